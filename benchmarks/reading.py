@@ -1,4 +1,4 @@
-"""Reading one row a subject, against pandas.read_csv: python -m benchmarks.reading"""
+"""Reading a million rows, against pandas.read_csv: python -m benchmarks.reading"""
 
 import io
 import subprocess
@@ -32,10 +32,19 @@ print(peak() - before)
 def subjects(rows: int, kind: str) -> bytes:
     rng = np.random.default_rng(0)
     codes = rng.integers(len(LEVELS), size=(2, rows))
+    if kind.startswith("long"):
+        ids = np.arange(rows) // 2 if "sorted" in kind else rng.permutation(rows) // 2
+        visits = pd.Series(ids).groupby(ids).cumcount().to_numpy()
+        long = {"id": ids, "time": np.array(["pre", "post"])[visits], "pain": LEVELS[codes[0]]}
+        if "text" in kind:
+            long["id"] = np.char.add("P", ids.astype(str))
+        return pd.DataFrame(long).to_csv(index=False).encode()
     before, after = codes if kind == "codes" else LEVELS[codes]
     frame = pd.DataFrame({"before": before, "after": after})
     if kind == "id and labels":
         frame.insert(0, "id", np.arange(rows))
+    if kind == "text id and labels":
+        frame.insert(0, "id", np.char.add("P", np.arange(rows).astype(str)))
     if kind == "labels and weights":
         frame["weight"] = rng.lognormal(size=rows).round(6)
     return frame.to_csv(index=False).encode()
@@ -56,7 +65,13 @@ def against_pandas(kind: str) -> None:
         lambda: read_table(data, weight=weight), lambda: pd.read_csv(io.BytesIO(data))
     )
     times = f"{ours:.3f} s against {theirs:.3f} s"
-    report(f"A million rows, {kind}", ours / theirs, 3, "× read_csv", times)
+    report(
+        f"A million rows, {kind}",
+        ours / theirs,
+        5 if kind.startswith("long") else 3,
+        "× read_csv",
+        times,
+    )
 
 
 def peak_megabytes(data: bytes) -> float:
@@ -87,6 +102,8 @@ def refusals() -> None:
 
 if __name__ == "__main__":
     for kind in ("labels", "id and labels", "codes", "labels and weights"):
+        against_pandas(kind)
+    for kind in ("text id and labels", "long, sorted", "long, shuffled", "long, shuffled text ids"):
         against_pandas(kind)
     growth()
     refusals()

@@ -6,19 +6,19 @@ from measures.ui import controls, importing
 
 controls.heading("import")
 st.markdown(
-    "A table of counts, one row for each subject, or one row for each cell. You will see how it "
-    "was read before anything is added. Only the counts are saved or shared."
+    "A table of counts, or the data behind one. You will check it before anything is added. Only "
+    "the counts are saved or shared."
 )
 left, right = st.columns(2)
 pasted = left.text_area(
-    "Paste from Excel, Word, R or SPSS",
+    "Paste from Excel, Word, R, SPSS or SAS",
     key="pasted",
-    height=170,
+    height=130,
     placeholder="        Low  High\nLow     20    7\nHigh     4   15",
     persist_state="session",
 )
 left.button("Read the pasted text")  # leaving the box sends its text; the button gives a reason to
-upload = right.file_uploader("Or upload a CSV, text, Excel, OpenDocument, SPSS or Stata file")
+upload = right.file_uploader("Or upload a CSV, text, Excel, OpenDocument, SPSS, Stata or SAS file")
 if upload:
     if pasted.strip():
         st.caption("The uploaded file is shown. Remove it to read the pasted text.")

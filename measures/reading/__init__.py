@@ -2,7 +2,7 @@
 
 from measures.reading.limits import MAX_BYTES, MAX_GROUPS, MAX_ROWS, MAX_UNPACKED_BYTES
 from measures.reading.options import DECIMALS, DELIMITERS, ENCODINGS, LAYOUTS
-from measures.reading.reader import Reading, read, read_table, read_tables
+from measures.reading.reader import Candidate, Reading, read, read_table, read_tables
 from measures.table import MAX_CATEGORIES
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "MAX_GROUPS",
     "MAX_ROWS",
     "MAX_UNPACKED_BYTES",
+    "Candidate",
     "Reading",
     "read",
     "read_table",

@@ -1,141 +1,83 @@
-"""Which columns are the two variables, and which one holds counts. A toss-up is never settled."""
+"""The one place that chooses among readings, and among sheets.
 
-from itertools import combinations
+A reading is accepted when its evidence is in its favour and clearly better than any other's.
+Anything else is a question.
+"""
 
-import numpy as np
+from collections.abc import Iterable, Sequence
 
-from measures.errors import TableError
-from measures.reading.categories import not_categories, too_many_groups
-from measures.reading.cell_lists import MOST_CELLS, are_cells, count_column, filled_down, is_amount
-from measures.reading.columns import Columns, Records, is_id, share_categories
-from measures.reading.labels import counted, key, loose_key, quoted
-from measures.reading.options import Findings, Options
-from measures.reading.words import WEIGHTS, is_count_name, is_later
-from measures.table import MAX_CATEGORIES
+from measures.reading.formats.parts import Part
+from measures.reading.labels.spelling import quoted
+from measures.reading.layouts import Proposals
+from measures.reading.options import Options
+from measures.reading.proposals import Proposal
+from measures.reading.questions import Choice, Question
 
-
-def choose(records: Records, options: Options, found: Findings) -> Columns:
-    """Settle the layout and the columns in ``found``, and return the columns loaded."""
-    found.column_names = records.names
-    found.layout = options.layout or "records"
-    for role in ("rows", "columns", "weight", "group"):
-        setattr(found, role, _resolved(getattr(options, role), records.names))
-    given = [x for x in (found.rows, found.columns, found.weight, found.group) if x is not None]
-    if len(set(given)) < len(given):
-        raise TableError("One column is chosen twice. Choose a different column for each purpose.")
-    _refuse_unwieldy(records, found)
-    settled = found.rows and found.columns and (found.weight or options.layout == "records")
-    wanted = [x for x in records.names if x in given or not settled]
-    if found.weight or options.layout != "frequencies":
-        may_count = not (found.weight or options.layout)
-        wanted = [
-            name
-            for name in wanted
-            if name in given or name not in records.unwieldy or (may_count and is_amount(name))
-        ]
-    columns = records.load(wanted, found.weight)
-    if columns and not any(x.strip() for column in columns.values() for x in column.texts):
-        raise TableError("There are column names but no data. Add the rows under them.")
-    if options.layout != "records":
-        columns = filled_down(columns, found.notes)
-    judged = _without_blank_rows(columns)
-    if found.weight is None and options.layout != "records":
-        found.weight = count_column(judged, records, options, found)
-    if options.layout is None and found.weight is not None:
-        others = [column for name, column in judged.items() if name != found.weight]
-        cells = options.weight is None or is_count_name(found.weight) or are_cells(others)
-        found.layout = "frequencies" if cells else "records"
-    if found.rows is None or found.columns is None:
-        _choose_pair(judged, records, found)
-    _note_unused(records, found)
-    if absent := [x for x in (found.rows, found.columns) if x and x not in columns]:
-        raise not_categories(absent[0])
-    return columns
+ENOUGH = 1
+CLEAR_LEAD = 2
+HOPELESS = -7
+PAIRED = (
+    "Paired data classify each subject twice on one scale, and say which two answers are a pair."
+)
 
 
-def _resolved(name: str | None, names: tuple[str, ...]) -> str | None:
-    if name is None or name in names:
-        return name
-    alike = [other for other in names if key(other) == key(name)]
-    if len(alike) != 1:
-        raise TableError(f"There is no column {quoted([name])}. Choose from {quoted(names, 20)}.")
-    return alike[0]
+def leaders(proposals: Sequence[Proposal]) -> list[Proposal]:
+    """The best reading, and those that it is not clearly better than."""
+    ranked = sorted(proposals, key=lambda proposal: -proposal.points)
+    close = [x for x in ranked if x.points > ranked[0].points - CLEAR_LEAD]
+    return [x for x in close if x.title or x is close[0]]
 
 
-def _refuse_unwieldy(records: Records, found: Findings) -> None:
-    """Before a long file is read: an id chosen by mistake shows in its first rows."""
-    free = [name for name in records.names if name not in (found.weight, found.group)]
-    for name in free if len(free) == 2 else (found.rows, found.columns):
-        if name is not None and name in records.unwieldy:
-            raise not_categories(name)
-    if found.group is not None and found.group in records.unwieldy:
-        raise too_many_groups(found.group)
-
-
-def _without_blank_rows(columns: Columns) -> Columns:
-    if not columns or any(len(x.codes) > MOST_CELLS for x in columns.values()):
-        return columns
-    used = np.any([column.where(str.strip) for column in columns.values()], axis=0)
-    return {name: column.take(used) for name, column in columns.items()}
-
-
-def _choose_pair(columns: Columns, records: Records, found: Findings) -> None:
-    fixed = found.rows or found.columns
-    free = [name for name in records.names if name not in (found.weight, found.group)]
-    usable = [
-        name
-        for name in free
-        if name == fixed
-        or (name in columns and 0 < len(columns[name].keys) <= MAX_CATEGORIES
-            and not is_id(name, columns[name]))
-    ]  # fmt: skip
-    if len(free) == 2:
-        usable = free
-    pairs = [pair for pair in combinations(usable[:300], 2) if fixed is None or fixed in pair]
-    if len(pairs) > 1:
-        pairs = [(a, b) for a, b in pairs if share_categories(columns[a], columns[b])]
-    if len(pairs) != 1 or len(usable) > 300:
-        raise _no_single_pair(pairs, [name for name in free if name not in usable], free)
-    first, second = pairs[0]
-    swapped = found.rows == second or found.columns == first
-    if fixed is None and is_later(first, second):
-        swapped = True
-        found.notes.append(f"{quoted([second])} was taken for the rows, as the earlier occasion.")
-    found.rows, found.columns = (second, first) if swapped else (first, second)
-
-
-def _no_single_pair(pairs: list[tuple[str, str]], unfit: list[str], free: list[str]) -> TableError:
-    if pairs:
-        names = quoted([name for name in free if any(name in pair for pair in pairs)], 8)
-        return TableError(
-            f"More than two columns could be the paired variables: {names}. Choose the two "
-            "columns, one for the rows and one for the columns of the table."
+def choose(proposals: Sequence[Proposal], options: Options) -> Proposal:
+    best, *rivals = close = leaders(proposals)
+    # What the user has spelt out in full is read so, whatever speaks against it.
+    spelt_out = options.layout and all(role in options.roles for role in best.roles)
+    if not rivals and (best.points >= ENOUGH or spelt_out):
+        return best
+    if best.points < ENOUGH:
+        others = sorted((x for x in proposals if x.title), key=lambda x: -x.points)
+        # The reading that would have won but for its doubts is the one that the user expects.
+        alive = [best, *(x for x in others if x.points > HOPELESS)]
+        hopeful = max(alive, key=lambda x: sum(max(sign.points, 0) for sign in x.signs))
+        if not best.doubts or best is hopeful:
+            best.tally()  # a fault in the data says more than a doubt does
+        doubts = " and ".join((hopeful.doubts or best.doubts)[:2]) or "their layout is unclear"
+        raise Question(
+            f"These may not be paired data: {doubts}. {PAIRED}",
+            (x.choice for x in others if x.points > HOPELESS or x is best),
         )
-    why = (
-        f" Not usable, as ids, continuous measurements, empty, or with more than {MAX_CATEGORIES} "
-        f"categories: {quoted(unfit)}."
+    raise Question(_difference(close), (x.choice for x in close))
+
+
+def _difference(close: Sequence[Proposal]) -> str:
+    def named(*roles: str) -> list[str]:
+        return [*dict.fromkeys(x.roles[role] for x in close for role in roles if role in x.roles)]
+
+    layouts, variables = {x.layout for x in close}, named("rows", "columns")
+    if layouts == {"occasions"} and len(named("answer")) > 1:
+        return f"More than one column could hold the answer: {quoted(named('answer'), 8)}."
+    if layouts <= {"records", "frequencies"} and len(variables) > 2:
+        return f"More than two columns could be the paired variables: {quoted(variables, 8)}."
+    if "frequencies" in layouts and named("weight"):
+        return f"{quoted(named('weight'))} may hold counts."
+    return "The data can be read in more than one way."
+
+
+def choose_sheet(parts: Iterable[tuple[Part, Proposals]]) -> tuple[Part, Proposals]:
+    """The first sheet if it holds data, or else the only one that does."""
+    parts = iter(parts)
+    part, proposals = first = next(parts)
+    if _holds_data(proposals):
+        return first
+    holders = [other for other in parts if _holds_data(other[1])]
+    if len(holders) < 2:
+        return holders[0] if holders else first
+    question = Question(
+        f"No table was found on the sheet “{part.sheet}”, but you can choose another.",
+        (Choice(f"The sheet “{x.sheet}”", {"sheet": x.sheet}) for x, _ in holders),
     )
-    return TableError(
-        f"No two columns among {quoted(free, 8)} have the same categories. Paired data have one "
-        "row a subject, with the two answers of the pair side by side, on one scale."
-        f"{why if unfit else ''} Choose the two columns, or another layout."
-    )
+    return part, Proposals([Proposal.failed("", question)])
 
 
-def _note_unused(records: Records, found: Findings) -> None:
-    if found.weight is not None:
-        use = "Counts" if found.layout == "frequencies" else "Weights"
-        found.notes.append(f"{use} come from the column {quoted([found.weight])}.")
-    used = (found.rows, found.columns, found.weight, found.group)
-    unused = [name for name in records.names if name not in used]
-    if unused:
-        found.notes.append(
-            f"Rows come from the column {quoted([found.rows or ''])} and columns from "
-            f"{quoted([found.columns or ''])}. {counted(len(unused), 'other column')} not used."
-        )
-    weights = [x for x in unused if loose_key(x) in WEIGHTS or "weight" in key(x)]
-    if weights and found.weight is None:
-        found.notes.append(
-            f"Every subject counts once. If {quoted(weights[:1])} is a sampling weight, choose it "
-            "as the weight column."
-        )
+def _holds_data(proposals: Proposals) -> bool:
+    return any(proposal.points >= ENOUGH for proposal in proposals.readings)

@@ -1,6 +1,7 @@
 """How much the reader takes, and its refusals past that."""
 
 from measures.errors import TableError
+from measures.table import MAX_CATEGORIES
 
 MAX_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 250 * 2**20
@@ -30,4 +31,12 @@ def check_shape(rows: int, columns: int, spare: int = 0) -> None:
         raise TableError(
             f"The data have more than {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells. "
             "Keep only the columns that you need."
+        )
+
+
+def check_size(categories: int) -> None:
+    if categories > MAX_CATEGORIES:
+        raise TableError(
+            f"The table has {categories} categories, and the limit is {MAX_CATEGORIES}. "
+            "Merge some of them first."
         )

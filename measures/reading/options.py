@@ -1,9 +1,9 @@
-"""What the user can choose, and what the reader has learnt so far."""
+"""What the user can choose."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
 from measures.errors import TableError
 from measures.table.checks import checked_n
@@ -12,6 +12,7 @@ LAYOUTS = {
     "counts": "A table of counts",
     "records": "One row a subject",
     "frequencies": "One row a cell, with a count",
+    "occasions": "One row a subject and occasion",
 }
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -30,6 +31,8 @@ ENCODINGS = {
 }
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
 DECIMALS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
+# The options that name a column. In the layout “occasions”, the first two name occasions.
+ROLES = ("rows", "columns", "weight", "group", "subject", "occasion", "answer")
 
 
 @dataclass(frozen=True)
@@ -40,12 +43,15 @@ class Options:
     sheet: str | int | None = None
     rows: str | None = None
     columns: str | None = None
-    weight: str | None = None
+    weight: str | Literal[False] | None = None
     group: str | None = None
+    subject: str | None = None
+    occasion: str | None = None
+    answer: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
-    header: bool | None = None
+    header: int | None = None
     order: tuple[str, ...] | None = None
     ordered: bool | None = None
     n: float | None = None
@@ -54,29 +60,22 @@ class Options:
     as_counts: bool | None = None
     totals: bool | None = None
     missing: tuple[str, ...] | None = None
+    same: tuple[tuple[str, str], ...] = ()
+    keep: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    hidden: bool | None = None
+    swap: bool | None = None
 
     @property
-    def names_columns(self) -> bool:
-        return any(x is not None for x in (self.rows, self.columns, self.weight, self.group))
+    def roles(self) -> dict[str, str]:
+        return {role: name for role in ROLES if isinstance(name := getattr(self, role), str)}
 
-
-@dataclass
-class Findings:
-    """Filled in as reading goes, so that it outlives a problem. It holds no subject's data."""
-
-    layout: str | None = None
-    sheets: tuple[str, ...] = ()
-    sheet: str | None = None
-    column_names: tuple[str, ...] = ()
-    rows: str | None = None
-    columns: str | None = None
-    weight: str | None = None
-    group: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    order_guessed: bool = False
-    maybe_counts: bool = False
-    notes: list[str] = field(default_factory=list)
+    def allows(self, layout: str) -> bool:
+        if self.layout:
+            return self.layout == layout
+        if self.subject or self.occasion or self.answer:
+            return layout == "occasions"
+        return layout != "counts" or not self.roles
 
 
 def checked_options(given: Mapping[str, Any]) -> Options:
@@ -90,17 +89,26 @@ def checked_options(given: Mapping[str, Any]) -> Options:
 def _checked(name: str, value: Any) -> Any:
     if name == "n":
         return checked_n(value)
-    if name in ("order", "missing"):
+    if name in ("order", "missing", "keep", "ignore"):
         listed = isinstance(value, Iterable) and not isinstance(value, str | bytes)
         _require(listed, name, "a list of labels")
         return tuple(str(label) for label in value)
-    if name in ("header", "ordered", "as_counts", "totals"):
+    if name == "same":
+        _require(isinstance(value, Mapping), name, "a mapping from labels to labels")
+        return tuple((str(old), str(new)) for old, new in value.items())
+    if name == "header":
+        fits = isinstance(value, int) and 0 <= value <= 9
+        _require(fits, name, "True, False or the number of rows of names")
+        return value if value > 1 else bool(value)
+    if name == "weight" and value is False:
+        return value
+    if name in ("ordered", "as_counts", "totals", "hidden", "swap"):
         _require(isinstance(value, bool), name, "True or False")
         return value
     if isinstance(value, Integral) and not isinstance(value, bool):
         if name == "sheet":
             return int(value)
-        if name in ("rows", "columns", "weight", "group"):
+        if name in ROLES:
             return str(value)
     _require(isinstance(value, str), name, "text")
     if name == "layout":

@@ -1,23 +1,32 @@
-"""The public functions, and the route from a source to its tables."""
+"""The public functions, and the route: format, layouts, choice, matching, tables."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from measures.errors import TableError
 from measures.reading.building import build_tables
-from measures.reading.columns import Records
-from measures.reading.crosstab import tally_counts
-from measures.reading.headers import records_of
-from measures.reading.layouts import find_counts
-from measures.reading.options import Findings, Options, checked_options
-from measures.reading.records import tally_records
-from measures.reading.sheets import Sheet
-from measures.reading.sources import Source, default_name, load
-from measures.reading.tally import Tally
+from measures.reading.choosing import choose, choose_sheet, leaders
+from measures.reading.formats.parts import Part
+from measures.reading.formats.sources import Source, content_of, default_name, load
+from measures.reading.layouts import Proposals, propose
+from measures.reading.matching import matched
+from measures.reading.options import checked_options
+from measures.reading.questions import MOST_CHOICES, Choice, Question
 from measures.result import Result
 from measures.table import Table
+
+
+class Candidate(NamedTuple):
+    """One answer to a question. ``tables`` is empty if it leads to a further ``question``."""
+
+    title: str
+    options: Mapping[str, Any]
+    reasons: tuple[str, ...]
+    tables: tuple[Table, ...]
+    question: str | None
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,25 +34,32 @@ class Reading(Result):
     """The tables as understood, with what was chosen and what can be chosen.
 
     After a ``problem`` there are no tables, and the other fields hold what was learnt before it.
-    ``maybe_counts`` says that the problem is cells that look like row or column percentages, and
-    that ``as_counts=True`` would read them as counts.
+    If the problem is a doubt, ``question`` states it and ``candidates`` would settle it.
+    ``offers`` are changes to an accepted reading that the user may want.
     """
 
-    tables: tuple[Table, ...]
-    problem: str | None
-    layout: str | None
-    sheets: tuple[str, ...]
-    sheet: str | None
-    column_names: tuple[str, ...]
-    rows: str | None
-    columns: str | None
-    weight: str | None
-    group: str | None
-    encoding: str | None
-    delimiter: str | None
-    order_guessed: bool
-    maybe_counts: bool
-    notes: tuple[str, ...]
+    tables: tuple[Table, ...] = ()
+    problem: str | None = None
+    layout: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    column_names: tuple[str, ...] = ()
+    rows: str | None = None
+    columns: str | None = None
+    weight: str | None = None
+    group: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    order_guessed: bool = False
+    maybe_counts: bool = False
+    notes: tuple[str, ...] = ()
+    subject: str | None = None
+    occasion: str | None = None
+    answer: str | None = None
+    occasions: tuple[str, ...] = ()
+    question: str | None = None
+    candidates: tuple[Candidate, ...] = ()
+    offers: tuple[Choice, ...] = ()
 
     @property
     def needs_n(self) -> bool:
@@ -65,19 +81,19 @@ def read(source: Source, **options: Any) -> Reading:
     line break). Only a Path or a str without a line break is ever opened as a file. The options
     are described in docs/reading.md.
     """
-    found = Findings()
-    tables: tuple[Table, ...] = ()
-    problem = None
     try:
-        chosen = checked_options(options)
-        tally = _tally(load(source, chosen, found), chosen, found)
-        tables = build_tables(tally, default_name(source, chosen), chosen, found)
+        name = default_name(source, checked_options(options))
+        content = content_of(source)
     except TableError as error:
-        problem = str(error)
-        if len(found.sheets) > 1 and found.sheet and options.get("sheet") is None:
-            problem += f" This is the sheet “{found.sheet}”; you can choose another."
-    learnt: dict[str, Any] = {**vars(found), "notes": tuple(dict.fromkeys(found.notes))}
-    return Reading(tables, problem, **learnt)
+        return Reading(problem=str(error))
+    reading, choices = _attempt(content, name, options)
+    shown = choices[:MOST_CHOICES]
+    tried = [(x, _attempt(content, name, {**options, **x.options})[0]) for x in shown]
+    # A doubt about the encoding of a column that is not used changes nothing.
+    outcomes = {other.tables for _, other in tried}
+    if len(tried) > 1 and len(outcomes) == 1 and all(outcomes) and "encoding" in shown[0].options:
+        return tried[0][1]
+    return replace(reading, candidates=_candidates(tried))
 
 
 def read_tables(source: Source, **options: Any) -> list[Table]:
@@ -99,15 +115,53 @@ def read_table(source: Source, **options: Any) -> Table:
     return tables[0]
 
 
-def _tally(content: Sheet | Records, options: Options, found: Findings) -> Tally:
-    if options.layout == "counts" and options.names_columns:
-        raise TableError(
-            "A table of counts has no columns to choose. Leave out the row, column, weight and "
-            "group columns, or choose another layout."
-        )
-    if isinstance(content, Records):
-        return tally_records(content, options, found)
-    found.layout = options.layout
-    if block := find_counts(content, options, found):
-        return tally_counts(block, content, options, found)
-    return tally_records(records_of(content, options, found), options, found)
+def _attempt(
+    content: bytes | str | pd.DataFrame, name: str, given: Mapping[str, Any]
+) -> tuple[Reading, tuple[Choice, ...]]:
+    """One pass along the route, and the choices if it ends in a question."""
+    options, reading = checked_options(given), Reading()
+    try:
+        parts = load(content, options)
+        part, proposals = choose_sheet((x, propose(x.data, options)) for x in parts)
+        reading = _learnt(part, proposals)
+        chosen = choose(proposals.readings, options)
+        tally = chosen.tally()
+        notes = [*part.notes, *(f"Check this reading: {x}." for x in chosen.doubts), *tally.notes]
+        if len(part.sheets) > 1:
+            notes.insert(0, f"Read the sheet “{part.sheet}”, one of {len(part.sheets)}.")
+        built = build_tables(matched(replace(tally, notes=tuple(notes)), options), name, options)
+    except Question as question:
+        maybe_counts = any("as_counts" in choice.options for choice in question.choices)
+        asked = replace(reading, problem=str(question), question=question.doubt)
+        return replace(asked, maybe_counts=maybe_counts), question.choices
+    except TableError as error:
+        guessed = len(reading.sheets) > 1 and reading.sheet and options.sheet is None
+        where = f" This is the sheet “{reading.sheet}”; you can choose another."
+        return replace(reading, problem=str(error) + where * bool(guessed)), ()
+    offers = (*part.offers, *tally.offers, *built.offers)
+    return replace(reading, **{**built._asdict(), "offers": offers}), ()
+
+
+def _learnt(part: Part, proposals: Proposals) -> Reading:
+    """What holds whichever of the leading readings is right."""
+    best, *rivals = leaders(proposals.readings)
+    said: dict[str, Any] = dict(best.choice.options)
+    agreed = {
+        k: x for k, x in said.items() if x and all(r.choice.options.get(k) == x for r in rivals)
+    }
+    return Reading(
+        sheets=part.sheets,
+        sheet=part.sheet,
+        encoding=part.encoding,
+        delimiter=part.delimiter,
+        column_names=proposals.column_names,
+        occasions=best.occasions,
+        notes=part.notes,
+        **agreed,
+    )
+
+
+def _candidates(tried: list[tuple[Choice, Reading]]) -> tuple[Candidate, ...]:
+    """Without those that lead to a fault, unless all do."""
+    alive = [(choice, x) for choice, x in tried if x.tables or x.question] or tried
+    return tuple(Candidate(*choice, x.tables, x.question or x.problem) for choice, x in alive)

@@ -86,6 +86,11 @@ def _chart(chart: Chart, key: str) -> None:
 
 def _sheet(sheet: blocks.Sheet, key: str) -> None:
     _titled(sheet, key)
+    plain_sheet(sheet)
+
+
+def plain_sheet(sheet: blocks.Sheet) -> None:
+    """Without its title and its downloads."""
     rows, most = len(sheet.rows), _MOST_CELLS // len(sheet.columns)
     kind = "sheet long" if rows > _UNSCROLLED else "sheet"
     st.html(
@@ -93,6 +98,6 @@ def _sheet(sheet: blocks.Sheet, key: str) -> None:
         f"{html_table(sheet, most)}</div>"
     )
     cut = f" {rows:,} rows: scroll within the table." * (rows > _UNSCROLLED)
-    cut += f" The first {most} are shown; the download has all." * (rows > most)
+    cut += f" The first {most} are shown." * (rows > most)
     if sheet.caption or cut:
         st.caption(markdown(sheet.caption + cut))

@@ -10,7 +10,7 @@ import streamlit as st
 
 from measures.errors import TableError
 from measures.presentation.markup import markdown
-from measures.reading.ordering import with_order
+from measures.reading.labels.ordering import with_order
 from measures.table import MAX_CATEGORIES, Table
 from measures.table.checks import MAX_TOTAL
 from measures.ui import state

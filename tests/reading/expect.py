@@ -1,4 +1,4 @@
-"""The table that most reading tests print in one way or another, and two assertions."""
+"""The table that most reading tests print in one way or another, and the assertions."""
 
 from measures.reading import read, read_table
 
@@ -43,3 +43,11 @@ def refused(source, *words, **options):
 
 def noted(table, words):
     return any(words in note for note in table.notes)
+
+
+def answers(source, **options):
+    """The tables offered with a question, each checked against the options said to pick it."""
+    reading = refused(source, **options)
+    tables = [candidate.tables for candidate in reading.candidates]
+    assert tables == [read(source, **options | x.options).tables for x in reading.candidates]
+    return [found[0] for found in tables if found]

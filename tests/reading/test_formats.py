@@ -4,6 +4,7 @@ import datetime
 import io
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
@@ -14,6 +15,7 @@ from tests.reading.expect import (
     CLEAN,
     COUNTS,
     LEVELS,
+    answers,
     crosstab,
     lines,
     noted,
@@ -65,10 +67,44 @@ def saved(tmp_path, write, rows, **details):
         ("cp932", "ﾊｲ ｲｲｴ ﾌﾒｲ"),
         ("euc-jp", "はい いいえ 不明"),
         ("cp1251", "низкий средний высокий"),
+        ("cp1252", "très après où"),
+        ("cp1252", "lav høj både"),
+        ("cp1252", "città più così"),
+        ("mac-roman", "léger modéré élevé"),
+        ("cp1250", "nízký střední vysoký"),
+        ("cp1250", "určitě spíše vůbec"),
+        ("cp1250", "často občas nikdy"),
+        ("cp1250", "mały średni duży"),
+        ("cp1250", "gyenge közepes erős"),
+        ("cp1253", "χαμηλό μέτριο υψηλό"),
+        ("gb18030", "不满意 一般 满意"),
+        ("big5", "不滿意 普通 滿意"),
+        ("cp949", "낮음 보통 높음"),
     ],
 )
 def test_encodings_of_very_short_files(encoding, labels):
     reads_as(crosstab(labels.split()).encode(encoding), labels.split())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "labels"),
+    [
+        ("gb18030", "北京 上海 广州"),
+        ("gb18030", "工人 农民 干部"),
+        ("big5", "台北 台中 高雄"),
+        ("cp949", "서울 부산 대구"),
+        ("cp949", "찬성 반대 기권"),
+        ("euc-jp", "東京 大阪 京都"),
+    ],
+)
+def test_labels_that_fit_several_encodings_are_offered(encoding, labels):
+    data = crosstab(labels.split()).encode(encoding)
+    offered = read(data).tables or answers(data)
+    assert labels.split() in [list(table.labels) for table in offered]
+
+
+def test_the_encoding_of_an_unused_column_does_not_matter():
+    reads_as(lines([("before", "after", "city"), *((*x, "서울") for x in pairs())]).encode("cp949"))
 
 
 def test_an_encoding_can_be_chosen():
@@ -230,3 +266,24 @@ def test_user_missing_values(tmp_path):
         missing_ranges={"before": [9], "after": [9]},
     )
     assert noted(reads_as(data), "2 incomplete pairs")
+
+
+def test_the_weight_that_an_spss_file_declares(tmp_path):
+    cells = [("x" * 300, i + 1, j + 1, 7, n) for (i, j), n in np.ndenumerate(COUNTS)]
+    frame = pd.DataFrame(cells, columns=["remark", "before", "after", "site", "k"])
+    pyreadstat.write_sav(frame, tmp_path / "data", column_labels=["A remark", "Pain", *"abc"])
+    data = bytearray((tmp_path / "data").read_bytes())
+    data[76] = data[68]  # the last variable record; byte 68 holds their number
+    assert noted(reads_as(data, "123"), "weight its rows by “k”")
+    pair = {"layout": "records", "rows": "before", "columns": "after"}
+    (offer,) = read(data).offers
+    reads_as(data, "123", [[1] * 3] * 3, **offer.options | pair)
+
+
+@pytest.mark.parametrize("version", [5, 8])
+def test_sas_transport_files(tmp_path, version):
+    reads_as(saved(tmp_path, pyreadstat.write_xport, pairs(), file_format_version=version))
+
+
+def test_a_sas_data_file_is_known_by_its_first_bytes():
+    refused(bytes(12) + b"\xc2\xea\x81\x60" + bytes(400), "SAS file", "damaged")

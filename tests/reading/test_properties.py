@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from measures.reading import LAYOUTS, read
 from tests.reading.expect import pairs
+from tests.reading.studies import is_right, study
 from tests.strategies import sparse_counts
 
 INPUTS = Path(__file__).with_name("inputs")
@@ -29,6 +30,9 @@ def rows_of(layout, labels, counts):
         return [["", *labels], *([x, *row] for x, row in zip(labels, counts, strict=True))]
     if layout == "records":
         return [["first", "second"], *pairs(labels, counts)]
+    if layout == "occasions":
+        visits = ([i, *x] for i, pair in enumerate(pairs(labels, counts)) for x in enumerate(pair))
+        return [["id", "visit", "answer"], *visits]
     cells = np.ndenumerate(counts)
     return [["first", "second", "n"], *([labels[i], labels[j], n] for (i, j), n in cells)]
 
@@ -52,6 +56,17 @@ def test_round_trip(layout, counts, labels, delimiter, ending, encoding, title, 
     reading = read(buffer.getvalue().encode(encoding), as_counts=True)
     assert (reading.problem, reading.layout) == (None, layout)
     assert reading.tables[0].reorder(labels).counts.tolist() == counts
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_among_other_columns_it_is_that_table_or_a_question(layout):
+    refusals = []
+    for seed in range(100):
+        known = study(layout, seed)
+        reading = read(known.text)
+        assert reading.problem or is_right(reading.tables[0], known), seed
+        refusals += [bool(reading.problem)] * known.one_pair
+    assert np.mean(refusals) < 0.05
 
 
 def damaged(data, rng):

@@ -149,12 +149,6 @@ def test_ids_and_measurements_are_named():
     ("text", "words"),
     [
         (lines([("sex", "smokes"), *[("F", "yes"), ("M", "no")] * 9]), ["pair"]),
-        (
-            lines(
-                [("id", "time", "y"), *((i // 2, "AB"[i % 2], "xy"[i % 3 % 2]) for i in range(40))]
-            ),
-            ["side by side"],
-        ),
         ("before\nLow\nHigh\nLow\n", ["one column"]),
         ("before,after\n", ["no data"]),
         ("Left eye Right eye  n\n" + lines(CODED_CELLS, " "), ["3 columns but 2"]),

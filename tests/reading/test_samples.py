@@ -1,4 +1,4 @@
-"""Made-up files in the shapes that people bring, with the results in inputs/expected.json."""
+"""Made-up files in the shapes that people bring, with the results in each expected.json."""
 
 import io
 import json
@@ -8,23 +8,35 @@ import pytest
 
 from measures.errors import TableError
 from measures.reading import read_table
+from tests.reading.expect import noted
 
 INPUTS = Path(__file__).with_name("inputs")
-EXPECTED = json.loads((INPUTS / "expected.json").read_text(encoding="utf-8"))
+EXPECTED = {
+    listing.with_name(name): expected
+    for listing in sorted(INPUTS.rglob("expected.json"))
+    for name, expected in json.loads(listing.read_text(encoding="utf-8")).items()
+}
 
 
-@pytest.mark.parametrize("name", EXPECTED)
-@pytest.mark.parametrize(
-    "handed", [str, Path, Path.read_bytes, lambda path: io.BytesIO(path.read_bytes())]
-)
-def test_sample(name, handed):
-    expected, source = EXPECTED[name], handed(INPUTS / name)
-    if "error_names" in expected:
-        with pytest.raises(TableError) as error:
-            read_table(source)
-        assert all(word in str(error.value) for word in expected["error_names"])
-    else:
-        table = read_table(source)
+@pytest.mark.parametrize("path", EXPECTED, ids=lambda path: path.name)
+@pytest.mark.parametrize("handed", [str, lambda path: io.BytesIO(path.read_bytes())])
+def test_sample(path, handed):
+    expected = EXPECTED[path]
+    options = expected.get("options", {})
+    if "counts" in expected:
+        table = read_table(handed(path), **options)
         assert table.counts.tolist() == expected["counts"]
         assert list(table.labels) == expected["labels"]
-        assert table.ordered
+        assert table.ordered or path.parent != INPUTS
+    elif "note_names" in expected:
+        table = read_table(handed(path), **options)
+        assert all(noted(table, f"“{label}”") for label in expected["note_names"])
+    else:
+        with pytest.raises(TableError) as error:
+            read_table(handed(path), **options)
+        assert all(word in str(error.value) for word in expected["error_names"])
+
+
+@pytest.mark.parametrize("handed", [Path, Path.read_bytes])
+def test_other_ways_to_hand_a_file_in(handed):
+    assert read_table(handed(INPUTS / "clean.csv")).n == 72

@@ -1,0 +1,33 @@
+"""A reading of the user's data, in the terms that they can check it by."""
+
+from collections.abc import Sequence
+
+from measures.presentation.blocks import Sheet, sheet
+from measures.presentation.wording import count, quoted
+from measures.table import Table
+
+_SMALL = 6  # categories
+
+
+def summary(tables: Sequence[Table]) -> str:
+    first = tables[0]
+    size = "Proportions" if first.n is None else f"{count(sum(t.n or 0 for t in tables))} subjects"
+    size += f" in {len(tables)} groups" * (len(tables) > 1)
+    named = [
+        f"{side} are {quoted(name)}"
+        for side, name, unnamed in (
+            ("rows", first.row_name, "Row variable"),
+            ("columns", first.column_name, "Column variable"),
+        )
+        if name != unnamed
+    ]
+    kind = f"{first.size} {'ordered' if first.ordered else 'nominal'} categories"
+    return f"{size}; {', '.join(named)}. {kind}." if named else f"{size}; {kind}."
+
+
+def corner(table: Table) -> Sheet:
+    """Enough of a table to recognise it by."""
+    labels, more = table.labels[:_SMALL], table.size > _SMALL
+    rows = ((label, *row[:_SMALL]) for label, row in zip(labels, table.counts, strict=False))
+    caption = f"The first {_SMALL} of {table.size} categories." * more
+    return sheet(table.name, [("", None), *((label, count) for label in labels)], rows, caption)

@@ -1,0 +1,86 @@
+"""DataFrames, as a sheet if they are a cross-table and as columns otherwise."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from measures.reading import limits
+from measures.reading.formats.columns import MAX_SPELLINGS_AT_START, Column, Records, distinct_names
+from measures.reading.formats.isolated.cells import cell_text
+from measures.reading.formats.sheets import HEAD_ROWS, Sheet
+from measures.reading.labels.spelling import clean
+from measures.reading.options import Options
+from measures.table import MAX_CATEGORIES
+
+
+def from_frame(frame: pd.DataFrame, options: Options) -> Sheet | Records:
+    limits.check_shape(*frame.shape)
+    if options.allows("counts"):
+        sheet = _as_counts(frame, options)
+        if sheet is not None:
+            return sheet
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    return frame_records(frame, {})
+
+
+def _as_counts(frame: pd.DataFrame, options: Options) -> Sheet | None:
+    """A cross-table goes the way of a pasted one."""
+    numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+    if options.layout is None:
+        shared = set(map(cell_text, frame.index[:200])) & set(map(cell_text, frame.columns))
+        square = len(frame) == len(frame.columns) - (frame.dtypes == "str").sum() > 1
+        if len(frame) > MAX_CATEGORIES + 2 or not (square or (shared and not numbered)):
+            return None
+    frame = frame.head(HEAD_ROWS + 1)
+    rows = [["" if x is None else cell_text(x) for x in row] for row in _cells(frame)]
+    if numbered and isinstance(frame.columns, pd.RangeIndex):
+        return Sheet.of(rows)
+    header = [cell_text(name) for name in frame.columns]
+    if numbered:
+        return Sheet.of([header, *rows])
+    above = [["", str(frame.columns.name or "")], [str(frame.index.name or ""), *header]]
+    return Sheet.of(
+        above + [[cell_text(x), *row] for x, row in zip(frame.index, rows, strict=True)]
+    )
+
+
+def _cells(frame: pd.DataFrame) -> Any:
+    return frame.astype(object).where(frame.notna(), "NaN").to_numpy().tolist()
+
+
+def frame_records(frame: pd.DataFrame, labels: Mapping[str, Any]) -> Records:
+    """``labels`` gives, by column, the label of each code."""
+    names = distinct_names(clean(str(name)) for name in frame.columns)
+    series = {name: frame.iloc[:, i] for i, name in enumerate(names)}
+    first = {name: series[name].head(HEAD_ROWS).dropna().astype(str) for name in names}
+    unwieldy = {x: first[x].tolist() for x in names if first[x].nunique() > MAX_SPELLINGS_AT_START}
+    if len(names) == 2 and len(labels) == 1:  # labelled for one variable only
+        labels = dict.fromkeys(names, *labels.values())
+
+    @cache
+    def column(name: str) -> Column:
+        if name in unwieldy and series[name].dtype.kind in "iuf":
+            numbers = series[name].to_numpy(float, na_value=np.nan)
+            if not (np.abs(numbers) > 2**53).any():  # longer ids would lose digits
+                return Column.of_numbers(numbers)
+        return _column(series[name], labels.get(name, {}))
+
+    return Records(names, lambda wanted: {name: column(name) for name in wanted}, unwieldy)
+
+
+def _column(series: pd.Series, labels: Mapping[Any, str]) -> Column:
+    try:
+        codes, values = pd.factorize(series)
+    except TypeError:  # cells that are lists or the like
+        codes, values = pd.factorize(series.astype(str))
+    texts = [str(labels.get(value) or cell_text(value)) for value in values.tolist()]
+    ranks = None
+    if isinstance(series.dtype, pd.CategoricalDtype) and series.dtype.ordered:
+        ranks = [*map(float, values.codes), np.nan]
+    elif labels and all(isinstance(value, int | float) for value in values):
+        ranks = [*map(float, values), np.nan]
+    return Column(np.where(codes < 0, len(texts), codes), [*texts, ""], ranks).take(slice(None))

@@ -1,0 +1,245 @@
+"""Where data with one row a subject or a cell begin, and what their columns are called."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.reading import limits
+from measures.reading.formats.columns import (
+    MAX_SPELLINGS_AT_START,
+    Column,
+    Columns,
+    Records,
+    distinct_names,
+)
+from measures.reading.formats.sheets import Row, Sheet, cell_at, extent, filled
+from measures.reading.formats.surveys import survey_header
+from measures.reading.labels.numerals import is_number, plain_decimal_mark
+from measures.reading.labels.scales import on_one_scale
+from measures.reading.labels.spelling import key, shown
+from measures.reading.labels.words import is_missing, is_total, is_variable_name
+from measures.reading.options import Options
+from measures.reading.questions import Choice, Question
+
+_SAMPLE_CELLS = 20_000
+
+
+class Header(NamedTuple):
+    names: Row | None
+    start: int
+    width: int
+    titled: bool = False
+    doubtful: int = 0
+    codes: Row | None = None
+
+
+def column_names(sheet: Sheet, options: Options) -> tuple[str, ...]:
+    return tuple(_positions(sheet, _header(sheet.head, options.header)))
+
+
+def records_of(sheet: Sheet, options: Options) -> Records:
+    header = _header(sheet.head, options.header)
+    positions = _positions(sheet, header)
+    _check_header(header, len(positions))
+    whole = sheet.unmerged(header.start)
+    notes = [*whole.notes]
+    notes += ["Text above the data was ignored."] * header.titled
+    notes += ["The first row was read as data, not as column names."] * (header.names is None)
+    notes += ["The survey's questions name the columns."] * (header.codes is not None)
+    body = [] if sheet.complete else sheet.head[header.start :]
+    first = {name: [cell_at(row, i) for row in body] for name, i in positions.items()}
+    unwieldy = {name: x for name, x in first.items() if len(set(x)) > MAX_SPELLINGS_AT_START}
+    loaded: Columns = {}
+
+    def load(names: Sequence[str]) -> Columns:
+        if new := [name for name in names if name not in loaded]:
+            many = {positions[name]: unwieldy[name] for name in new if name in unwieldy}
+            wanted = [*(positions[name] for name in new), header.width]
+            kinds, mark = _kinds(many, options.decimal, sheet.delimiter)
+            *columns, beyond = whole.columns(wanted, header.start, kinds, mark)
+            limits.check_shape(len(beyond.codes), 1)
+            _check_width(beyond, header.start)
+            loaded.update(zip(new, columns, strict=True))
+        return {name: loaded[name] for name in names}
+
+    return Records(
+        tuple(positions),
+        load,
+        unwieldy,
+        first_line=header.start + 1,
+        delimiter=sheet.delimiter,
+        named=header.names is not None,
+        aliases={cell_at(header.codes, i): x for x, i in positions.items()} if header.codes else {},
+        notes=tuple(notes),
+    )
+
+
+def _kinds(
+    first_cells: Mapping[int, Row], decimal: str | None, delimiter: str
+) -> tuple[dict[int, type], str]:
+    """Which columns of many values hold plain numbers, and their decimal mark."""
+    marks = {i: plain_decimal_mark(cells, decimal) for i, cells in first_cells.items()}
+    mark = next((x for x in marks.values() if x and x != delimiter), ".")
+    # Longer ids would lose digits as floats.
+    whole = {i for i, x in first_cells.items() if all(re.fullmatch(r"\d{0,15}", y) for y in x)}
+    return {i: float if marks[i] == mark or i in whole else str for i in marks}, mark
+
+
+def _check_header(header: Header, columns: int) -> None:
+    if columns < 2:
+        raise TableError(
+            "Only one column was found, and paired data need two. Separate the cells of each row "
+            "with tabs or commas, or choose the separator."
+        )
+    if header.names is not None and len(header.names) < header.width:
+        raise TableError(
+            f"There are {header.width} columns but {len(header.names)} column names, so they "
+            "cannot be matched. Name every column, and separate the names with tabs or commas."
+        )
+    if header.doubtful and header.names is None:
+        raise Question(
+            "The first row, “A” and “B”, may be a header or a subject.",
+            [Choice("It holds names", {"header": True}), Choice("It is data", {"header": False})],
+        )
+    if header.doubtful:
+        raise more_headings(
+            f"Lines {header.start} and {header.start + 1} both look like column names.",
+            header.doubtful,
+        )
+
+
+def more_headings(doubt: str, rows: int) -> Question:
+    """Whether so many rows under the column names are headings too."""
+    return Question(
+        doubt,
+        [
+            Choice(f"The first {rows + 1} rows are headings", {"header": rows + 1}),
+            Choice("Only the first row is a heading", {"header": True}),
+        ],
+    )
+
+
+def _check_width(beyond: Column, start: int) -> None:
+    for line in np.flatnonzero(beyond.where(str.strip))[:1]:
+        raise TableError(
+            f"Line {start + line + 1} has more cells than the other lines, so its values may be in "
+            "the wrong columns. Put quotation marks around labels that hold a separator, or "
+            "remove the extra cells."
+        )
+
+
+def _positions(sheet: Sheet, header: Header) -> dict[str, int]:
+    body = sheet.head[header.start :]
+    names = [shown(cell_at(header.names or [], i)) for i in range(header.width)]
+    used = [i for i, name in enumerate(names) if name or any(cell_at(row, i) for row in body)]
+    return dict(zip(distinct_names(names[i] for i in used), used, strict=True))
+
+
+def _header(rows: list[Row], wanted: int | None) -> Header:
+    if wanted is not False and (survey := survey_header(rows)):
+        return Header(survey.questions, survey.start, len(survey.questions), codes=survey.codes)
+    lines = [i for i, row in enumerate(rows) if len(row) - row.count("") > 1 and row[0][:2] != "# "]
+    if not lines:
+        return Header(None, 0, 1)
+    usual = Counter(len(filled(rows[i])) for i in lines[:200]).most_common(1)[0][0]
+    width = Counter(extent(rows[i]) for i in lines[:200]).most_common(1)[0][0]
+    lines = lines[next(n for n, i in enumerate(lines) if len(filled(rows[i])) >= usual - 1) :]
+    sample = _Sample([rows[i] for i in lines[: max(30, _SAMPLE_CELLS // width)]], width)
+    place = 0
+    while place < min(8, len(lines) - 2) and wanted is not False:
+        if not sample.is_title(place, apart=lines[place + 1] > lines[place] + 1):
+            break
+        place += 1
+    top, line = rows[lines[place]], lines[place]
+    if not (sample.is_names(place) if wanted is None else wanted):
+        while line and any(sample.recurs(cell) for cell in filled(rows[line - 1])):
+            line -= 1  # a first subject with a missing value is not a title
+        width = max(width, Counter(len(rows[i]) for i in lines).most_common(1)[0][0])
+        unsure = wanted is None and [key(x) for x in filled(top)] == ["a", "b"] and sample.repeats
+        return Header(None, line, width, any(map(any, rows[:line])), unsure)
+    if extent(top) == width - 1 and top[0] and sample.has_index(place):
+        top = ["", *top]  # R and pandas print no name over the row names
+    under = takewhile(sample.is_heading, range(place + 1, min(place + 4, len(lines))))
+    doubtful = len(list(under)) if wanted is None else 0
+    return Header(
+        top, line + (wanted or 1), max(width, extent(top)), any(map(any, rows[:line])), doubtful
+    )
+
+
+class _Sample:
+    """The first rows, for judging whether one of them is like the others."""
+
+    def __init__(self, rows: list[Row], width: int) -> None:
+        self.rows, self.width = rows, width
+        self.times = Counter(map(key, filled(rows[0])))
+        for cell, times in Counter(x for row in rows if row != rows[0] for x in row if x).items():
+            self.times[key(cell)] += times
+        self.repeats = len(rows) >= 20 and any(self._few_values(i) for i in range(width))
+
+    def _few_values(self, position: int) -> bool:
+        return len({cell_at(row, position) for row in self.rows}) <= len(self.rows) / 4
+
+    def recurs(self, cell: str) -> bool:
+        return self.times[key(cell)] > 1
+
+    def is_new(self, place: int) -> bool:
+        """Whether no cell of this row is a category seen elsewhere."""
+        own = Counter(map(key, filled(self.rows[place])))
+        following = filled(self.rows[-1])[:20]
+        alike = any(on_one_scale(x, y) for x in list(own)[:20] for y in following)
+        if alike or any(map(is_missing, own)):
+            return False
+        return (len(own) > 1 or self.repeats) and all(self.times[x] <= n for x, n in own.items())
+
+    def is_heading(self, place: int) -> bool:
+        """Whether a row under the column names looks like more of them."""
+        if place >= len(self.rows) or any(map(is_number, self.rows[place])):
+            return False
+        return self.is_new(place) and (self.repeats or self.over_numbers(place) > 1)
+
+    def is_title(self, place: int, apart: bool) -> bool:
+        """Whether this row is a caption or export details, with the column names still to come."""
+        top, following = filled(self.rows[place]), filled(self.rows[place + 1])
+        if any(map(self.recurs, top)) or sum(map(is_variable_name, top)) >= 2:
+            return False
+        if top[0].endswith(":") or sum(map(is_variable_name, following)) >= 2:
+            return True
+        named = self.is_new(place + 1) and not any(map(is_number, following))
+        sure = self.over_numbers(place + 1) or self.repeats
+        return bool(named and sure and (apart or len(top) < len(following)))
+
+    def over_numbers(self, place: int) -> int:
+        """How many of this row's words stand over columns of numbers."""
+        count = 0
+        for i, cell in enumerate(self.rows[place][: self.width]):
+            below = [cell_at(row, i) for row in self.rows[place + 1 : place + 30]]
+            below = [text for text in below if not is_missing(text) and not is_total(text)]
+            if not is_missing(cell) and not is_number(cell) and not self.recurs(cell):
+                count += sum(map(is_number, below)) > 0.8 * len(below)
+        return count
+
+    def is_names(self, place: int) -> bool:
+        row = self.rows[place]
+        if self.over_numbers(place) or sum(map(is_variable_name, row)) >= 2:
+            return True
+        if not row[0] and all(row[1:]) and self.has_index(place):
+            return True
+        below = self.rows[place + 1 : place + 30]
+        if all(map(is_number, filled(row))):  # years over small codes, or numbers over words
+            years = all(len(x) == 4 for x in filled(row)) and self.repeats
+            worded = not any(is_number(x) for other in below for x in other)
+            return self.is_new(place) and (years or worded)
+        shapes = {re.sub(r"\d+", "0", other[0]) for other in below}
+        an_id = re.search(r"\d", row[0]) and shapes == {re.sub(r"\d+", "0", row[0])}
+        return (
+            self.is_new(place) and not an_id and not any(x.isdecimal() for x in row if len(x) < 4)
+        )
+
+    def has_index(self, place: int) -> bool:
+        first = [row[0] for row in self.rows[place + 1 :]]
+        return len(set(first)) == len(first) > 1 and all(first)

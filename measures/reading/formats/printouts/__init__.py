@@ -1,0 +1,13 @@
+"""Print-outs that only make sense to someone who knows the program. One module a program."""
+
+from measures.reading.formats.printouts import crosstable, sas, weka
+from measures.reading.formats.sheets import Sheet
+
+_LONGEST = 500_000
+
+
+def printed_table(text: str) -> Sheet | None:
+    if len(text) > _LONGEST:
+        return None
+    lines = text.split("\n")
+    return next(filter(None, (program.table(lines) for program in (sas, crosstable, weka))), None)

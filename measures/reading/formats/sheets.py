@@ -1,0 +1,180 @@
+"""A rectangle of text cells, whatever format it came from."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from measures.errors import TableError
+from measures.reading import limits
+from measures.reading.formats.columns import Column
+from measures.reading.labels.spelling import clean, key
+
+HEAD_ROWS = 1000
+Row = list[str]
+SKIPPED = "Percentages and other figures beside the counts were ignored."
+
+_FILLER = "\x01filler\x01"
+_DTYPES: dict[type | None, object] = {float: float, str: object, None: "category"}
+
+_BAD_QUOTES = (
+    "A quotation mark opens a cell and is never closed, or the file is cut short. "
+    "Correct the quotation marks, or save the file again."
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Delimited text. Its first rows decide the layout; pandas reads the rest of a long file.
+
+    ``merged`` holds the top, left, bottom and right of each merged range, inclusive.
+    """
+
+    text: str
+    delimiter: str
+    notes: tuple[str, ...] = ()
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> "Sheet":
+        buffer = io.StringIO()
+        csv.writer(buffer, delimiter="\t", lineterminator="\n").writerows(rows)
+        return cls(buffer.getvalue(), "\t", tuple(notes))
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows, blank ones included, so that positions are line numbers."""
+        rows = csv.reader(lines_of(self.text), delimiter=self.delimiter, skipinitialspace=True)
+        head = []
+        try:
+            for row in islice(rows, HEAD_ROWS + 1):
+                if any(row[limits.MAX_COLUMNS :]):
+                    limits.check_shape(1, len(row))
+                head.append([cell and clean(cell) for cell in row[: limits.MAX_COLUMNS]])
+        except csv.Error:
+            raise TableError(_BAD_QUOTES) from None
+        if len(head) <= HEAD_ROWS:
+            self._check_quotes()
+        return head
+
+    @property
+    def complete(self) -> bool:
+        """Whether the head is all there is."""
+        return len(self.head) <= HEAD_ROWS
+
+    def unmerged(self, start: int) -> "Sheet":
+        """With the value of each merged range from the row ``start`` on in all of its cells."""
+        ranges = [area for area in self.merged if area[0] >= start]
+        if not ranges:
+            return self
+        rows = list(csv.reader(lines_of(self.text), delimiter=self.delimiter))
+        for top, left, bottom, right in ranges:
+            value = cell_at(rows[top], left) if top < len(rows) else ""
+            # A line with nothing else on it is a heading or a footnote.
+            if value and (bottom > top or len(filled(rows[top])) > 1):
+                for row in rows[top : bottom + 1]:
+                    row += [""] * (right + 1 - len(row))
+                    row[left : right + 1] = [value] * (right + 1 - left)
+        return Sheet.of(rows, [*self.notes, "Each merged cell was read in every cell it spans."])
+
+    def columns(
+        self, positions: Sequence[int], start: int, kinds: Mapping[int, type], mark: str = "."
+    ) -> list[Column]:
+        """Whole columns from the row ``start`` on.
+
+        ``kinds`` marks the columns of many values, to be read as ``float`` or as ``str``.
+        """
+        if self.complete:
+            return [Column.of(cell_at(row, i) for row in self.head[start:]) for i in positions]
+        numbers = [i for i in positions if kinds.get(i) is float]
+        width = max(*positions, *map(len, self.head[start:])) + 1
+
+        # A first row of text keeps pandas from turning the categories into numbers.
+        first = ["0" if i in numbers else _FILLER for i in range(width)]
+        top = "".join(self.delimiter.join(map(str, row)) + "\n" for row in (range(width), first))
+        data = (top + self.text[self._offset(start) :]).encode()
+        lines = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        limits.check_shape(int(lines), width - 1, limits.SPARE_ROWS)
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(data),
+                sep=self.delimiter,
+                usecols=list(positions),
+                dtype={str(i): _DTYPES[kinds.get(i)] for i in positions},
+                decimal=mark,
+                index_col=False,
+                na_filter=bool(numbers),
+                keep_default_na=False,
+                na_values={str(i): ["", "NA", "NaN", "."] for i in numbers},
+                skip_blank_lines=False,
+                # Slow, and needed only before a quotation mark: labels are trimmed later.
+                skipinitialspace='"' in self.text and f"{self.delimiter} " in self.text,
+            )
+        except ValueError:
+            if not numbers:
+                raise TableError(_BAD_QUOTES) from None
+            return self.columns(positions, start, dict.fromkeys(kinds, str))
+        return [_column(frame[str(i)]) for i in positions]
+
+    def _offset(self, row: int) -> int:
+        """Where a row begins in the text; a quoted cell can span lines."""
+        rows = csv.reader(lines_of(self.text), delimiter=self.delimiter, skipinitialspace=True)
+        list(islice(rows, row))
+        return sum(map(len, islice(lines_of(self.text), rows.line_num)))
+
+    def _check_quotes(self) -> None:
+        """The csv module takes an unclosed quotation mark to run to the end, without a word."""
+        if '"' in self.text:
+            lines = lines_of(self.text + "\n\0")
+            try:
+                *_, last = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
+            except csv.Error:
+                last = []
+            if last != ["\0"]:
+                raise TableError(_BAD_QUOTES)
+
+
+def _column(cells: pd.Series) -> Column:
+    """Without the first row, which is filler."""
+    if cells.dtype == float:
+        return Column.of_numbers(cells.to_numpy()[1:])
+    if cells.dtype == object:
+        return Column.of(cells.to_numpy()[1:])
+    codes, texts = cells.cat.codes.to_numpy(), cells.cat.categories.tolist()
+    del texts[codes[0]]
+    return Column(codes[1:] - (codes[1:] > codes[0]), texts)
+
+
+def lines_of(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def cell_at(row: Row, position: int) -> str:
+    return row[position] if 0 <= position < len(row) else ""
+
+
+def filled(row: Sequence[str]) -> Row:
+    return [cell for cell in row if cell]
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells are 0, 1, 2… or 1, 2, 3…"""
+    return any(list(map(key, cells)) == [str(i + x) for i in range(len(cells))] for x in (0, 1))
+
+
+def several_tables() -> TableError:
+    return TableError(
+        "There are several tables here, or one table printed in parts. Keep only one, in one "
+        "piece. To compare groups, give one row a subject or a cell, with a column for the group."
+    )
+
+
+def extent(row: Row) -> int:
+    """The row's length without its trailing blanks."""
+    return next((i for i in range(len(row), 0, -1) if row[i - 1]), 0)

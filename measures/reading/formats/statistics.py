@@ -1,0 +1,74 @@
+"""The data files of SPSS, Stata and SAS."""
+
+import pickle
+import struct
+from dataclasses import replace
+
+import pandas as pd
+
+from measures.errors import TableError
+from measures.reading import limits
+from measures.reading.formats.frames import frame_records, from_frame
+from measures.reading.formats.isolation import run_child
+from measures.reading.formats.parts import Part
+from measures.reading.options import Options
+
+# Each kind is the ending of the pyreadstat function that reads it.
+_STARTS = {
+    "sav": (b"$FL2", b"$FL3"),
+    "dta": (b"<stata_dta>",),
+    "xport": (b"HEADER RECORD*******LIB",),
+    "sas7bdat": (bytes(12) + b"\xc2\xea\x81\x60",),
+}
+_PROGRAMS = {"sav": "SPSS", "dta": "Stata", "xport": "SAS", "sas7bdat": "SAS"}
+
+
+def statistics_kind(content: bytes) -> str | None:
+    # Before version 13, a Stata file opens with its release, its byte order, and then 1 and 0.
+    if content[1:4] in (b"\1\1\0", b"\2\1\0") and 102 <= content[0] <= 115:
+        return "dta"
+    return next((kind for kind, starts in _STARTS.items() if content.startswith(starts)), None)
+
+
+def from_statistics_file(data: bytes, kind: str, options: Options) -> Part:
+    most = {"rows": limits.MAX_ROWS, "cells": limits.MAX_CELLS}
+    done = run_child({"kind": kind, "encoding": options.encoding, **most}, data)
+    if done.returncode:
+        raise TableError(
+            f"The {_PROGRAMS[kind]} file cannot be read: it is damaged, cut short, encrypted or in "
+            f"another encoding. Save it again from {_PROGRAMS[kind]}, or export it as CSV."
+        )
+    columns, labels, levels, numeric = pickle.loads(done.stdout)  # by our child, not by the user
+    frame = pd.DataFrame({name: pd.Series(values) for name, values in columns.items()})
+    if options.layout == "counts":
+        return Part(from_frame(frame, options))
+    limits.check_shape(*frame.shape)
+    nominal = frozenset(x for x, level in levels.items() if level == "nominal")
+    records = replace(frame_records(frame, labels), nominal=nominal)
+    if kind != "sav":
+        return Part(records)
+    note = "Values that the file declares missing count as missing."
+    return Part(replace(records, weight=_weight_variable(data, numeric)), notes=(note,))
+
+
+def _weight_variable(data: bytes, numeric: list[str]) -> str | None:
+    """The variable of WEIGHT BY, which ReadStat does not pass on.
+
+    Byte 76 of the header gives its place among the variable records, which start at byte 176. A
+    long string takes several records, so only the numeric ones are counted.
+    """
+    order = "<" if data[64] in (2, 3) else ">"
+    at, seen, width = 176, 0, -1
+    try:
+        for _ in range(struct.unpack_from(order + "i", data, 76)[0]):
+            record, width, labelled, missing = struct.unpack_from(order + "4i", data, at)
+            if record != 2:
+                return None
+            at += 32
+            if labelled:
+                at += 4 + (struct.unpack_from(order + "I", data, at)[0] + 3) // 4 * 4
+            at += 8 * abs(missing)
+            seen += width == 0
+    except struct.error:
+        return None
+    return numeric[seen - 1] if width == 0 and seen <= len(numeric) else None

@@ -1,0 +1,1 @@
+"""Plain text: its encoding, and how its lines split into cells."""

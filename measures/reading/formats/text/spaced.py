@@ -1,0 +1,105 @@
+"""Text whose cells are separated only by spaces, which labels hold too."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from itertools import chain, islice, pairwise
+
+from measures.errors import TableError
+from measures.reading.formats.sheets import HEAD_ROWS, Row, Sheet
+from measures.reading.formats.text.spaced_counts import split_counts
+from measures.reading.formats.text.tokens import (
+    ends_in_counts,
+    label_and_numbers,
+    wide_cells,
+    words_of,
+)
+from measures.reading.labels.numerals import is_value
+
+Way = Callable[[str], Row]
+_REMARK = re.compile(r"\s*(?:#|(?:table|notes?|source)[ :.]|n ?=)", re.IGNORECASE)
+
+
+def split_spaced(lines: Iterable[str]) -> Sheet:
+    lines = iter(lines)
+    head = list(islice(lines, HEAD_ROWS))
+    if any(len(line) > 20_000 for line in head):
+        raise TableError("A line is too long to be a row of a table. Choose the separator.")
+    if len(head) < HEAD_ROWS and (table := split_counts(head)):
+        return table
+    remarks = _remarks(head)
+    sample = [line for line in head if line.strip() and line not in remarks]
+    ways = [words_of, wide_cells, *_by_position(sample), _label_and_counts]
+    way = max(ways, key=lambda way: _evenness(sample, way)[0])
+    width = _evenness(sample, way)[1]
+    titles = set(sample[: next((i for i, x in enumerate(sample) if len(way(x)) == width), 0)])
+
+    def split(line: str) -> Row:
+        if line in remarks or not line:
+            return [line]
+        cells = way(line)
+        if len(cells) == width:
+            return cells
+        if line not in titles or ends_in_counts(line):
+            return [line] if _REMARK.match(line) else words_of(line)
+        return _heading(line, width) or [line]
+
+    return Sheet.of(map(split, chain(head, lines)))
+
+
+def _remarks(lines: list[str]) -> set[str]:
+    """Lines of prose at either end, known by their first word or by a blank line beside them."""
+    used = [i for i, line in enumerate(lines) if line.strip()]
+    remarks = {lines[i] for i in used[:3] + used[-3:] if _REMARK.match(lines[i])}
+    gaps = [n for n in range(1, len(used)) if used[n] > used[n - 1] + 1]
+    if len(used) > 2 and len(gaps) <= 2:
+        ends = [lines[used[0]]] * (1 in gaps) + [lines[used[-1]]] * (len(used) - 1 in gaps)
+        prose = (x for x in ends if len(wide_cells(x)) == 1 and not ends_in_counts(x))
+        remarks.update(x for x in prose if len(words_of(x)) > 2)
+    return remarks
+
+
+def _evenness(lines: list[str], way: Way) -> tuple[int, int]:
+    """How many lines this way of splitting gives one width, and that width."""
+    rows = [way(line) for line in lines]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0, 1
+    width, agreeing = max(widths.items(), key=lambda item: item[::-1])
+    cells = {cell for row in rows if len(row) == width for cell in row if " " in cell}
+    if any(ends_in_counts(cell) and all(map(is_value, cell.split())) for cell in cells):
+        return 0, width  # right-aligned numbers can be one space apart
+    first = next(i for i, row in enumerate(rows) if len(row) == width)
+    return agreeing + bool(first and _heading(lines[first - 1], width)), width
+
+
+def _label_and_counts(line: str) -> Row:
+    return label_and_numbers(line) if ends_in_counts(line) else []
+
+
+def _heading(line: str, width: int) -> Row | None:
+    """Names for rows of this width, where the first column may go without one."""
+    fitting = (x for x in (wide_cells(line), words_of(line)) if len(x) in (width, width - 1))
+    return next((cells for cells in fitting if len(cells) > 1), None)
+
+
+def _by_position(lines: list[str]) -> list[Way]:
+    """Split fixed-width text at the gutters that run through every line, if it has any."""
+    used = {i for line in lines for i, character in enumerate(line) if not character.isspace()}
+    starts = sorted(i for i in used if i - 1 not in used)
+    if len(starts) < 2 or not any("  " in line for line in lines):
+        return []
+
+    for left, right in pairwise(starts[:] if len(lines[0].split()) > 1 else []):
+        # “Grade 1” under a short, right-aligned name has a gutter of its own.
+        numbered = all(line[left:right].strip().isdecimal() for line in lines[1:])
+        if right - 2 in used and not lines[0][left:right].strip() and not numbered:
+            starts.remove(right)
+
+    def split(line: str) -> Row:
+        if any(line[start - 1 : start].strip() for start in starts[1:]):
+            return []
+        bounds = zip([0, *starts[1:]], [*starts[1:], len(line)], strict=True)
+        return [line[start:end].strip().strip('"') for start, end in bounds]
+
+    return [split]

@@ -1,0 +1,151 @@
+"""A table of counts in spaced text, split by finding its row labels again in a line above them."""
+
+import re
+from itertools import takewhile
+from typing import NamedTuple
+
+from measures.reading.formats.sheets import SKIPPED, Row, Sheet, several_tables
+from measures.reading.formats.text.tokens import WORD, stub_length, wide_cells, words_of
+from measures.reading.labels.numerals import is_value
+from measures.reading.labels.spelling import key
+
+Phrase = tuple[str, ...]
+
+_LONGEST_LABEL = 15
+_MOST_HEADERS = 40
+_TOTALS = {("grand", "total"), ("total", "result"), ("row", "total"), ("column", "total")}
+_SPSS_COUNT = re.compile(r"(?<=\s)Count(?=\s+\d)")
+_SPSS_OTHER = re.compile(r"\s*(?:% (?:within|of) |Expected Count|(?:\w+\.? )?Residual)")
+
+
+class _Line(NamedTuple):
+    text: str
+    words: Row
+    keys: Phrase
+    stub: int
+
+    @classmethod
+    def of(cls, text: str) -> "_Line":
+        words = words_of(text)
+        return cls(text, words, tuple(map(key, words)), stub_length(words))
+
+    def cut(self, length: int) -> Row:
+        return [" ".join(self.words[:length]), *self.words[length:]]
+
+
+class _Header(NamedTuple):
+    """``labels`` gives, by line, the range of words that the header repeats."""
+
+    top: int
+    phrases: set[Phrase]
+    labels: dict[int, range]
+    width: int
+
+
+def split_counts(texts: list[str]) -> Sheet | None:
+    given = len(texts)
+    if sum(bool(_SPSS_COUNT.search(text)) for text in texts) > 1:
+        texts = [_SPSS_COUNT.sub("     ", text) for text in texts if not _SPSS_OTHER.match(text)]
+    lines = [_Line.of(text) for text in texts]
+    tops = [i for i, x in enumerate(lines) if x.stub and not all(map(is_value, x.words[-2:]))]
+    headers = [header for top in tops[:_MOST_HEADERS] if (header := _header_at(lines, top))]
+    if not headers:
+        return None
+    # A title may name the categories too; the header is the line nearest the counts.
+    header = [x for x in headers if x.top < min(headers[0].labels)][-1]
+    if any(x.top > header.top and x.top not in header.labels for x in headers):
+        raise several_tables()
+    return Sheet.of(_rows(lines, header), [SKIPPED] * (len(texts) < given))
+
+
+def _header_at(lines: list[_Line], top: int) -> _Header | None:
+    keys = lines[top].keys[:1000]
+    phrases = {keys[i : i + n + 1] for i in range(len(keys)) for n in range(_LONGEST_LABEL)}
+    below = [i for i in range(top + 1, len(lines)) if lines[i].stub < len(lines[i].words)]
+    labels = {i: label for i in below if (label := _label(lines[i], 0, phrases))}
+    distinct = {lines[i].keys[: label.stop] for i, label in labels.items()}
+    for first in [i for i in below[:1] if i not in labels]:  # SPSS puts the variable's name first
+        after_name = (_label(lines[first], i, phrases) for i in range(1, lines[first].stub))
+        label = next(filter(None, after_name), range(0))
+        if label and lines[first].keys[label.start : label.stop] not in distinct:
+            labels[first] = label
+            distinct.add(lines[first].keys[label.start : label.stop])
+    width = max((len(lines[i].words) - label.stop for i, label in labels.items()), default=0)
+    for i, label in labels.items():  # “None 1” under the header “None 1 2” is a label and a count
+        stop = len(lines[i].words) - width
+        if max(lines[i].stub, 1) <= stop < label.stop:
+            labels[i] = range(label.start, stop)
+    numbers_only = all(len(label) == 1 and is_value(label[0]) for label in distinct)
+    if len(distinct) < 2 or width < 2 or (numbers_only and len(distinct) < width - 1):
+        return None
+    return None if _is_data(lines, top, labels) else _Header(top, phrases, labels, width)
+
+
+def _is_data(lines: list[_Line], top: int, labels: dict[int, range]) -> bool:
+    """Whether the line is one subject or cell among others, whose labels merely recur."""
+    run = list(takewhile(lambda i: lines[i].words, range(min(labels), len(lines))))[:200]
+    run = list(takewhile(lambda i: any(map(is_value, lines[i].words)), run))
+    found = [lines[i].keys[: labels[i].stop] for i in run if i in labels]
+    size = len(lines[top].words)
+    amid = top > 1 and all(len(lines[i].words) == size for i in (top - 2, top - 1, top + 1))
+    return amid or len(found) < len(run) / 4 or len(set(found)) < 0.7 * len(found)
+
+
+def _label(line: _Line, start: int, phrases: set[Phrase]) -> range:
+    """A label may run into the numbers, as “Grade 1” does."""
+    longest = min(line.stub + 2, len(line.keys) - 1) if line.stub else 1
+    ends = range(longest, max(line.stub, 1) - 1, -1)
+    return next((range(start, end) for end in ends if line.keys[start:end] in phrases), range(0))
+
+
+def _rows(lines: list[_Line], header: _Header) -> list[Row]:
+    rows = [[""] * line.text.startswith("  ") + [line.text] for line in lines[: header.top]]
+    rows.append(_column_labels(lines, header))
+    full = [i for i, x in header.labels.items() if len(lines[i].words) - x.stop == header.width]
+    ends = [match.end() for match in WORD.finditer(lines[full[0]].text)][-header.width :]
+    for i, line in enumerate(lines[header.top + 1 :], header.top + 1):
+        label = header.labels.get(i)
+        if label:
+            row = _aligned(line.cut(label.stop), line.text, ends)
+            row[0] = " ".join(line.words[label.start : label.stop])
+            if label.start:
+                rows[header.top][0] = " ".join(line.words[: label.start])
+        else:
+            row = _unmatched(line, header)
+        rows.append(row)
+    return rows
+
+
+def _unmatched(line: _Line, header: _Header) -> Row:
+    """A row with a mistyped count, a row whose label has no column, or a remark."""
+    length = len(line.words) - header.width
+    numbers = len(line.words) - line.stub
+    if length > 0 and (line.keys[:length] in header.phrases or numbers >= header.width):
+        return line.cut(length)
+    return line.cut(line.stub) if numbers >= 2 else [line.text]
+
+
+def _column_labels(lines: list[_Line], header: _Header) -> Row:
+    line = lines[header.top]
+    known = {lines[i].keys[label.start : label.stop] for i, label in header.labels.items()}
+    known |= {x.keys[: -header.width] for x in lines[header.top + 1 :]} & header.phrases
+    cells, i = [], 0
+    while i < len(line.words):
+        sizes = range(_LONGEST_LABEL, 1, -1)
+        size = next((n for n in sizes if line.keys[i : i + n] in known | _TOTALS), 1)
+        cells.append(" ".join(line.words[i : i + size]))
+        i += size
+    if len(cells) != header.width and len(wide_cells(line.text)) - header.width in (0, 1):
+        cells = wide_cells(line.text)
+    labels = set(map(" ".join, known))
+    first = next((i for i, cell in enumerate(cells) if key(cell) in labels), 0)
+    corner = min(first, max(0, len(cells) - header.width))
+    return [" ".join(cells[:corner]), *cells[corner:]]
+
+
+def _aligned(row: Row, text: str, ends: list[int]) -> Row:
+    """Fill in a short row's blank cells, if its numbers end exactly under those of a full row."""
+    placed = {match.end(): match[0] for match in list(WORD.finditer(text))[1 - len(row) :]}
+    if len(row) > len(ends) or not set(placed) <= set(ends) or "  " not in text.strip():
+        return row
+    return [row[0], *(placed.get(end, "") for end in ends)]

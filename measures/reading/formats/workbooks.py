@@ -1,0 +1,101 @@
+"""Excel and OpenDocument workbooks."""
+
+import csv
+import io
+import json
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from measures.errors import TableError
+from measures.reading import limits
+from measures.reading.formats.isolation import run_child
+from measures.reading.formats.parts import Part
+from measures.reading.formats.sheets import Sheet
+from measures.reading.formats.text.splitting import split
+from measures.reading.labels.spelling import counted, quoted
+from measures.reading.options import Options
+from measures.reading.questions import Choice
+
+_MOST_SHEETS = 20
+_DAMAGED = (
+    "The workbook cannot be opened: it is damaged, cut short or protected by a password. "
+    "Save it again without a password, or as CSV."
+)
+_TOO_WIDE = (
+    "The sheet covers too large an area, often because of a stray cell far from the table. "
+    "Copy the table to a new workbook, or save it as CSV."
+)
+_NO_MEMORY = re.compile(rb"memory allocation|MemoryError|capacity overflow|limit exceeded")
+
+
+def from_workbook(data: bytes, options: Options) -> Iterator[Part]:
+    """The chosen sheet, or the visible ones with content. Each is opened in a child of its own."""
+    if data.startswith(b"PK"):
+        _check_archive(data)
+    request = {"kind": "workbook", "cells": limits.MAX_CELLS, "size": 2 * limits.MAX_BYTES}
+    request |= {"sheet": options.sheet, "hidden": options.hidden is not False}
+    start = 0
+    for _ in range(_MOST_SHEETS):
+        done = run_child({**request, "start": start}, data)
+        names, *opened = map(json.loads, done.stdout.split(b"\n")[:-1] or [b"[]"])
+        sheet = next((x for x in reversed(opened) if isinstance(x, str)), None)
+        if done.returncode:
+            error = TableError(_TOO_WIDE if _NO_MEMORY.search(done.stderr) else _DAMAGED)
+            yield Part(error, tuple(names), sheet)
+        elif opened and isinstance(opened[-1], dict):
+            yield _part(opened[-1], options)._replace(sheets=tuple(names), sheet=sheet)
+        elif not start:
+            problem = (
+                f"The workbook has no sheet “{options.sheet}”. Choose from {quoted(names, 20)}."
+                if options.sheet is not None
+                else "The workbook is empty. Choose a file with data."
+            )
+            yield Part(TableError(problem), tuple(names))
+        if sheet is None or options.sheet is not None or sheet == names[-1]:
+            return
+        start = names.index(sheet) + 1
+
+
+def _part(opened: dict[str, Any], options: Options) -> Part:
+    text = opened["text"].replace("\0", "")
+    part = Part(Sheet(text, "\t", merged=tuple(map(tuple, opened["merged"]))))
+    if "\t" not in text:  # all in one column: text that was pasted or opened without being split
+        try:
+            lines = map("".join, csv.reader(io.StringIO(text), delimiter="\t"))
+            sheet, delimiter = split("\n".join(lines), options.delimiter)
+            part = Part(sheet, delimiter=delimiter)
+        except (csv.Error, TableError) as error:
+            return Part(error if isinstance(error, TableError) else TableError(_DAMAGED))
+    if not opened["hidden"]:
+        return part
+    rows = f"{counted(opened['hidden'], 'row')} hidden in the sheet, by a filter or by hand, and"
+    if options.hidden is False:
+        return part._replace(notes=(f"{rows} left out.",))
+    offer = Choice("Leave out the hidden rows", {"hidden": False})
+    return part._replace(notes=(f"{rows} read with the others.",), offers=(offer,))
+
+
+def _check_archive(data: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+            if sum(member.file_size for member in members) > limits.MAX_UNPACKED_BYTES:
+                raise TableError(
+                    f"The workbook unpacks to more than {limits.MAX_UNPACKED_BYTES // 2**20} MB. "
+                    "Save the sheet that you need as CSV."
+                )
+            if not any(x.filename.startswith(("xl/", "content.xml")) for x in members):
+                raise TableError(
+                    "The file is a Word document or a zip archive, not a workbook. Copy the table "
+                    "and paste it, or unpack the archive first."
+                )
+            # Reading every member to its end proves that the stated sizes are true.
+            plain = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+            if any(x.compress_type not in plain for x in members) or archive.testzip():
+                raise TableError(_DAMAGED)
+    except TableError:
+        raise
+    except Exception:  # zipfile passes on the errors of each decompressor
+        raise TableError(_DAMAGED) from None

@@ -1,0 +1,1 @@
+"""Labels and numbers as people write them: spelling, missing values, scales and order."""

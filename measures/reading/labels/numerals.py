@@ -1,0 +1,147 @@
+"""Counts as people print them: 1,520 or 1.520, 20 (66.7%), a dash for zero."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.reading.labels.spelling import clean, key, quoted
+from measures.reading.labels.words import SPREADSHEET_ERRORS
+from measures.reading.options import DECIMALS
+from measures.reading.questions import Choice, Question
+from measures.result import Floats
+
+ZERO_MARKS = frozenset({"-", "--", "---", "–", "—", "−", "‐", "―", "ー", "－", ".", "·"})
+
+_GRAMMARS = {
+    decimal: re.compile(
+        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{marks} '’]\d{{3}})+(?:[{decimal}]\d*)?"
+        rf"|(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d{{1,3}})?)",
+        re.ASCII,
+    )
+    for decimal, marks in ((".", ","), (",", "."))
+}
+_ANNOTATED = re.compile(r"([^()\[\]]+?) ?[(\[] ?([\d.,]+ ?%?|%[\d.,]+|[-–—]) ?[)\]]")
+_FOOTNOTE_MARKS = "*†‡§ᵃᵇᶜᵈ¹²³"
+
+
+class Numbers(NamedTuple):
+    values: Floats
+    percent: bool
+    """Whether they carry percent signs."""
+    step: float
+    """The unit of the last printed digit."""
+    notes: tuple[str, ...] = ()
+
+
+def bare(cell: str) -> str:
+    """The count in a cell, without footnote marks or a percentage beside it."""
+    cell = cell.rstrip(_FOOTNOTE_MARKS)
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    if len(cell) < 50 and (pair := _ANNOTATED.fullmatch(cell)):
+        share_first = "%" in pair[1] or re.fullmatch(r"\d+[.,]\d\d?", pair[1])
+        cell = pair[2] if share_first and pair[2].isdecimal() else pair[1]
+    return cell.rstrip(_FOOTNOTE_MARKS)
+
+
+def is_number(cell: str) -> bool:
+    if cell.isascii() and cell.isalnum() and "e" not in cell.lower():
+        return cell.isdecimal() and len(cell) < 50
+    digits = bare(cell).strip("% ")
+    return len(digits) < 50 and any(grammar.fullmatch(digits) for grammar in _GRAMMARS.values())
+
+
+def is_value(cell: str) -> bool:
+    return cell in ZERO_MARKS or is_number(cell)
+
+
+def parse(
+    cells: Sequence[str], place: Callable[[int], str], decimal: str | None, delimiter: str | None
+) -> Numbers:
+    """Read cells that share one convention. ``place`` names a cell for a message."""
+    cells = [clean(cell) for cell in cells]
+    texts = ["0" if not cell or cell in ZERO_MARKS else bare(cell) or cell for cell in cells]
+    digits = [text.strip("% ") for text in texts]
+    mark, notes = (decimal, []) if decimal else _decimal_mark(digits, delimiter)
+    for i, text in enumerate(digits):
+        if key(text) in SPREADSHEET_ERRORS:
+            raise TableError(
+                f"{place(i)} holds a spreadsheet error, or a formula without a value. Correct the "
+                "formulas, or type the count."
+            )
+        if len(text) >= 50 or not _GRAMMARS[mark].fullmatch(text):
+            why = "whose decimal mark does not fit the rest" if is_number(text) else "not a number"
+            raise TableError(f"{place(i)} holds {quoted([cells[i]])}, {why}. Correct it.")
+    dropped = str.maketrans(mark, ".", " '’" + ("," if mark == "." else "."))
+    plain = [text.translate(dropped) for text in digits]
+    values = np.array([float(text) for text in plain])
+    for i in np.flatnonzero((values < 0) | (values > 1e15))[:1].tolist():
+        why = "cannot be negative" if values[i] < 0 else "cannot be that large"
+        raise TableError(f"{place(i)} holds {quoted([cells[i]])}, but a count {why}. Correct it.")
+    signed = ["%" in text for text in texts]
+    if any(signed):
+        for i in np.flatnonzero(~np.array(signed) & (values > 0))[:1].tolist():
+            raise TableError(
+                f"{place(i)} holds {quoted([cells[i]])}, while other cells hold percentages. "
+                "Give counts throughout."
+            )
+    if any(cell.endswith((")", "]")) for cell in cells):
+        notes.append("Cells hold two figures: the counts were used, and the others ignored.")
+    decimals = max((len(text.lower().split("e")[0].partition(".")[2]) for text in plain), default=0)
+    return Numbers(values, any(signed), 10.0**-decimals, tuple(notes))
+
+
+def plain_decimal_mark(cells: Sequence[str], decimal: str | None) -> str | None:
+    """The decimal mark, if these numbers leave no doubt of it and have no other marks."""
+    for mark, other in ((".", ","), (",", ".")):
+        plain = re.compile(rf"\d*[{mark}]?\d*(?:[eE][-+]?\d+)?|NA|NaN")
+        if decimal in (None, mark) and all(map(plain.fullmatch, cells)):
+            sure = any(mark in x[:-1] and not _GRAMMARS[other].fullmatch(x) for x in cells)
+            if decimal or sure:
+                return mark
+    return None
+
+
+def _decimal_mark(digits: list[str], delimiter: str | None) -> tuple[str, list[str]]:
+    marked = [text for text in digits if "." in text or "," in text]
+    point, comma = (sum(1 for x in marked if _GRAMMARS[mark].fullmatch(x)) for mark in ".,")
+    if point != comma or not point:
+        return "," if comma > point else ".", []
+    example = next((x for x in marked if all(g.fullmatch(x) for g in _GRAMMARS.values())), None)
+    if example is None or point < len(marked):
+        return ".", []
+    # Every marked number is like 1.234, which is either about one or over a thousand.
+    mark, other = (".", ",") if "." in example else (",", ".")
+    whole = [int(text) for text in digits if text.isdecimal() and len(text) < 16 and int(text)]
+    grouping = _groups_thousands(mark, marked, whole, delimiter)
+    if grouping is None or any(other in text for text in marked):
+        raise Question(
+            f"The number “{example}” can be read as {example.replace(mark, '')} or as a number "
+            "with three decimals. That depends on the decimal mark.",
+            (Choice(f"Decimal {x.lower()}", {"decimal": sign}) for sign, x in DECIMALS.items()),
+        )
+    note = (
+        f"The {'point' if mark == '.' else 'comma'} in numbers was read as a "
+        f"{'thousands' if grouping else 'decimal'} mark. If it is not, choose the decimal mark."
+    )
+    return other if grouping else mark, [note]
+
+
+def _groups_thousands(
+    mark: str, marked: list[str], whole: list[int], delimiter: str | None
+) -> bool | None:
+    if any(number >= 1000 for number in whole):
+        return None if mark == "," and delimiter != ";" else False
+    # A program that prints 266 without decimals would not print 1.520 for 1.52.
+    if whole and any(text.endswith("0") for text in marked):
+        return True
+    usual_decimal = {",": ".", ";": ","}.get(delimiter or "")
+    if mark == usual_decimal:
+        return None if len(whole) >= len(marked) else False
+    if usual_decimal or (mark == "," and whole):
+        return True
+    return True if len(whole) >= len(marked) and max(whole) >= 100 else None

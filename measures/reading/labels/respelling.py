@@ -1,0 +1,49 @@
+"""Undoing what programs and people do to one side's labels, where that makes the sides agree."""
+
+import re
+from itertools import takewhile
+
+from measures.reading.labels.spelling import key, loose_key
+from measures.reading.labels.timing import are_linked
+
+_CODED = re.compile(r"^\(?\d+[.):]? |\(\d+\)$")
+
+
+def respelt(rows: list[str], columns: list[str]) -> tuple[list[str], list[str]] | None:
+    if set(map(key, columns)) <= set(map(key, rows)):
+        return None
+    if len(rows) == len(columns):
+        names = {loose_key(label): label for label in rows}
+        names |= {re.sub(r"\W", ".", key(x if x[0].isalpha() else "X" + x)): x for x in rows}  # R
+        matched = [names.get(key(label)) or names.get(loose_key(label), "") for label in columns]
+        if sorted(matched) == sorted(rows):
+            return rows, matched
+        pairs = list(zip(rows, columns, strict=True))
+        if all(
+            key(a) == key(b) or (len(b) >= 8 and a.startswith(b.rstrip(".…~"))) for a, b in pairs
+        ):
+            return rows, rows  # Stata cuts column labels short
+        if all(re.findall(r"\d+", a) == [b.strip("().")] and _CODED.search(a) for a, b in pairs):
+            return rows, rows  # papers head the column of “(1) Upper” with “(1)”
+    (first, down), (second, across) = _without_affix(rows), _without_affix(columns)
+    # “Wave 1” and “Q 1” share a number by chance; “Actual 1” and “Predicted 1” do not.
+    if first and second and first != second and are_linked(first, second):
+        fits = len(set(map(key, down)) & set(map(key, across))) > 1
+    else:
+        fits = set(map(key, down)) == set(map(key, across)) and not any(map(str.isdecimal, down))
+    return (down, across) if fits else None
+
+
+def _without_affix(labels: list[str]) -> tuple[str, list[str]]:
+    """“Before: yes” and “Before: no” become “yes” and “no”, under the name “Before: ”."""
+    start = _common(labels)
+    start = start[: max(map(start.rfind, " _:=.")) + 1]
+    end = _common([label[::-1] for label in labels])
+    end = end[: max(map(end.rfind, " _")) + 1]
+    stripped = [label[len(start) : len(label) - len(end)] for label in labels]
+    return (start + end[::-1], stripped) if all(stripped) else ("", labels)
+
+
+def _common(texts: list[str]) -> str:
+    shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
+    return "".join(letters[0] for letters in shared)

@@ -1,0 +1,48 @@
+"""One module a layout. Each proposes readings, with the evidence for and against them."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from measures.errors import TableError
+from measures.reading.formats.columns import Records
+from measures.reading.formats.headers import column_names, records_of
+from measures.reading.formats.redcap import with_arms
+from measures.reading.formats.sheets import Sheet
+from measures.reading.layouts import counts, frequencies, occasions, records
+from measures.reading.layouts.outline import outline_of
+from measures.reading.options import Options
+from measures.reading.proposals import Proposal
+
+# A table with this much in its favour is not searched for columns of subjects.
+_BEYOND_DOUBT = 10
+
+
+class Proposals(NamedTuple):
+    """There is always a reading, if only one that fails."""
+
+    readings: list[Proposal]
+    column_names: tuple[str, ...] = ()
+
+
+def propose(data: Sheet | Records | TableError, options: Options) -> Proposals:
+    readings: list[Proposal] = []
+    names: tuple[str, ...] = ()
+    try:
+        if isinstance(data, TableError):
+            raise data
+        if isinstance(data, Sheet):
+            readings += counts.propose(data, options)
+            if options.layout == "counts" or any(x.points >= _BEYOND_DOUBT for x in readings):
+                return Proposals(readings, column_names(data, options))
+        columns = with_arms(records_of(data, options) if isinstance(data, Sheet) else data)
+        names = columns.names
+        outline = outline_of(columns, options)
+        for layout in (records, frequencies, occasions):
+            readings += layout.propose(outline)
+        if not any(x.layout != "counts" for x in readings):
+            readings.append(Proposal.failed(options.layout or "records", outline.no_pair(), -1))
+    except TableError as error:
+        readings.append(Proposal.failed(options.layout or "", error))
+        with suppress(TableError):
+            names = names or (column_names(data, options) if isinstance(data, Sheet) else ())
+    return Proposals(readings, names)

@@ -1,0 +1,157 @@
+"""The categories and groups in columns of data: one spelling each, and no missing values."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.reading.formats.columns import Codes, Column
+from measures.reading.labels.numerals import is_number
+from measures.reading.labels.ordering import natural_ranks
+from measures.reading.labels.spelling import counted, key, matcher, quoted, shown
+from measures.reading.labels.words import MISSING
+from measures.reading.limits import MAX_GROUPS, check_size
+from measures.result import Floats
+from measures.table import MAX_CATEGORIES
+
+
+class Categories(NamedTuple):
+    """Each row's two positions in ``labels``; ``sequences`` are the orders of the file's codes."""
+
+    labels: list[str]
+    rows: Codes
+    columns: Codes
+    complete: np.ndarray
+    sides: list[list[str]]
+    sequences: list[list[str]]
+    notes: list[str]
+
+
+def categories_of(
+    pair: dict[str, Column], missing: frozenset[str], subjects: Floats | None
+) -> Categories:
+    """``subjects`` is the number that each row stands for, in a list of cells."""
+    for name, column in pair.items():
+        refuse_measurements(name, column, by_cell=subjects is not None)
+    gaps = [column.where(lambda text: key(text) in missing) for column in pair.values()]
+    complete = ~(gaps[0] | gaps[1])
+    if not complete.any():
+        raise TableError(
+            f"No row has a value in both {quoted(pair)}. Choose two columns that hold the two "
+            "answers of each pair."
+        )
+    notes = []
+    if not complete.all():
+        lost = (~complete).sum() if subjects is None else subjects[~complete].sum()
+        notes += [f"{counted(lost, 'incomplete pair')} left out."]
+        notes += missing_notes(pair.values(), missing)
+    used = [column if complete.all() else column.take(complete) for column in pair.values()]
+    spelling, joined = spellings(used)
+    sides = [list(dict.fromkeys(spelling[text] for text in column.texts)) for column in used]
+    labels = list(dict.fromkeys(sides[0] + sides[1]))
+    check_size(len(labels))
+    rows, columns = (recoded(column, spelling, labels) for column in pair.values())
+    sequences = [by_code(column, spelling) for column in used if column.ranks is not None]
+    sequences = _joined(sequences, used, spelling)
+    return Categories(labels, rows, columns, complete, sides, sequences, notes + joined)
+
+
+def groups_of(
+    name: str, column: Column, complete: np.ndarray
+) -> tuple[list[str], Codes, list[str]]:
+    """The groups in their natural order, each row's position among them, and notes."""
+    if len(column.keys) > MAX_GROUPS or column.numerous:
+        raise too_many_groups(name)
+    known = column.where(lambda text: key(text) not in MISSING)
+    used = column.take(complete & known)
+    if not used.texts:
+        raise TableError(f"The column {quoted([name])} is empty. Choose another group column.")
+    spelling, notes = spellings([used])
+    if lacking := int((complete & ~known).sum()):
+        notes.append(f"{counted(lacking, 'row')} left out for want of a group.")
+    groups = sorted(set(spelling.values()), key=key)
+    if used.ranks is not None:
+        groups = by_code(used, spelling)
+    elif ranks := natural_ranks(groups):
+        groups.sort(key=ranks.__getitem__)
+    return groups, recoded(column, spelling, groups), notes
+
+
+def too_many_groups(name: str) -> TableError:
+    return TableError(
+        f"The column {quoted([name])} has more than {MAX_GROUPS} different values, the limit for "
+        "groups. Choose a column with a few values, such as year or trial arm."
+    )
+
+
+def refuse_measurements(name: str, column: Column, by_cell: bool) -> None:
+    size, rows = len(column.keys), len(column.codes)
+    fractions = sum(is_number(x) and not x.lstrip("-").isdecimal() for x in column.keys)
+    sparse = rows >= 10 and size > 0.8 * rows and not by_cell
+    if column.numerous:
+        raise not_categories(name)
+    if sparse or (fractions > 20 and size > rows / 4):
+        raise not_categories(name, f"{size} different values in {rows} rows")
+
+
+def not_categories(name: str, amount: str | None = None) -> TableError:
+    amount = amount or f"more than {MAX_CATEGORIES} different values, the limit for categories"
+    return TableError(
+        f"The column {quoted([name])} has {amount}. It looks like an id or a continuous "
+        "measurement. Choose a column of categories, or group its values into a few classes first."
+    )
+
+
+def missing_keys(columns: Iterable[Column], given: tuple[str, ...] | None) -> frozenset[str]:
+    if given is not None:
+        return frozenset(["", *map(key, given)])
+    signs = any("+" in column.keys or "++" in column.keys for column in columns)
+    return MISSING if signs else MISSING | {"-", "--"}
+
+
+def missing_notes(columns: Iterable[Column], missing: frozenset[str]) -> list[str]:
+    marks = {shown(x) for column in columns for x in column.texts if key(x) in missing} - {""}
+    return [f"Read as missing, not as a category: {quoted(sorted(marks))}."] * bool(marks)
+
+
+def spellings(columns: list[Column]) -> tuple[dict[str, str], list[str]]:
+    """For each text, the commonest spelling of its category; and a note on those joined."""
+    identity = matcher(text for column in columns for text in column.texts)
+    forms: dict[str, Counter[str]] = defaultdict(Counter)
+    for column in columns:
+        times = np.bincount(column.codes[:100_000], minlength=len(column.texts)).tolist()
+        for text, count in zip(column.texts, times, strict=True):
+            forms[identity(text)][shown(text)] += count
+    best = {name: max(sorted(seen), key=seen.__getitem__) for name, seen in forms.items()}
+    varied = sorted(best[name] for name, seen in forms.items() if len(seen) > 1)
+    note = f"Spellings that differ only in case or form were joined: {quoted(varied)}."
+    spelling = {text: best[identity(text)] for column in columns for text in column.texts}
+    return spelling, [note] * bool(varied)
+
+
+def recoded(column: Column, spelling: dict[str, str], labels: list[str]) -> Codes:
+    position = {label: i for i, label in enumerate(labels)}
+    codes = [position.get(spelling.get(text, ""), -1) for text in column.texts]
+    return np.array(codes, dtype=np.int16).take(column.codes)
+
+
+def by_code(column: Column, spelling: dict[str, str]) -> list[str]:
+    ranked = sorted(zip(column.ranks or (), column.texts, strict=True))
+    return list(dict.fromkeys(spelling[text] for _, text in ranked))
+
+
+def _joined(
+    sequences: list[list[str]], columns: list[Column], spelling: dict[str, str]
+) -> list[list[str]]:
+    """One order for both variables, where they use one set of codes."""
+    pairs = {
+        (rank, spelling[text])
+        for column in columns
+        if column.ranks is not None
+        for rank, text in zip(column.ranks, column.texts, strict=True)
+    }
+    if pairs and len(pairs) == len(dict(pairs)) == len({label for _, label in pairs}):
+        return [[label for _, label in sorted(pairs)]]
+    return sequences

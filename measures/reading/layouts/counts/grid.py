@@ -1,0 +1,149 @@
+"""From a located table of counts to numbers whose rows meet their columns by label."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.reading.formats.sheets import Sheet, cell_at
+from measures.reading.labels import numerals
+from measures.reading.labels.respelling import respelt
+from measures.reading.labels.spelling import counted, key, matcher, quoted, shown
+from measures.reading.labels.timing import in_time_order
+from measures.reading.labels.words import MISSING, PRINTED_MISSING
+from measures.reading.layouts.counts.cells import Cells, cells_of, variable_names
+from measures.reading.layouts.counts.locating import Block
+from measures.reading.layouts.shares import refuse_conditional
+from measures.reading.layouts.totals import (
+    Grid,
+    Totals,
+    check_totals,
+    find_totals,
+    refuse_near_totals,
+)
+from measures.reading.limits import check_size
+from measures.reading.options import Options
+from measures.reading.proposals import Tally
+
+
+def tally_counts(block: Block, sheet: Sheet, options: Options) -> Tally:
+    grid, percent = _numbers(cells_of(block, options), sheet, options)
+    cornered = bool(block.header and block.stub >= 0 and block.header[block.stub])
+    totals = Totals([], [], []) if options.totals is False else find_totals(grid)
+    inner = _without_blanks(grid.without(totals.rows, totals.columns), sheet).noting(*totals.notes)
+    if not options.as_counts:
+        refuse_conditional(inner.cells, inner.step, percent)
+    check_totals(replace(grid, step=grid.step * (0.999 if percent else 1)), totals)
+    inner = _without_missing(_labelled(inner, cornered), options.missing)
+    if block.above[1:] or block.below or any(len(row) and row[0] for row in block.above):
+        inner = inner.noting("Text above or below the table was ignored.")
+    refuse_near_totals(inner)
+    if sides := respelt(inner.rows, inner.columns):
+        note = f"The columns {quoted(inner.columns)} were matched to the rows {quoted(inner.rows)}."
+        inner = replace(inner, rows=sides[0], columns=sides[1]).noting(note)
+    first, second = variable_names(block)
+    if first and second and not options.swap and in_time_order([first, second]) == [second, first]:
+        inner = inner.noting(f"The rows, {quoted([first])}, seem to be the later occasion.")
+    return replace(_squared(inner), row_name=first, column_name=second, percent=percent)
+
+
+def _numbers(cells: Cells, sheet: Sheet, options: Options) -> tuple[Grid, bool]:
+    """The cells as numbers, with NaN for blanks and dashes."""
+    texts = [text for row in cells.texts for text in row]
+
+    def place(position: int) -> str:
+        i, j = divmod(position, len(cells.columns))
+        row, column = cells.rows[i] or str(i + 1), cells.columns[j] or str(j + 1)
+        return f"The cell in row {quoted([row])}, column {quoted([column])}"
+
+    numbers = numerals.parse(texts, place, options.decimal, sheet.delimiter)
+    blank = [not text or text in numerals.ZERO_MARKS for text in texts]
+    values = np.where(blank, np.nan, numbers.values).reshape(len(cells.rows), -1)
+    grid = Grid(values, cells.rows, cells.columns, numbers.step)
+    return grid.noting(*sheet.notes, *cells.notes, *numbers.notes), numbers.percent
+
+
+def _without_blanks(grid: Grid, sheet: Sheet) -> Grid:
+    if not (blanks := np.isnan(grid.cells).sum()):
+        return grid
+    for top, left, *_ in sheet.merged:
+        text = cell_at(sheet.head[top], left) if top < len(sheet.head) else ""
+        if numerals.is_number(text) and shown(text) not in (*grid.rows, *grid.columns):
+            raise TableError(
+                f"The count {text} is in a merged cell, so it belongs to no single pair of "
+                "categories. Unmerge it, and give each cell its own count."
+            )
+    note = f"{counted(blanks, 'blank or dashed cell')} read as 0."
+    return replace(grid, cells=np.nan_to_num(grid.cells)).noting(note)
+
+
+def _labelled(grid: Grid, cornered: bool) -> Grid:
+    """Give both sides labels. Row numbers under an empty corner are a data frame's index."""
+    rows, columns = (
+        [] if all(re.fullmatch(r"\[\d*,\d*\]|V\d+|", x) for x in side) else side
+        for side in (grid.rows, grid.columns)
+    )
+    height, width = grid.cells.shape
+    index = rows in ([str(i + first) for i in range(height)] for first in (0, 1))
+    if index and not cornered and columns and not any(re.search(r"\d", label) for label in columns):
+        rows = []
+    for side, labels in (("row", rows), ("column", columns)):
+        if "" in labels:
+            raise TableError(
+                f"The {side} number {labels.index('') + 1} has numbers but no label, and they are "
+                f"not the totals of the others. Give the {side} a label, or remove it."
+            )
+    if rows and columns:
+        return grid
+    if height != width:
+        raise TableError(
+            f"There are {height} rows and {width} columns of numbers, but a paired table is "
+            "square. Label the rows and columns, so that they can be matched. If there are several "
+            "tables, keep only one; if each row is a subject, choose that layout."
+        )
+    if rows or columns:
+        side, other = ("rows", "columns") if rows else ("columns", "rows")
+        note = f"Only the {side} have labels; the {other} were taken to be in their order."
+        grid = grid.noting(note)
+    labels = rows or columns or [str(i + 1) for i in range(height)]
+    return replace(grid, rows=labels, columns=labels)
+
+
+def _without_missing(grid: Grid, missing: tuple[str, ...] | None) -> Grid:
+    both = set(map(key, grid.rows)) & set(map(key, grid.columns))
+    codes = PRINTED_MISSING | (MISSING - both) if missing is None else set(map(key, missing))
+    rows, columns = ([i for i, x in enumerate(side) if key(x) in codes]
+                     for side in (grid.rows, grid.columns))  # fmt: skip
+    kept = grid.without(rows, columns)
+    if rows or columns:
+        labels = dict.fromkeys([grid.rows[i] for i in rows] + [grid.columns[j] for j in columns])
+        lost = counted(grid.cells.sum() - kept.cells.sum(), "incomplete pair")
+        kept = kept.noting(f"{quoted(labels)} marks missing values: {lost} left out.")
+    if missing is None and (doubtful := [x for x in kept.rows if key(x) in MISSING]):
+        note = f"{quoted(doubtful)} was kept as a category. If it means missing, drop it."
+        kept = kept.noting(note)
+    return kept
+
+
+def _squared(grid: Grid) -> Tally:
+    identity = matcher([*grid.rows, *grid.columns], (grid.rows, grid.columns))
+    spelling: dict[str, str] = {}
+    rows, columns = (
+        [spelling.setdefault(identity(label), shown(label)) for label in side]
+        for side in (grid.rows, grid.columns)
+    )
+    for side, labels in (("rows", rows), ("columns", columns)):
+        if repeated := [label for label, times in Counter(labels).items() if times > 1]:
+            raise TableError(
+                f"Two {side} are called {quoted(repeated[:1])}. Give each category one of its "
+                "own, and if there are several tables here, keep only one."
+            )
+    labels = list(spelling.values())
+    check_size(len(labels))
+    counts = np.zeros((len(labels), len(labels)))
+    places = [[labels.index(label) for label in side] for side in (rows, columns)]
+    counts[np.ix_(*(np.array(side, dtype=int) for side in places))] = grid.cells
+    sides = (rows, columns)
+    return Tally(counts[None], labels, sides, sides, step=grid.step, listed=True, notes=grid.notes)

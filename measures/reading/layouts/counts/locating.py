@@ -1,0 +1,193 @@
+"""Where a table of counts lies among titles, headings and footnotes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from measures.errors import TableError
+from measures.reading.formats.sheets import Row, cell_at, counts_up, extent, filled, several_tables
+from measures.reading.labels.numerals import is_number, is_value
+from measures.reading.labels.spelling import key, loose_key, quoted
+from measures.reading.labels.words import COUNTS, SHARES, is_caption, is_total
+
+_MOST_STUB_COLUMNS = 4
+_MOST_HEADERS = 250
+
+
+@dataclass(frozen=True)
+class Block:
+    """``header`` is aligned with ``body``, whose labels are in column ``stub`` (−1 for none)."""
+
+    above: list[Row]
+    header: Row | None
+    between: list[Row]
+    body: list[Row]
+    stub: int
+    below: list[Row]
+
+    @property
+    def width(self) -> int:
+        return max(map(extent, [self.header or [], *self.body]))
+
+
+def compact(rows: list[Row]) -> list[Row]:
+    """Without empty rows, and without empty columns in front."""
+    rows = [row for row in rows if any(row)]
+    indent = min((next(i for i, cell in enumerate(row) if cell) for row in rows), default=0)
+    return [row[indent:] for row in rows]
+
+
+def labels_first(rows: list[Row]) -> list[Row]:
+    """With the last column moved to the front, for a table labelled on the right."""
+    last = max(map(extent, rows), default=1) - 1
+    return [[cell_at(row, last), *row[:last]] for row in rows]
+
+
+def unmerged(rows: list[Row]) -> list[Row]:
+    """A web page's paste has the row variable's name in the first row of counts only."""
+    shapes = [(len(row), next((i for i, x in enumerate(row) if is_value(x)), 0)) for row in rows]
+    for i, ((size, first), following) in enumerate(pairwise(shapes)):
+        if first == 2 and size > 3 and rows[i][0] and following == (size - 1, 1):
+            moved = ([""] * (shape == following) + x for shape, x in zip(shapes, rows, strict=True))
+            return rows[: i + 1] + list(moved)[i + 1 :]
+    return rows
+
+
+def labelled_block(rows: list[Row], any_corner: bool) -> Block | None:
+    """The table whose column labels come back as its row labels, if there is one."""
+    block = next(_labelled_blocks(rows, any_corner), None)
+    if block is None:
+        return None
+    if next(_labelled_blocks(block.below, False), None):
+        raise several_tables()
+    labels = {key(cell) for cell in filled(block.header or []) if not is_total(cell)}
+    for row in block.below:
+        if key(cell_at(row, block.stub)) in labels and _has_values(row, block.stub):
+            raise TableError(
+                f"The row {quoted([row[block.stub]])} stands apart from the table, after text or "
+                "totals. Remove what is between, or, if there are several tables, keep only one."
+            )
+    return block
+
+
+def plain_block(rows: list[Row], header: int | None) -> Block | None:
+    """The longest run of rows of numbers, with whatever labels it has."""
+    runs: list[list[int]] = []
+    for i, row in enumerate(rows):
+        if _has_values(row, 0) or (is_value(row[0]) and len(row) > 1):
+            if not runs or runs[-1][-1] != i - 1:
+                runs.append([])
+            runs[-1].append(i)
+    run = max(runs, key=len, default=[])
+    if len(run) < 2:
+        return None
+    if any(len(x) > 1 and extent(rows[x[0]]) == extent(rows[run[0]]) for x in runs if x != run):
+        return None
+    first, *others = (rows[i] for i in run)
+    worded = all(row[0] and not is_value(row[0]) for row in others) and len(others) > 1
+    numbered = worded and header is None and (not first[0] or counts_up(first[1:]))
+    numbered = numbered and len(others) != len(first) - 2  # a square whose first row is 1, 2, 3
+    start, end = run[0] + (numbered or (header is True and run[0] == 0)), run[-1] + 1
+    body = rows[start:end]
+    width = max(map(extent, body))
+    texts = [sum(bool(x) and not is_value(x) for x in _column(body, i)) for i in range(width)]
+    stub = 0 if texts[0] > len(body) / 2 or not any(_column(body, 0)) else -1
+    top = start - 1 - (start > 1 and extent(rows[start - 1]) == 1 and stub == 0)
+    names = rows[top] if top >= 0 and header is not False else []
+    if not names or len(filled(names)) < max(min(2, width - 1), width - stub - 2):
+        return Block(rows[:start], None, [], body, stub, rows[end:])
+    if names[0] and extent(names) == width - 1:
+        if stub == 0 or counts_up(_column(body, 0)):
+            names, stub = ["", *names], 0
+    elif not names[0] and extent(names) == width:
+        stub = 0
+    return Block(rows[:top], names, rows[top + 1 : start], body, stub, rows[end:])
+
+
+def _column(rows: list[Row], position: int) -> Row:
+    return [cell_at(row, position) for row in rows]
+
+
+def _has_values(row: Row, stub: int) -> bool:
+    return any(is_value(cell) for cell in row[stub + 1 :] if cell)
+
+
+def _labelled_blocks(rows: list[Row], any_corner: bool) -> Iterator[Block]:
+    margins = [[key(cell) for cell in _column(rows, i)] for i in range(_MOST_STUB_COLUMNS)]
+    kinds = [[x and is_value(x) for x in row[:12]] for row in rows[: _MOST_HEADERS + 1]]
+    for top, row in enumerate(rows[:_MOST_HEADERS]):
+        if top and kinds[top - 1 : top + 2] == [kinds[top]] * 3:
+            continue  # one of many rows alike
+        after_numbers = top and _has_values(rows[top - 1], 0)
+        after_numbers = after_numbers and len(filled(rows[top - 1])) >= len(filled(row)) > 2
+        if after_numbers and all(map(is_value, filled(row[1:]))):
+            continue
+        keys = {key(cell) for cell in filled(row)}
+        options = [
+            (score, block)
+            for stub, margin in enumerate(margins)
+            if len(keys.intersection(margin[top + 1 : top + 500])) >= 2
+            for block in _candidates(rows, top, stub)
+            if (score := _matches(block, any_corner))
+        ]
+        if options:
+            # Of two columns that could be the labels, the first is a data frame's index.
+            yield max(options, key=lambda option: (option[0], option[1].stub))[1]
+
+
+def _candidates(rows: list[Row], top: int, stub: int) -> Iterator[Block]:
+    """The block under this header as it stands, and moved right if it has no corner cell."""
+    header = rows[top]
+    labels = {key(cell) for cell in filled(header)}
+    start = top + 1
+    while start < min(top + 4, len(rows)) and not _is_row(rows[start], stub, labels):
+        start += 1
+    end, closed = start, False
+    while end < len(rows) and rows[end] != header and _is_row(rows[end], stub, labels):
+        label = cell_at(rows[end], stub) or "".join(rows[end][:stub])
+        if closed and label and key(label) not in labels:
+            break
+        closed = closed or (end > start and is_total(label))
+        end += 1
+    body = rows[start:end]
+    if len(body) < 2:
+        return
+    parts = (rows[top + 1 : start], body, stub, rows[end:])
+    yield Block(rows[:top], header, *parts)
+    width = max(map(extent, body))
+    first = next((i for i in range(stub + 1, width) if any(map(is_value, _column(body, i)))), 0)
+    indent = next(i for i, cell in enumerate(header) if cell)
+    if indent < first and extent(header) - indent <= width - first:
+        yield Block(rows[:top], [""] * first + header[indent:], *parts)
+    if stub == 1 and extent(header) == width - 1 and counts_up(_column(body, 0)):
+        yield Block(rows[:top], ["", *header], *parts)  # R and pandas give the index no name
+
+
+def _is_row(row: Row, stub: int, labels: set[str]) -> bool:
+    label = key(cell_at(row, stub))
+    if _has_values(row, stub) or (label in labels and not is_caption(label)):
+        return True
+    # Short words where the counts should be are a fault to report, not a remark to skip.
+    cells = [loose_key(cell).strip("()") for cell in row[stub + 1 :]]
+    short = all(0 < len(cell) <= 6 and cell not in COUNTS | SHARES for cell in cells)
+    return bool(label) and short and len(cells) >= max(2, len(labels) - 1)
+
+
+def _matches(block: Block, any_corner: bool) -> int:
+    """How many column labels are also row labels, or 0 if that looks like chance."""
+    header, stub = block.header or [], block.stub
+    down = [key(cell) for cell in filled(_column(block.body, stub))]
+    across = [(i, key(cell)) for i, cell in enumerate(header) if i > stub and cell]
+    shared = [(i, label) for i, label in across if label in down and not is_total(label)]
+    under = filled([cell for i, _ in shared for cell in _column(block.body, i)])
+    if len({label for _, label in shared}) < 2 or sum(map(is_value, under)) <= len(under) / 2:
+        return 0
+    if any(is_number(label) for _, label in shared):
+        names = [label for _, label in across if not is_total(label)]
+        if is_number(cell_at(header, stub)) and not any_corner:
+            return 0
+        if len(set(names)) < len(names) or len(set(down)) < 0.6 * len(down):
+            return 0
+        if len(shared) < 0.6 * min(len(names), len(down)) or len(set(down)) > 2 * len(names) + 2:
+            return 0
+    return len(shared)

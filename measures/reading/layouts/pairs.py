@@ -1,0 +1,113 @@
+"""Which two columns could be the paired variables, whether the rows are subjects or cells."""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from measures.reading.formats.columns import Column
+from measures.reading.labels.numerals import is_number
+from measures.reading.labels.scales import scale_ranks
+from measures.reading.labels.spelling import key, loose_key, quoted
+from measures.reading.labels.timing import in_time_order
+from measures.reading.labels.words import is_background_name, is_date, is_occasion_name
+from measures.reading.layouts.outline import Outline
+from measures.reading.proposals import Sign, found
+
+_MOST_PAIRS = 400
+_MOST_COLUMNS = 300
+
+
+class Pair(NamedTuple):
+    rows: str
+    columns: str
+    signs: list[Sign]
+
+    @property
+    def roles(self) -> dict[str, str]:
+        return {"rows": self.rows, "columns": self.columns}
+
+    def __str__(self) -> str:
+        return f"rows are {quoted([self.rows])}, columns are {quoted([self.columns])}"
+
+
+def find_pairs(outline: Outline) -> list[Pair]:
+    options = outline.options
+    fixed = [name for name in (options.rows, options.columns) if name]
+    if any(name not in outline.judged for name in fixed):
+        return []
+    free = [name for name in outline.free if name in outline.judged]
+    names = [x for x in free if x in fixed or x in outline.variables or len(outline.free) == 2]
+    names = fixed if len(fixed) == 2 else names
+    pairs = [x for x in combinations(names[:_MOST_COLUMNS], 2) if set(fixed) <= set(x)]
+    if len(pairs) > 1:
+        pairs = [(a, b) for a, b in pairs if _may_be_paired(outline, a, b)]
+    pairs.sort(key=lambda pair: not outline.linked(*pair))
+    unseen = found((len(names) > _MOST_COLUMNS, -10, "there are too many columns to search"))
+    return [
+        Pair(*_directed(a, b, outline), [*_signs(a, b, outline), *unseen])
+        for a, b in pairs[:_MOST_PAIRS]
+    ]
+
+
+def _directed(first: str, second: str, outline: Outline) -> tuple[str, str]:
+    options = outline.options
+    if options.rows or options.columns:
+        swapped = options.rows == second or options.columns == first
+    else:
+        swapped = outline.records.named and in_time_order([first, second]) == [second, first]
+    return (second, first) if swapped else (first, second)
+
+
+def _may_be_paired(outline: Outline, first: str, second: str) -> bool:
+    a, b = outline.judged[first].keys, outline.judged[second].keys
+    return bool(a & b) or (
+        len(a | b) <= 12 and (outline.linked(first, second) or _on_one_scale(a | b))
+    )
+
+
+def _on_one_scale(labels: frozenset[str]) -> bool:
+    return 1 < len(labels) <= 12 and bool(scale_ranks(sorted(labels)))
+
+
+def _signs(first: str, second: str, outline: Outline) -> Iterator[Sign]:
+    a, b = outline.judged[first], outline.judged[second]
+    both, options = quoted([first, second]), outline.options
+    shared, all_ = a.keys & b.keys, a.keys | b.keys
+    # Among many categories, rare ones are often on one side only.
+    common = min(x.where(lambda text: key(text) in shared).mean() for x in (a, b))
+    alike = len(shared) >= len(all_) / 2 or (len(all_) > 6 and common >= 0.6)
+    scale = not alike and _on_one_scale(all_)
+    measured = any(map(is_measured, (a, b)))
+    linked = outline.linked(first, second)
+    yield from found(
+        (options.rows and options.columns, 4, "you chose these columns"),
+        (alike or scale, 3, f"{both} have the same categories"),
+        (not alike and not scale, 0 if linked else -1, f"{both} share few categories"),
+        (linked and not measured, 4, f"the names {both} belong together"),
+        (measured, -2, f"{both} look like measurements or dates"),
+        (len(all_) < 2, -6, f"{both} hold one value"),
+    )
+    if linked or (options.rows and options.columns):
+        return
+    words = [set(loose_key(name).split()) for name in (first, second)]
+    for name, column in ((first, a), (second, b)):
+        coded = column.numeric or len(all_) <= 2
+        apart = is_background_name(name) or is_occasion_name(name)
+        yield from found(
+            (coded and apart and not words[0] & words[1], -3, f"{quoted([name])} is not an answer"),
+            (
+                len(column.keys) < 2 and len(outline.variables) > 2,
+                -2,
+                f"{quoted([name])} is constant",
+            ),
+        )
+
+
+def is_measured(column: Column) -> bool:
+    """Whether its values are amounts or dates rather than categories."""
+    size, rows = len(column.keys), int(column.sizes.sum())
+    if any(is_date(x) or re.fullmatch(r"\d\d?:\d\d.*", x) for x in column.keys):
+        return True
+    fractions = any(is_number(x) and not x.lstrip("-").isdecimal() for x in column.keys)
+    return column.numeric and size > (6 if fractions else 12) and size > rows / 6

@@ -1,0 +1,161 @@
+"""Rows that run through combinations, as a subject's occasions or a table's cells do."""
+
+from collections.abc import Sequence
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.reading.formats.columns import Column, Columns
+from measures.reading.labels.spelling import quoted
+from measures.reading.labels.timing import are_occasions
+from measures.reading.labels.words import (
+    is_amount_name,
+    is_background_name,
+    is_date,
+    is_id_name,
+    is_occasion_name,
+)
+from measures.reading.options import Options
+from measures.reading.proposals import Sign, found
+
+# Longer data than this are not searched for the signs of a list of cells.
+MOST_CELLS = 50_000
+_MOST_SUBJECT_COLUMNS = 8
+
+
+class Key(NamedTuple):
+    """Two columns that together tell the rows apart."""
+
+    subject: str
+    occasion: str
+    signs: list[Sign]
+
+    @property
+    def points(self) -> int:
+        return sum(sign.points for sign in self.signs)
+
+
+def find_keys(columns: Columns, options: Options) -> list[Key]:
+    """Those with most evidence, without the ones that say the same by another column."""
+    if len(columns) < 3:
+        return []
+    repeating = [x for x in columns if x != options.occasion and _may_be_subjects(x, columns[x])]
+    repeating.sort(key=lambda name: (not is_id_name(name), -len(columns[name].sizes)))
+    few = [x for x, column in columns.items() if len(column.keys) > 1 and not column.numerous]
+    keys = [
+        Key(subject, occasion, signs)
+        for subject in ([options.subject] if options.subject else repeating[:_MOST_SUBJECT_COLUMNS])
+        for occasion in ([options.occasion] if options.occasion else few)
+        if subject != occasion and options.answer not in (subject, occasion)
+        if options.group not in (subject, occasion)
+        if (signs := _key_signs(subject, occasion, columns, options))
+    ]
+    kept: list[Key] = []
+    for new in sorted(keys, key=lambda key: -key.points)[:20]:
+        same = (x for x in kept if are_alike(columns[x.subject], columns[new.subject]))
+        if not any(are_alike(columns[x.occasion], columns[new.occasion]) for x in same):
+            kept.append(new)
+    return kept
+
+
+def _may_be_subjects(name: str, column: Column) -> bool:
+    if is_occasion_name(name) or is_amount_name(name) or is_background_name(name):
+        return False
+    return len(column.sizes) > 1 and column.sizes.max() > 1
+
+
+def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) -> list[Sign]:
+    who, when = columns[subject], columns[occasion]
+    named = subject == options.subject or is_id_name(subject)
+    dated = any(map(is_date, when.keys))
+    timed = occasion == options.occasion or is_occasion_name(occasion)
+    timed = timed or (len(when.keys) <= 20 and are_occasions(sorted(when.keys)) and not dated)
+    rows, returning = who.sizes.sum(), who.sizes[who.sizes > 1].sum()
+    chance = twins_by_chance(who, when)
+    possible = len(who.sizes) * len(when.sizes) >= 0.8 * rows and returning >= 0.3 * rows
+    once = possible and twins([who, when]) <= chance / (4 if named or timed else 10)
+    if not named:
+        cells = len(who.keys & when.keys) >= 0.7 * len(who.keys | when.keys) and not who.numerous
+        once = once and chance >= 3 and len(who.sizes) >= len(when.sizes) and not cells
+    if (not once and not (named and timed)) or (is_id_name(occasion) and not timed):
+        return []
+    sparse = len(who.sizes) * len(when.sizes) > 3 * rows
+    who_, when_ = quoted([subject]), quoted([occasion])
+    return found(
+        (once and chance >= 3, 1 + 2 * (chance >= 10), f"each {who_} has one row a {when_}"),
+        (named, 2, f"{who_} names subjects"),
+        (timed, 2, f"{when_} names occasions"),
+        (not timed and is_background_name(occasion), -5, f"{when_} looks like a grouping"),
+        (not timed and (dated or sparse), -2, f"the subjects do not share their {when_}"),
+    )
+
+
+def twins_by_chance(first: Column, second: Column) -> float:
+    """How many pairs of rows would agree in both columns, if the two were unrelated."""
+    return _twins(first.sizes) * float(((second.sizes / max(second.sizes.sum(), 1)) ** 2).sum())
+
+
+def _twins(sizes: np.ndarray) -> float:
+    return float(sizes @ (sizes - 1.0)) / 2
+
+
+def _combined(columns: Sequence[Column]) -> np.ndarray:
+    """The number of rows with each combination of values, of the rows that have them all."""
+    known = np.logical_and.reduce([column.values >= 0 for column in columns])
+    combined, span = np.zeros(known.sum(), dtype=np.int64), 1
+    for column in columns:
+        span *= len(column.sizes)
+        combined = combined * len(column.sizes) + column.values[known]
+        if span > 4 * len(combined):
+            distinct, combined = np.unique(combined, return_inverse=True)
+            span = len(distinct)
+    return np.bincount(combined)
+
+
+def twins(columns: Sequence[Column]) -> float:
+    """The number of pairs of rows that agree in all these columns."""
+    return _twins(_combined(columns))
+
+
+def determines(first: Column, second: Column) -> bool:
+    """Whether rows that agree in the first column always agree in the second."""
+    known = (first.values >= 0) & (second.values >= 0)
+    last = np.zeros(len(first.sizes), dtype=second.values.dtype)
+    last[first.values[known]] = second.values[known]
+    return bool((last[first.values[known]] == second.values[known]).all())
+
+
+def are_alike(first: Column, second: Column) -> bool:
+    return first is second or (determines(first, second) and determines(second, first))
+
+
+def are_distinct(columns: Sequence[Column]) -> bool:
+    """Whether no two rows agree in all these columns."""
+    room = prod(len(column.sizes) + 1 for column in columns)
+    return len(columns[0].codes) <= min(room, MOST_CELLS) and not twins(columns)
+
+
+def filled_down(columns: Columns) -> Columns | None:
+    """Pivot tables and pandas print a label once, over the run of rows that it applies to."""
+    listed = list(columns.values())
+    if len(listed) < 3 or len(listed[0].codes) > MOST_CELLS or listed[0].numbers is not None:
+        return None
+    if not listed[-1].numeric and not is_id_name(next(iter(columns))):
+        return None
+    blanks = np.array([~column.where(str.strip) for column in listed])
+    used = ~blanks.all(axis=0)
+    blanks &= used
+    depth = next((i for i, blank in enumerate(blanks[:-2]) if blank.sum() < 2), len(listed) - 2)
+    nested = all((blanks[i + 1] <= blanks[i]).all() for i in range(depth - 1))
+    written = listed[0].codes[used & ~blanks[0]].tolist()
+    if not depth or not nested or blanks[0][0] or len(set(written)) < len(written):
+        return None
+    if len(written) > 0.7 * used.sum():  # a few ids are missing
+        return None
+    rows = np.arange(blanks.shape[1])
+    above = (np.maximum.accumulate(rows * (used & ~blank)) for blank in blanks[:depth])
+    filled = [x.take(np.where(used, i, rows)) for x, i in zip(listed, above, strict=False)]
+    if not are_distinct([column.take(used) for column in (*filled, listed[depth])]):
+        return None
+    return columns | dict(zip(columns, filled, strict=False))

@@ -1,0 +1,161 @@
+"""Totals are dropped, once they have been used to check the counts."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.reading.labels.ordering import natural_ranks
+from measures.reading.labels.spelling import key, quoted
+from measures.reading.labels.words import is_count_name, is_total
+from measures.result import Floats
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Numbers with the labels of their rows and columns, blank where there is none."""
+
+    cells: Floats
+    rows: list[str]
+    columns: list[str]
+    step: float
+    notes: tuple[str, ...] = ()
+
+    def noting(self, *notes: str) -> "Grid":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def flipped(self) -> "Grid":
+        return Grid(self.cells.T, self.columns, self.rows, self.step)
+
+    def without(self, rows: list[int], columns: list[int]) -> "Grid":
+        return Grid(
+            np.delete(np.delete(self.cells, rows, axis=0), columns, axis=1),
+            [label for i, label in enumerate(self.rows) if i not in rows],
+            [label for i, label in enumerate(self.columns) if i not in columns],
+            self.step,
+            self.notes,
+        )
+
+
+class Totals(NamedTuple):
+    """The positions of the totals row and of the totals column, each a list of at most one."""
+
+    rows: list[int]
+    columns: list[int]
+    notes: list[str]
+
+
+def find_totals(grid: Grid) -> Totals:
+    rows, columns = _named(grid), _named(grid.flipped())
+    if rows and columns and _is_category(grid, rows[0], columns[0]):
+        label = quoted([grid.rows[rows[0]]])
+        return Totals([], [], [f"{label} was kept as a category: its numbers are not totals."])
+    height, width = grid.cells.shape
+    last_row = height > 2 and not _wrong(grid, height - 1, columns).any()
+    last_column = width > 2 and not _wrong(grid.flipped(), width - 1, rows).any()
+    if not rows and not columns and last_row and last_column and grid.cells.any():
+        if not _ends_a_scale(grid.rows):
+            return _dropped([height - 1], [width - 1])
+        note = (
+            f"The last row and column equal the sums of the others, but {quoted(grid.rows[-1:])} "
+            "was kept as a category. If they are totals, call them “Total”."
+        )
+        return Totals([], [], [note])
+    if not rows and last_row and _is_extra(grid, len(columns)):
+        rows = [height - 1]
+    if not columns and last_column and _is_extra(grid.flipped(), len(rows)):
+        columns = [width - 1]
+    return _dropped(rows, columns)
+
+
+def _dropped(rows: list[int], columns: list[int]) -> Totals:
+    notes = ["Dropped a totals row."] * len(rows) + ["Dropped a totals column."] * len(columns)
+    return Totals(rows, columns, notes)
+
+
+def check_totals(grid: Grid, totals: Totals) -> None:
+    """``grid`` has NaN where a total was left blank."""
+    rows, columns, _ = totals
+    slips: list[str] = []
+    sides = (("row", grid.flipped(), columns, rows), ("column", grid, rows, columns))
+    for side, view, total, across in sides:
+        for j in np.flatnonzero(_wrong(view, total[0], [])) if total else ():
+            if j in across and slips:
+                continue
+            name = quoted([view.columns[j] or str(j + 1)])
+            added = np.nansum(np.delete(view.cells[:, j], total))
+            stated = view.cells[total[0], j]
+            slips.append(f"the {side} {name} adds up to {added:.10g}, not {stated:.10g}")
+    if slips:
+        raise TableError(
+            f"The totals do not match the counts: {'; '.join(slips[:3])}. Look for a typing slip "
+            "there, or remove the totals."
+        )
+
+
+def refuse_near_totals(grid: Grid) -> None:
+    """A last line on one side only that mostly equals the sums is totals with a slip in them."""
+    for side, view in (("row", grid), ("column", grid.flipped())):
+        if len(view.rows) < 3 or not view.columns or key(view.rows[-1]) in map(key, view.columns):
+            continue
+        agreeing = ~_wrong(view, -1, []) & (view.cells[-1] > 0)
+        if agreeing.mean() > 0.5 and not _ends_a_scale(view.rows):
+            raise TableError(
+                f"The {side} {quoted(view.rows[-1:])} looks like totals, but not all of them match "
+                f"the counts. Look for a typing slip, or remove the {side}."
+            )
+
+
+def _named(grid: Grid) -> list[int]:
+    across = set(map(key, grid.columns))
+    found = [
+        i
+        for i, label in enumerate(grid.rows)
+        if is_total(label)
+        or (key(label) not in across and len(across) > 1
+            and i == len(grid.rows) - 1 and is_count_name(label) and key(label) != "f")
+    ]  # fmt: skip
+    words = [key(grid.rows[i]) for i in found]
+    if len(found) == len(set(words)) == 2 and words[0] in ("all", "total"):
+        return found[1:]  # None, Some, All, Total
+    if len(found) > 1:
+        raise TableError(
+            f"There is more than one line of totals ({quoted(grid.rows[i] for i in found)}). "
+            "Remove the subtotals, and keep one table only."
+        )
+    return found
+
+
+def _wrong(grid: Grid, row: int, skipped: list[int]) -> np.ndarray:
+    """For each column, whether ``row`` differs from the sum of the others."""
+    others = np.delete(grid.cells, row, axis=0)
+    inner = np.delete(grid.cells, skipped, axis=1)
+    rounded = grid.step < 1 and bool((inner % 1 > 0).any())
+    slack = grid.step * len(grid.cells) / 2 if rounded else 0
+    gap = np.abs(np.nansum(others, axis=0) - grid.cells[row])
+    wrong = gap > slack + 1e-12 * np.abs(grid.cells[row])
+    wrong[skipped] = False
+    return wrong
+
+
+def _is_category(grid: Grid, row: int, column: int) -> bool:
+    """None, Partial, Total: the word is on both sides, and the numbers are nothing like sums."""
+    if key(grid.rows[row]) not in ("all", "total"):
+        return False
+    wrong = np.concatenate([_wrong(grid, row, []), _wrong(grid.flipped(), column, [])])
+    small = (grid.cells > grid.cells[row]).any() and (grid.cells[:, column] < grid.cells.T).any()
+    return bool(key(grid.rows[row]) == key(grid.columns[column]) and wrong.mean() > 0.6 and small)
+
+
+def _ends_a_scale(labels: list[str]) -> bool:
+    return all(labels) and (all(len(x) == 1 and x.isascii() for x in labels)
+                            or natural_ranks(labels) is not None)  # fmt: skip
+
+
+def _is_extra(grid: Grid, total_columns: int) -> bool:
+    """Whether the last row, which equals the sum of the others, cannot be a category."""
+    if not any(grid.rows) or not any(grid.columns):
+        return len(grid.rows) == len(grid.columns) - total_columns + 1
+    label = grid.rows[-1]
+    return not label or (key(label) not in map(key, grid.columns) and not _ends_a_scale(grid.rows))

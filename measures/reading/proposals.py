@@ -1,0 +1,83 @@
+"""What a layout puts forward: a reading, its evidence, and the counts that it would give."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, NoReturn
+
+from measures.errors import TableError
+from measures.reading.questions import Choice
+from measures.result import Floats
+
+
+@dataclass(frozen=True)
+class Tally:
+    """One square of counts for each group, over the same labels, not yet in their final order.
+
+    ``sides`` holds the labels that the rows and the columns use. ``sequences`` holds the orders
+    that the file itself shows, which come from ``evidence``. ``step`` is the unit of the last
+    printed digit, or None when subjects were counted here. ``listed`` says that the labels are a
+    table's own headings, where counted data hold only those that somebody chose.
+    """
+
+    counts: Floats
+    labels: list[str]
+    sides: Sequence[Sequence[str]]
+    sequences: Sequence[Sequence[str]] = ()
+    evidence: str = "layout"
+    groups: Sequence[str] | None = None
+    row_name: str | None = None
+    column_name: str | None = None
+    percent: bool = False
+    step: float | None = None
+    listed: bool = False
+    notes: tuple[str, ...] = ()
+    offers: tuple[Choice, ...] = ()
+
+
+class Sign(NamedTuple):
+    """Evidence for a reading or, with negative points, against it. The text is a clause."""
+
+    points: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """``roles`` are the options that pick this reading among those of its layout.
+
+    ``tally`` counts it, or raises the fault in the data. ``occasions`` are those on offer.
+    """
+
+    layout: str
+    title: str
+    signs: Sequence[Sign]
+    tally: Callable[[], Tally]
+    roles: Mapping[str, str] = field(default_factory=dict)
+    occasions: tuple[str, ...] = ()
+
+    @classmethod
+    def failed(cls, layout: str, error: TableError, points: int = 0) -> "Proposal":
+        """The data may be in this layout, but cannot be read in it."""
+
+        def tally() -> NoReturn:
+            raise error
+
+        return cls(layout, "", [Sign(points, "")], tally)
+
+    @property
+    def points(self) -> int:
+        return sum(sign.points for sign in self.signs)
+
+    @property
+    def doubts(self) -> list[str]:
+        return [sign.text for sign in sorted(self.signs) if sign.points < 0 and sign.text]
+
+    @property
+    def choice(self) -> Choice:
+        reasons = tuple(f"{'For' if x.points > 0 else 'Against'}: {x.text}." for x in self.signs)
+        return Choice(self.title, {"layout": self.layout, **self.roles}, reasons)
+
+
+def found(*signs: tuple[object, int, str]) -> list[Sign]:
+    """The signs whose first item holds."""
+    return [Sign(points, text) for holds, points, text in signs if holds]

@@ -1,0 +1,33 @@
+"""What the reader says when it is unsure: a doubt, and the options that would settle it."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from measures.errors import TableError
+
+MOST_CHOICES = 6
+
+
+class Choice(NamedTuple):
+    """One way to read the data. ``options`` pick it, on top of those already given."""
+
+    title: str
+    options: Mapping[str, Any]
+    reasons: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.title} ({', '.join(f'{k}={_typed(x)}' for k, x in self.options.items())})"
+
+
+class Question(TableError):
+    def __init__(self, doubt: str, choices: Iterable[Choice]) -> None:
+        self.doubt, self.choices = doubt, tuple(choices)
+        listed = "; or ".join(map(str, self.choices[:MOST_CHOICES]))
+        more = len(self.choices) - MOST_CHOICES
+        super().__init__(f"{doubt} Choose: {listed}{f'; or one of {more} more' * (more > 0)}.")
+
+
+def _typed(value: object) -> str:
+    plain = value is None or isinstance(value, bool)
+    return str(value) if plain else json.dumps(value, ensure_ascii=False)
