@@ -74,7 +74,9 @@ class Proposal:
 
     @property
     def choice(self) -> Choice:
-        reasons = tuple(f"{'For' if x.points > 0 else 'Against'}: {x.text}." for x in self.signs)
+        reasons = tuple(
+            f"{'For' if x.points > 0 else 'Against'}: {x.text}." for x in self.signs if x.text
+        )
         return Choice(self.title, {"layout": self.layout, **self.roles}, reasons)
 
 

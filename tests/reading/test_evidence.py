@@ -159,3 +159,22 @@ def test_an_unused_step_can_be_kept(form, steps):
 
 def test_even_steps_are_no_gap():
     assert not read(crosstab([10, 20, 30])).offers
+
+
+@pytest.mark.parametrize("names", [("row", "column", "count"), ("origin_id", "dest_id", "n")])
+def test_variables_named_like_ids(names):
+    cells = [(i + 1, j + 1, n, min(i, j) * 3 + max(i, j)) for (i, j), n in np.ndenumerate(COUNTS)]
+    reads_as(lines([(*names, "symm"), *cells]), "123")
+
+
+def test_a_few_named_subjects():
+    text = "Name,Marker A,Marker B\nAnn,1,2\nBob,2,2\nCy,3,3\n"
+    reads_as(text, "123", [[0, 1, 0], [0, 1, 0], [0, 0, 1]])
+
+
+def test_totals_by_occasion_are_not_cells():
+    refused("time,answer,n\n1,1,20\n1,2,15\n2,1,25\n2,2,10\n", "“time” is not an answer")
+
+
+def test_whole_row_percentages_that_were_rounded():
+    assert refused(crosstab(LEVELS, [[70, 20, 9], [15, 71, 15], [5, 10, 84]]), "row").maybe_counts

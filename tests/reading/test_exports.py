@@ -113,6 +113,30 @@ Medium→4→15→9→0.54
 High→1→2→11→0.79
 Accuracy→0.80→0.63→0.48→0.64
 """,
+    "ArcGIS": """
+OBJECTID,ClassValue,Low,Medium,High,Total,U_Accuracy,Kappa
+1,Low,20,7,3,30,0.666667,0
+2,Medium,4,15,9,28,0.535714,0
+3,High,1,2,11,14,0.785714,0
+4,Total,25,24,23,72,0,0
+5,P_Accuracy,0.8,0.625,0.478261,0,0.638889,0
+6,Kappa,0,0,0,0,0,0.4555
+""",
+    "RapidMiner": """
+→true Low→true Medium→true High→class precision
+pred. Low→20→7→3→66.67%
+pred. Medium→4→15→9→53.57%
+pred. High→1→2→11→78.57%
+class recall→80.00%→62.50%→47.83%→
+""",
+    "land cover": """
+1990 \\ 2020,Low,Medium,High,Total 1990,Loss
+Low,20,7,3,30,10
+Medium,4,15,9,28,13
+High,1,2,11,14,3
+Total 2020,25,24,23,72,
+Gain,5,9,12,,
+""",
     "Weka with its summary": """
 Correctly Classified Instances          46               63.8889 %
 Kappa statistic                          0.4555

@@ -24,6 +24,20 @@ MAX_SPELLINGS_AT_START = 3 * MAX_CATEGORIES
 
 
 @dataclass(frozen=True, eq=False)
+class _Decoded(Sequence[str]):
+    """A million ids, of which hardly any is ever needed as text."""
+
+    cells: NDArray[np.bytes_]
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __getitem__(self, place: Any) -> Any:
+        cells = self.cells[place]
+        return _Decoded(cells) if isinstance(place, slice) else cells.decode()
+
+
+@dataclass(frozen=True, eq=False)
 class Column:
     """``ranks`` gives the file's own code for each text, where the file has codes.
 
@@ -40,6 +54,17 @@ class Column:
         array = cells if isinstance(cells, np.ndarray) else np.array(list(cells), dtype=object)
         codes, texts = pd.factorize(array)
         return cls(codes, texts.tolist())
+
+    @classmethod
+    def of_bytes(cls, cells: NDArray[np.bytes_]) -> "Column":
+        """Cells whose width is a multiple of 8, told apart by a 64-bit hash."""
+        hashes = np.zeros(len(cells), dtype=np.uint64)
+        for word in cells.view(np.uint64).reshape(len(cells), -1).T:
+            hashes = (hashes ^ hashes >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + word
+        codes, distinct = pd.factorize(hashes, size_hint=len(cells) // 2)
+        codes, rows = codes.astype(np.int32), np.zeros(len(distinct), dtype=np.int32)
+        rows[codes] = np.arange(len(cells))
+        return cls(codes, _Decoded(cells.take(rows)))
 
     @classmethod
     def of_numbers(cls, numbers: Floats) -> "Column":
@@ -85,16 +110,30 @@ class Column:
         """A number from 0 for each row's value, and −1 where it is missing."""
         if self.numbers is not None:
             steps = np.diff(self.numbers)
-            if (steps >= 0).all():  # ids are often sorted, and hashing them is slow
+            if (steps >= 0).all():  # hashing is slow, and most ids are sorted or close together
                 return np.concatenate([[0], np.cumsum(steps > 0)])
+            low, high = self.numbers.min(), self.numbers.max()
+            if (
+                high - low < 4 * len(steps)
+                and ((whole := self.numbers.astype(int)) == self.numbers).all()
+            ):
+                whole -= int(low)
+                return (np.cumsum(np.bincount(whole) > 0) - 1).take(whole)
             return pd.factorize(self.numbers)[0]
         if len(self.texts) > 20 * MAX_SPELLINGS:
-            absent = pd.Index(self.texts, dtype=object).isin(["", "NA", "NaN", "."])
+            marks = ["", "NA", "NaN", "."]
+            if isinstance(self.texts, _Decoded):
+                starts = self.texts.cells.view(np.uint64)[:: self.texts.cells.itemsize // 8]
+                absent = np.isin(starts, np.array(marks, dtype="S8").view(np.uint64))
+            else:
+                absent = pd.Index(self.texts, dtype=object).isin(marks)
+            if not absent.any():
+                return self.codes
             return np.where(absent, -1, np.cumsum(~absent) - 1).take(self.codes)
         # Ids that differ in case are different ids.
         identity = key if len(self.texts) <= MAX_CATEGORIES / 5 else shown
         known = [None if key(text) in MISSING else identity(text) for text in self.texts]
-        return pd.factorize(np.array(known, dtype=object))[0].take(self.codes)
+        return pd.factorize(np.array(known, dtype=object))[0].astype(np.int16).take(self.codes)
 
     @cached_property
     def sizes(self) -> Codes:

@@ -87,7 +87,7 @@ def _kinds(
     mark = next((x for x in marks.values() if x and x != delimiter), ".")
     # Longer ids would lose digits as floats.
     whole = {i for i, x in first_cells.items() if all(re.fullmatch(r"\d{0,15}", y) for y in x)}
-    return {i: float if marks[i] == mark or i in whole else str for i in marks}, mark
+    return {i: float if marks[i] == mark or i in whole else bytes for i in marks}, mark
 
 
 def _check_header(header: Header, columns: int) -> None:

@@ -21,7 +21,6 @@ Row = list[str]
 SKIPPED = "Percentages and other figures beside the counts were ignored."
 
 _FILLER = "\x01filler\x01"
-_DTYPES: dict[type | None, object] = {float: float, str: object, None: "category"}
 
 _BAD_QUOTES = (
     "A quotation mark opens a cell and is never closed, or the file is cut short. "
@@ -88,11 +87,17 @@ class Sheet:
     ) -> list[Column]:
         """Whole columns from the row ``start`` on.
 
-        ``kinds`` marks the columns of many values, to be read as ``float`` or as ``str``.
+        ``kinds`` marks the columns of many values, to be read as ``float``, ``bytes`` or ``str``.
         """
         if self.complete:
             return [Column.of(cell_at(row, i) for row in self.head[start:]) for i in positions]
         numbers = [i for i in positions if kinds.get(i) is float]
+        # Bytes of a fixed width are read several times faster than strings.
+        sizes = {i: max(len(cell_at(row, i).encode()) for row in self.head[start:]) for i in kinds}
+        texts = {
+            i: f"S{sizes[i] // 8 * 8 + 16}" if kind is bytes and sizes[i] < 48 else "object"
+            for i, kind in kinds.items()
+        }
         width = max(*positions, *map(len, self.head[start:])) + 1
 
         # A first row of text keeps pandas from turning the categories into numbers.
@@ -106,7 +111,9 @@ class Sheet:
                 io.BytesIO(data),
                 sep=self.delimiter,
                 usecols=list(positions),
-                dtype={str(i): _DTYPES[kinds.get(i)] for i in positions},
+                dtype={
+                    str(i): float if i in numbers else texts.get(i, "category") for i in positions
+                },
                 decimal=mark,
                 index_col=False,
                 na_filter=bool(numbers),
@@ -119,7 +126,13 @@ class Sheet:
         except ValueError:
             if not numbers:
                 raise TableError(_BAD_QUOTES) from None
-            return self.columns(positions, start, dict.fromkeys(kinds, str))
+            return self.columns(positions, start, dict.fromkeys(kinds, bytes))
+        arrays = [frame[str(i)].to_numpy() for i in kinds]
+        if any(
+            x.dtype.kind == "S" and x.view(np.uint8)[x.itemsize - 1 :: x.itemsize].any()
+            for x in arrays
+        ):
+            return self.columns(positions, start, dict.fromkeys(kinds, str))  # one was cut short
         return [_column(frame[str(i)]) for i in positions]
 
     def _offset(self, row: int) -> int:
@@ -144,6 +157,8 @@ def _column(cells: pd.Series) -> Column:
     """Without the first row, which is filler."""
     if cells.dtype == float:
         return Column.of_numbers(cells.to_numpy()[1:])
+    if cells.dtype.kind == "S":
+        return Column.of_bytes(cells.to_numpy()[1:])
     if cells.dtype == object:
         return Column.of(cells.to_numpy()[1:])
     codes, texts = cells.cat.codes.to_numpy(), cells.cat.categories.tolist()

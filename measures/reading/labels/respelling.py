@@ -37,7 +37,8 @@ def respelt(rows: list[str], columns: list[str]) -> tuple[list[str], list[str]] 
 def _without_affix(labels: list[str]) -> tuple[str, list[str]]:
     """“Before: yes” and “Before: no” become “yes” and “no”, under the name “Before: ”."""
     start = _common(labels)
-    start = start[: max(map(start.rfind, " _:=.")) + 1]
+    if not all(label[len(start) :].isdecimal() for label in labels) or start[-1:].isdecimal():
+        start = start[: max(map(start.rfind, " _:=.")) + 1]
     end = _common([label[::-1] for label in labels])
     end = end[: max(map(end.rfind, " _")) + 1]
     stripped = [label[len(start) : len(label) - len(end)] for label in labels]

@@ -48,6 +48,7 @@ _SIDES = frozenset(
         "left right husband wife actual true truth observed reference predicted prediction pred",
     )
 )
+_FILLERS = {"from", "to", "the", "is", "are", "was", "were", "do", "did", "have", "had"}
 _GLUED = re.compile(r"^(pre|post|before|after)(?=[a-z]{2})|(?<=[a-z]{2})(pre|post|before|after)$")
 _NOT_TIME = frozenset({"q", "question", "item", "x", "v", "var", "column"}) | _OBSERVERS
 
@@ -71,8 +72,8 @@ def _parsed(name: str, glued: bool = False) -> _Name:
     words = re.findall(r"\d+|事?[前後后]|[^\W\d前後后]+", text)
     if glued:
         words = [part for word in words for part in _GLUED.split(word) if part]
-    if len(words) > 3:  # in a sentence these are only prepositions
-        words = [word for word in words if word not in ("from", "to")]
+    if len(words) > 3:  # a sentence
+        words = [word for word in words if word not in _FILLERS]
     marks = {i for i, x in enumerate(words) if x in _PHASES or x in _SIDES or _is_year(x)}
     for i, word in enumerate(words):
         if i and words[i - 1] in _OBSERVERS and (word.isdecimal() or len(word) == 1):

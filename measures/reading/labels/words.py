@@ -28,7 +28,7 @@ _TOTALS = _words(
     "المجموع|jumlah|rowsums|colsums"
 )
 _TOTAL_PHRASE = re.compile(
-    r"(?:(?:row|col|column|marginal) ?)?(?:totals?|sums?)(?: n| %| count)?(?: ?\(.*\))?"
+    r"(?:(?:row|col|column|marginal) ?)?(?:totals?|sums?)(?: n| %| count| \d{4})?(?: ?\(.*\))?"
 )
 SURE_COUNTS = _words(
     "count|counts|n|freq|frequency|frequencies|_freq_|n()|count(*)|cnt|anzahl|häufigkeit|effectif|"

@@ -34,7 +34,7 @@ def propose(outline: Outline) -> list[Proposal]:
         Proposal(
             "frequencies",
             f"One row a cell, counted by {quoted([name])}: {pair}",
-            [*pair.signs, *signs],
+            [*pair.signs, *signs, *_unfit(pair)],
             partial(tally_rows, outline, pair, name, by_cell=True),
             {**pair.roles, "weight": name},
         )
@@ -47,6 +47,11 @@ def propose(outline: Outline) -> list[Proposal]:
             "column, or another layout."
         )
     return proposals
+
+
+def _unfit(pair: Pair) -> list[Sign]:
+    """Evidence for a column of counts does not make up for doubts about the two variables."""
+    return found((sum(sign.points for sign in pair.signs) < 1, -6, ""))
 
 
 def lists_cells(pair: Pair, outline: Outline) -> bool:
@@ -95,7 +100,9 @@ def _count_columns(pair: Pair, outline: Outline) -> Iterator[tuple[str, list[Sig
         spare = name in outline.free and name not in (pair.rows, pair.columns)
         if spare and (few or is_amount_name(name)) and column.numeric:
             signs = _signs(name, pair, outline)
-            if outline.options.layout or any(sign.points > 0 for sign in signs):
+            if outline.options.layout or (
+                any(x.points > 0 for x in signs) and sum(x.points for x in signs) >= -1
+            ):
                 yield name, signs
 
 
@@ -113,6 +120,8 @@ def _signs(name: str, pair: Pair, outline: Outline) -> list[Sign]:
     striking = filling and len(a.codes) > 3 and (filling >= 0.55 or twins_by_chance(a, b) >= 2)
     answers = column.keys <= categories and not complete and not (filling and is_count_name(name))
     apart = is_background_name(name) and not (loose_key(name) in WEIGHTS and filling >= 0.55)
+    personal = any(loose_key(x) == "age" for x in outline.free) and filling < 0.55
+    constant = len(column.keys) < 2 and not is_count_name(name)
     spare = [
         x
         for x in outline.variables
@@ -123,13 +132,18 @@ def _signs(name: str, pair: Pair, outline: Outline) -> list[Sign]:
         (is_count_name(word), 1 + 2 * sure, f"{what} is named like a count"),
         (filling, 1 + bool(striking or is_count_name(name)), "no cell is listed twice"),
         (len(a.codes) > 3 and (a.counts_up or b.counts_up), -6, "a variable is a running number"),
-        (running, -12, f"{what} is a running number"),
+        (running, -16, f"{what} is a running number"),
         (_has_subjects(outline) and not complete, -3, "the rows have subjects' ids"),
         (answers, -1 if filling else -3, f"{what} holds the same categories as the two variables"),
+        (personal and not complete and not sure, -2, "the rows have subjects' ages"),
         (apart, -4, f"{what} is not a count"),
         (_is_cumulative(name, spare, outline), -4, f"{what} is a running total"),
         (derived, -2, f"{what} holds shares"),
-        (len(column.keys) < 2 and not is_count_name(name), -4, f"{what} is constant"),
+        (
+            constant,
+            -4 if column.keys == {"1"} or len(min(column.keys)) > 3 else -1,
+            f"{what} is constant",
+        ),
     )
 
 

@@ -90,7 +90,11 @@ def _signs(outline: Outline, by: Key, answer: str) -> Iterator[Sign]:
         (apart, -6, f"{what} is not an answer"),
         (is_measured(column), -4, f"{what} looks like a measurement or a date"),
         (determines(when, column), -8, f"{what} follows from the occasion"),
-        (partner, -6, f"{what} has its other half in {quoted([partner or ''])}"),
+        (
+            partner,
+            -4 if fixed or (partner and determines(who, outline.judged[partner])) else -8,
+            f"{what} has its other half in {quoted([partner or ''])}",
+        ),
     )
 
 

@@ -1,5 +1,6 @@
 """What each column of the data could be, found once for all the layouts that read columns."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,12 +8,18 @@ from functools import cached_property
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.formats.columns import Column, Columns, Records
+from measures.reading.formats.columns import Columns, Records
 from measures.reading.labels.spelling import key, quoted
 from measures.reading.labels.timing import stems
-from measures.reading.labels.words import is_amount_name, is_date, is_id_name
+from measures.reading.labels.words import is_amount_name, is_date, is_id_name, is_occasion_name
 from measures.reading.layouts.categories import not_categories, too_many_groups
-from measures.reading.layouts.structure import MOST_CELLS, Key, filled_down, find_keys
+from measures.reading.layouts.structure import (
+    MOST_CELLS,
+    Key,
+    filled_down,
+    find_keys,
+    share_categories,
+)
 from measures.reading.options import Options
 from measures.table import MAX_CATEGORIES
 
@@ -47,12 +54,22 @@ class Outline:
     @cached_property
     def ids(self) -> list[str]:
         """The columns that tell subjects, or rows, apart."""
-        named = self.options.roles.values()
-        return [
-            name
-            for name in self.free
-            if (name not in named or is_id_name(name)) and _is_id(name, self.judged.get(name))
-        ]
+        return list(filter(self._is_id, self.free))
+
+    def _is_id(self, name: str) -> bool:
+        if (column := self.judged.get(name)) is None:
+            return True
+        if not is_id_name(name):
+            chosen = name in self.options.roles.values()
+            return (
+                not chosen
+                and column.counts_up
+                and len(column.codes) > (2 if name == "Column 1" else 4)
+            )
+        if column.numerous or len(column.sizes) > len(column.codes) / 2:
+            return True
+        # “origin id” and “destination id” hold categories.
+        return not any(share_categories(column, x) for x in self.judged.values() if x is not column)
 
     @cached_property
     def variables(self) -> list[str]:
@@ -94,21 +111,29 @@ def outline_of(records: Records, options: Options) -> Outline:
     options = _resolved(records, options)
     given = [name for name in (*options.roles.values(), records.weight) if name in records.names]
     _refuse_unwieldy(records, options)
-    wanted = [*given, *list(filter(is_id_name, records.names))[:1]]
-    if not (options.layout == "records" and options.rows and options.columns):
-        ids = sorted(filter(lambda x: _may_be_ids(records.unwieldy[x]), records.unwieldy),
-                     key=lambda name: not is_id_name(name))[:_MOST_IDS]  # fmt: skip
-        if options.layout == "frequencies" and not options.weight:
-            ids = list(records.unwieldy)
-        tame = [x for x in records.names if x not in records.unwieldy or is_amount_name(x)]
-        wanted = [name for name in records.names if name in (*given, *tame, *ids)]
-    columns = records.load(list(dict.fromkeys(filter(None, wanted))))
+    wanted = {*given, *_worth_loading(records, options)}
+    columns = records.load([name for name in records.names if name in wanted])
     if columns and not any(x.strip() for column in columns.values() for x in column.texts):
         raise TableError("There are column names but no data. Add the rows under them.")
     notes = records.notes
     if options.layout != "records" and (filled := filled_down(columns)):
         columns, notes = filled, (*notes, "A blank label was read as the label above it.")
     return Outline(records, options, columns, _without_blank_rows(columns), notes)
+
+
+def _worth_loading(records: Records, options: Options) -> list[str]:
+    """Columns of many values are slow to read, and matter only as counts or as recurring ids."""
+    tame = [x for x in records.names if x not in records.unwieldy or is_amount_name(x)]
+    if options.layout == "frequencies" and not options.weight:
+        return list(records.names)
+    ids = [name for name, first in records.unwieldy.items() if _may_be_ids(first)]
+    marks = Counter(stem for name in tame for stem in stems(name))
+    paired = options.rows in tame or max(marks.values(), default=0) > 1
+    if paired and options.allows("records") and not any(map(is_occasion_name, tame)):
+        ids = [x for x in ids if len(set(records.unwieldy[x])) < len(records.unwieldy[x])]
+    if options.layout == "records" and options.rows and options.columns:
+        tame = list(filter(is_id_name, tame))
+    return tame + sorted(ids, key=lambda name: not is_id_name(name))[:_MOST_IDS]
 
 
 def _resolved(records: Records, options: Options) -> Options:
@@ -148,12 +173,6 @@ def _may_be_ids(first: Sequence[str]) -> bool:
     texts = [text for text in first[:20] if text]
     fractions = any(x.replace(",", ".").partition(".")[2].strip("0").isdecimal() for x in texts)
     return not fractions and not any(map(is_date, texts))
-
-
-def _is_id(name: str, column: Column | None) -> bool:
-    if column is None or is_id_name(name):
-        return column is None or len(column.sizes) > 1
-    return column.counts_up and len(column.codes) > (2 if name == "Column 1" else 4)
 
 
 def _without_blank_rows(columns: Columns) -> Columns:

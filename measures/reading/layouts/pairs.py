@@ -7,15 +7,23 @@ from typing import NamedTuple
 
 from measures.reading.formats.columns import Column
 from measures.reading.labels.numerals import is_number
+from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.scales import scale_ranks
 from measures.reading.labels.spelling import key, loose_key, quoted
 from measures.reading.labels.timing import in_time_order
-from measures.reading.labels.words import is_background_name, is_date, is_occasion_name
+from measures.reading.labels.words import (
+    is_background_name,
+    is_date,
+    is_id_name,
+    is_occasion_name,
+    is_total,
+)
 from measures.reading.layouts.outline import Outline
 from measures.reading.proposals import Sign, found
 
 _MOST_PAIRS = 400
 _MOST_COLUMNS = 300
+_MOST_MARGINS = 15
 
 
 class Pair(NamedTuple):
@@ -87,6 +95,7 @@ def _signs(first: str, second: str, outline: Outline) -> Iterator[Sign]:
         (linked and not measured, 4, f"the names {both} belong together"),
         (measured, -2, f"{both} look like measurements or dates"),
         (len(all_) < 2, -6, f"{both} hold one value"),
+        (_are_margins((first, second), outline), -8, f"{both} look like totals for each category"),
     )
     if linked or (options.rows and options.columns):
         return
@@ -111,3 +120,27 @@ def is_measured(column: Column) -> bool:
         return True
     fractions = any(is_number(x) and not x.lstrip("-").isdecimal() for x in column.keys)
     return column.numeric and size > (6 if fractions else 12) and size > rows / 6
+
+
+def _are_margins(pair: tuple[str, str], outline: Outline) -> bool:
+    """A column of categories, and beside it how many were in each before and after."""
+    a, b = (outline.judged[name] for name in pair)
+    name, labels = next(iter(outline.judged.items()))
+    if len(a.codes) > _MOST_MARGINS or name in pair or is_id_name(name):
+        return False
+    rows = [i for i in range(len(a.codes)) if not is_total(labels.text(i))]
+    texts, first, second = ([x.text(i) for i in rows] for x in (labels, a, b))
+    if (
+        not texts
+        or len(set(map(key, texts))) < len(texts)
+        or not all(map(str.isdecimal, first + second))
+    ):
+        return False
+    varied = len({*first, *second}) > 0.6 * len(rows)
+    balanced = sum(map(int, first)) == sum(map(int, second))
+    numbered = (
+        outline.records.named and name != "Column 1" and not re.fullmatch(r"\D+\d+", texts[0])
+    )
+    numbered = numbered and bool(natural_ranks(texts))
+    crowded = len({*first, *second}) > len(rows)
+    return bool(scale_ranks(texts) or (balanced and varied) or (numbered and crowded))

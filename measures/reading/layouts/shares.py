@@ -16,7 +16,7 @@ def refuse_conditional(cells: Floats, step: float, percent: bool) -> None:
         sums = sums[sums > 0]
         slack = min(step * lines.shape[1] / 2, 2.0) + 1e-6
         if whole and not percent:  # counts can come close to 100 by chance
-            slack = slack if lines.shape[1] > 2 and (sums == 100).sum() >= len(sums) / 3 else 0
+            slack = slack if lines.shape[1] > 2 and len(sums) > 2 else 0
         for unit in (100,) if whole else (100, 1):
             # Transition matrices often leave out a last column, such as “withdrawn”.
             short = 0 if whole and not percent else 0.3 * unit

@@ -75,11 +75,10 @@ def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) 
     chance = twins_by_chance(who, when)
     possible = len(who.sizes) * len(when.sizes) >= 0.8 * rows and returning >= 0.3 * rows
     once = possible and twins([who, when]) <= chance / (4 if named or timed else 10)
-    if not named:
-        cells = len(who.keys & when.keys) >= 0.7 * len(who.keys | when.keys) and not who.numerous
-        once = once and chance >= 3 and len(who.sizes) >= len(when.sizes) and not cells
-    if (not once and not (named and timed)) or (is_id_name(occasion) and not timed):
-        return []
+    if not (named and timed):
+        once = once and len(who.sizes) >= len(when.sizes) and not share_categories(who, when)
+        if not once or (not named and chance < 3):
+            return []
     sparse = len(who.sizes) * len(when.sizes) > 3 * rows
     who_, when_ = quoted([subject]), quoted([occasion])
     return found(
@@ -93,19 +92,22 @@ def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) 
 
 def twins_by_chance(first: Column, second: Column) -> float:
     """How many pairs of rows would agree in both columns, if the two were unrelated."""
-    return _twins(first.sizes) * float(((second.sizes / max(second.sizes.sum(), 1)) ** 2).sum())
+    return _twins(first.sizes[:MOST_CELLS]) * float(
+        ((second.sizes / max(second.sizes.sum(), 1)) ** 2).sum()
+    )
 
 
 def _twins(sizes: np.ndarray) -> float:
-    return float(sizes @ (sizes - 1.0)) / 2
+    return float(sizes @ sizes - sizes.sum()) / 2
 
 
 def _combined(columns: Sequence[Column]) -> np.ndarray:
     """The number of rows with each combination of values, of the rows that have them all."""
     known = np.logical_and.reduce([column.values >= 0 for column in columns])
+    known &= columns[0].values < MOST_CELLS  # of a long file's subjects, these are enough
     combined, span = np.zeros(known.sum(), dtype=np.int64), 1
     for column in columns:
-        span *= len(column.sizes)
+        span *= min(len(column.sizes), MOST_CELLS) if column is columns[0] else len(column.sizes)
         combined = combined * len(column.sizes) + column.values[known]
         if span > 4 * len(combined):
             distinct, combined = np.unique(combined, return_inverse=True)
@@ -120,10 +122,18 @@ def twins(columns: Sequence[Column]) -> float:
 
 def determines(first: Column, second: Column) -> bool:
     """Whether rows that agree in the first column always agree in the second."""
-    known = (first.values >= 0) & (second.values >= 0)
-    last = np.zeros(len(first.sizes), dtype=second.values.dtype)
-    last[first.values[known]] = second.values[known]
-    return bool((last[first.values[known]] == second.values[known]).all())
+    for rows in (slice(MOST_CELLS), slice(None)):  # the first rows usually settle it
+        a, b = first.values[rows], second.values[rows]
+        known = (a >= 0) & (b >= 0)
+        last = np.zeros(len(first.sizes), dtype=b.dtype)
+        last[a[known]] = b[known]
+        if (last[a[known]] != b[known]).any():
+            return False
+    return True
+
+
+def share_categories(first: Column, second: Column) -> bool:
+    return len(first.keys & second.keys) >= 0.7 * len(first.keys | second.keys) > 0
 
 
 def are_alike(first: Column, second: Column) -> bool:

@@ -63,7 +63,8 @@ def tally_subjects(
         )
     notes += _unmatched(places, int((np.bincount(subjects + 1)[1:] > 0).sum()), first, second)
     # A number such as 0 or 1 is no name for a variable.
-    names = [x if x[0].isalpha() else f"{roles['occasion']} {x}" for x in (first, second)]
+    unit = roles["occasion"] if outline.records.named else "Occasion"
+    names = [x if x[0].isalpha() else f"{unit} {x}" for x in (first, second)]
     if occasions.guessed and not (options.rows or options.columns):
         notes.append(
             f"The names do not say which occasion is earlier; {quoted([first])} came first."
@@ -105,7 +106,7 @@ def _one_row_each(
     subjects: Codes, size: int, rows: Codes, values: Codes
 ) -> tuple[Codes, tuple[int, int] | None]:
     """Each subject's first row among these, or −1; and two rows of one subject that disagree."""
-    place = np.full(size, -1)
+    place = np.full(size, -1, dtype=np.int32)
     whose = subjects[rows]
     place[whose[::-1]] = rows[::-1]
     for row in rows[values[place[whose]] != values[rows]][:1]:

@@ -73,7 +73,9 @@ def _tidied(text: str) -> str:
     if fenced := re.fullmatch(r"\s*```\w*\n(.*\n)```\s*", text, re.DOTALL):
         text = fenced[1]
     # Blank lines at the end would make a small table look like a long file.
-    end = text.find("\n", len(text.rstrip("\n\t ,;")))
+    last = text[-1000:].rstrip("\n\t ,;")  # stripping a whole file would copy it
+    used = max(len(text) - 1000, 0) + len(last) if last else len(text.rstrip("\n\t ,;"))
+    end = text.find("\n", used)
     return text if end < 0 else text[: end + 1]
 
 

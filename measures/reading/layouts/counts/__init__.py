@@ -7,9 +7,17 @@ from itertools import combinations
 from measures.errors import TableError
 from measures.reading.formats.sheets import Row, Sheet, cell_at, filled
 from measures.reading.labels.numerals import is_value
+from measures.reading.labels.respelling import respelt
 from measures.reading.labels.scales import scale_ranks
+from measures.reading.labels.spelling import key
 from measures.reading.labels.timing import are_linked
-from measures.reading.labels.words import is_count_name, is_id_name, is_total, is_variable_name
+from measures.reading.labels.words import (
+    is_count_name,
+    is_id_name,
+    is_summary_name,
+    is_total,
+    is_variable_name,
+)
 from measures.reading.layouts.counts.grid import tally_counts
 from measures.reading.layouts.counts.locating import (
     Block,
@@ -79,12 +87,17 @@ def _signs(block: Block) -> list[Sign]:
     wordy = any(sum(map(is_value, filled(x))) < len(filled(x)) / 2 for x in columns)
     variables = sum(map(is_variable_name, names)) >= 2 and not all(" " in x for x in names)
     variables = variables or (not square and len(names) == 2 and are_linked(*names))
-    counted = len(names) > 2 and is_count_name(names[-1]) and not is_total(names[-1])
+    amounts = [x for x in names[2:] if is_count_name(x) and (len(x) > 1 or x == names[-1])]
+    counted = not all(map(is_total, amounts))
     named = not scale and any(map(is_id_name, filled(block.header or [])))
     grid = height == 4 and not scale and any(_is_grid(*x) for x in combinations(columns, 2))
+    down, across = ([x for x in side if not is_summary_name(x)] for side in (labels, names))
+    unlike = down and across and not any(map(is_value, down)) and not respelt(down, across)
+    unlike = unlike and not set(map(key, labels)) & set(map(key, names))
     return found(
         (square, 8, "the numbers form a square"),
         (scale, 8, "the column labels are a known scale"),
+        (unlike and square, -6, "the row and column labels differ"),
         (wordy, -20, "a column holds words"),
         (len(set(labels)) < 0.7 * len(labels), -20, "the row labels repeat"),
         (variables, -20, "the columns are named like variables"),

@@ -74,7 +74,7 @@ def variable_names(block: Block) -> tuple[str | None, str | None]:
         return None, None
     corner = " ".join(filled(block.header[: block.stub + 1]))
     below = [row[block.stub] for row in block.between if extent(row) == block.stub + 1 > 0]
-    beside = filled(block.body[0][: max(block.stub, 0)])
+    beside = [x for x in filled(block.body[0][: max(block.stub, 0)]) if x not in ("0", "1")]
     over = [cell for row in block.above[-1:] for cell in filled(row[1:]) if not is_total(cell)]
     halves = re.split(r" ?\\ ?| / |(?<=\w\w)/(?=\w\w)", corner)
     if below:  # pandas and R's ftable put the column variable in the corner

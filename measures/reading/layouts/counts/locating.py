@@ -8,7 +8,7 @@ from measures.errors import TableError
 from measures.reading.formats.sheets import Row, cell_at, counts_up, extent, filled, several_tables
 from measures.reading.labels.numerals import is_number, is_value
 from measures.reading.labels.spelling import key, loose_key, quoted
-from measures.reading.labels.words import COUNTS, SHARES, is_caption, is_total
+from measures.reading.labels.words import COUNTS, SHARES, is_caption, is_summary_name, is_total
 
 _MOST_STUB_COLUMNS = 4
 _MOST_HEADERS = 250
@@ -61,6 +61,7 @@ def labelled_block(rows: list[Row], any_corner: bool) -> Block | None:
     if next(_labelled_blocks(block.below, False), None):
         raise several_tables()
     labels = {key(cell) for cell in filled(block.header or []) if not is_total(cell)}
+    labels = {label for label in labels if not is_summary_name(label)}
     for row in block.below:
         if key(cell_at(row, block.stub)) in labels and _has_values(row, block.stub):
             raise TableError(
@@ -87,6 +88,7 @@ def plain_block(rows: list[Row], header: int | None) -> Block | None:
     worded = all(row[0] and not is_value(row[0]) for row in others) and len(others) > 1
     numbered = worded and header is None and (not first[0] or counts_up(first[1:]))
     numbered = numbered and len(others) != len(first) - 2  # a square whose first row is 1, 2, 3
+    numbered = numbered and not (run[0] and len(filled(rows[run[0] - 1])) == len(first))
     start, end = run[0] + (numbered or (header is True and run[0] == 0)), run[-1] + 1
     body = rows[start:end]
     width = max(map(extent, body))

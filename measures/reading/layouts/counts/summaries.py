@@ -15,6 +15,7 @@ from measures.result import Floats
 
 # These suggest that the cells are measurements, so they are never set aside unasked.
 _AVERAGES = re.compile(r"mean|average|median|sd|p|p.value")
+_ACCURACY = re.compile("accuracy|precision|recall|kappa")
 _FRACTION = re.compile(r"%|^-\d|^\d*[.,]\d\d?$|^0?[.,]\d+$|[.,]\d{4}|e0$")
 
 
@@ -50,9 +51,16 @@ def _suspects(lines: list[Row], own: Row, other: Row) -> Iterator[tuple[int, lis
     core = {i: places[key(label)] for i, label in enumerate(own) if key(label) in places}
     # A summary can stand on both sides, but then the two do not hold counts.
     core = {
-        i: j for i, j in core.items() if not (is_summary_name(own[i]) and _has_fractions(lines[i]))
+        i: j
+        for i, j in core.items()
+        if not (
+            is_summary_name(own[i])
+            and _has_fractions([x for j, x in enumerate(lines[i]) if j in core.values()])
+        )
     }
-    if len(core) < 2:
+    if len(core) < 2:  # the labels may yet be matched, as “true no” is to “pred. no”
+        sure = (i for i, label in enumerate(own) if _ACCURACY.search(key(label)))
+        yield from ((i, ["is named like one", "measures accuracy"]) for i in sure)
         return
     inner = [[lines[i][j] for j in core.values()] for i in core]
     whole = not any(map(_has_fractions, inner))
@@ -65,9 +73,9 @@ def _suspects(lines: list[Row], own: Row, other: Row) -> Iterator[tuple[int, lis
         signs = {
             "is named like one": is_summary_name(label) or _AVERAGES.fullmatch(key(label)),
             "holds fractions": whole and _has_fractions(lines[i]),
-            "follows from the other cells": _follows(cells, counts),
+            "follows from the other cells": _follows(cells, counts, is_summary_name(label)),
             "stands beyond the totals": totals and i > totals[0],
-            "measures accuracy": re.search("accuracy|precision|recall|%", key(label)),
+            "measures accuracy": _ACCURACY.search(key(label)) or "%" in label,
             "is mostly empty": is_summary_name(label) and sum(map(is_number, cells)) < 2,
         }
         if against := [text for text, holds in signs.items() if holds]:
@@ -84,13 +92,15 @@ def _values(cells: Row) -> Floats:
     return np.array([float(x) if re.fullmatch(r"-?\d*\.?\d+(e0)?", x) else np.nan for x in texts])
 
 
-def _follows(cells: Row, counts: Floats) -> bool:
+def _follows(cells: Row, counts: Floats, named: bool) -> bool:
     """Whether a line holds, for each category, its hits, misses or gains, or their shares."""
     values, hits = _values(cells), np.diag(counts)
     known = np.isfinite(values)
     step = 10.0 ** -max(len(re.sub(r"^[^.,]*[.,]?|\D", "", bare(cell))) for cell in cells)
     # Two or three small whole numbers would match something by chance.
-    if known.sum() < 2 or (step == 1 and (len(set(values[known])) < 3 or np.nanmax(values) < 10)):
+    if known.sum() < 2 or (
+        step == 1 and not named and (len(set(values[known])) < 3 or np.nanmax(values) < 10)
+    ):
         return False
     down, along = counts.sum(0), counts.sum(1)
     amounts = [hits, down - hits, along - hits, down - along, along - down]
