@@ -25,7 +25,7 @@ INPUTS = Path(__file__).parents[1] / "reading" / "inputs"
 def test_paste_reload_and_share(visitor):
     page = visitor()
     paste(page, (INPUTS / "title-and-totals.tsv").read_text("utf-8"))
-    expect(main(page)).to_contain_text("3 ordered categories; 72 subjects")
+    expect(main(page)).to_contain_text("72 subjects; rows are “Before”, columns are “After”")
     open_page(use_table(page), "sweep").get_by_text("Calibrated intervals", exact=True).click()
     expect(main(page)).to_contain_text("95% Wald interval")
     answer = settle(page).locator('[class*="st-key-answer"]').inner_text()

@@ -83,6 +83,36 @@ def test_a_paste_is_previewed_before_it_is_used_and_a_guessed_order_confirmed():
     assert not any("confirm" in note for note in current(app).notes)
 
 
+def test_a_table_of_counts_has_no_column_pickers_and_can_be_swapped():
+    app = visit("import")
+    app.text_area[0].set_value("Before \\ After,None,Mild\nNone,9,1\nMild,6,8").run()
+    assert "24 subjects; rows are “Before”, columns are “After”" in screen(app)
+    assert not {"Row variable", "Weight"} & {box.label for box in app.selectbox}
+    labelled(app.button, "Swap rows and columns").click().run()
+    labelled(app.button, "Use this table").click().run()
+    assert (current(app).row_name, current(app).counts.tolist()) == ("After", [[9, 6], [1, 8]])
+
+
+def test_a_doubt_is_settled_by_choosing_a_small_table():
+    app = visit("import")
+    app.text_area[0].set_value(",None,Mld\nNone,9,1\nMild,6,8").run()
+    assert "The same category" in screen(app) and "Two categories" in screen(app)
+    app.button(key="candidate-1").click().run()
+    assert "3 nominal categories" in screen(app)
+    labelled(app.button, "Forget my choices").click().run()
+    app.button(key="candidate-0").click().run()
+    labelled(app.button, "Use this table").click().run()
+    assert current(app).counts.tolist() == [[9, 1], [6, 8]]
+
+
+def test_an_unused_step_is_offered():
+    app = visit("import")
+    app.text_area[0].set_value("before,after\n1,2\n2,4\n4,4\n1,1\n2,4").run()
+    labelled(app.button, "Keep “3” as empty").click().run()
+    labelled(app.button, "Use this table").click().run()
+    assert current(app).labels == ("1", "2", "3", "4")
+
+
 def test_a_grouping_column_makes_tables_to_compare():
     app = visit("import")
     rows = [

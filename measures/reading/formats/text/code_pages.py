@@ -38,10 +38,10 @@ _ALPHABETS["mac-roman"] = _ALPHABETS["cp1252"]
 # The bytes of each script's everyday characters.
 _EVERYDAY = {
     "cp932": (b"\x81", b"\x99"),
-    "euc-jp": (b"\xa1", b"\xd0"),
     "gb18030": (b"\xb0", b"\xd8"),
     "big5": (b"\xa4", b"\xc7"),
     "cp949": (b"\xb0", b"\xc9"),
+    "euc-jp": (b"\xa1", b"\xd0"),
 }
 _SIGNS = "’‘“”„«»–—…°£€§µ±×·•©®™½¼¾¿¡´ºª²³\xa0"
 
