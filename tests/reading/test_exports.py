@@ -207,6 +207,7 @@ def test_a_print_out_without_counts_is_refused():
     ("top", "extra"),
     [
         ([("Q1", "Q2"), QUESTIONS, IMPORT_IDS], ()),
+        ([("Exported:", "May"), (), ("Q1", "Q2"), QUESTIONS, IMPORT_IDS], ()),
         ([("Q1", "Q2"), QUESTIONS], ()),
         (
             [("Q1", "Q2", "ResponseId", "Finished"), (*QUESTIONS, "Response ID", "Finished")],
@@ -215,7 +216,7 @@ def test_a_print_out_without_counts_is_refused():
         ([(*QUESTIONS, "Respondent ID"), ("Response", "Response", "")], (7,)),
         ([QUESTIONS, ("Response", "Response")], ()),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 @pytest.mark.parametrize("labels", [LEVELS, ["1", "2", "3"]])
 def test_survey_exports(top, extra, labels):

@@ -20,6 +20,8 @@ class Survey(NamedTuple):
 
 def survey_header(rows: list[Row]) -> Survey | None:
     used = [i for i, row in enumerate(rows[:10]) if any(row)]
+    ids = next((k for k, i in enumerate(used) if _holds_import_ids(rows[i])), 0)
+    used = used[max(ids - 2, 0) :]  # somebody has put a title above the headings
     if len(used) < 3:
         return None
     first, second, third = (rows[i] for i in used[:3])
