@@ -4,11 +4,12 @@ from measures.datasets import describe_dataset, list_datasets, load_dataset
 from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.inference.decomposition import decompose
+from measures.inference.difference import compare
 from measures.inference.drivers import drivers
-from measures.inference.estimate import compare, estimate, sweep
+from measures.inference.estimate import estimate, sweep
 from measures.inference.influence import leave_one_out
 from measures.inference.region import region, region_difference
-from measures.inference.simulation import sample_size, simulate
+from measures.inference.simulation import sample_size, simulate, simulate_regions
 from measures.models import MODELS, fit, fit_all
 from measures.reading import read_table, read_tables
 from measures.reports import write_report
@@ -40,6 +41,7 @@ __all__ = [
     "sample_size",
     "share_changes",
     "simulate",
+    "simulate_regions",
     "sweep",
     "write_report",
 ]

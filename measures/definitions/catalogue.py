@@ -22,6 +22,10 @@ class Measure:
     takes_lambda: bool = False
     paper: str | None = None
     """The paper that defines the measure, if one of the five does."""
+    ceiling: str | None = None
+    """A measure that this one can never exceed."""
+    mirror: str | None = None
+    """The measure that this one becomes, but for its sign, when the scale is reversed."""
 
     @property
     def short_title(self) -> str:
@@ -54,7 +58,8 @@ def _family(names: str, model: str, pairs: Pairs, papers: tuple[str | None, ...]
     """The arithmetic, geometric and harmonic means of the imbalances of one kind of pair."""
     ordinal = pairs in (CUTS, CORNERS)
     over = f" over {pairs.plural}" if ordinal else ""
-    kinds = zip(("", "partial ", "local "), (ARITHMETIC, GEOMETRIC, HARMONIC), strict=True)
+    prefixes, ceilings = ("", "partial ", "local "), (None, *names.split()[:2])
+    kinds = zip(prefixes, (ARITHMETIC, GEOMETRIC, HARMONIC), ceilings, strict=True)
     return [
         Measure(
             name,
@@ -64,8 +69,9 @@ def _family(names: str, model: str, pairs: Pairs, papers: tuple[str | None, ...]
             needs_order=ordinal,
             takes_lambda=True,
             paper=paper,
+            ceiling=ceiling,
         )
-        for name, (prefix, mean), paper in zip(names.split(), kinds, papers, strict=True)
+        for name, (prefix, mean, ceiling), paper in zip(names.split(), kinds, papers, strict=True)
     ]
 
 
@@ -75,8 +81,9 @@ _FORWARD, _REVERSE = Cumulative(reverse=False), Cumulative(reverse=True)
 _MOVERS = Cumulative(reverse=False, diagonal=False), Cumulative(reverse=True, diagonal=False)
 
 
-def _shift(name: str, title: str, *pairs: Pairs, paper: str | None = None) -> Measure:
-    return Measure(name, f"Direction of shift{title}", pairs, score=direction, paper=paper)
+def _shift(name: str, title: str, *pairs: Pairs, mirror: str | None = None) -> Measure:
+    title = f"Direction of shift{title}"
+    return Measure(name, title, pairs, score=direction, paper=_ALTUN, mirror=mirror)
 
 
 MEASURES: dict[str, Measure] = {
@@ -86,18 +93,33 @@ MEASURES: dict[str, Measure] = {
         *_family("mh-ordinal cpmh clmh", "marginal homogeneity", CUTS, (_SAITO, _NAKAGAWA, _SAITO)),
         *_family("s ps ls", "symmetry", CELLS, (None,) * 3),
         *_family("s-ordinal cps cls", "symmetry", CORNERS, (None,) * 3),
-        Measure("omega", "Size of shift, forward (Ω)", (_FORWARD,), paper=_ANDO),
-        Measure("omega-reverse", "Size of shift, reverse (Ω)", (_REVERSE,), paper=_ANDO),
-        _shift("psi", ", two-way average (Altun’s Ψ)", _FORWARD, _REVERSE, paper=_ALTUN),
-        _shift("psi-forward", ", forward (Altun’s Ψ₁, Ando’s Ψ)", _FORWARD, paper=_ALTUN),
-        _shift("psi-reverse", ", reverse (Altun’s Ψ₂)", _REVERSE, paper=_ALTUN),
-        _shift("upsilon", " among movers, two-way average (Υ)", *_MOVERS, paper=_ALTUN),
-        _shift("upsilon-forward", " among movers, forward (Υ₁)", _MOVERS[0], paper=_ALTUN),
-        _shift("upsilon-reverse", " among movers, reverse (Υ₂)", _MOVERS[1], paper=_ALTUN),
-        Measure("qs", "Quasi-symmetry (QS)", (TRIPLES,), needs_order=False, paper=_TAHATA),
-        Measure("gqs", "Global quasi-symmetry (GQS)", (POOLED_TRIPLES,), paper=_TAHATA),
         Measure(
-            "eqs", "Extended quasi-symmetry (EQS)", (TRIPLES,), score=disagreement, paper=_TAHATA
+            "omega", "Size of shift, forward (Ω)", (_FORWARD,), paper=_ANDO, mirror="omega-reverse"
+        ),
+        Measure(
+            "omega-reverse", "Size of shift, reverse (Ω)", (_REVERSE,), paper=_ANDO, mirror="omega"
+        ),
+        _shift("psi", ", two-way average (Altun’s Ψ)", _FORWARD, _REVERSE),
+        _shift("psi-forward", ", forward (Altun’s Ψ₁, Ando’s Ψ)", _FORWARD, mirror="psi-reverse"),
+        _shift("psi-reverse", ", reverse (Altun’s Ψ₂)", _REVERSE, mirror="psi-forward"),
+        _shift("upsilon", " among movers, two-way average (Υ)", *_MOVERS),
+        _shift(
+            "upsilon-forward", " among movers, forward (Υ₁)", _MOVERS[0], mirror="upsilon-reverse"
+        ),
+        _shift(
+            "upsilon-reverse", " among movers, reverse (Υ₂)", _MOVERS[1], mirror="upsilon-forward"
+        ),
+        Measure("qs", "Quasi-symmetry (QS)", (TRIPLES,), needs_order=False, paper=_TAHATA),
+        Measure(
+            "gqs", "Global quasi-symmetry (GQS)", (POOLED_TRIPLES,), paper=_TAHATA, ceiling="qs"
+        ),
+        Measure(
+            "eqs",
+            "Extended quasi-symmetry (EQS)",
+            (TRIPLES,),
+            score=disagreement,
+            paper=_TAHATA,
+            ceiling="qs",
         ),
         Measure(
             "qs-power",

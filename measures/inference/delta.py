@@ -1,5 +1,7 @@
 """The delta method under multinomial sampling, for stacks of tables."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
@@ -10,6 +12,11 @@ from measures.result import Floats
 
 def z_value(level: float) -> float:
     return float(ndtri((1 + level) / 2))
+
+
+def radius(level: float) -> float:
+    """The square root of the χ² quantile with 2 degrees of freedom."""
+    return math.sqrt(-2 * math.log1p(-level))
 
 
 def covariance(counts: Floats, first: Floats, second: Floats) -> Floats:

@@ -1,13 +1,11 @@
-"""One measure of one table, at one λ or many, and the difference between two tables."""
+"""One measure of one table, at one λ or many."""
 
-import math
 from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from measures.definitions import Measure, get_measure
 from measures.inference import arguments, reasons
@@ -33,13 +31,6 @@ class Estimate(Result):
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame([asdict(self)]).drop(columns="notes")
-
-
-@dataclass(frozen=True, repr=False)
-class Difference(Estimate):
-    """A measure in one table minus the same in another, with the two-sided p-value for 0."""
-
-    p_value: float
 
 
 class _Curve(NamedTuple):
@@ -114,31 +105,3 @@ def sweep(
 
 
 _SWEEP_COLUMNS = pd.Index(["lam", "value", "se", "low", "high"])
-
-
-def compare(
-    a: TableLike, b: TableLike, measure: str, lam: float = 0.0, *, level: float = 0.95
-) -> Difference:
-    """The measure in ``a`` minus the measure in ``b``, for independent samples (delta method)."""
-    a, b = as_table(a), as_table(b)
-    first, second = (estimate(table, measure, lam, level=level) for table in (a, b))
-    value, se = first.value - second.value, math.hypot(first.se, second.se)
-    margin = z_value(level) * se
-    notes = (
-        *(f"{a.name}: {note}" for note in first.notes),
-        *(f"{b.name}: {note}" for note in second.notes),
-        *comparability_notes(a, b),
-    )
-    p_value = float(2 * ndtr(-abs(value) / se))
-    return Difference(
-        measure, first.lam, value, se, value - margin, value + margin, level, "wald", notes, p_value
-    )
-
-
-def comparability_notes(a: Table, b: Table) -> tuple[str, ...]:
-    if a.labels == b.labels:
-        return ()
-    return (
-        "The two tables do not have the same categories in the same order, so a difference may "
-        "come from the classification and not from the subjects.",
-    )

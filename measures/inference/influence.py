@@ -1,13 +1,24 @@
 """A measure with each category removed in turn."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from measures.definitions import get_measure, gradients
+from measures.definitions import Measure, get_measure, gradients
 from measures.errors import TableError
+from measures.inference import arguments
+from measures.inference.calibration.calibrate import BELOW_NOTE
+from measures.inference.calibration.curves import curves
+from measures.inference.calibration.draws import with_unseen
+from measures.inference.calibration.effort import Progress, part_of
 from measures.inference.delta import covariance, z_value
+from measures.inference.difference import CalibratedGap, WaldGap
 from measures.inference.estimate import estimate
+from measures.result import Floats
 from measures.table import TableLike, as_table
+
+_COLUMNS = "category value se low high full change change_se change_low change_high note change_p"
 
 
 def leave_one_out(
@@ -18,13 +29,16 @@ def leave_one_out(
     level: float = 0.95,
     interval: str = "wald",
     seed: int = 0,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
     """One row a removed category, with the measure's ``value`` and its ``change`` from ``full``.
 
-    The change's delta-method error allows for the two estimates sharing data. ``most_influential``
+    The change's error and interval allow for the two estimates sharing data. ``most_influential``
     marks the category whose removal brings the measure nearest to 0, if any brings it nearer.
     """
     table, definition = as_table(table), get_measure(measure)
+    arguments.check_interval(interval)
+    arguments.check_seed(seed)
     full = estimate(table, measure, lam, level=level)
     needed = definition.pairs[0].min_size + 1
     if table.size < needed:
@@ -33,28 +47,60 @@ def leave_one_out(
             f"and this table has {table.size}. "
             + ("Choose another measure." if table.size > 2 else "With two, both matter alike.")
         )
-    full_gradient = gradients(definition, table.counts, [lam])[1]
+    lams, rests = np.array([full.lam]), [table.drop(k) for k in range(table.size)]
+    calibrated = [
+        curves(one, [definition], lams, seed, part_of(progress, k, table.size + 1))[measure][0]
+        for k, one in enumerate([*rests, table])
+        if interval == "calibrated"
+    ]
+    errors = change_errors(table.counts, definition, lams)[:, 0]
+    shared = correlations(table.counts, definition, lams)[:, 0] if calibrated else errors
     rows = []
-    for k, label in enumerate(table.labels):
-        rest = table.drop(k)
-        part = estimate(rest, measure, lam, level=level, interval=interval, seed=seed)
-        kept = np.delete(np.arange(table.size), k)
-        gradient = -full_gradient
-        gradient[0][np.ix_(kept, kept)] += gradients(definition, rest.counts, [lam])[1][0]
-        change_se = np.sqrt(covariance(table.counts, gradient, gradient)).item()
-        if np.isnan(part.se + full.se) or change_se <= 1e-9 * full.se:
-            change_se = np.nan
-        note = " ".join(note for note in part.notes if note not in rest.notes)
-        change = part.value - full.value
-        rows.append((label, part.value, part.se, part.low, part.high, change, change_se, note))
-    columns = ["category", "value", "se", "low", "high", "change", "change_se", "note"]
-    frame = pd.DataFrame(rows, columns=columns)
-    margin = z_value(level) * frame["change_se"]
-    frame.insert(5, "full", full.value)
-    frame.insert(8, "change_low", frame["change"] - margin)
-    frame.insert(9, "change_high", frame["change"] + margin)
+    for k, (label, rest) in enumerate(zip(table.labels, rests, strict=True)):
+        part = estimate(rest, measure, lam, level=level)
+        known = not np.isnan(part.se + full.se) and errors[k] > 1e-9 * full.se
+        wald = WaldGap(part.value - full.value, errors[k] if known else np.nan)
+        gap: WaldGap | CalibratedGap = wald
+        low, high = part.low, part.high
+        notes = [note for note in part.notes if note not in rest.notes]
+        if calibrated:
+            gap = CalibratedGap(calibrated[k], calibrated[-1], shared[k])
+            low, high = calibrated[k](z_value(level) * np.array([-1, 1]))
+            notes += [BELOW_NOTE] * bool(high < part.value * (1 - 1e-9) and not definition.signed)
+        changes = (full.value, *wald, *gap.limits(level))
+        rows.append(
+            (label, part.value, part.se, low, high, *changes, " ".join(notes), gap.p_value())
+        )
+    frame = pd.DataFrame(rows, columns=_COLUMNS.split())
     distance = frame["value"].abs()
     nearest = np.isclose(distance, distance.min(), rtol=1e-9, atol=0)
     frame.insert(10, "most_influential", nearest & (distance < abs(full.value) * (1 - 1e-9)))
     frame.attrs = {"measure": measure, "level": level, "method": interval, "notes": full.notes}
     return frame
+
+
+def _slopes(counts: Floats, measure: Measure, lams: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """For each category, the gradients by all the cells of the measure without it and with it."""
+    whole = gradients(measure, counts, lams)[1]
+    for k in range(len(counts)):
+        kept, part = np.delete(np.arange(len(counts)), k), np.zeros_like(whole)
+        part[:, kept[:, None], kept] = gradients(measure, counts[np.ix_(kept, kept)], lams)[1]
+        yield part, whole
+
+
+def change_errors(counts: Floats, measure: Measure, lams: Floats) -> Floats:
+    """The delta-method error of each category's change, at each λ."""
+    changes = (part - whole for part, whole in _slopes(counts, measure, lams))
+    return np.sqrt([covariance(counts, change, change) for change in changes])
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def correlations(counts: Floats, measure: Measure, lams: Floats) -> Floats:
+    """Of the estimates without each category and with it, at each λ; 0 where there is no slope."""
+    cells = with_unseen(counts)
+    found = [
+        covariance(cells, part, whole)
+        / np.sqrt(covariance(cells, part, part) * covariance(cells, whole, whole))
+        for part, whole in _slopes(cells, measure, lams)
+    ]
+    return np.clip(np.nan_to_num(found), -1, 1)

@@ -1,26 +1,30 @@
-"""The vector Λ = (size, direction) and its confidence ellipse."""
+"""The vector Λ = (size, direction) and its confidence region."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from measures.definitions import MEASURES, Measure, gradients, values
+from measures.definitions import Measure, gradients
 from measures.errors import TableError
 from measures.inference import arguments, reasons
-from measures.inference.delta import covariance, standard_error
-from measures.inference.estimate import comparability_notes
+from measures.inference.calibration.shapes import Bent, BentGap, Shape, bent, coordinates, resampled
+from measures.inference.delta import covariance, radius, standard_error
+from measures.inference.difference import bias_notes, paired_notes
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
 
 _SINGULAR = 1e-12  # of 1 − correlation²
+_ARC_NOTE = "With two categories the direction fixes the size, so the region is an arc."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Region(Result):
-    """Coordinates are (size Ω, direction Ψ). ``covariance`` is that of the estimate, Σ / n."""
+    """The paper's ellipse, in (size Ω, direction Ψ). ``covariance`` is the estimate's, Σ / n."""
+
+    method: ClassVar[str] = "wald"
 
     center: Floats
     covariance: Floats
@@ -47,8 +51,7 @@ class Region(Result):
 
     @property
     def radius(self) -> float:
-        """The square root of the χ² quantile with 2 degrees of freedom."""
-        return math.sqrt(-2 * math.log1p(-self.level))
+        return radius(self.level)
 
     @property
     def extent(self) -> Floats:
@@ -58,11 +61,10 @@ class Region(Result):
 
     def contains(self, point: ArrayLike) -> bool:
         """A singular region is a line segment, and contains only the points on it."""
-        if np.shape(point) != (2,):
-            raise TableError("A point needs two numbers: size and direction.")
+        place = _checked_point(point)
         if not np.isfinite(self.covariance).all():
             raise TableError(" ".join(["There is no confidence region.", *self.notes]))
-        offset = np.asarray(point, dtype=float) - self.center
+        offset = place - self.center
         scale = np.sqrt(np.diag(self.covariance))
         if (np.abs(offset[scale == 0]) > 1e-12).any():
             return False
@@ -92,17 +94,49 @@ class Region(Result):
         )
 
 
-def coordinates(reverse: bool) -> tuple[Measure, Measure]:
-    if reverse:
-        return MEASURES["omega-reverse"], MEASURES["psi-reverse"]
-    return MEASURES["omega"], MEASURES["psi-forward"]
+@dataclass(frozen=True, repr=False, eq=False)
+class CalibratedRegion(Region):
+    """A curved region about the same estimate. ``covariance`` is still the delta method's."""
+
+    method: ClassVar[str] = "calibrated"
+
+    shape: Shape
+
+    @property
+    def exists(self) -> bool:
+        return True
+
+    @property
+    def extent(self) -> Floats:
+        return self.shape.extent.copy()
+
+    def contains(self, point: ArrayLike) -> bool:
+        return self.shape.contains(*_checked_point(point))
+
+    def boundary(self, points: int = 73) -> Floats:
+        return self.shape.outline(points)
 
 
-def region(table: TableLike, *, reverse: bool = False, level: float = 0.95) -> Region:
+def _checked_point(point: ArrayLike) -> Floats:
+    if np.shape(point) != (2,):
+        raise TableError("A point needs two numbers: size and direction.")
+    return np.asarray(point, dtype=float)
+
+
+def region(
+    table: TableLike,
+    *,
+    reverse: bool = False,
+    level: float = 0.95,
+    interval: str = "wald",
+    seed: int = 0,
+) -> Region:
     """The confidence region of Λ, in its forward or reverse form."""
     table = as_table(table)
     table.require_order("The vector Λ")
     arguments.check_level(level)
+    arguments.check_interval(interval)
+    arguments.check_seed(seed)
     center, slopes = np.zeros(2), []
     for k, measure in enumerate(coordinates(reverse)):
         value, gradient = gradients(measure, table.counts)
@@ -112,6 +146,13 @@ def region(table: TableLike, *, reverse: bool = False, level: float = 0.95) -> R
     matrix = np.array([[covariance(table.counts, g, h).item() for g in slopes] for h in slopes])
     if table.n is None or np.isnan(center).any():
         matrix[:] = np.nan
+    elif interval == "calibrated":
+        notes = table.notes + reasons.table_notes(table, coordinates(reverse)[0])
+        notes += (_ARC_NOTE,) * (table.size == 2)
+        shape = bent(table, center, reverse, level, seed)
+        return CalibratedRegion(
+            frozen(center), frozen(matrix), table.n, level, reverse, notes, shape
+        )
     notes = table.notes + _notes(table, coordinates(reverse)[0], center, matrix)
     return Region(frozen(center), frozen(matrix), table.n, level, reverse, notes)
 
@@ -135,34 +176,41 @@ def _notes(table: Table, size: Measure, center: Floats, matrix: Floats) -> tuple
 
 
 def region_difference(
-    a: TableLike, b: TableLike, *, reverse: bool = False, level: float = 0.95
+    a: TableLike,
+    b: TableLike,
+    *,
+    reverse: bool = False,
+    level: float = 0.95,
+    interval: str = "wald",
+    seed: int = 0,
 ) -> Region:
     """The region of Λ in ``a`` minus Λ in ``b``, for independent samples."""
     a, b = as_table(a), as_table(b)
-    first, second = (region(table, reverse=reverse, level=level) for table in (a, b))
-    notes = (
-        *(f"{a.name}: {note}" for note in first.notes),
-        *(f"{b.name}: {note}" for note in second.notes),
-        *comparability_notes(a, b),
+    first, second = (
+        region(table, reverse=reverse, level=level, interval=interval, seed=seed)
+        for table in (a, b)
     )
+    notes = paired_notes(a, first.notes, b, second.notes)
     # A table whose own uncertainty is unknown must not count as known exactly.
-    matrix = (
-        first.covariance + second.covariance + (0 if first.exists and second.exists else np.nan)
-    )
-    return Region(frozen(first.center - second.center), frozen(matrix), None, level, reverse, notes)
+    known = first.covariance.any() and second.covariance.any()
+    matrix = frozen(first.covariance + second.covariance + (0 if known else np.nan))
+    center = frozen(first.center - second.center)
+    match first, second:
+        case CalibratedRegion(shape=Bent() as one), CalibratedRegion(shape=Bent() as other):
+            shape = BentGap(one, other, radius(level))
+            return CalibratedRegion(center, matrix, None, level, reverse, notes, shape)
+    found = Region(center, matrix, None, level, reverse, notes)
+    biased = bias_notes(a, b, coordinates(reverse)[0], 0.0, *found.extent[0])
+    return replace(found, notes=notes + biased)
 
 
 def resampled_points(
     table: TableLike, *, reverse: bool = False, draws: int = 300, seed: int = 0
 ) -> Floats:
-    """Λ in bootstrap resamples of the table, shape (at most ``draws``, 2)."""
+    """Λ in resamples of the table, shape (at most ``draws``, 2)."""
     table = as_table(table)
     table.require_order("The vector Λ")
     arguments.check_seed(seed)
-    n = round(table.require_n("Resampling"))
-    if not n:
+    if not table.require_n("Resampling"):
         return np.empty((0, 2))
-    samples = np.random.default_rng(seed).multinomial(n, table.proportions.ravel(), draws)
-    stack = samples.reshape(draws, table.size, table.size)
-    points = np.hstack([values(measure, stack) for measure in coordinates(reverse)])
-    return points[np.isfinite(points).all(axis=1)]
+    return resampled(table, reverse, seed, draws).T

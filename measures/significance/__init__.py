@@ -2,6 +2,7 @@
 
 from measures.significance.agreement import Kappa, kappa
 from measures.significance.catalogue import TESTS, SignificanceTest, run_test
+from measures.significance.imbalances import imbalance_p_values
 from measures.significance.pairs import small_counts
 from measures.significance.results import BowkerResult, McNemarResult, TestResult, TrendResult
 from measures.significance.shares import share_changes
@@ -14,6 +15,7 @@ __all__ = [
     "SignificanceTest",
     "TestResult",
     "TrendResult",
+    "imbalance_p_values",
     "kappa",
     "run_test",
     "share_changes",

@@ -14,6 +14,7 @@ from measures.significance.pairs import in_use, off_diagonal
 from measures.table import TableLike, as_table
 
 FEW = 25
+FEW_LARGE = 8
 POWERS = {"plain": 0, "linear": 1, "quadratic": 2}
 UNDEFINED = (
     "Kappa does not exist here: everybody is in one category on both variables, so chance alone "
@@ -66,8 +67,11 @@ def kappa(table: TableLike, weights: str = "plain", *, level: float = 0.95) -> K
     z, method, notes = z_value(level), "Wald", table.notes
     low, high = value - z * se, value + z * se
     rarer_agreements = counts.trace() - counts.diagonal().max()
-    if not se or min(rarer_agreements, off_diagonal(counts).sum()) < FEW:
-        centre, spread = _with_error(counts + _unseen(len(used), z), penalties)
+    few = min(rarer_agreements, off_diagonal(counts).sum()) < FEW
+    # All the disagreements together add as much variance as this many of the largest kind would.
+    large = (counts * (penalties / penalties.max()) ** 2).sum()
+    if not se or few or large < FEW_LARGE:
+        centre, spread = _with_error(counts + _unseen(penalties, z), penalties)
         low, high = min(low, centre - z * spread), max(high, centre + z * spread)
         method, notes = "adjusted Wald", notes + (NO_ERROR,) * (not se) + (ADJUSTED,)
     return Kappa(weights, value, se or nan, max(low, -1.0), min(high, 1.0), level, method, notes)
@@ -86,6 +90,7 @@ def _with_error(counts: Floats, penalties: Floats) -> tuple[float, float]:
     return float(1 - ratio), float(math.sqrt(variance / counts.sum()) / chance)
 
 
-def _unseen(size: int, z: float) -> Floats:
-    """z² subjects, half agreeing and half not, as Agresti and Coull add to a proportion."""
-    return z**2 / 2 * np.where(np.eye(size), 1 / size, 1 / (size * (size - 1)))
+def _unseen(penalties: Floats, z: float) -> Floats:
+    """z² subjects, as Agresti and Coull add to a proportion: half agree, half disagree the most."""
+    agreeing, worst = penalties == 0, penalties == penalties.max()
+    return z**2 / 2 * (agreeing / agreeing.sum() + worst / worst.sum())

@@ -7,6 +7,7 @@ from types import MappingProxyType
 
 from measures.errors import TableError
 from measures.inference.arguments import check_seed
+from measures.inference.orientation import arranged
 from measures.significance import statistics
 from measures.significance.flips import exact_p
 from measures.significance.pairs import chi_squared_p, require_subjects, small_counts
@@ -103,7 +104,8 @@ def run_test(
     test.check(table, exact)
     evidence = test.evidence(table)
     if exact:
-        p_value, method = exact_p(evidence.ordering, seed)
+        standard = Table(arranged(table.counts, ordered=test.needs_order), shares=False)
+        p_value, method = exact_p(test.evidence(standard).ordering, seed)
     else:
         p_value, method = chi_squared_p(evidence.value, evidence.df), APPROXIMATE
     notes = (*table.notes, *evidence.notes, *_notes(table, test, evidence, method))

@@ -8,12 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from measures.definitions import Measure, values
-from measures.definitions.scores import disagreement
 from measures.inference import arguments, reasons
-from measures.inference.calibration import effort, resampling
-from measures.inference.calibration.draws import Draws
-from measures.inference.calibration.inversion import Inversion, null_plot
-from measures.inference.calibration.quantiles import from_angle
+from measures.inference.calibration import effort
+from measures.inference.calibration.limits import Limits, is_constant, limits
 from measures.inference.delta import z_value
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
@@ -61,41 +58,18 @@ def calibrate(
     arguments.check_seed(seed)
     for measure in chosen:
         measure.check(table)
-    draws, meter = Draws(table.counts, seed), effort.Meter(progress, chosen, table.size, powers)
-    results = {
-        measure.name: _calibration(table, measure, powers, z_value(level), draws, meter)
-        for measure in chosen
-    }
-    meter.finish()
-    return results
+    found = limits(table, chosen, powers, np.array([z_value(level)]), seed, progress)
+    return {one.name: _calibration(table, one, powers, found[one.name]) for one in chosen}
 
 
-def _calibration(
-    table: Table, measure: Measure, lams: Floats, z: float, draws: Draws, meter: effort.Meter
-) -> Calibration:
-    found = np.zeros((3, 1))
+def _calibration(table: Table, measure: Measure, lams: Floats, found: Limits) -> Calibration:
     notes: tuple[str, ...] = ()
-    value = values(measure, table.counts).item()
-    if table.n is None or np.isnan(value):
-        found, notes = found + np.nan, (reasons.why_no_error(table, measure, value),)
-    elif measure.score is disagreement and table.size == 3:
+    if np.isnan(found.estimate).any():
+        notes = (reasons.why_no_error(table, measure, values(measure, table.counts).item()),)
+    elif is_constant(measure, table):
         notes = (CONSTANT_NOTE,)
-    else:
-        groups = effort.lam_groups(measure, table.size, lams)
-        parts = np.hstack([_limits(measure, group, z, draws, meter) for group in groups])
-        estimate, found = parts[0], parts[1:]
-        notes = (BELOW_NOTE,) if (found[1] < estimate).any() else ()
-    low, high, typical = (frozen(np.broadcast_to(part, lams.shape)) for part in found)
-    return Calibration(measure.name, frozen(lams), low, high, typical, notes)
-
-
-def _limits(measure: Measure, lams: Floats, z: float, draws: Draws, meter: effort.Meter) -> Floats:
-    """Rows: the estimate, the low and high limits, and the typical estimate under the model."""
-    meter.begin(measure, len(lams))
-    estimate = values(measure, draws.counts, lams)
-    null = null_plot(measure, lams, draws, meter)
-    if effort.is_inverted(measure):
-        low, high = Inversion(measure, lams, null, draws, meter).limits(estimate, z)
-    else:
-        low, high = resampling.limits(measure, lams, estimate, z, draws, meter)
-    return np.array([estimate, low, high, from_angle(null.median(), measure.signed)])
+    elif (found.high < found.estimate).any():
+        notes = (BELOW_NOTE,)
+    parts = (lams, found.low[0], found.high[0], found.typical)
+    lams, low, high, typical = map(frozen, parts)
+    return Calibration(measure.name, lams, low, high, typical, notes)

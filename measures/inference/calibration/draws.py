@@ -12,6 +12,11 @@ from measures.result import Floats
 _KEPT_BYTES = 32e6
 
 
+def with_unseen(counts: Floats) -> Floats:
+    """Two more subjects, spread over the table so that an empty cell can fill."""
+    return counts + 2 / counts.size
+
+
 class Draws:
     """Each stack (B, r, r) has a seed of its own, so what else was drawn never changes it."""
 
@@ -32,11 +37,11 @@ class Draws:
         key = (truth.tobytes(), conditional, node)
         return self._stack(key, lambda: draw(truth, count, self._rng(1, node)))
 
-    def truths(self, prior: float) -> Floats:
+    def truths(self, prior: float | None = None, count: int | None = None) -> Floats:
         """Tables from the Dirichlet distribution of the counts plus ``prior`` (not rescaled)."""
-        shape = (*self.counts.shape, effort.resamples(len(self.counts)))
-        weights = self.counts[..., None] + prior
-        return self._stack(prior, lambda: self._rng(2).standard_gamma(weights, shape))
+        shape = (*self.counts.shape, count or effort.resamples(len(self.counts)))
+        weights = (self.counts + prior if prior else with_unseen(self.counts))[..., None]
+        return self._stack((prior, count), lambda: self._rng(2).standard_gamma(weights, shape))
 
     def _rng(self, *stream: int) -> np.random.Generator:
         return np.random.default_rng([self._seed, *stream])

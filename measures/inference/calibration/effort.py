@@ -39,6 +39,20 @@ def measure_list(measures: str | Sequence[str]) -> list[Measure]:
     return list(dict.fromkeys(get_measure(name) for name in names))
 
 
+def with_ceilings(measures: Sequence[Measure]) -> list[Measure]:
+    """The measures, each after those that bound it."""
+
+    def chain(measure: Measure) -> list[Measure]:
+        return [*chain(get_measure(measure.ceiling)), measure] if measure.ceiling else [measure]
+
+    return list(dict.fromkeys(one for measure in measures for one in chain(measure)))
+
+
+def part_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
+    """For one of several equal jobs, counted from 0."""
+    return None if progress is None else lambda share: progress((part + share) / parts)
+
+
 def lam_groups(measure: Measure, size: int, lams: Floats) -> list[Floats]:
     """The values of λ in groups small enough to be worked on together."""
     if not measure.takes_lambda:
@@ -64,8 +78,8 @@ def calibration_seconds(
     table: TableLike, measures: str | Sequence[str], lam_count: int = 1
 ) -> float:
     """Roughly how long ``calibrate`` takes on one core. Nothing is timed, so it never varies."""
-    size = as_table(table).size
-    return sum(measure_seconds(measure, size, lam_count) for measure in measure_list(measures))
+    size, needed = as_table(table).size, with_ceilings(measure_list(measures))
+    return sum(measure_seconds(measure, size, lam_count) for measure in needed)
 
 
 class Meter:

@@ -5,18 +5,18 @@ from scipy.special import ndtri
 
 from measures.definitions import Measure, gradients, values
 from measures.definitions.scores import disagreement
+from measures.definitions.triples import CONDITIONAL_TRIPLES, TRIPLES
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.effort import Meter
 from measures.inference.calibration.nulls import null_model
 from measures.inference.calibration.paths import Path
-from measures.inference.calibration.quantiles import Plot, angle, from_angle
+from measures.inference.calibration.quantiles import MARGIN, Plot, angle, from_angle
+from measures.inference.delta import with_errors
 from measures.result import Floats
 
 _FLOOR = -0.5
 """An estimate below this normal score of its null distribution gets that score's upper limit.
 Otherwise one that is small by luck would reject every truth."""
-_MARGIN = 1.03
-"""z is stretched by this for what the path and the finite number of draws leave uncertain."""
 
 
 def simulated(measure: Measure, tables: Floats, lams: Floats, meter: Meter) -> Floats:
@@ -43,13 +43,49 @@ class Inversion:
         self._path = Path(draws.line(null_model(measure)), measure)
         self._nodes = {0: (np.zeros(len(lams)), null)}
 
-    def limits(self, estimate: Floats, z: float) -> tuple[Floats, Floats]:
-        seen, null, z = angle(estimate), self._nodes[0][1], z * _MARGIN
+    def limits(self, estimate: Floats, scores: Floats) -> tuple[Floats, Floats]:
+        """Each of shape (Z, L), for rising normal scores."""
+        seen, null, z = angle(estimate), self._nodes[0][1], scores[:, None] * MARGIN
         low = self._crossing(seen, z, wanted=null.score(seen) > z)
-        floor = null.quantile(max(_FLOOR, -0.7 * z))
-        bounded = (estimate < 1) & (not self._all_one_way())
+        floor = null.quantile(np.maximum(_FLOOR, -0.7 * z[:, 0]))
+        bounded = np.broadcast_to((estimate < 1) & (not self._all_one_way()), low.shape)
         high = self._crossing(np.fmax(seen, floor), -z, wanted=bounded)
-        return from_angle(low), from_angle(np.where(high > low, high, np.pi / 2))
+        high = np.minimum.accumulate(np.where(high > low, high, np.pi / 2)[::-1])[::-1]
+        high = np.fmax(from_angle(high), self._with_true_zeros(z))
+        known = self._known_share()
+        return known * from_angle(low), np.minimum(known * high + (1 - known), 1)
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def _with_true_zeros(self, z: Floats) -> Floats | float:
+        """The upper limits at negative λ, if the moves that were never seen never happen.
+
+        No sample tells a rare move from an impossible one, yet near λ = −1 the first scores about 0
+        and the second 1. The path takes such moves for rare. If they are impossible the estimate is
+        no longer mostly bias, so this is Wald's limit, less a bias that fades as λ falls to −1.
+        """
+        counts, lams = self._draws.counts, self._lams
+        a, b, _ = self._measure.pairs[0].masses(counts)
+        if lams.min() >= 0 or ((a == 0) == (b == 0)).all():
+            return 0.0
+        value, se = with_errors(self._measure, counts, lams)
+        wald = from_angle(angle(value) + z * se / np.sqrt(4 * value * (1 - value)))
+        return (wald - (1 + lams) * from_angle(self._nodes[0][1].median())) * (lams < 0)
+
+    def _known_share(self) -> float:
+        """The least weight of the triples that were seen, in ``qs-power``; 1 for other measures.
+
+        It weighs a pair of cells fully however rare they are, so a pair that is empty in the sample
+        may give its triples any score.
+        """
+        counts = self._draws.counts
+        if CONDITIONAL_TRIPLES not in self._measure.pairs:
+            return 1.0
+        totals = counts + counts.T
+        shares = counts / (totals + (totals == 0))
+        seen, at_most = TRIPLES.masses(shares), TRIPLES.masses(shares + (totals == 0))
+        weights = seen.a + seen.b
+        unknown = np.maximum(at_most.a, at_most.b)[weights == 0].sum()
+        return float(weights.sum() / (weights.sum() + unknown))
 
     def _all_one_way(self) -> bool:
         """With no pair seen on both sides, one more subject can give ``eqs`` any value."""
@@ -58,16 +94,20 @@ class Inversion:
         a, b, _ = self._measure.pairs[0].masses(self._draws.counts)
         return not (a * b).any()
 
-    def _crossing(self, seen: Floats, score: float, wanted: np.ndarray) -> Floats:
-        """The truth at which the normal score of ``seen`` falls to ``score``; 0 unless wanted.
+    def _crossing(self, seen: Floats, scores: Floats, wanted: np.ndarray) -> Floats:
+        """The truths at which the normal score of ``seen`` falls to ``scores``; 0 unless wanted.
 
-        Each λ walks from the path’s start, up or down, to the first node on the other side.
+        Each search walks from the path’s start, up or down, to the first node on the other side.
         """
-        result = np.zeros(len(seen))
+        result, upper = np.zeros(wanted.shape), bool(scores[0, 0] < 0)
         if not wanted.any():
             return result
-        truth, plot = self._node(self._path.start)
-        first = truth, plot.score(seen) - score
+
+        def visit(node: int) -> tuple[Floats, Floats]:
+            truth, plot = self._node(node)
+            return np.broadcast_to(truth, wanted.shape), plot.score(seen) - scores
+
+        first = visit(self._path.start)
         rising = first[1] > 0
         down, up = (
             range(self._path.start - 1, -1, -1),
@@ -78,14 +118,13 @@ class Inversion:
             for node in nodes:
                 if not waiting.any():
                     break
-                truth, plot = self._node(node)
-                gap = plot.score(seen) - score
+                truth, gap = visit(node)
                 truth = np.where(rising, np.maximum(truth, before), truth)
                 found = waiting & ((gap > 0) != rising)
                 share = gap_before[found] / (gap_before[found] - gap[found])
                 result[found] = before[found] + share * (truth[found] - before[found])
                 waiting, before, gap_before = waiting & ~found, truth, gap
-            result[waiting & rising] = np.pi / 2 if score < 0 else before[waiting & rising]
+            result[waiting & rising] = np.pi / 2 if upper else before[waiting & rising]
         return result
 
     def _node(self, node: int) -> tuple[Floats, Plot]:

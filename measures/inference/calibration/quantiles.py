@@ -12,6 +12,8 @@ from scipy.special import ndtr, ndtri
 
 from measures.result import Floats
 
+MARGIN = 1.03
+"""z is stretched by this for what a finite number of draws leaves uncertain."""
 _EDGES = np.array([0.2, 0.6, 1.0, 1.4, 1.8, 2.2, 2.7])
 _SHORTEST_RUN = 4
 _FEWEST_DRAWS = 16
@@ -21,7 +23,7 @@ _FARTHEST = 10.0
 
 def angle(value: Floats, signed: bool = False) -> Floats:
     """A scale on which a measure's spread changes little between the ends of its range."""
-    return np.arcsin(value if signed else np.sqrt(np.maximum(value, 0)))
+    return np.arcsin(value if signed else np.sqrt(np.clip(value, 0, 1)))
 
 
 def from_angle(angles: Floats, signed: bool = False) -> Floats:
@@ -57,27 +59,28 @@ class Plot:
             return np.full(len(self.ordered), np.nan)
         return self.ordered[:, self.ordered.shape[1] // 2]
 
-    def quantile(self, score: float) -> Floats:
-        """The value at a normal score, such as 1.96; NaN if too few draws are defined."""
+    def quantile(self, scores: Floats) -> Floats:
+        """The values (Z, L) at normal scores, such as 1.96; NaN if too few draws are defined."""
+        scores = np.atleast_1d(scores)
         if not self.usable:
-            return np.full(len(self.ordered), np.nan)
-        k = int(np.searchsorted(self.scores[1:-1], score))
-        share = (score - self.scores[k]) / (self.scores[k + 1] - self.scores[k])
-        return self.means[:, k] + share * (self.means[:, k + 1] - self.means[:, k])
+            return np.full((len(scores), len(self.ordered)), np.nan)
+        k = np.searchsorted(self.scores[1:-1], scores)
+        share = (scores - self.scores[k]) / (self.scores[k + 1] - self.scores[k])
+        return (self.means[:, k] + share * (self.means[:, k + 1] - self.means[:, k])).T
 
     def score(self, value: Floats) -> Floats:
-        """The normal score of a value. Draws equal to it count half, as in a mid-p value."""
+        """The normal scores of values (..., L). Equal draws count half, as in a mid-p value."""
         if not self.usable:
-            return np.zeros(len(value))
-        means, scores, rows = self.means, self.scores, np.arange(len(value))
+            return np.zeros(value.shape)
+        means, scores, rows = self.means, self.scores, np.arange(len(self.means))
         inside = np.minimum(np.maximum(value, means[:, 0]), means[:, -1])
-        k = (means[:, 1:-1] < inside[:, None]).sum(1)
+        k = (means[:, 1:-1] < inside[..., None]).sum(-1)
         rise = np.maximum(means[rows, k + 1] - means[rows, k], 1e-300)
         result = scores[k] + (inside - means[rows, k]) / rise * (scores[k + 1] - scores[k])
         slope = np.maximum((means[:, -1] - means[:, 0]) / (scores[-1] - scores[0]), 1e-300)
         result += (value - inside) / slope
-        below = (self.ordered < value[:, None] * (1 - _TIE)).sum(1)
-        up_to = (self.ordered <= value[:, None] * (1 + _TIE)).sum(1)
+        below = (self.ordered < value[..., None] * (1 - _TIE)).sum(-1)
+        up_to = (self.ordered <= value[..., None] * (1 + _TIE)).sum(-1)
         tied = ndtri((below + up_to) / (2 * self.ordered.shape[1]))
         result = np.where(up_to - below > _SHORTEST_RUN, tied, result)
         return np.minimum(np.maximum(result, -_FARTHEST), _FARTHEST)

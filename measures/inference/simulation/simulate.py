@@ -22,6 +22,13 @@ _MAX_ESTIMATES = 5_000_000
 _BATCH_SECONDS = 0.05
 
 
+def draw_tables(truth: Table, n: int, count: int, rng: np.random.Generator) -> Floats:
+    shares = truth.proportions
+    tables = np.zeros((count, *shares.shape))
+    tables[:, shares > 0] = rng.multinomial(n, shares[shares > 0], count)
+    return tables
+
+
 class Sampler:
     """Draws samples a few at a time. The k-th sample is the same however they are batched."""
 
@@ -58,9 +65,7 @@ class Sampler:
 
     def draw(self, count: int, progress: Progress | None = None) -> None:
         """Add ``count`` samples; ``progress`` gets the number of samples done, fractions too."""
-        shares = self.truth.proportions
-        tables = np.zeros((count, *shares.shape))
-        tables[:, shares > 0] = self._rng.multinomial(self.n, shares[shares > 0], count)
+        tables = draw_tables(self.truth, self.n, count, self._rng)
         found = np.array([with_errors(measure, tables, self.lams) for measure in self.measures])
         value, se = found.transpose(1, 0, 3, 2)
         margin = z_value(self.level) * se

@@ -1,0 +1,151 @@
+"""The difference of two estimates: between tables, or between a table and a part of it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtr
+
+from measures.definitions import Measure, get_measure
+from measures.inference import arguments
+from measures.inference.calibration.curves import FARTHEST, Curve, curves
+from measures.inference.calibration.effort import Progress, part_of
+from measures.inference.calibration.limits import typical_value
+from measures.inference.delta import z_value
+from measures.inference.estimate import Estimate, estimate
+from measures.table import Table, TableLike, as_table
+
+_AROUND = np.linspace(0, 2 * np.pi, 128, endpoint=False)
+_RELIABILITY = 0.95
+"""Simulated limits carry noise of their own, which does not cancel where the data do."""
+
+BIAS_NOTE = (
+    "Small-sample bias may explain this difference: chance alone moves the two estimates by "
+    "unequal amounts. The Wald method does not allow for that; the calibrated one does."
+)
+APART_NOTE = (
+    "The calibrated interval does not hold the plain difference. That is no error: chance alone "
+    "moves the two estimates by unequal amounts, and the interval allows for it."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Difference(Estimate):
+    """A measure in one table minus the same in another, with the two-sided p-value for 0."""
+
+    p_value: float
+
+
+class WaldGap(NamedTuple):
+    value: float
+    se: float
+
+    def limits(self, level: float) -> tuple[float, float]:
+        margin = z_value(level) * self.se
+        return self.value - margin, self.value + margin
+
+    def p_value(self) -> float:
+        return float(2 * ndtr(-abs(self.value) / self.se))
+
+
+class CalibratedGap(NamedTuple):
+    """The differences that two estimates' limits allow when their normal scores share one z.
+
+    The scores run round the ellipse of radius z, which is a circle for independent samples. Where
+    both curves are straight, the result is the Wald interval.
+    """
+
+    first: Curve
+    second: Curve
+    correlation: float = 0.0
+
+    def limits(self, level: float) -> tuple[float, float]:
+        return self._within(z_value(level))
+
+    def p_value(self) -> float:
+        """1 minus the level at which the interval reaches 0."""
+
+        def clearance(z: float) -> float:
+            low, high = self._within(z)
+            return max(low, -high) or -1.0  # a limit of exactly 0 has reached it
+
+        if not (self.first.exists and self.second.exists):
+            return math.nan
+        if clearance(0.0) < 0:
+            return 1.0
+        if clearance(FARTHEST) > 0:
+            return 0.0
+        return float(2 * ndtr(-brentq(clearance, 0.0, FARTHEST, xtol=1e-7)))
+
+    def _within(self, z: float) -> tuple[float, float]:
+        half = math.acos(_RELIABILITY * self.correlation) / 2
+        gaps = self.first(z * np.cos(_AROUND + half)) - self.second(z * np.cos(_AROUND - half))
+        return float(gaps.min()), float(gaps.max())
+
+
+def compare(
+    a: TableLike,
+    b: TableLike,
+    measure: str,
+    lam: float = 0.0,
+    *,
+    level: float = 0.95,
+    interval: str = "wald",
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Difference:
+    """The measure in ``a`` minus the measure in ``b``, for independent samples.
+
+    ``value`` and ``se`` are the same whichever the interval.
+    """
+    a, b, definition = as_table(a), as_table(b), get_measure(measure)
+    arguments.check_interval(interval)
+    arguments.check_seed(seed)
+    first, second = (estimate(table, measure, lam, level=level) for table in (a, b))
+    wald = WaldGap(first.value - second.value, math.hypot(first.se, second.se))
+    gap: WaldGap | CalibratedGap = wald
+    if interval == "calibrated":
+        one, other = (
+            curves(table, [definition], np.array([first.lam]), seed, part_of(progress, k, 2))
+            for k, table in enumerate((a, b))
+        )
+        gap = CalibratedGap(one[measure][0], other[measure][0])
+    low, high = gap.limits(level)
+    notes = paired_notes(a, first.notes, b, second.notes)
+    if interval == "wald":
+        notes += bias_notes(a, b, definition, first.lam, low, high)
+    elif not low <= wald.value <= high and not math.isnan(low):
+        notes += (APART_NOTE,)
+    return Difference(measure, first.lam, *wald, low, high, level, interval, notes, gap.p_value())
+
+
+def bias_notes(
+    a: Table, b: Table, measure: Measure, lam: float, low: float, high: float
+) -> tuple[str, ...]:
+    """Warn if a Wald interval clears 0 by less than the two estimates' biases may differ."""
+    if measure.signed or not low * high > 0:
+        return ()
+    first, second = (typical_value(table, measure, lam) for table in (a, b))
+    return (BIAS_NOTE,) * bool(abs(first - second) > min(abs(low), abs(high)))
+
+
+def paired_notes(
+    a: Table, first: tuple[str, ...], b: Table, second: tuple[str, ...]
+) -> tuple[str, ...]:
+    return (
+        *(f"{a.name}: {note}" for note in first),
+        *(f"{b.name}: {note}" for note in second),
+        *comparability_notes(a, b),
+    )
+
+
+def comparability_notes(a: Table, b: Table) -> tuple[str, ...]:
+    nominal = not (a.ordered and b.ordered)
+    if a.labels == b.labels or (nominal and set(a.labels) == set(b.labels)):
+        return ()
+    return (
+        "The two tables do not have the same categories in the same order, so a difference may "
+        "come from the classification and not from the subjects.",
+    )

@@ -1,0 +1,83 @@
+"""Repeated sampling of the region for Λ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from measures.errors import TableError
+from measures.inference import arguments
+from measures.inference.calibration import Progress
+from measures.inference.region import Region, region
+from measures.inference.simulation.budget import Budget, checked_count
+from measures.inference.simulation.result import monte_carlo_error
+from measures.inference.simulation.simulate import MAX_N, MAX_SAMPLES, draw_tables
+from measures.result import Floats, Result
+from measures.table import Table, TableLike, as_table
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RegionSimulation(Result):
+    truth: Floats
+    """The true size and direction."""
+    n: int
+    level: float
+    reverse: bool
+    regions: dict[str, tuple[Region, ...]]
+    """For each method, the region of every sample in which Λ is defined."""
+    samples: int
+    """How many were drawn."""
+    notes: tuple[str, ...]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.to_frame()
+
+    def covers(self, method: str) -> list[bool]:
+        """A sample with an estimate but no region is a miss."""
+        return [one.exists and one.contains(self.truth) for one in self.regions[method]]
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = []
+        for method in self.regions:
+            hits = self.covers(method)
+            coverage = sum(hits) / len(hits) if hits else np.nan
+            rows.append(
+                (method, self.n, len(hits), coverage, monte_carlo_error(coverage, len(hits)))
+            )
+        return pd.DataFrame(rows, columns=["method", "n", "samples", "coverage", "mc_error"])
+
+
+def simulate_regions(
+    truth: TableLike,
+    n: int,
+    *,
+    reverse: bool = False,
+    samples: int = 1000,
+    level: float = 0.95,
+    seed: int = 0,
+    progress: Progress | None = None,
+    seconds: float | None = None,
+) -> RegionSimulation:
+    """As ``simulate``, but each sample gets the paper's ellipse and the calibrated region."""
+    truth, budget = as_table(truth), Budget(seconds)
+    n = checked_count(n, "The sample size n", MAX_N)
+    samples = checked_count(samples, "The number of samples", MAX_SAMPLES)
+    true = region(truth, reverse=reverse, level=level, seed=seed)
+    if np.isnan(true.center).any():
+        raise TableError(f"This table cannot be the truth for Λ. {true.notes[-1]}")
+    found: dict[str, list[Region]] = {method: [] for method in arguments.INTERVALS}
+    rng, done = np.random.default_rng(seed), 0
+    while done < samples and (budget.left or not done):
+        table = Table(draw_tables(truth, n, 1, rng)[0], shares=False)
+        for method, regions in found.items():
+            one = region(table, reverse=reverse, level=level, interval=method)
+            regions += [] if np.isnan(one.center).any() else [one]
+        done += 1
+        if progress:
+            progress(max(done / samples, budget.used))
+    notes = [f"Time ran out after {done:,} of the {samples:,} samples."] * (done < samples)
+    if missing := done - len(found["wald"]):
+        notes.append(f"Λ is undefined in {missing:,} of the {done:,} samples, which were left out.")
+    kept = {method: tuple(regions) for method, regions in found.items()}
+    return RegionSimulation(true.center, n, level, reverse, kept, done, tuple(notes))
