@@ -1,4 +1,4 @@
-"""Size and direction as one point, with its confidence ellipse."""
+"""Size and direction as one point, with its confidence region."""
 
 import streamlit as st
 
@@ -6,16 +6,11 @@ from measures.presentation.sections import regions
 from measures.ui import analysis, controls, state
 
 controls.heading("regions")
-controls.bar(method=False)
+controls.bar()
 with st.container(horizontal=True, vertical_alignment="center"):
-    reverse = controls.setting(
-        st.toggle,
-        "Reverse form",
-        "reverse",
-        help="Accumulate from the last category instead of the first.",
-    )
+    reverse = controls.reverse_form()
     resampled = controls.setting(
-        st.toggle, "Show resampled points", "resampled", help="A check on the ellipse’s shape."
+        st.toggle, "Show resampled points", "resampled", help="A check on the region’s shape."
     )
     controls.suggest_comparison()
 analysis.show(regions.section, state.view(), reverse, resampled)

@@ -7,6 +7,7 @@ from measures.ui import controls, lab
 EXPERIMENTS = {
     "draw": ("Draw samples", lab.one_size),
     "sizes": ("Across several n", lab.several_sizes),
+    "regions": ("Λ regions", lab.regions),
     "width": ("How large a sample?", lab.how_many),
     "saito": ("A paper’s own study", lab.saito),
 }

@@ -4,10 +4,16 @@ They are remembered, so a class that follows one link waits for one run and not 
 """
 
 from measures.inference.calibration import Progress
-from measures.inference.simulation import Simulation, saito_study, sample_size, simulate
+from measures.inference.simulation import (
+    Simulation,
+    saito_study,
+    sample_size,
+    simulate,
+    simulate_regions,
+)
 from measures.presentation.blocks import Block, Blocks, Text
 from measures.presentation.memo import memo
-from measures.presentation.sections import lab
+from measures.presentation.sections import lab, lab_regions
 from measures.presentation.view import View
 
 SECONDS = 15.0
@@ -58,6 +64,23 @@ def coverage(
     return tuple(
         lab.several_sizes(view, runs, seed) if runs[1:] else lab.one_size(view, runs[0], seed)
     )
+
+
+@memo
+def regions(
+    view: View, reverse: bool, n: int, samples: int, seed: int, *, progress: Progress
+) -> Outcome:
+    found = simulate_regions(
+        view.table,
+        n,
+        reverse=reverse,
+        samples=samples,
+        level=view.level,
+        seed=seed,
+        progress=progress,
+        seconds=SECONDS,
+    )
+    return tuple(lab_regions.section(view, found, seed))
 
 
 @memo

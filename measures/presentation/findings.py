@@ -1,61 +1,61 @@
 """The Overview's few sentences. Each claims only what its statistic supports."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from measures.definitions import MEASURES
-from measures.errors import TableError
 from measures.presentation import evidence, sentences
 from measures.presentation.blocks import Text
+from measures.presentation.verdicts import Asymmetry, asymmetry, circulation
 from measures.presentation.view import Shown, View
 from measures.presentation.wording import listed, number, p_clause, percent, quoted
-from measures.significance import TestResult, TrendResult, small_counts
-from measures.significance.pairs import chi_squared_p
+from measures.significance import TrendResult
 from measures.table import Table
+
+_AMONG = "which among several tests may be chance"
 
 
 def findings(view: View, size: Shown, changes: pd.DataFrame) -> Iterator[Text]:
     """Did it shift, which way, how much, through which categories, and what is left over?"""
-    table, alpha = view.table, 1 - view.level
-    tests = evidence.suitable_tests(table)
-    if not tests["bowker"].df:
+    table, verdict = view.table, asymmetry(view)
+    if not verdict.symmetry.df:
         yield Text(
             "No pair disagrees: every subject is in the same category on both variables, so this "
             "table shows no shift and no asymmetry to test.",
             "answer",
         )
         return
-    margins, trend = tests.get("mcnemar", tests["stuart-maxwell"]), tests.get("marginal-trend")
-    shifted = margins.p_value < alpha
-    trending = table.size > 2 and trend is not None and trend.p_value < alpha
-    yield Text(_whether(table, margins, shifted, trending), "answer", "sweep")
-    if isinstance(trend, TrendResult) and table.size > 2 and (shifted or trending):
-        yield Text(_which_way(table, trend, trending), page="regions")
-    yield Text(how_much(view, size), page="sweep")
-    if shifted or trending:
+    yield Text(_whether(table, verdict), "answer", "sweep")
+    if isinstance(verdict.trend, TrendResult) and verdict.moved:
+        yield Text(_which_way(table, verdict.trend, verdict.trending), page="regions")
+    text = how_much(view, size) + sentences.reconciled(size, verdict.moved, "a shift")
+    yield Text(text, page="sweep", settings=(("family", size.measure),))
+    if verdict.moved:
         page = "leave-one-out" if table.size > 2 else "table"
-        yield Text(_through_which(changes, alpha), page=page)
+        yield Text(_through_which(changes, verdict.alpha), page=page)
     if table.size > 2:
-        yield Text(_beyond(view, tests["bowker"], shifted or trending), page="quasi-symmetry")
+        yield Text(f"{_symmetry(table, verdict)} {circulation(view)[1]}", page="quasi-symmetry")
 
 
-def _whether(table: Table, test: TestResult, shifted: bool, trending: bool) -> str:
+def _whether(table: Table, verdict: Asymmetry) -> str:
     rows, columns = sentences.variables(table)
-    said = evidence.apa_test(test, table)
-    if shifted:
+    said = evidence.apa_test(verdict.margins, table)
+    if verdict.shifted:
         return f"The distribution shifted: {columns} differs from {rows} ({said})."
-    if trending:
+    if verdict.trending:
         return (
             f"The evidence is mixed: a test for any difference between {rows} and {columns} is "
             f"inconclusive ({said}), but a test for a trend finds one."
         )
-    return (
+    text = (
         f"There is no clear evidence of a shift between {rows} and {columns} ({said}). That does "
         "not show that their distributions are the same."
     )
+    if verdict.trend and verdict.trend.p_value < verdict.alpha:
+        text += f" A test for a trend is borderline ({p_clause(verdict.trend.p_value)}), {_AMONG}."
+    return text
 
 
 def _which_way(table: Table, trend: TrendResult, trending: bool) -> str:
@@ -82,6 +82,8 @@ def how_much(view: View, size: Shown) -> str:
         f"{MEASURES[size.measure].short_title.lower()} is "
         f"{sentences.with_interval(view, size)}."
     )
+    if size.measure == "mh-ordinal" and not size.vague:
+        scale += " That is how one-sided the moves are, however few."
     if moved < 1e-14:
         return f"In this table the two margins are exactly equal. {scale}"
     return (
@@ -106,43 +108,13 @@ def _through_which(changes: pd.DataFrame, alpha: float) -> str:
     return f"From rows to columns, {listed(parts, 4)} (Holm-adjusted {largest})."
 
 
-def _beyond(view: View, symmetry: TestResult, shifted: bool) -> str:
-    table, alpha = view.table, 1 - view.level
-    rejected, said = symmetry.p_value < alpha, evidence.apa_test(symmetry, table)
-    if not rejected:
-        text = (
-            f"Symmetry {'as a whole ' * shifted}is not rejected ({said}), which does not prove it."
-        )
-    elif shifted:
-        text = f"Symmetry is rejected ({said})."
-    else:
-        text = f"Yet symmetry is rejected ({said}): some moves outnumber the moves back."
-    return f"{text} {circulation(view)[1]}"
-
-
-def circulation(view: View) -> tuple[bool, str]:
-    """Whether there is clear asymmetry beyond a shift, and the sentence that says so."""
-    table, alpha = view.table, 1 - view.level
-    try:
-        quasi = evidence.fitted(table, "qs", view.level)
-    except TableError as error:
-        return False, f"Asymmetry beyond a shift could not be tested. {error}"
-    if not quasi.df or math.isnan(quasi.p_value):
-        return False, "Too few kinds of move occur to test for asymmetry beyond a shift."
-    sparse, asymmetric = (
-        small_counts(table),
-        evidence.suitable_tests(table)["bowker"].p_value < alpha,
-    )
-    said = f"quasi-symmetry, {evidence.apa_fit(quasi)}{'; rough, as counts are small' * sparse}"
-    if quasi.p_value >= alpha:
-        return False, f"There is no clear evidence of asymmetry beyond a shift ({said})."
-    # Among many small counts G² rejects far too often, and Pearson's X² does not.
-    if sparse and not (asymmetric and chi_squared_p(quasi.x2, quasi.df) < alpha):
-        return False, "The counts are too small to tell whether there is asymmetry beyond a shift."
-    if asymmetric:
-        return (
-            True,
-            "There is evidence of asymmetry beyond any shift: subjects circulate among the "
-            f"categories ({said}).",
-        )
-    return False, f"A narrower test hints that subjects circulate among the categories ({said})."
+def _symmetry(table: Table, verdict: Asymmetry) -> str:
+    said = evidence.apa_test(verdict.symmetry, table)
+    if verdict.rejected and verdict.moved:
+        return f"Symmetry is rejected ({said})."
+    if verdict.rejected:
+        return f"Yet symmetry is rejected ({said}): some moves outnumber the moves back."
+    if verdict.symmetry.p_value < verdict.alpha:
+        return f"The test of symmetry is borderline ({said}), {_AMONG}."
+    whole = "as a whole " * verdict.moved
+    return f"Symmetry {whole}is not rejected ({said}), which does not prove it."

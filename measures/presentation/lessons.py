@@ -20,8 +20,8 @@ from measures.presentation.charts import (
     rule,
     value_axis,
 )
+from measures.presentation.region_charts import outlined, whole_range
 from measures.presentation.sections.quasi import two_ways_round
-from measures.presentation.sections.regions import ellipse, whole_range
 from measures.presentation.sections.table import counts_map, margins_chart
 from measures.presentation.wording import count, number, p_clause
 from measures.significance import run_test
@@ -134,13 +134,13 @@ def _size_and_direction(turned: float) -> Blocks:
     counts = np.full((4, 4), 10)
     counts[1, 0], counts[3, 2], counts[2, 3] = 310, 310 - 3 * turned, 10 + 3 * turned
     table = _table(counts, "ABCD")
-    found = region(table)
+    found = region(table, interval="calibrated")
     said = f"Size is {number(found.center[0])} and direction is {number(found.center[1])}"
     yield Text(f"{said}.", "answer")
     yield Row(
         (
             counts_map(table),
-            whole_range(ellipse("The example", found, BLUE, named=False), False, said),
+            whole_range(outlined("The example", found, BLUE, named=False), False, said),
         )
     )
 

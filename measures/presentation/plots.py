@@ -25,6 +25,8 @@ class Series:
     low: ArrayLike = np.nan
     high: ArrayLike = np.nan
     opacity: float = 1.0
+    vague: ArrayLike = False
+    """The rows of a forest plot that say so instead of showing a value."""
 
 
 def _lanes(rows: int, series: int) -> tuple[Floats, float]:
@@ -60,10 +62,13 @@ def forest(
     )
     layers, said = [rule(reference, y)], []
     for one, lane in zip(series, _lanes(len(rows), len(series))[0], strict=True):
-        values, low, high, _ = np.broadcast_arrays(one.values, one.low, one.high, lane)
+        values, low, high, vague, _ = np.broadcast_arrays(
+            one.values, one.low, one.high, one.vague, lane
+        )
         hover = [
-            f"{one.name}, {row}: {style(v)}" + (f" ({style(a)} to {style(b)})" if a <= b else "")
-            for row, v, a, b in zip(rows, values, low, high, strict=True)
+            f"{one.name}, {row}: {wording.TOO_FEW if blank else style(v)}"
+            + (f" ({style(a)} to {style(b)})" if a <= b else "")
+            for row, v, a, b, blank in zip(rows, values, low, high, vague, strict=True)
         ]
         said += hover
         legend = one.name if len(series) > 1 else ""
@@ -71,6 +76,10 @@ def forest(
             Layer("segment", marks(low, lane, x2=high, y2=lane, hover=hover), one.colour),
             Layer("point", marks(values, lane, hover=hover), one.colour, legend),
         ]
+        if vague.any():
+            whose = f"{one.name}: " * (len(series) > 1)
+            words = marks(np.mean(x.domain), lane[vague], text=whose + wording.TOO_FEW)
+            layers.append(Layer("text", words, small=True))
     return Chart(title, _alt(title, said), x, y, tuple(layers), height, caption)
 
 

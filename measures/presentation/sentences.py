@@ -9,7 +9,16 @@ from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.plots import Series
 from measures.presentation.view import METHODS, Shown, View
-from measures.presentation.wording import Style, count, level_text, limits, listed, number, quoted
+from measures.presentation.wording import (
+    TOO_FEW,
+    Style,
+    count,
+    level_text,
+    limits,
+    listed,
+    number,
+    quoted,
+)
 from measures.table import Table
 from measures.table.table import CELL_NOTES
 
@@ -33,8 +42,22 @@ def with_interval(view: View, shown: Shown) -> str:
         return "undefined"
     if math.isnan(shown.low):
         return number(shown.value)
+    if shown.vague:
+        return f"unknown: there are {TOO_FEW} ({view.method} {limits(shown.low, shown.high)})"
     inflated = ", after allowing for small-sample bias" * bool(shown.value > shown.high)
     return f"{number(shown.value)} ({view.method} {limits(shown.low, shown.high)}{inflated})"
+
+
+def reconciled(shown: Shown, found: bool, what: str) -> str:
+    """A sentence, after a space, for when a size's interval and the tests seem to disagree."""
+    if found and shown.low <= 0:
+        return (
+            f" That interval reaches 0 although the tests find {what}. They ask only whether there "
+            "is any; the interval is more cautious, and leaves open that it is very slight."
+        )
+    if not found and shown.low > 0:
+        return f" That interval stays above 0, but the tests do not confirm {what}: it is unsure."
+    return ""
 
 
 def towards(table: Table, earlier: bool) -> str:
@@ -50,7 +73,8 @@ def remarks(view: View, table: Table, estimates: Iterable[Shown], among: int = 0
     """
     estimates = list(estimates)
     whose = f"{table.name}: " if len(view.tables) > 1 else ""
-    for text in (_bias(estimates), _disagreement(view, estimates)):
+    told = [one for one in estimates if not one.vague]
+    for text in (_bias(told), _disagreement(view, told)):
         if text:
             yield Text(whose + text, "note")
     about: dict[str, list[str]] = {}
@@ -126,6 +150,8 @@ def estimates_sheet(view: View, title: str, rows: Sequence[tuple[Table, Shown]])
         for table, one in rows
     ]
     caption = f"{view.method}s; standard errors by the delta method."
+    if any(one.vague for _, one in rows):
+        caption += f" Where limits span nearly the whole range, there are {TOO_FEW}."
     return sheet(
         title, compress(columns.items(), kept), (compress(row, kept) for row in cells), caption
     )
@@ -148,6 +174,6 @@ def table_notes(tables: Sequence[Table]) -> Blocks:
 
 def series(view: View, table: Table, estimates: Iterable[Shown | None]) -> Series:
     """A table's estimates for a forest plot, in its own colour. None leaves a row blank."""
-    rows = ((one.value, one.low, one.high) if one else (math.nan,) * 3 for one in estimates)
-    values, low, high = zip(*rows, strict=True)
-    return Series(table.name, view.colour(table), values, low, high)
+    rows = ((*one.plotted, one.vague) if one else (*[math.nan] * 3, False) for one in estimates)
+    values, low, high, vague = zip(*rows, strict=True)
+    return Series(table.name, view.colour(table), values, low, high, vague=vague)

@@ -1,45 +1,35 @@
 """What a section is asked to show, and the estimates that it draws on."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.inference.calibration import Calibration, Progress, calibrate, calibration_seconds
+from measures.inference.calibration import Calibration, calibrate, calibration_seconds
+from measures.inference.difference import Difference, compare
 from measures.inference.estimate import estimate, sweep
+from measures.inference.influence import leave_one_out
+from measures.inference.region import Region, region, region_difference
 from measures.presentation import wording
 from measures.presentation.blocks import Block, Blocks, Text
 from measures.presentation.charts import PALETTE
-from measures.presentation.memo import memo, remembered
+from measures.presentation.memo import memo
+from measures.presentation.requests import Request, answer
 from measures.table import Table
 
 METHODS = {"wald": "Wald", "calibrated": "calibrated"}
+REGIONS = {"wald": "delta-method ellipse", "calibrated": "calibrated region"}
+_NEARLY_ALL = 0.9
+_ALL_LEVELS = 1.3  # the cost of limits at every level, which a difference needs, over one interval
 
 
-class Request(NamedTuple):
-    """One calibration."""
-
-    table: Table
-    measures: tuple[str, ...]
-    lams: tuple[float, ...]
-    level: float
-
-    @property
-    def seconds(self) -> float:
-        return calibration_seconds(self.table, self.measures, len(self.lams))
-
-    @property
-    def ready(self) -> bool:
-        return remembered(calibrated, self)
-
-
-@memo
-def calibrated(request: Request, *, progress: Progress | None = None) -> dict[str, Calibration]:
-    table, measures, lams, level = request
-    return calibrate(table, measures, lams, level=level, progress=progress)
+def too_few(low: float, high: float, span: tuple[float, float]) -> bool:
+    """Whether limits cover nearly all the values that are possible, and so tell nothing."""
+    return bool(min(high, span[1]) - max(low, span[0]) >= _NEARLY_ALL * (span[1] - span[0]))
 
 
 class Shown(NamedTuple):
@@ -55,6 +45,15 @@ class Shown(NamedTuple):
     wald_high: float
     typical: float
     notes: tuple[str, ...]
+
+    @property
+    def vague(self) -> bool:
+        return too_few(self.low, self.high, MEASURES[self.measure].range)
+
+    @property
+    def plotted(self) -> tuple[float, float, float]:
+        """The value and its limits; NaN if they tell nothing."""
+        return (np.nan, np.nan, np.nan) if self.vague else (self.value, self.low, self.high)
 
 
 @dataclass(frozen=True)
@@ -78,8 +77,8 @@ class View:
         return f"{wording.level_text(self.level)} {METHODS[self.interval]} interval"
 
     @property
-    def delta_method(self) -> str:
-        return f"{wording.level_text(self.level)} delta-method interval"
+    def region_method(self) -> str:
+        return f"{wording.level_text(self.level)} {REGIONS[self.interval]}"
 
     def colour(self, table: Table) -> str:
         return PALETTE[self.tables.index(table) % len(PALETTE)]
@@ -99,19 +98,62 @@ class View:
     def curves(
         self, table: Table, measures: Sequence[str], lams: Sequence[float]
     ) -> dict[str, list[Shown]]:
-        request = Request(table, tuple(measures), tuple(lams), self.level)
+        arguments, seconds = (
+            (table, tuple(measures), tuple(lams)),
+            _cost(table, measures, len(lams)),
+        )
+        request = Request(calibrate, arguments, (("level", self.level),), seconds)
         self.requests.append(request)
-        found = calibrated(request) if self.interval == "calibrated" else {}
-        return {name: list(_shown(request, name, found.get(name))) for name in measures}
+        found = answer(request) if self.interval == "calibrated" else {}
+        return {
+            name: list(_shown(table, name, lams, self.level, found.get(name))) for name in measures
+        }
 
     def estimates(self, table: Table, measures: Sequence[str]) -> dict[str, Shown]:
         """At the view's λ, for those measures that have one."""
         lam = self.lam if any(MEASURES[name].takes_lambda for name in measures) else 0.0
         return {name: curve[0] for name, curve in self.curves(table, measures, [lam]).items()}
 
+    def difference(self, other: Table, name: str) -> Difference:
+        """The current table minus another, at the view's λ."""
+        seconds = _ALL_LEVELS * (_cost(self.table, name) + _cost(other, name))
+        lam = self.lam * MEASURES[name].takes_lambda
+        return self._ask(Request(compare, (self.table, other, name, lam), (), seconds))
 
-def _shown(request: Request, name: str, found: Calibration | None) -> Iterator[Shown]:
-    table, _, lams, level = request
+    def changes(self, name: str) -> pd.DataFrame:
+        """The current table without each category, at the view's λ."""
+        seconds = _ALL_LEVELS * (self.table.size + 1) * _cost(self.table, name)
+        lam = self.lam * MEASURES[name].takes_lambda
+        return self._ask(Request(leave_one_out, (self.table, name, lam), (), seconds))
+
+    def region(self, table: Table, reverse: bool) -> Region:
+        return self._region(region, reverse, table)
+
+    def region_difference(self, other: Table, reverse: bool) -> Region:
+        return self._region(region_difference, reverse, self.table, other)
+
+    def _region(self, function: Callable[..., Region], reverse: bool, *tables: Table) -> Region:
+        seconds = sum(_cost(table, "psi-forward") for table in tables)
+        return self._ask(Request(function, tables, (("reverse", reverse),), seconds, reports=False))
+
+    def _ask(self, request: Request) -> Any:
+        """Note the calibrated form of a request, and answer it by the view's method."""
+
+        def by(interval: str) -> Request:
+            chosen = (("level", self.level), ("interval", interval))
+            return request._replace(options=request.options + chosen)
+
+        self.requests.append(by("calibrated"))
+        return answer(by(self.interval))
+
+
+def _cost(table: Table, measures: str | Sequence[str], lam_count: int = 1) -> float:
+    return calibration_seconds(table, measures, lam_count) if table.n else 0.0
+
+
+def _shown(
+    table: Table, name: str, lams: Sequence[float], level: float, found: Calibration | None
+) -> Iterator[Shown]:
     if len(lams) == 1:
         one = estimate(table, name, lams[0] * MEASURES[name].takes_lambda, level=level)
         rows, notes = [[one.lam, one.value, one.se, one.low, one.high]], one.notes
@@ -153,30 +195,11 @@ def build(section: Section, view: View, *options: Any) -> Built:
             blocks.append(block)
     except TableError as error:
         blocks.append(Text(str(error), "caution", page="table"))
-    return Built(tuple(blocks), tuple(r for r in dict.fromkeys(view.requests) if r.table.n))
+    return Built(tuple(blocks), tuple(r for r in dict.fromkeys(view.requests) if r.seconds))
 
 
 def with_wald(view: View) -> View:
     return replace(view, interval="wald")
-
-
-def calibrate_all(requests: Iterable[Request], progress: Progress) -> None:
-    """Fill the cache, reporting the share of the work that is done."""
-    costs = {request: request.seconds for request in requests}
-    done, total = 0.0, sum(costs.values())
-    for request, cost in costs.items():
-
-        def report(share: float, done: float = done, cost: float = cost) -> None:
-            progress(min(1.0, (done + share * cost) / total))
-
-        calibrated(request, progress=report)
-        done += cost
-
-
-TOO_SLOW = (
-    "These are Wald intervals, because calibrating them would take about {seconds:,.0f} seconds. "
-    "On large, sparse tables Wald intervals can miss the true value far more often than they claim."
-)
 
 
 @memo

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 
 MISSING = "–"
+TOO_FEW = "too few moves to tell"
 Style = Callable[[float], str]
 
 

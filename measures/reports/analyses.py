@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.presentation import evidence
 from measures.presentation.blocks import Aside, Block, Code, Heading, Sheet, Text, flattened
 from measures.presentation.charts import PALETTE, Chart
 from measures.presentation.places import PLACES
+from measures.presentation.requests import TOO_SLOW, Request
 from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
 from measures.presentation.sentences import HISTORY
-from measures.presentation.view import TOO_SLOW, Built, Request, View, build, with_wald
+from measures.presentation.view import Built, View, build, with_wald
 from measures.table import Table
 
 BUDGET = 15.0
@@ -67,7 +67,7 @@ def left_out(table: Table) -> str:
 
 def preferred_model(table: Table, level: float) -> str | None:
     try:
-        best = models.preferred(evidence.all_fits(table, level), level)
+        best = models.preferred(View((table,), level=level))
     except TableError:
         return None
     return best.model if best else None

@@ -132,7 +132,13 @@ def _intervals(view: View, tables: Sequence[Table], found: Sequence[Analysis]) -
         "differences between tables (taken as independent samples)": len(tables) > 1,
     }
     if used := [name for name, done in others.items() if done]:
-        yield f"The delta method was used for {listed(used)}."
+        how = "The same method was" if not slow else "In each part, the method of its intervals was"
+        yield f"{how} used for {listed(used)}."
+    if any(table.ordered for table in tables):
+        yield (
+            "A verdict on the size or direction of Λ was given as firm only where its forward and "
+            "reverse forms agreed."
+        )
 
 
 def _tests(view: View, tables: Sequence[Table]) -> Iterator[str]:
@@ -156,7 +162,12 @@ def _tests(view: View, tables: Sequence[Table]) -> Iterator[str]:
             f"Models{f' ({works})' * bool(works)} were fitted by maximum likelihood, tested by G² "
             "against the chi-squared distribution, and compared by AIC."
         )
-    yield "Apart from Holm’s, no adjustment was made for the number of tests."
+    yield (
+        "Where the test of the margins found no shift, the tests of trend and of symmetry were "
+        "read at half the level, and symmetry was the preferred model unless one of them rejected "
+        "it. A pair or triple was named as out of balance only after a Bonferroni adjustment. "
+        "Apart from these and Holm’s, no adjustment was made for the number of tests."
+    )
 
 
 def _p_values(tests: Iterable[TestResult]) -> str:

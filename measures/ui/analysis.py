@@ -4,15 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from measures.presentation.view import (
-    TOO_SLOW,
-    Built,
-    Section,
-    View,
-    build,
-    calibrate_all,
-    with_wald,
-)
+from measures.presentation.requests import TOO_SLOW, calibrate_all
+from measures.presentation.view import Built, Section, View, build, with_wald
 from measures.ui import work
 from measures.ui.draw import draw
 

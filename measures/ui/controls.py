@@ -172,3 +172,8 @@ def measure(name: str = "measure") -> str:
         if MEASURES[chosen].takes_lambda:
             lam()
     return chosen
+
+
+def reverse_form() -> bool:
+    explained = "Accumulate from the last category instead of the first."
+    return bool(setting(st.toggle, "Reverse form", "reverse", help=explained))

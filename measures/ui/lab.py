@@ -31,9 +31,7 @@ def _run(label: str, experiment: Callable[..., experiments.Outcome], *design: ob
     return bool(blocks)
 
 
-def _design() -> tuple[View, str, int, int]:
-    controls.bar(compare=False, method=False)
-    measure = controls.measure("lab_measure")
+def _sizes() -> tuple[int, int]:
     with st.container(horizontal=True):
         n = controls.setting(
             st.number_input, "Subjects in each sample (n)", "lab_n", step=50, width=215
@@ -41,6 +39,13 @@ def _design() -> tuple[View, str, int, int]:
         samples = controls.setting(
             st.number_input, "Samples to draw", "lab_samples", step=100, width=215
         )
+    return n, samples
+
+
+def _design() -> tuple[View, str, int, int]:
+    controls.bar(compare=False, method=False)
+    measure = controls.measure("lab_measure")
+    n, samples = _sizes()
     return state.view(compare=False), measure, n, samples
 
 
@@ -57,6 +62,14 @@ def several_sizes() -> None:
         f"Does a larger sample cure the misses? This tries n = {', '.join(map(str, sizes))}."
     )
     _run("Draw samples", experiments.coverage, view, measure, sizes, samples)
+
+
+def regions() -> None:
+    controls.bar(compare=False, method=False)
+    n, samples = _sizes()
+    reverse = controls.reverse_form()
+    st.markdown("How often does a region for Λ catch the true size and direction together?")
+    _run("Draw samples", experiments.regions, state.view(compare=False), reverse, n, samples)
 
 
 def how_many() -> None:

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from measures.definitions import MEASURES
-from measures.inference.influence import leave_one_out
+from measures.inference.difference import bias_notes
 from measures.presentation import plots, sentences
-from measures.presentation.blocks import Aside, Blocks, Row, Text, notes, sheet
+from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
 from measures.presentation.papers import PAPERS
 from measures.presentation.snippets import options, snippet
-from measures.presentation.view import View
+from measures.presentation.verdicts import asymmetry
+from measures.presentation.view import Shown, View
 from measures.presentation.wording import count, limits, listed, number, quoted
 
 
@@ -19,58 +20,55 @@ def section(view: View, name: str) -> Blocks:
     table, measure = view.table, MEASURES[name]
     sentences.require_counts(table)
     lam = view.lam if measure.takes_lambda else 0.0
-    frame = leave_one_out(table, name, lam, level=view.level)
-    full = view.estimates(table, [name])[name]
+    frame, full = view.changes(name), view.estimates(table, [name])[name]
     if math.isnan(full.value):
         yield Text(" ".join(full.notes), "caution", page="table")
         return
-    parts = [view.estimates(table.drop(k), [name])[name] for k in range(table.size)]
+    parts = [
+        full._replace(value=row.value, se=row.se, low=row.low, high=row.high)
+        for row in frame.itertuples()
+    ]
     labels = ["Full table", *(f"Without {label}" for label in table.labels)]
     at = f" at λ = {count(lam)}" if measure.takes_lambda else ""
-    chance = " The full value may itself be chance, so take this lightly." * bool(
-        full.low <= 0 <= full.high
-    )
     opening = (
         f"For {listed(sentences.variables(table))} with all categories, "
         f"{quoted(measure.title)}{at} is"
     )
     yield Text(
-        f"{opening} {sentences.with_interval(view, full)}. {_verdict(view, frame)}{chance}",
+        f"{opening} {sentences.with_interval(view, full)}. {_verdict(view, full, frame)}",
         "answer",
     )
     _, _, values, errors, low, high, *_ = zip(full, *parts, strict=True)
     changes = [
         [math.nan, *frame[key]] for key in ("change", "change_se", "change_low", "change_high")
     ]
-    colour = view.colour(table)
+    vague = np.array([full.vague or part.vague for part in parts])
+    change, lower, upper = np.where(vague, np.nan, frame[["change", "change_low", "change_high"]].T)
     yield Row(
         (
             plots.forest(
                 "With each category removed",
                 labels,
-                [plots.Series(table.name, colour, values, low, high)],
+                [sentences.series(view, table, [full, *parts])],
                 x_title="Value of the measure",
-                reference=full.value,
-                caption=f"{measure.title}{at}, with {view.method}s. The dashed line is the full "
-                "table.",
+                reference=0.0 if full.vague else full.value,
+                caption=f"{measure.title}{at}, with {view.method}s."
+                + " The dashed line is the full table." * (not full.vague),
             ),
             plots.forest(
                 "Change from the full table",
                 labels[1:],
-                [
-                    plots.Series(
-                        table.name, colour, *frame[["change", "change_low", "change_high"]].T.values
-                    )
-                ],
+                [plots.Series(table.name, view.colour(table), change, lower, upper, vague=vague)],
                 x_title="Change in the measure",
-                caption=f"{measure.title}{at}, with {view.delta_method}s, which allow for the two "
+                caption=f"{measure.title}{at}, with {view.method}s, which allow for the two "
                 "estimates sharing data.",
             ),
         )
     )
     yield from sentences.remarks(view, table, [full])
-    for label, part in zip(labels[1:], parts, strict=True):
-        yield from notes(f"{label}: {note}" for note in part.notes if math.isnan(part.low))
+    for label, row in zip(labels[1:], frame.itertuples(), strict=True):
+        if math.isnan(row.low) and row.note:
+            yield Text(f"{label}: {row.note}", "note")
     yield from sentences.table_notes([table])
     columns = {"Table": None, "Estimate": number, "Standard error": number}
     columns |= sentences.limit_columns(view)
@@ -81,7 +79,7 @@ def section(view: View, name: str) -> Blocks:
         f"{measure.title}{at}",
         columns,
         zip(labels, values, errors, low, high, *changes, strict=True),
-        f"Estimates have {view.method}s; changes have {view.delta_method}s.",
+        f"Estimates and changes have {view.method}s; standard errors by the delta method.",
     )
     yield _ABOUT
     yield snippet(
@@ -89,33 +87,42 @@ def section(view: View, name: str) -> Blocks:
     )
 
 
-def _verdict(view: View, frame: pd.DataFrame) -> str:
+def _verdict(view: View, full: Shown, frame: pd.DataFrame) -> str:
+    """Singles a category out only if there is a departure that its removal clearly lessens."""
+    sampled = view.table.n is not None
+    if sampled and (full.vague or full.low <= 0 <= full.high or not asymmetry(view).found):
+        return "It is not clear that there is anything to explain, so no category is singled out."
     most = frame[frame["most_influential"]]
     if most.empty:
         return "Removing a category never brings it nearer to 0, so no single one accounts for it."
-    row = most.iloc[0]
-    if len(most) > 1:
+    row, names = most.iloc[0], listed(map(quoted, most["category"]))
+    nearest = f"nearest to 0, at {number(abs(row['value']))} in size"
+    change = (
+        f"a change of {number(row['change'])} ({view.method} "
+        f"{limits(row['change_low'], row['change_high'])})"
+    )
+    if sampled and not ((most["change_low"] * most["change_high"]) > 0).all():
+        how = f" That is {change}, which" if len(most) == 1 else " That"
         return (
-            f"{listed(map(quoted, most['category']))} are equally influential: removing any one of "
-            f"them brings it to {number(abs(row['value']))} in size."
+            f"No category stands out clearly. Without {'any one of ' * (len(most) > 1)}{names} it "
+            f"is {nearest}.{how} could be chance."
         )
+    if len(most) > 1:
+        return f"{names} are equally influential: without any one of them it is {nearest}."
     text = (
-        f"{quoted(row['category'])} is the most influential category: without it the measure is "
-        f"nearest to 0, at {number(row['value'])}."
+        f"{names} is the most influential category: without it the measure is nearest to 0, at "
+        f"{number(row['value'])}."
     )
-    if math.isnan(row["change_se"]):
+    if not sampled:
         return text
-    others = frame.drop(index=row.name)
-    close = others[
-        others["value"].abs() - abs(row["value"])
-        < 2 * np.hypot(others["change_se"], row["change_se"])
-    ]["category"]
-    rivals = f" Close behind: {listed(map(quoted, close), 4)}." * bool(len(close))
-    clear = "" if row["change_low"] * row["change_high"] > 0 else ", which could be chance"
-    return (
-        f"{text} That is a change of {number(row['change'])} ({view.delta_method} "
-        f"{limits(row['change_low'], row['change_high'])}){clear}.{rivals}"
-    )
+    reach = (frame["change_high"] - frame["change_low"]) / 2
+    close = frame["value"].abs() - abs(row["value"]) < np.hypot(reach, reach[row.name])
+    rivals = frame["category"][close].drop(index=row.name)
+    said = [text, f"That is {change}."]
+    if view.interval == "wald":
+        rest, measure = view.table.drop(int(row.name)), MEASURES[full.measure]
+        said += bias_notes(rest, view.table, measure, full.lam, *row[["change_low", "change_high"]])
+    return " ".join(said + [f"Close behind: {listed(map(quoted, rivals), 4)}."] * bool(len(rivals)))
 
 
 _ABOUT = Aside(

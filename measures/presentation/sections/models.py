@@ -10,6 +10,7 @@ from measures.presentation import evidence, plots, sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Row, Text, notes, sheet
 from measures.presentation.charts import GREY, RED, Chart, Layer, canvas, marks
 from measures.presentation.snippets import snippet
+from measures.presentation.verdicts import asymmetry
 from measures.presentation.view import View
 from measures.presentation.wording import (
     count,
@@ -81,11 +82,19 @@ def section(view: View) -> Blocks:
     yield snippet([table], f"print(measures.fit_all(table, level={view.level}))")
 
 
-def preferred(found: ModelComparison, level: float) -> Fit | None:
-    """The lowest AIC among the models not rejected or, if all are, among those tested."""
+def preferred(view: View) -> Fit | None:
+    """Symmetry, unless the tests find asymmetry: the best of ten models is often best by chance."""
+    found = evidence.all_fits(view.table, view.level)
+    if found.fits["s"].df and not asymmetry(view).found:
+        return found.fits["s"]
+    return _lowest_aic(found, view.level)
+
+
+def _lowest_aic(found: ModelComparison, level: float) -> Fit | None:
+    """Among the models not rejected or, if all are, among those tested."""
     tested = [one for one in found.results if one.df]
     standing = [one for one in tested if one.p_value >= 1 - level]
-    return min(standing or tested, key=lambda one: one.aic, default=None)
+    return min(standing or tested, key=lambda one: round(one.aic, 6), default=None)
 
 
 def on_offer(view: View) -> dict[str, str]:
@@ -94,12 +103,12 @@ def on_offer(view: View) -> dict[str, str]:
         found = evidence.all_fits(view.table, view.level)
     except TableError:
         return {}
-    best = preferred(found, view.level)
+    best = preferred(view)
     return {one.model: model_title(one.model) for one in (best, *found.results) if one}
 
 
 def _answer(view: View, found: ModelComparison) -> str:
-    best, (rows, columns) = preferred(found, view.level), sentences.variables(view.table)
+    best, (rows, columns) = preferred(view), sentences.variables(view.table)
     if best is None:
         return "This table has too few filled cells to test any model."
     title = lower_first(model_title(best.model))
@@ -107,6 +116,8 @@ def _answer(view: View, found: ModelComparison) -> str:
         " These p-values are rough, as counts are small; trust the exact tests where they differ."
     )
     sparse = small_counts(view.table)
+    if best.model == "s" and not asymmetry(view).found:
+        return _symmetry_fits(view, found) + rough * sparse
     if best.p_value < 1 - view.level:
         return (
             f"Every model that can be tested is rejected for {rows} and {columns}. By AIC the "
@@ -116,6 +127,26 @@ def _answer(view: View, found: ModelComparison) -> str:
         f"Of the models not rejected for {rows} and {columns}, AIC prefers {title}, "
         f"{evidence.apa_fit(best)}. It says: {lower_first(MODELS[best.model].meaning)}"
     ) + rough * sparse
+
+
+def _symmetry_fits(view: View, found: ModelComparison) -> str:
+    symmetry, lowest = found.fits["s"], _lowest_aic(found, view.level)
+    text = (
+        f"There is no clear evidence of asymmetry between {listed(sentences.variables(view.table))}"
+    )
+    if symmetry.p_value < 1 - view.level:
+        text += (
+            f". G² counts against symmetry, {evidence.apa_fit(symmetry)}, but the tests on the "
+            "Overview do not confirm that, so it is unsure."
+        )
+    else:
+        text += f": symmetry fits as well, {evidence.apa_fit(symmetry)}. That does not prove it."
+    if lowest and lowest is not symmetry:
+        text += (
+            f" AIC alone would pick {lower_first(model_title(lowest.model))}, but among this many "
+            "models one often leads by chance."
+        )
+    return text
 
 
 def _nesting(view: View, found: ModelComparison) -> Chart:

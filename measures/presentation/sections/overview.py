@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from measures.definitions import MEASURES
-from measures.inference.estimate import comparability_notes, compare
-from measures.presentation import evidence, plots, sentences
+from measures.inference.difference import APART_NOTE, BIAS_NOTE, Difference, comparability_notes
+from measures.presentation import evidence, forms, plots, sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Text, notes, sheet
 from measures.presentation.findings import findings, how_much
 from measures.presentation.snippets import options, snippet
+from measures.presentation.verdicts import asymmetry
 from measures.presentation.view import View
 from measures.presentation.wording import (
     count,
@@ -28,8 +29,8 @@ from measures.table import Table
 
 
 def leading_measures(table: Table) -> list[str]:
-    """The few that matter. The first is the headline size of the shift."""
-    names = ("mh", "psi", "mh-ordinal", "s", "qs")
+    """The few that matter. The first is the headline size, and uses the order if there is one."""
+    names = ("mh-ordinal", "psi", "mh", "s", "qs")
     return [name for name in names if MEASURES[name].suits(table)]
 
 
@@ -37,9 +38,10 @@ def section(view: View) -> Blocks:
     table = view.table
     sentences.require_counts(table)
     leading = leading_measures(table)
-    size = view.estimates(table, leading)[leading[0]]
+    found = view.estimates(table, leading)
+    size = found[leading[0]]
     if table.n is None:
-        yield Text(how_much(view, size), "answer", "sweep")
+        yield Text(how_much(view, size), "answer", "sweep", (("family", size.measure),))
         yield Text(
             "Tests and intervals need the sample size n.",
             "caution",
@@ -63,6 +65,12 @@ def section(view: View) -> Blocks:
         yield _agreement(view)
     yield Heading("The measures")
     yield from measures(view, leading)
+    if table.n and table.ordered and found["mh"].low <= 0 and asymmetry(view).moved:
+        yield Text(
+            f"The interval of {quoted(MEASURES['mh'].title)} reaches 0 although the tests find a "
+            "shift. That measure ignores the categories’ order, and can be slower to show one.",
+            "note",
+        )
     yield snippet(
         [table],
         f"for measure in {leading}:",
@@ -111,30 +119,36 @@ def measures(
 
 def _comparisons(view: View) -> Blocks:
     yield Heading("Compared with the other tables")
-    first = view.table
+    first, said = view.table, ["Comparisons treat the tables as independent samples."]
     for other in view.tables[1:]:
-        name = "omega" if first.ordered and other.ordered else "mh"
-        found = compare(first, other, name, view.lam, level=view.level)
-        a, b = quoted(first.name), quoted(other.name)
-        if math.isnan(found.value):
-            yield Text(f"{a} cannot be compared with {b}: one of them has no shift to measure.")
-            continue
-        detail = f"difference in {quoted(MEASURES[name].title)}: {number(found.value)}"
-        if math.isnan(found.se):
-            text = f"{a} and {b} can be compared only without an interval ({detail})."
+        if first.ordered and other.ordered:
+            said += forms.turned_notes(first, [other])
+            other = forms.aligned(first, other)
+            found = [view.difference(other, name) for name in ("omega", "omega-reverse")]
+            yield Text(_comparison(view, other, found), page="regions")
         else:
-            detail += (
-                f", {view.delta_method} {limits(found.low, found.high)}, {p_clause(found.p_value)}"
-            )
-            text = (
-                f"The shift is {'larger' if found.value > 0 else 'smaller'} in {a} than in {b} "
-                f"({detail})."
-                if found.low * found.high > 0
-                else f"The shifts in {a} and {b} do not differ clearly in size ({detail})."
-            )
-        yield Text(text, page="regions" if name == "omega" else "sweep")
-    apart = (note for other in view.tables[1:] for note in comparability_notes(first, other))
-    yield from notes(["Comparisons treat the tables as independent samples.", *apart])
+            yield Text(_comparison(view, other, [view.difference(other, "mh")]), page="sweep")
+        said += comparability_notes(first, other)
+    yield from notes(said)
+
+
+def _comparison(view: View, other: Table, found: Sequence[Difference]) -> str:
+    """From the difference in the forward and reverse forms of the size, or in its only form."""
+    a, b = quoted(view.table.name), quoted(other.name)
+    if any(math.isnan(one.value) for one in found):
+        return f"{a} cannot be compared with {b}: one of them has no shift to measure."
+    details = [
+        f"{quoted(MEASURES[one.measure].title)} is {number(one.value)}"
+        + f" ({view.method} {limits(one.low, one.high)}, {p_clause(one.p_value)})"
+        * (not math.isnan(one.low))
+        for one in found
+    ]
+    detail = f"The difference in {'; that in '.join(details)}."
+    if any(math.isnan(one.low) for one in found):
+        return f"{a} and {b} can be compared only without an interval. {detail}"
+    signs = forms.Signs(*(forms.sign(one.low, one.high) for one in (found[0], found[-1])))
+    cautions = (note for note in (BIAS_NOTE, APART_NOTE) if any(note in one.notes for one in found))
+    return " ".join([f"{forms.size_verdict(view.table, other, signs)}.", detail, *cautions])
 
 
 def _tests(table: Table) -> Blocks:

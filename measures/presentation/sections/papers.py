@@ -120,8 +120,8 @@ def _nakagawa() -> Blocks:
 
 
 def _ando() -> Blocks:
-    japan = View(tuple(map(load_dataset, printed.ANDO_SIGMA)))
-    artificial = View(tuple(load_dataset(f"ando-3{part}") for part in "abc"))
+    japan = View(tuple(map(load_dataset, printed.ANDO_SIGMA)), interval="wald")
+    artificial = View(tuple(load_dataset(f"ando-3{part}") for part in "abc"), interval="wald")
     yield regions.zoomed_chart(japan, "Figure 1, redrawn")
     yield regions.difference_chart(japan, "Figure 2, redrawn")
     yield regions.zoomed_chart(artificial, "Figure 3, redrawn")

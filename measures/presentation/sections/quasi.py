@@ -10,10 +10,10 @@ from measures.inference.decomposition import PARTS, triples
 from measures.presentation import plots, sentences
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Text, sheet
 from measures.presentation.charts import BLUE, GREY, ORANGE, Chart, Layer, canvas, marks, wrapped
-from measures.presentation.findings import circulation
 from measures.presentation.papers import PAPERS
 from measures.presentation.sections.models import tests_of
 from measures.presentation.snippets import options, snippet
+from measures.presentation.verdicts import beyond_chance, circulation
 from measures.presentation.view import Shown, View
 from measures.presentation.wording import number, percent, quoted
 from measures.table import Table
@@ -37,7 +37,9 @@ def section(view: View) -> Blocks:
         return
     yield Text(_answer(view, own), "answer")
     intervals = _intervals(view, found)
-    yield Row((_stack(found), intervals)) if view.table.ordered else intervals
+    told = {table: own for table, own in found.items() if not own["qs"].vague}
+    if told:
+        yield Row((_stack(told), intervals)) if view.table.ordered else intervals
     yield from left_out
     for table in tables:
         yield from sentences.remarks(view, table, found[table].values())
@@ -45,7 +47,7 @@ def section(view: View) -> Blocks:
     rows = [(table, one) for table in tables for one in found[table].values()]
     yield sentences.estimates_sheet(view, "The measures", rows)
     yield from tests_of(view, tables, parts)
-    yield from _triples(view.table)
+    yield from _triples(view)
     yield _ABOUT
     whole = f"measures.estimate(table, 'qs', {options(view)})"
     split = f"measures.decompose(table, {options(view)})"
@@ -59,8 +61,9 @@ def _answer(view: View, found: dict[str, Shown]) -> str:
         f"{verdict} On a scale from 0 to 1, the circulation between {rows} and {columns} is "
         f"{sentences.with_interval(view, found['qs'])}."
     ).strip()
-    if clear and found["qs"].low <= 0:
-        text += " That interval is more cautious than the test, and does not rule out 0."
+    if found["qs"].vague:
+        return text
+    text += sentences.reconciled(found["qs"], clear, "circulation")
     if not view.table.ordered:
         return (
             f"{text} Splitting it in two needs ordered categories; if these have an order, mark "
@@ -102,7 +105,7 @@ def _intervals(view: View, found: dict[Table, dict[str, Shown]]) -> Chart:
         [_SHORT[part] for part in found[view.table]],
         [sentences.series(view, table, own.values()) for table, own in found.items()],
         x_title="Departure (0 to 1)",
-        caption=f"{view.method}s. Each is found on its own, so they do not add up.",
+        caption=f"{view.method}s. The limits do not add up, but a part’s never pass the whole’s.",
     )
 
 
@@ -139,12 +142,19 @@ def two_ways_round(labels: tuple[str, ...]) -> Chart:
     )
 
 
-def _triples(table: Table) -> Blocks:
+def _triples(view: View) -> Blocks:
+    table = view.table
     frame = triples(table).dropna(subset="imbalance")
     frame = frame.sort_values("contribution", ascending=False, kind="stable")
-    top = frame.iloc[0]
+    clear = beyond_chance(view, MEASURES["qs"], frame)
+    top = (frame if clear.empty else clear).iloc[0]
     yield Heading("Which triples turn?")
-    if top["contribution"]:
+    if clear.empty:
+        yield Text(
+            "No single triple clearly turns one way, so the ratios below may be chance. The "
+            "picture only shows what turning means."
+        )
+    elif top["contribution"]:
         ratio, way = top["ratio"], "forward" if top["ratio"] > 1 else "backward"
         how = (
             f"going round it {way} is {number(max(ratio, 1 / ratio))} times as likely as the "
@@ -152,7 +162,10 @@ def _triples(table: Table) -> Blocks:
             if 0 < ratio < math.inf
             else f"only the {way} way round it occurs"
         )
-        yield Text(f"{quoted(top['triple'])} contributes most: {how}.")
+        among = "Of the triples that turn by more than chance, " * bool(table.n)
+        tied = np.isclose(clear["contribution"], top["contribution"]).sum() > 1
+        most = "is one of those that contribute most" if tied else "contributes most"
+        yield Text(f"{among}{quoted(top['triple'])} {most}: {how}.")
     yield two_ways_round(tuple(table.labels[side[top.name]] for side in triple_corners(table.size)))
     columns = {"Triple": None, "Forward ÷ backward": number, "Weight": percent}
     columns |= {"Imbalance": number, "Contribution to QS": number}

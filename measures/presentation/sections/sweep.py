@@ -3,15 +3,19 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+import pandas as pd
+
 from measures.definitions import MEASURES, Measure
 from measures.inference.drivers import drivers
-from measures.presentation import plots, sentences
+from measures.presentation import plots, sentences, verdicts
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Text, sheet
 from measures.presentation.charts import Axis, Chart, Layer, marks, rule, value_axis
 from measures.presentation.papers import PAPERS
 from measures.presentation.snippets import options, snippet
 from measures.presentation.view import Shown, View
 from measures.presentation.wording import (
+    TOO_FEW,
     count,
     limits,
     listed,
@@ -59,13 +63,14 @@ def section(view: View, family: str) -> Blocks:
         return
     yield Text(_answer(view, members, here), "answer")
     shown = [part for found in curves.values() for curve in found.values() for one in curve
-             for part in (one.value, one.low, one.high)]  # fmt: skip
+             for part in one.plotted]  # fmt: skip
     y = value_axis("Departure (0 to 1)", 0, shown)
-    yield Row(tuple(_curve_chart(view, measure, curves, y) for measure in members))
+    if not all(map(math.isnan, shown)):
+        yield Row(tuple(_curve_chart(view, measure, curves, y) for measure in members))
     yield from left_out
     yield from sentences.remarks(view, view.table, here.values())
     yield from sentences.table_notes(tables)
-    yield from _drivers(view, members)
+    yield from _drivers(view, members, here[family])
     yield Heading("The numbers at the papers’ values of λ")
     for measure in members:
         rows = [
@@ -85,11 +90,15 @@ def _answer(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> s
     rows, columns = sentences.variables(view.table)
     pairs = first.pairs[0]
     text = (
-        f"On a scale from 0 to 1, {rows} and {columns} depart from "
-        f"{lower_first(family_title(first.name).split(',')[0])} by "
-        f"{sentences.with_interval(view, here[first.name])}, averaging over {pairs.plural} at "
-        f"λ = {count(view.lam)}."
+        f"On a scale from 0 to 1, the departure of {rows} and {columns} from "
+        f"{lower_first(family_title(first.name).split(',')[0])}, averaged over {pairs.plural} at "
+        f"λ = {count(view.lam)}, is {sentences.with_interval(view, here[first.name])}."
     )
+    if here[first.name].vague:
+        return text
+    if view.table.n and not verdicts.asymmetry(view).found:
+        unsure = sentences.reconciled(here[first.name], False, "any asymmetry")
+        text += unsure or " Chance alone could give that: symmetry fits as well."
     if pairs.noun != "category":
         text += (
             " This counts only those who change category: it is how one-sided their moves are, "
@@ -107,9 +116,11 @@ def _curve_chart(
     layers, said = [rule(view.lam, y)], []
     for table, found in curves.items():
         curve, colour = found[measure.name], view.colour(table)
-        _, lams, values, _, low, high, *_ = zip(*curve, strict=True)
+        lams = [one.lam for one in curve]
+        values, low, high = zip(*(one.plotted for one in curve), strict=True)
         hover = [
-            f"{table.name}, λ = {count(one.lam)}: {number(one.value)} ({limits(one.low, one.high)})"
+            f"{table.name}, λ = {count(one.lam)}: {TOO_FEW if one.vague else number(one.value)} "
+            f"({limits(one.low, one.high)})"
             for one in curve
         ]
         legend = table.name * (len(curves) > 1)
@@ -119,6 +130,8 @@ def _curve_chart(
             Layer("line", marks(lams, values), colour),
             Layer("point", marks(lams, values, hover=hover), colour, legend, small=True),
         ]
+    blank = [t.name for t, found in curves.items() if any(o.vague for o in found[measure.name])]
+    whose = f" for {listed(map(quoted, blank))}" * (len(curves) > 1)
     return Chart(
         f"{measure.mean.name.capitalize()} mean",
         f"{measure.title} against λ. {listed(said)}.",
@@ -126,11 +139,12 @@ def _curve_chart(
         y,
         tuple(layers),
         240,
-        f"{measure.short_title}, with {view.method}s.",
+        f"{measure.short_title}, with {view.method}s."
+        + f" Where nothing is drawn{whose}, there are {TOO_FEW}." * bool(blank),
     )
 
 
-def _drivers(view: View, members: Sequence[Measure]) -> Blocks:
+def _drivers(view: View, members: Sequence[Measure], size: Shown) -> Blocks:
     table, pairs = view.table, members[0].pairs[0]
     frame = drivers(table, members[0].name, view.lam).dropna()
     shares = {m.mean.name: drivers(table, m.name, view.lam)["share"] for m in members}
@@ -139,14 +153,7 @@ def _drivers(view: View, members: Sequence[Measure]) -> Blocks:
         yield Text(f"None: every {pairs.noun} balances exactly.")
         return
     frame = frame.sort_values("share", ascending=False, kind="stable")
-    top, best = frame.iloc[0], frame.loc[frame["score"].idxmin()]
-    text = f"{quoted(top['pair'])} supplies {percent(top['share'])} of the arithmetic mean."
-    if len(members) > 1 and best["score"] < 0.999 * frame["score"].max():
-        text += (
-            f" {quoted(best['pair'])} is the nearest to balance, and so holds the geometric and "
-            "harmonic means down."
-        )
-    yield Text(f"{text} {_MEANINGS.get(pairs.noun, '')}")
+    yield Text(f"{_driver(view, members, frame, size)} {_MEANINGS.get(pairs.noun, '')}")
     most = frame.head(_MOST_DRIVERS).sort_index()
     yield Row(
         tuple(
@@ -175,6 +182,30 @@ def _drivers(view: View, members: Sequence[Measure]) -> Blocks:
     )
     title = f"Each {pairs.noun} in numbers"
     yield Aside(title, (sheet(title, columns, listing.itertuples(index=False), caption),))
+
+
+def _driver(view: View, members: Sequence[Measure], frame: pd.DataFrame, size: Shown) -> str:
+    """Names the largest contributor among the pairs that are clearly out of balance."""
+    noun, clear = members[0].pairs[0].noun, verdicts.beyond_chance(view, members[0], frame)
+    if clear.empty:
+        return f"No single {noun} is clearly out of balance, so the bars below may be chance."
+    top = clear[np.isclose(clear["share"], clear["share"].iloc[0])]
+    each = " each supply " if len(top) > 1 else " supplies "
+    text = (
+        f"{listed(map(quoted, top['pair']), 4)}{each}{percent(top['share'].iloc[0])} of the "
+        "arithmetic mean"
+    )
+    if view.table.n:
+        text += f", and {'are' if len(top) > 1 else 'is'} out of balance by more than chance"
+        if size.low <= 0:
+            text += ", although the more cautious interval of the mean still reaches 0"
+    best = frame[np.isclose(frame["score"], frame["score"].min(), atol=0)]
+    if len(members) > 1 and len(best) < len(frame):
+        text += (
+            ". In this table the geometric and harmonic means are held down by "
+            f"{listed(map(quoted, best['pair']), 4)}, the nearest to balance"
+        )
+    return f"{text}."
 
 
 _MEANINGS = {

@@ -1,0 +1,107 @@
+"""Verdicts on an ordered shift, which must not depend on the end that the scale starts from.
+
+Λ has a forward and a reverse form, and listing the categories the other way round exchanges them.
+So a verdict is firm only where both give it. ``Signs`` holds what each found: 1, −1, or 0 for
+nothing clear.
+"""
+
+from typing import NamedTuple
+
+from measures.presentation import sentences
+from measures.presentation.wording import quoted
+from measures.table import Table
+
+
+class Signs(NamedTuple):
+    forward: int
+    reverse: int
+
+    @property
+    def firm(self) -> int:
+        return self.forward if self.forward == self.reverse else 0
+
+
+def sign(low: float, high: float) -> int:
+    """1 or −1 if the limits lie wholly on that side of 0."""
+    return int(low > 0) - int(high < 0)
+
+
+def aligned(first: Table, other: Table) -> Table:
+    """The other table, turned round if it lists the same scale backwards."""
+    return other.reverse() if other.ordered and other.labels == first.labels[::-1] else other
+
+
+def turned_notes(first: Table, others: list[Table]) -> list[str]:
+    return [
+        f"{quoted(other.name)} lists the scale the other way round, and was reversed to match."
+        for other in others
+        if aligned(first, other) is not other
+    ]
+
+
+def _by_end(signs: Signs, *tables: Table) -> list[tuple[str, int]]:
+    """Each end of the scale with what its form found, a clear finding first."""
+    labels = tables[0].labels
+    ends = [f"the {quoted(labels[k])} end" for k in (0, -1)]
+    if any(table.labels != labels for table in tables):
+        ends = ["the first category", "the last category"]
+    return sorted(zip(ends, signs, strict=True), key=lambda end: not end[1])
+
+
+def size_verdict(a: Table, b: Table, signs: Signs) -> str:
+    """Which of two tables has the larger shift, without a full stop."""
+    first, second = quoted(a.name), quoted(b.name)
+    (end, one), (far, other) = _by_end(signs, a, b)
+    if not one:
+        return f"The shifts in {first} and {second} do not differ clearly in size"
+    larger = f"{'larger' if one > 0 else 'smaller'} in {first} than in {second}"
+    if signs.firm:
+        return f"The shift is {larger}"
+    if not other:
+        return (
+            f"The evidence on size is mixed: measured from {end} the shift is {larger}, but from "
+            f"{far} it is not clearly different"
+        )
+    return (
+        f"Neither shift is simply the larger. Measured from {end} it is {larger}; from {far}, "
+        f"{'larger' if other > 0 else 'smaller'}. Each way of measuring responds most to changes "
+        "near its own end, so the two tables shift in different parts of the scale"
+    )
+
+
+def leaning_verdict(a: Table, b: Table, signs: Signs, earlier: bool) -> str:
+    """Whose direction lies further towards ``earlier`` categories, or else later ones."""
+    (end, one), (far, other) = _by_end(signs, a, b)
+    if not one:
+        return "Their directions are not clearly different."
+    way = f"lies further towards {'earlier' if earlier else 'later'} categories"
+    name, rival = (quoted(t.name) for t in ((a, b) if (one > 0) == earlier else (b, a)))
+    if signs.firm:
+        return f"The direction {way} in {name}."
+    rest = f"it does so in {rival}" if other else "it is not clearly different"
+    return (
+        f"The evidence on direction is mixed: measured from {end} it {way} in {name}, but from "
+        f"{far} {rest}."
+    )
+
+
+def direction_verdict(table: Table, signs: Signs, lead: str) -> str:
+    """Which way one table shifts. ``lead`` says on what ground, as in “Here”."""
+    (end, one), (far, other) = _by_end(signs, table)
+    if not one:
+        return (
+            "Its direction is not clear: there may be little or no shift, or it may run one way in "
+            "some categories and the other way in others."
+        )
+    columns, way = quoted(table.column_name), sentences.towards(table, one > 0)
+    if signs.firm:
+        return f"{lead}, {columns} tends to lie in {way}."
+    if not other:
+        return (
+            f"The evidence on its direction is mixed: measured from {end}, {columns} leans to "
+            f"{way}, but from {far} no direction is clear."
+        )
+    return (
+        f"It has no single direction. Measured from {end}, {columns} leans to {way}; from {far}, "
+        "the other way. So the two ends of the scale shift in opposite directions."
+    )

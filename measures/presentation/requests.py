@@ -1,0 +1,44 @@
+"""Calls to the library that may be slow: what they will cost, and their remembered results."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from measures.inference.calibration import Progress
+from measures.presentation.memo import memo, remembered
+
+TOO_SLOW = (
+    "These are Wald intervals, because calibrating them would take about {seconds:,.0f} seconds. "
+    "On large, sparse tables Wald intervals can miss the true value far more often than they claim."
+)
+
+
+class Request(NamedTuple):
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    options: tuple[tuple[str, Any], ...]
+    seconds: float
+    reports: bool = True
+    """Whether the function takes ``progress``."""
+
+    @property
+    def ready(self) -> bool:
+        return remembered(answer, self)
+
+
+@memo
+def answer(request: Request, *, progress: Progress | None = None) -> Any:
+    watch = {"progress": progress} if request.reports else {}
+    return request.function(*request.arguments, **dict(request.options), **watch)
+
+
+def calibrate_all(requests: Iterable[Request], progress: Progress) -> None:
+    """Fill the cache, reporting the share of the work that is done."""
+    costs = {request: request.seconds for request in requests}
+    done, total = 0.0, sum(costs.values())
+    for request, cost in costs.items():
+
+        def report(share: float, done: float = done, cost: float = cost) -> None:
+            progress(min(1.0, (done + share * cost) / total))
+
+        answer(request, progress=report)
+        done += cost
