@@ -13,8 +13,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import report
-from measures import MEASURES, Table, load_dataset
+from measures import MEASURES, Table, compare, estimate, load_dataset, region, region_difference
 from measures.inference.calibration import calibrate, calibration_seconds
+from measures.inference.region import Region
 from measures.inference.simulation import simulate, simulation_seconds
 
 SMALL, LARGE = load_dataset("japan-occupation-1955"), load_dataset("japan-occupation8-1955")
@@ -44,6 +45,28 @@ def targets() -> None:
         report(f"Six measures on {shape}", 1e3 * seconds(partial(calibrate, table, SIX)), 700, "ms")
     sweeps = (partial(calibrate, SMALL, names.split(), LAMS) for names in ("mh pmh lmh", "s ps ls"))
     report("Three measures at 25 λ on 4×4", 1e3 * max(map(seconds, sweeps)), 500, "ms")
+
+
+def regions_and_differences() -> None:
+    """Against one calibrated interval: of the same measure, or for Λ of its size."""
+
+    def cost(function: Callable[..., object], *arguments: object) -> float:
+        return seconds(partial(function, *arguments, interval="calibrated"), 9)
+
+    def drawn(function: Callable[..., Region], *tables: Table, interval: str) -> object:
+        return function(*tables, interval=interval).boundary()
+
+    others = load_dataset("japan-occupation-1975"), load_dataset("japan-occupation8-1965")
+    for a, b in zip((SMALL, LARGE), others, strict=True):
+        shape = f"on {a.size}×{a.size}"
+        one = {name: (cost(estimate, a, name) + cost(estimate, b, name)) / 2 for name in MEASURES}
+        ratios = {name: cost(compare, a, b, name) / one[name] for name in MEASURES}
+        slowest = max(ratios, key=ratios.__getitem__)
+        median = f"median {statistics.median(ratios.values()):.2f}"
+        report(f"Slowest difference {shape} ({slowest})", ratios[slowest], 3, "×", median)
+        report(f"A region {shape}", cost(drawn, region, a) / one["omega"], 3, "×")
+        gap = cost(drawn, region_difference, a, b) / one["omega"]
+        report(f"The region of a difference {shape}", gap, 3, "×")
 
 
 def cost_models() -> None:
@@ -85,5 +108,6 @@ def largest_table() -> None:
 
 if __name__ == "__main__":
     targets()
+    regions_and_differences()
     cost_models()
     largest_table()

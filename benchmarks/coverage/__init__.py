@@ -1,0 +1,1 @@
+"""Whether intervals, regions, differences and sentences hold their level."""

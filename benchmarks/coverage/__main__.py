@@ -1,0 +1,61 @@
+"""Print every setting's figures, then the summary of docs/intervals.md beside the targets.
+
+    python -m benchmarks.coverage [new | known | claims] [--seed N] [--samples N]
+                                  [--keep FOLDER] [--only TEXT]
+
+``new`` draws its truths from the seed, ``known`` takes those that shaped the method, and ``claims``
+reads the pages' sentences on symmetric truths. With ``--keep`` each finished truth is saved, and a
+later run reads it back. ``--only`` picks the truths whose name holds the text.
+"""
+
+import argparse
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.coverage import claims, summary, trial, truths
+
+SEED = 7919
+
+
+def kept(
+    run: Callable[[truths.Case, int], pd.DataFrame],
+    case: truths.Case,
+    samples: int,
+    folder: Path | None,
+) -> pd.DataFrame:
+    file = folder / (re.sub(r"\W+", "-", f"{case.label} {samples}") + ".csv") if folder else None
+    if file and file.exists():
+        return pd.read_csv(file)
+    print(f"Drawing from {case.label}", file=sys.stderr, flush=True)
+    frame = run(case, samples)
+    if file:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        frame.to_csv(file, index=False)
+    return frame
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("design", nargs="?", choices=("new", "known", "claims"), default="new")
+    parser.add_argument("--seed", type=int, default=SEED)
+    parser.add_argument("--samples", type=int, default=120)
+    parser.add_argument("--keep", type=Path)
+    parser.add_argument("--only", default="")
+    options = parser.parse_args()
+    cases = truths.known() if options.design == "known" else truths.generated(options.seed)
+    run, show = trial.run, summary.coverage
+    if options.design == "claims":
+        cases, run, show = cases[::4], claims.run, summary.claims
+    cases = [case for case in cases if options.only in case.label]
+    if not cases:
+        parser.error(f"no truth has “{options.only}” in its name")
+    folder = options.keep and options.keep / f"{options.design}-{options.seed}"
+    show(pd.concat([kept(run, case, options.samples, folder) for case in cases], ignore_index=True))
+
+
+if __name__ == "__main__":
+    main()

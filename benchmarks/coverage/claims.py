@@ -1,0 +1,43 @@
+"""How often each page asserts a finding about a sample from a symmetric truth."""
+
+import re
+import zlib
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.coverage.truths import Case, sample
+from measures import Table
+from measures.presentation.blocks import Text
+from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
+from measures.presentation.view import Section, View, build
+
+PAGES: dict[str, tuple[Section, tuple[str, ...], str]] = {
+    "Overview": (
+        overview.section,
+        (),
+        "distribution shifted|trend finds one|tends to lie|ymmetry is rejected|There is evidence",
+    ),
+    "λ sweep": (sweep.section, ("mh",), "supplies|supply"),
+    "Λ regions": (regions.section, (), "tends to lie|leans to"),
+    "Leave one out": (influence.section, ("psi",), "is the most influential|equally influential"),
+    "QS = GQS + EQS": (quasi.section, (), "There is evidence|contributes? most"),
+    "Models": (models.section, (), "AIC prefers (?!symmetry)|Every model that can be tested"),
+}
+"""Each page's section, its default options, and the words in which it asserts something."""
+
+
+def asserts(page: str, table: Table, interval: str) -> bool:
+    section, options, words = PAGES[page]
+    blocks = build(section, View((table,), interval=interval), *options).blocks
+    return any(re.search(words, block.text) for block in blocks if isinstance(block, Text))
+
+
+def run(case: Case, samples: int) -> pd.DataFrame:
+    """One row a page, for the case's truth averaged with its mirror image."""
+    rng = np.random.default_rng(zlib.crc32(case.label.encode()))
+    tables = [sample(case.cells + case.cells.T, case.n, rng) for _ in range(samples)]
+    found = [[asserts(page, table, "calibrated") for page in PAGES] for table in tables]
+    return pd.DataFrame(
+        {"case": case.label, "page": list(PAGES), "asserts": np.mean(found, 0), "samples": samples}
+    )
