@@ -1,7 +1,7 @@
 """Repeated samples from one truth, and how often each kind of statement about them is true.
 
-One calibration of a sample serves every level and λ. ``tests/inference/test_difference.py`` checks
-that it gives what ``estimate``, ``compare`` and ``leave_one_out`` give.
+One calibration of a sample serves every level and λ, through the same curves and gaps that
+``compare`` and ``leave_one_out`` use.
 """
 
 import zlib

@@ -13,7 +13,7 @@ from measures.inference.calibration.curves import curves
 from measures.inference.calibration.draws import with_unseen
 from measures.inference.calibration.effort import Progress, part_of
 from measures.inference.delta import covariance, z_value
-from measures.inference.difference import CalibratedGap, WaldGap
+from measures.inference.difference import CalibratedGap, WaldGap, bias_notes
 from measures.inference.estimate import estimate
 from measures.result import Floats
 from measures.table import TableLike, as_table
@@ -75,6 +75,10 @@ def leave_one_out(
     distance = frame["value"].abs()
     nearest = np.isclose(distance, distance.min(), rtol=1e-9, atol=0)
     frame.insert(10, "most_influential", nearest & (distance < abs(full.value) * (1 - 1e-9)))
+    for k in np.flatnonzero(frame["most_influential"] & (interval == "wald")).tolist():
+        limits = frame.loc[k, ["change_low", "change_high"]]
+        doubts = bias_notes(rests[k], table, definition, full.lam, *limits)
+        frame.loc[k, "note"] = " ".join([frame["note"][k], *doubts]).strip()
     frame.attrs = {"measure": measure, "level": level, "method": interval, "notes": full.notes}
     return frame
 

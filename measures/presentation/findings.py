@@ -27,7 +27,7 @@ def findings(view: View, size: Shown, changes: pd.DataFrame) -> Iterator[Text]:
             "answer",
         )
         return
-    yield Text(_whether(table, verdict), "answer", "sweep")
+    yield Text(_whether(table, verdict), "answer")
     if isinstance(verdict.trend, TrendResult) and verdict.moved:
         yield Text(_which_way(table, verdict.trend, verdict.trending), page="regions")
     text = how_much(view, size) + sentences.reconciled(size, verdict.moved, "a shift")

@@ -78,7 +78,7 @@ def remarks(view: View, table: Table, estimates: Iterable[Shown], among: int = 0
         if text:
             yield Text(whose + text, "note")
     about: dict[str, list[str]] = {}
-    for shown in estimates:
+    for shown in told:
         for note in dict.fromkeys(shown.notes):
             about.setdefault(note, []).append(quoted(MEASURES[shown.measure].title))
     for note, titles in about.items():

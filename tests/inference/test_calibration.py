@@ -11,6 +11,7 @@ from tests.strategies import sparse_counts
 
 JAPAN = load_dataset("japan-occupation-1955")
 ALL = list(MEASURES)
+CHAINS = ("mh pmh lmh", "mh-ordinal cpmh clmh", "s ps ls", "s-ordinal cps cls", "qs gqs", "qs eqs")
 LAMS = (-0.9, 0.0, 1.0, 20.0)
 
 
@@ -26,7 +27,12 @@ def imbalance(share):
 def check_sound(counts):
     table = Table(counts, shares=False)
     names = [name for name in ALL if MEASURES[name].suits(table)]
-    for name, found in calibrate(table, names, LAMS).items():
+    every = calibrate(table, names, LAMS)
+    for chain in CHAINS:
+        for edge in ("low", "high"):
+            edges = [getattr(every[name], edge) for name in chain.split() if name in every]
+            assert len(edges) < 2 or not (np.diff(edges, axis=0) > 0).any(), chain
+    for name, found in every.items():
         value = values(MEASURES[name], table.counts, LAMS)
         if np.isnan(value).any():
             assert np.isnan([found.low, found.high, found.typical]).all()
@@ -55,6 +61,7 @@ def check_sound(counts):
         [[5, 0], [0, 0]],
         [[1e12, 1, 0], [0, 0, 3], [2, 1e-3, 5]],
         JAPAN.counts * 0.013,
+        JAPAN.counts,
     ],
 )
 def test_intervals_have_width_and_stay_in_range_at_the_edges(counts):
@@ -161,16 +168,21 @@ def test_bands_are_smooth_in_lambda():
         (JAPAN.reorder([2, 0, 3, 1]), [name for name in ALL if not MEASURES[name].needs_order]),
     ],
 )
-def test_rearranging_the_table_changes_only_the_noise(changed, names):
+def test_rearranging_the_table_changes_nothing(changed, names):
+    before, after = calibrate(JAPAN, names), calibrate(changed, names)
     for name in names:
-        low, high = np.sqrt(limits(JAPAN, name))  # the scale on which noise is even
-        moved = np.sqrt(limits(changed, name))
-        assert moved == pytest.approx((low, high), abs=0.15 * (high - low)), name
+        assert before[name].to_frame().equals(after[name].to_frame()), name
+
+
+def test_reversing_the_scale_exchanges_the_two_forms():
+    assert limits(JAPAN.reverse(), "omega") == limits(JAPAN, "omega-reverse")
+    low, high = limits(JAPAN, "psi-reverse")
+    assert limits(JAPAN.reverse(), "psi-forward") == (-high, -low)
 
 
 def test_transposing_mirrors_a_direction():
     low, high = limits(JAPAN, "psi")
-    assert limits(JAPAN.transpose(), "psi") == pytest.approx((-high, -low), abs=0.1 * (high - low))
+    assert limits(JAPAN.transpose(), "psi") == (-high, -low)
 
 
 def test_proportions_have_no_interval():

@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.coverage.truths import named
 from measures import load_dataset
 from measures.inference.simulation import simulate
 
@@ -22,3 +23,15 @@ def test_calibrated_intervals_cover_where_wald_does_not(truth, measure, n):
     assert summary.loc["calibrated", "coverage"] >= 0.9 > summary.loc["wald", "coverage"]
     assert summary.loc["calibrated", ["out_of_range", "no_interval"]].sum() == 0
     assert summary.loc["calibrated", "median_width"] < 1.6 * summary.loc["wald", "median_width"]
+
+
+RARE_PAIRS = [[25, 2, 1.5, 0.2], [6, 36, 8, 0.2], [3, 8, 120, 8], [0, 0, 19, 80]]
+
+
+@pytest.mark.parametrize(
+    ("truth", "measure", "n", "lam"),
+    [(named("stages"), "s", 3000, -0.9), (RARE_PAIRS, "qs-power", 400, 0.0)],
+)
+def test_intervals_allow_for_moves_that_never_happen(truth, measure, n, lam):
+    found = simulate(truth, measure, n, lam, samples=40, intervals="calibrated")
+    assert found.summary["coverage"].item() >= 0.9

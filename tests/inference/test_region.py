@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
-from measures import TableError, load_dataset, region, region_difference
+from benchmarks.coverage.truths import named, sample
+from measures import Table, TableError, load_dataset, region, region_difference, simulate_regions
 from measures.inference.region import resampled_points
 
 EARLY, LATE = load_dataset("japan-occupation-1955"), load_dataset("japan-occupation-1975")
@@ -47,3 +49,69 @@ def test_no_region_without_n_or_variation():
 def test_resampled_points_scatter_as_the_delta_method_says():
     points = resampled_points(EARLY, draws=4000)
     assert_allclose(np.cov(points.T), region(EARLY).covariance, rtol=0.1)
+
+
+def calibrated(table, **options):
+    return region(table, interval="calibrated", **options)
+
+
+def edge(direction):
+    """The size of a single cut with this direction."""
+    share = 1 / (1 + np.tan(np.pi / 4 * (1 + direction)))
+    return 1 - stats.entropy([share, 1 - share], base=2)
+
+
+@pytest.mark.parametrize(
+    ("name", "n"), [("japan-occupation-1955", 200), ("diagonal", 300), ("two", 200)]
+)
+def test_calibrated_regions_cover_where_the_ellipse_does_not(name, n):
+    wald, ours = simulate_regions(named(name), n, samples=100).summary["coverage"]
+    assert wald < 0.9 and ours >= 0.92
+
+
+def test_two_samples_of_a_two_by_two_truth_seldom_differ():
+    rng = np.random.default_rng(0)
+    pairs = [[sample(named("two"), n, rng) for n in (200, 2000)] for _ in range(100)]
+    found = [region_difference(*pair, interval="calibrated").contains((0, 0)) for pair in pairs]
+    assert np.mean(found) >= 0.93
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        named("pain"),
+        named("two"),
+        np.diag([4, 5, 6]),
+        [[0, 9], [0, 0]],
+        np.triu(np.ones((4, 4)), 1),
+    ],
+)
+def test_a_calibrated_region_is_closed_holds_its_estimate_and_stays_in_range(counts):
+    found = calibrated(counts)
+    size, direction = (outline := found.boundary()).T
+    assert outline.shape == (73, 2) and (outline[0] == outline[-1]).all()
+    assert np.abs(direction).max() <= 1 and np.ptp(direction) > 0.1
+    assert (size >= edge(direction) - 1e-9).all() and size.max() <= 1
+    assert found.contains(found.center) and all(map(found.contains, outline))
+    assert found.method == "calibrated" and not found.contains((0.5, 1.5))
+
+
+def test_large_samples_give_the_ellipse():
+    a, b = (Table(table.counts * 1e4) for table in (EARLY, LATE))
+    for function, tables in ((region, [a]), (region_difference, [a, b])):
+        ellipse = function(*tables)
+        offsets = function(*tables, interval="calibrated").boundary() - ellipse.center
+        distances = np.sqrt((offsets * np.linalg.solve(ellipse.covariance, offsets.T).T).sum(1))
+        assert_allclose(distances, np.sqrt(stats.chi2.ppf(0.95, 2)), rtol=0.12)
+
+
+def test_reversing_the_scale_mirrors_the_other_form():
+    ours, mirrored = calibrated(EARLY).extent, calibrated(EARLY.reverse(), reverse=True).extent
+    assert_allclose(ours, [mirrored[0], -mirrored[1, ::-1]], rtol=1e-9)
+
+
+def test_a_calibrated_region_needs_n_and_a_known_method():
+    assert not calibrated(load_dataset("saito-1b")).exists
+    assert not region_difference(EARLY, load_dataset("saito-1b"), interval="calibrated").exists
+    with pytest.raises(TableError, match="no interval"):
+        region(EARLY, interval="exact")

@@ -6,7 +6,7 @@ from measures.presentation.papers import PAPERS
 from measures.presentation.places import PLACES
 from measures.ui import analysis
 from measures.ui.editor import edited
-from measures.workspace import Workspace
+from measures.workspace import Settings, Workspace
 from measures.workspace.link import to_query
 from tests.apps import go, labelled, screen, visit
 
@@ -173,3 +173,12 @@ def test_tables_that_a_link_or_reload_restored_cannot_be_undone_away():
     app = visit("table", **to_query(workspace))
     assert app.session_state["workspace"] == workspace
     assert labelled(app.button, "Undo").disabled
+
+
+def test_regions_follow_the_switch_and_can_be_tried_in_the_lab():
+    app = visit("regions", Workspace(settings=Settings(lab="regions", lab_samples=100)))
+    assert "95% calibrated region" in screen(app)
+    text = screen(labelled(app.toggle, "Calibrated intervals").set_value(False).run())
+    assert "95% delta-method ellipse" in text and "calibrated region" not in text
+    text = screen(labelled(go(app, "sampling-lab").button, "Draw samples").click().run())
+    assert "In 100 samples of 200 subjects" in text and "calibrated region caught it" in text

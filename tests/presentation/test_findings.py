@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from measures import Table, fit, load_dataset, region_difference
+from measures import Table, fit, load_dataset
 from measures.presentation.blocks import Text
 from measures.presentation.sections import influence, models, overview, quasi, regions
 from measures.presentation.view import View, build
@@ -79,15 +79,15 @@ def test_several_tables_are_compared():
 
 
 def test_a_difference_of_regions_is_read_from_its_signs():
-    forward = regions.reading(JAPAN, LATER, region_difference(JAPAN, LATER))
+    forward = regions.reading(View((JAPAN, LATER)), LATER)
     assert (
         f"smaller in “{JAPAN.name}”" in forward
         and f"earlier categories in “{LATER.name}”" in forward
     )
     a, b = load_dataset("ando-3a"), load_dataset("ando-3b")
-    opposite = regions.reading(a, b, region_difference(a, b))
-    assert "not clearly different" in opposite and f"earlier categories in “{a.name}”" in opposite
-    assert "includes 0" in regions.reading(a, a, region_difference(a, a))
+    opposite = regions.reading(View((a, b)), b)
+    assert "not differ clearly" in opposite and f"earlier categories in “{a.name}”" in opposite
+    assert "includes 0" in regions.reading(View((a,)), a)
 
 
 def test_the_most_influential_category_is_named():
@@ -113,7 +113,10 @@ def test_a_few_one_sided_movers_are_not_a_large_shift():
     many = Table([[100, 300, 200], [100, 100, 300], [60, 100, 100]], name="many")
     for section in (overview.section, regions.section):
         assert "smaller in “few” than in “many”" in story(few, many, section=section)
-    assert "homogeneity is 0.00" in story([[5, 1, 0], [0, 5, 0], [0, 0, 5]])
+    one_mover = Table([[5, 1, 0], [0, 5, 0], [0, 0, 5]])
+    assert "over cuts is unknown: there are too few" in story(one_mover, interval="calibrated")
+    assert "how one-sided the moves are, however few" in story(one_mover)
+    assert "homogeneity is 0.00" in story(one_mover.replace(ordered=False))
 
 
 def test_the_quasi_symmetry_page_gives_the_overviews_verdict():

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from statsmodels.stats.inter_rater import cohens_kappa
 
+from benchmarks.coverage.truths import named, sample
 from measures import Table, TableError, load_dataset
 from measures.significance import kappa
 from tests.reference import reference
@@ -63,6 +64,14 @@ def test_coverage_where_the_wald_interval_fails(truth, n):
     value = cohens_kappa(np.array(truth)).kappa
     samples = np.random.default_rng(0).multinomial(n, np.ravel(truth), 400).reshape(-1, 2, 2)
     assert np.mean([k.low <= value <= k.high for k in map(kappa, samples)]) > 0.92
+
+
+@pytest.mark.parametrize("n", [120, 300])
+def test_quadratic_kappa_allows_for_rare_large_disagreements(n):
+    truth, rng = named("gross"), np.random.default_rng(0)
+    value = cohens_kappa(truth, wt="quadratic").kappa
+    found = [kappa(sample(truth, n, rng), "quadratic") for _ in range(400)]
+    assert np.mean([k.low <= value <= k.high for k in found]) > 0.92
 
 
 def test_numbers_that_do_not_exist():

@@ -54,11 +54,12 @@ class Shape(ABC):
     def outline(self, points: int) -> Floats:
         """A closed path, up the low side and down the high one: shape (points, 2)."""
         first, last = self.directions()
-        turn = np.linspace(0, 2 * np.pi, points)
-        directions = first + (last - first) * (1 - np.cos(turn)) / 2
+        up = (1 - np.cos(np.linspace(0, np.pi, max(points // 2, 2)))) / 2
+        directions = first + (last - first) * up
         low, high = self.sizes(directions)
-        path = np.column_stack([np.where(turn <= np.pi, low, high), directions])
-        return path[np.isfinite(path[:, 0])]  # rounding can put a tip out of reach
+        path = np.column_stack([np.r_[low, high[::-1]], np.r_[directions, directions[::-1]]])
+        path = path[np.isfinite(path[:, 0])]  # rounding can put a tip out of reach
+        return np.vstack([path[: points - 1], path[:1].repeat(max(points - len(path), 1), 0)])
 
     @cached_property
     def extent(self) -> Floats:

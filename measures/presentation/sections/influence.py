@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from measures.definitions import MEASURES
-from measures.inference.difference import bias_notes
+from measures.inference.difference import BIAS_NOTE
 from measures.presentation import plots, sentences
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
 from measures.presentation.papers import PAPERS
@@ -96,7 +96,8 @@ def _verdict(view: View, full: Shown, frame: pd.DataFrame) -> str:
     if most.empty:
         return "Removing a category never brings it nearer to 0, so no single one accounts for it."
     row, names = most.iloc[0], listed(map(quoted, most["category"]))
-    nearest = f"nearest to 0, at {number(abs(row['value']))} in size"
+    nearest = f"nearest to 0, at {number(abs(row['value']))}"
+    nearest += " in size" * MEASURES[full.measure].signed
     change = (
         f"a change of {number(row['change'])} ({view.method} "
         f"{limits(row['change_low'], row['change_high'])})"
@@ -119,9 +120,7 @@ def _verdict(view: View, full: Shown, frame: pd.DataFrame) -> str:
     close = frame["value"].abs() - abs(row["value"]) < np.hypot(reach, reach[row.name])
     rivals = frame["category"][close].drop(index=row.name)
     said = [text, f"That is {change}."]
-    if view.interval == "wald":
-        rest, measure = view.table.drop(int(row.name)), MEASURES[full.measure]
-        said += bias_notes(rest, view.table, measure, full.lam, *row[["change_low", "change_high"]])
+    said += [BIAS_NOTE] * (BIAS_NOTE in row["note"])
     return " ".join(said + [f"Close behind: {listed(map(quoted, rivals), 4)}."] * bool(len(rivals)))
 
 

@@ -11,12 +11,13 @@ from measures.presentation import evidence, forms, plots, sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Text, notes, sheet
 from measures.presentation.findings import findings, how_much
 from measures.presentation.snippets import options, snippet
-from measures.presentation.verdicts import asymmetry
-from measures.presentation.view import View
+from measures.presentation.verdicts import asymmetry, circulation
+from measures.presentation.view import Shown, View
 from measures.presentation.wording import (
     count,
     level_text,
     limits,
+    listed,
     number,
     p_clause,
     p_value,
@@ -65,12 +66,8 @@ def section(view: View) -> Blocks:
         yield _agreement(view)
     yield Heading("The measures")
     yield from measures(view, leading)
-    if table.n and table.ordered and found["mh"].low <= 0 and asymmetry(view).moved:
-        yield Text(
-            f"The interval of {quoted(MEASURES['mh'].title)} reaches 0 although the tests find a "
-            "shift. That measure ignores the categories’ order, and can be slower to show one.",
-            "note",
-        )
+    if table.n:
+        yield from _slower_than_the_tests(view, [found[name] for name in leading[1:]])
     yield snippet(
         [table],
         f"for measure in {leading}:",
@@ -84,6 +81,20 @@ def section(view: View) -> Blocks:
         if table.n
         else [],
     )
+
+
+def _slower_than_the_tests(view: View, estimates: Sequence[Shown]) -> Blocks:
+    verdict = asymmetry(view)
+    rejected = {"mh": verdict.moved, "s": verdict.rejected}
+    rejected["qs"] = view.table.size > 2 and circulation(view)[0]
+    slow = [one.measure for one in estimates if rejected.get(one.measure) and one.low <= 0]
+    if slow:
+        yield Text(
+            f"For {listed(quoted(MEASURES[name].title) for name in slow)} the interval reaches 0 "
+            "although a test finds a departure. A test asks only whether there is any; an interval "
+            "is more cautious, and leaves open that it is very slight.",
+            "note",
+        )
 
 
 def other_measures(view: View) -> Blocks:

@@ -105,7 +105,7 @@ def _intervals(view: View, found: dict[Table, dict[str, Shown]]) -> Chart:
         [_SHORT[part] for part in found[view.table]],
         [sentences.series(view, table, own.values()) for table, own in found.items()],
         x_title="Departure (0 to 1)",
-        caption=f"{view.method}s. The limits do not add up, but a part’s never pass the whole’s.",
+        caption=f"{view.method}s. Unlike the estimates, the limits do not add up.",
     )
 
 

@@ -70,7 +70,8 @@ def section(view: View, family: str) -> Blocks:
     yield from left_out
     yield from sentences.remarks(view, view.table, here.values())
     yield from sentences.table_notes(tables)
-    yield from _drivers(view, members, here[family])
+    if not here[family].vague:
+        yield from _drivers(view, members, here[family])
     yield Heading("The numbers at the papers’ values of λ")
     for measure in members:
         rows = [
@@ -98,7 +99,7 @@ def _answer(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> s
         return text
     if view.table.n and not verdicts.asymmetry(view).found:
         unsure = sentences.reconciled(here[first.name], False, "any asymmetry")
-        text += unsure or " Chance alone could give that: symmetry fits as well."
+        text += unsure or " That may be chance: the tests find no clear evidence against symmetry."
     if pairs.noun != "category":
         text += (
             " This counts only those who change category: it is how one-sided their moves are, "
