@@ -8,10 +8,11 @@ import pandas as pd
 from measures.definitions import Measure, get_measure, gradients
 from measures.errors import TableError
 from measures.inference import arguments
-from measures.inference.calibration.calibrate import BELOW_NOTE
+from measures.inference.calibration.calibrate import BELOW_NOTE, CONSTANT_NOTE
 from measures.inference.calibration.curves import curves
 from measures.inference.calibration.draws import with_unseen
 from measures.inference.calibration.effort import Progress, part_of
+from measures.inference.calibration.limits import is_constant
 from measures.inference.delta import covariance, z_value
 from measures.inference.difference import CalibratedGap, WaldGap, bias_notes
 from measures.inference.estimate import estimate
@@ -54,7 +55,7 @@ def leave_one_out(
         if interval == "calibrated"
     ]
     errors = change_errors(table.counts, definition, lams)[:, 0]
-    shared = correlations(table.counts, definition, lams)[:, 0] if calibrated else errors
+    shared = correlations(table.counts, definition, lams)[:, 0] if calibrated else np.empty(0)
     rows = []
     for k, (label, rest) in enumerate(zip(table.labels, rests, strict=True)):
         part = estimate(rest, measure, lam, level=level)
@@ -66,6 +67,7 @@ def leave_one_out(
         if calibrated:
             gap = CalibratedGap(calibrated[k], calibrated[-1], shared[k])
             low, high = calibrated[k](z_value(level) * np.array([-1, 1]))
+            notes += [CONSTANT_NOTE] * is_constant(definition, rest)
             notes += [BELOW_NOTE] * bool(high < part.value * (1 - 1e-9) and not definition.signed)
         changes = (full.value, *wald, *gap.limits(level))
         rows.append(

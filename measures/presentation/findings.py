@@ -30,6 +30,9 @@ def findings(view: View, size: Shown, changes: pd.DataFrame) -> Iterator[Text]:
     yield Text(_whether(table, verdict), "answer")
     if isinstance(verdict.trend, TrendResult) and verdict.moved:
         yield Text(_which_way(table, verdict.trend, verdict.trending), page="regions")
+    elif verdict.trend and verdict.trend.p_value < verdict.alpha:
+        said = evidence.apa_test(verdict.trend, table)
+        yield Text(f"A test for a trend is borderline ({said}), {_AMONG}.")
     text = how_much(view, size) + sentences.reconciled(size, verdict.moved, "a shift")
     yield Text(text, page="sweep", settings=(("family", size.measure),))
     if verdict.moved:
@@ -49,13 +52,10 @@ def _whether(table: Table, verdict: Asymmetry) -> str:
             f"The evidence is mixed: a test for any difference between {rows} and {columns} is "
             f"inconclusive ({said}), but a test for a trend finds one."
         )
-    text = (
+    return (
         f"There is no clear evidence of a shift between {rows} and {columns} ({said}). That does "
         "not show that their distributions are the same."
     )
-    if verdict.trend and verdict.trend.p_value < verdict.alpha:
-        text += f" A test for a trend is borderline ({p_clause(verdict.trend.p_value)}), {_AMONG}."
-    return text
 
 
 def _which_way(table: Table, trend: TrendResult, trending: bool) -> str:

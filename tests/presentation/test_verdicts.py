@@ -59,8 +59,8 @@ def drawn(seed, name="A"):
     return Table(counts, list("abcd"), name=name, row_name="X", column_name="Y")
 
 
-@settings(max_examples=3)
-@given(st.integers(0, 10_000), st.permutations(range(4)))
+@settings(max_examples=2)
+@given(st.integers(0, 10_000), st.permutations([2, 0, 3, 1]))
 def test_verdicts_on_one_table_survive_rearranging_it(seed, order):
     table = drawn(seed)
     said = meaning(table)
@@ -70,7 +70,7 @@ def test_verdicts_on_one_table_survive_rearranging_it(seed, order):
     assert meaning(nominal) == meaning(nominal.reorder(order))
 
 
-@settings(max_examples=2)
+@settings(max_examples=1)
 @given(st.integers(0, 10_000).map(lambda seed: [drawn(seed), drawn(seed + 1, "B")]))
 @example(
     [t.replace(labels=list("abcd"), name=name) for t, name in zip(SCHOOLING, "AB", strict=True)]

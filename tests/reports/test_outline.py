@@ -20,7 +20,7 @@ SMALL = Table(COUNTS, name="Small")
 
 def test_a_report_holds_every_block_of_the_pages():
     report, view = report_on(EARLY), View((EARLY,), interval="wald")
-    calls = [(overview.section,), (overview.other_measures,), (sweep.section, "mh")]
+    calls = [(overview.section,), (overview.other_measures,), (sweep.section, "mh-ordinal")]
     calls += [(regions.section,), (influence.section, "psi"), (quasi.section,)]
     calls += [(models.section,), (models.detail, "qs")]
     drawn = [chart.layers for chart in charts(report)]
