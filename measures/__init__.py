@@ -13,7 +13,8 @@ from measures.inference.simulation import sample_size, simulate, simulate_region
 from measures.models import MODELS, fit, fit_all
 from measures.reading import read_table, read_tables
 from measures.reports import write_report
-from measures.significance import TESTS, kappa, run_test, share_changes
+from measures.significance import TESTS, agreement, kappa, run_test, share_changes
+from measures.studies import compare_all, fit_joint, run_joint_test
 from measures.table import Table
 
 __all__ = [
@@ -22,13 +23,16 @@ __all__ = [
     "TESTS",
     "Table",
     "TableError",
+    "agreement",
     "compare",
+    "compare_all",
     "decompose",
     "describe_dataset",
     "drivers",
     "estimate",
     "fit",
     "fit_all",
+    "fit_joint",
     "kappa",
     "leave_one_out",
     "list_datasets",
@@ -37,6 +41,7 @@ __all__ = [
     "read_tables",
     "region",
     "region_difference",
+    "run_joint_test",
     "run_test",
     "sample_size",
     "share_changes",

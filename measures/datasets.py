@@ -5,9 +5,13 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
+
 from measures.errors import TableError
 from measures.locate import APP_ROOT
 from measures.table import Table
+from measures.table.design import Design
+from measures.table.summing import Subjects, designs_of
 
 _FOLDER = APP_ROOT / "datasets"
 
@@ -26,6 +30,8 @@ class Dataset:
     artificial: bool = False
     rows: str | None = None
     columns: str | None = None
+    patterns: str | None = None
+    group: str | None = None
 
 
 @cache
@@ -50,15 +56,41 @@ def load_dataset(name: str) -> Table:
     return _load(describe_dataset(name))
 
 
+def study_of(name: str) -> list[str]:
+    """The data sets of the same study that have the same categories, itself included."""
+    study, labels = describe_dataset(name).study, load_dataset(name).labels
+    same = (entry.name for entry in _catalogue().values() if entry.study == study)
+    return [other for other in same if load_dataset(other).labels == labels]
+
+
 @cache
 def _load(entry: Dataset) -> Table:
-    with (_FOLDER / f"{entry.name}.csv").open(encoding="utf-8", newline="") as file:
+    with (_FOLDER / f"{entry.patterns or entry.name}.csv").open(
+        encoding="utf-8", newline=""
+    ) as file:
         header, *rows = csv.reader(file)
+    design = None
+    if entry.patterns:
+        labels, design = _step(header, [row for row in rows if row[0] == entry.group], entry)
+        counts = design.counts(len(labels))
+    else:
+        labels, counts = header[1:], np.array([row[1:] for row in rows], dtype=float)
     return Table(
-        [[float(cell) for cell in row[1:]] for row in rows],
-        header[1:],
+        counts,
+        labels,
         ordered=entry.ordered,
         name=entry.title,
         row_name=entry.rows,
         column_name=entry.columns,
+        design=design,
     )
+
+
+def _step(header: list[str], rows: list[list[str]], entry: Dataset) -> tuple[list[str], Design]:
+    """A row holds a group, an answer for each wave, and a count. The rows are in the scale's order."""
+    labels = list(dict.fromkeys(row[1] for row in rows))
+    answers = np.array([[labels.index(answer) for answer in row[1:-1]] for row in rows]).T
+    copies = np.array([row[-1] for row in rows], dtype=float)
+    subjects = Subjects(list(answers), np.zeros(len(rows), dtype=int), copies)
+    steps = designs_of(subjects, len(labels), [entry.group or ""])
+    return labels, steps[header.index(entry.rows or "") - 1]

@@ -1,5 +1,6 @@
 import re
 
+import pandas as pd
 import pytest
 
 from measures import TableError, describe_dataset, list_datasets, load_dataset
@@ -19,7 +20,25 @@ def test_every_table_ships_as_published(name, expected):
 
 def test_real_data_come_first():
     artificial = [describe_dataset(name).artificial for name in list_datasets()]
-    assert artificial == sorted(artificial) and len(artificial) == len(reference("tables"))
+    assert artificial == sorted(artificial)
+    assert len(artificial) == len(reference("tables")) + len(reference("more-tables")) + 6
+
+
+@pytest.mark.parametrize(("name", "expected"), reference("more-tables").items())
+def test_the_further_tables_ship_as_distributed(name, expected):
+    table = load_dataset(name)
+    assert (table.counts.tolist(), list(table.labels)) == (expected["counts"], expected["labels"])
+    assert (table.ordered, table.row_name) == (expected["ordered"], expected["rows"])
+
+
+@pytest.mark.parametrize("arm", ["Active", "Placebo"])
+@pytest.mark.parametrize("visit", [1, 2, 3])
+def test_the_trial_ships_as_distributed(arm, visit):
+    data = pd.DataFrame(reference("studies")["waves"]["respiratory"]["data"]).query("arm == @arm")
+    table = load_dataset(f"respiratory-{arm.lower()}-{visit}-{visit + 1}")
+    assert table.labels == ("Poor", "Good", "Excellent")
+    expected = pd.crosstab(data[f"visit{visit}"], data[f"visit{visit + 1}"])
+    assert table.counts.tolist() == expected.to_numpy().tolist()
 
 
 def test_an_unknown_name_lists_the_known_ones():

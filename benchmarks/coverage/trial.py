@@ -97,8 +97,8 @@ def _measure(
     value, se = np.swapaxes([with_errors(measure, table.counts, LAMS) for table in tables], 0, 1)
     errors, shared = np.hypot(se, se[0]), np.zeros_like(se)
     if len(tables) > 3:
-        errors[3] = change_errors(tables[0].counts, measure, LAMS)[dropped] + 0 * errors[3]
-        shared[3] = correlations(tables[0].counts, measure, LAMS)[dropped]
+        errors[3] = change_errors(tables[0], measure, LAMS)[dropped] + 0 * errors[3]
+        shared[3] = correlations(tables[0], measure, LAMS)[dropped]
     for j in range(len(LAMS)) if measure.takes_lambda else [1]:
         for level in LEVELS:
             for k, kind in enumerate(

@@ -1,22 +1,28 @@
-"""The delta method under multinomial sampling, for stacks of tables."""
+"""The delta method: for a table with any design, and for stacks of simple samples."""
 
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from measures.definitions import Measure, gradients
 from measures.result import Floats
+from measures.table import Table
+from measures.table.covariance import variance
 
 
-def z_value(level: float) -> float:
-    return float(ndtri((1 + level) / 2))
+def z_value(level: float, df: float = math.inf) -> float:
+    """Student's quantile if the standard error has finite degrees of freedom."""
+    return float(ndtri((1 + level) / 2) if math.isinf(df) else stdtrit(df, (1 + level) / 2))
 
 
-def radius(level: float) -> float:
-    """The square root of the χ² quantile with 2 degrees of freedom."""
-    return math.sqrt(-2 * math.log1p(-level))
+def radius(level: float, df: float = math.inf) -> float:
+    """The square root of the χ² quantile with 2 degrees of freedom, or of Hotelling's T²."""
+    if math.isinf(df):
+        return math.sqrt(-2 * math.log1p(-level))
+    df = max(df, 2)
+    return math.sqrt(df * math.expm1(-2 * math.log1p(-level) / (df - 1)))
 
 
 def covariance(counts: Floats, first: Floats, second: Floats) -> Floats:
@@ -28,8 +34,19 @@ def covariance(counts: Floats, first: Floats, second: Floats) -> Floats:
 
 
 def standard_error(measure: Measure, counts: Floats, value: Floats, gradient: Floats) -> Floats:
+    return _where_valid(measure, value, np.sqrt(covariance(counts, gradient, gradient)))
+
+
+def table_error(measure: Measure, table: Table, value: Floats, gradient: Floats) -> Floats:
+    se = standard_error(measure, table.counts, value, gradient)
+    if table.survey:
+        designed = _where_valid(measure, value, np.sqrt(variance(table, gradient)))
+        return np.where(np.isnan(se), np.nan, designed)
+    return se if table.n is not None else np.full_like(value, np.nan)
+
+
+def _where_valid(measure: Measure, value: Floats, se: Floats) -> Floats:
     """NaN wherever the delta method does not apply: at a boundary, or with no variance."""
-    se = np.sqrt(covariance(counts, gradient, gradient))
     size = np.abs(value)
     se[(size == 1) | (se <= 1e-13 * size) | (value == measure.range[0])] = np.nan
     return se

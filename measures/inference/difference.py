@@ -1,21 +1,24 @@
 """The difference of two estimates: between tables, or between a table and a part of it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import ndtr
+from scipy.special import ndtr, stdtr
 
-from measures.definitions import Measure, get_measure
+from measures.definitions import Measure, get_measure, gradients
 from measures.inference import arguments
 from measures.inference.calibration.curves import FARTHEST, Curve, curves
 from measures.inference.calibration.effort import Progress, part_of
 from measures.inference.calibration.limits import typical_value
 from measures.inference.delta import z_value
 from measures.inference.estimate import Estimate, estimate
+from measures.result import Floats
 from measures.table import Table, TableLike, as_table
+from measures.table.covariance import are_related, covariance, joint_df
 
 _AROUND = np.linspace(0, 2 * np.pi, 128, endpoint=False)
 _RELIABILITY = 0.95
@@ -41,13 +44,15 @@ class Difference(Estimate):
 class WaldGap(NamedTuple):
     value: float
     se: float
+    df: float = math.inf
 
     def limits(self, level: float) -> tuple[float, float]:
-        margin = z_value(level) * self.se
+        margin = z_value(level, self.df) * self.se
         return self.value - margin, self.value + margin
 
     def p_value(self) -> float:
-        return float(2 * ndtr(-abs(self.value) / self.se))
+        z = -abs(self.value) / self.se
+        return float(2 * (ndtr(z) if math.isinf(self.df) else stdtr(self.df, z)))
 
 
 class CalibratedGap(NamedTuple):
@@ -96,7 +101,7 @@ def compare(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Difference:
-    """The measure in ``a`` minus the measure in ``b``, for independent samples.
+    """The measure in ``a`` minus the measure in ``b``, allowing for anything that they share.
 
     ``value`` and ``se`` are the same whichever the interval.
     """
@@ -104,21 +109,53 @@ def compare(
     arguments.check_interval(interval)
     arguments.check_seed(seed)
     first, second = (estimate(table, measure, lam, level=level) for table in (a, b))
-    wald = WaldGap(first.value - second.value, math.hypot(first.se, second.se))
+    together = correlations([a, b], definition, first.lam)[0, 1]
+    wald = wald_gap([a, b], [first, second], together)
     gap: WaldGap | CalibratedGap = wald
     if interval == "calibrated":
-        one, other = (
-            curves(table, [definition], np.array([first.lam]), seed, part_of(progress, k, 2))
-            for k, table in enumerate((a, b))
-        )
-        gap = CalibratedGap(one[measure][0], other[measure][0])
+        one, other = curves_of([a, b], definition, first.lam, seed, progress)
+        gap = CalibratedGap(one, other, together)
     low, high = gap.limits(level)
     notes = paired_notes(a, first.notes, b, second.notes)
     if interval == "wald":
         notes += bias_notes(a, b, definition, first.lam, low, high)
     elif not low <= wald.value <= high and not math.isnan(low):
         notes += (APART_NOTE,)
-    return Difference(measure, first.lam, *wald, low, high, level, interval, notes, gap.p_value())
+    numbers = (wald.value, wald.se, low, high)
+    return Difference(measure, first.lam, *numbers, level, interval, notes, gap.p_value())
+
+
+def correlations(tables: Sequence[Table], measure: Measure, lam: float) -> Floats:
+    """Of the tables' estimates; 0 where they share nothing, or where one has no slope."""
+    count = len(tables)
+    if not are_related(tables):
+        return np.eye(count)
+    slopes = (np.nan_to_num(gradients(measure, table.counts, [lam])[1]) for table in tables)
+    own = (np.eye(count)[k, :, None, None] * slope for k, slope in enumerate(slopes))
+    matrix = np.nan_to_num(covariance(zip(tables, own, strict=True)))
+    scale = np.sqrt(np.where(matrix.diagonal() > 1e-24, matrix.diagonal(), np.inf))
+    return np.clip(np.where(np.eye(count), 1, matrix / np.outer(scale, scale)), -1, 1)
+
+
+def wald_gap(tables: Sequence[Table], estimates: Sequence[Estimate], together: float) -> WaldGap:
+    first, second = estimates
+    se = math.hypot(first.se, second.se)
+    left = 1 - 2 * together * first.se * second.se / se**2
+    df = joint_df(tables, [first.se**2, second.se**2])
+    return WaldGap(
+        first.value - second.value, se * math.sqrt(left) if left > 1e-9 else math.nan, df
+    )
+
+
+def curves_of(
+    tables: Sequence[Table], measure: Measure, lam: float, seed: int, progress: Progress | None
+) -> list[Curve]:
+    parts = (part_of(progress, k, len(tables)) for k in range(len(tables)))
+    found = (
+        curves(x, [measure], np.array([lam]), seed, part)
+        for x, part in zip(tables, parts, strict=True)
+    )
+    return [one[measure.name][0] for one in found]
 
 
 def bias_notes(

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from measures.definitions import Measure, get_measure
+from measures.definitions import Measure, get_measure, gradients
 from measures.inference import arguments, reasons
 from measures.inference.calibration import calibrate
-from measures.inference.delta import with_errors, z_value
+from measures.inference.delta import table_error, z_value
 from measures.result import Floats, Result
 from measures.table import Table, TableLike, as_table
 
@@ -47,15 +47,14 @@ def _curve(
     measure.check(table)
     arguments.check_level(level)
     arguments.check_interval(interval)
-    value, se = with_errors(measure, table.counts, lams)
-    if table.n is None:
-        se = np.full_like(value, np.nan)
+    value, gradient = gradients(measure, table.counts, lams)
+    se = table_error(measure, table, value, gradient)
     notes = table.notes + reasons.table_notes(table, measure)
     missing = np.isnan(se)
     if missing.any():
         notes += (reasons.why_no_error(table, measure, value[missing][0]),)
     if interval == "wald":
-        margin = z_value(level) * se
+        margin = z_value(level, table.df) * se
         return _Curve(value, se, value - margin, value + margin, notes)
     found = calibrate(table, measure.name, lams, level=level, seed=seed)[measure.name]
     return _Curve(value, se, found.low, found.high, tuple(dict.fromkeys(notes + found.notes)))

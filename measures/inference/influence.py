@@ -15,9 +15,11 @@ from measures.inference.calibration.effort import Progress, part_of
 from measures.inference.calibration.limits import is_constant
 from measures.inference.delta import covariance, z_value
 from measures.inference.difference import CalibratedGap, WaldGap, bias_notes
+from measures.inference.effective import effective
 from measures.inference.estimate import estimate
 from measures.result import Floats
-from measures.table import TableLike, as_table
+from measures.table import Table, TableLike, as_table
+from measures.table.covariance import variance
 
 _COLUMNS = "category value se low high full change change_se change_low change_high note change_p"
 
@@ -54,13 +56,13 @@ def leave_one_out(
         for k, one in enumerate([*rests, table])
         if interval == "calibrated"
     ]
-    errors = change_errors(table.counts, definition, lams)[:, 0]
-    shared = correlations(table.counts, definition, lams)[:, 0] if calibrated else np.empty(0)
+    errors = change_errors(table, definition, lams)[:, 0]
+    shared = correlations(table, definition, lams)[:, 0] if calibrated else np.empty(0)
     rows = []
     for k, (label, rest) in enumerate(zip(table.labels, rests, strict=True)):
         part = estimate(rest, measure, lam, level=level)
         known = not np.isnan(part.se + full.se) and errors[k] > 1e-9 * full.se
-        wald = WaldGap(part.value - full.value, errors[k] if known else np.nan)
+        wald = WaldGap(part.value - full.value, errors[k] if known else np.nan, table.df)
         gap: WaldGap | CalibratedGap = wald
         low, high = part.low, part.high
         notes = [note for note in part.notes if note not in rest.notes]
@@ -69,7 +71,7 @@ def leave_one_out(
             low, high = calibrated[k](z_value(level) * np.array([-1, 1]))
             notes += [CONSTANT_NOTE] * is_constant(definition, rest)
             notes += [BELOW_NOTE] * bool(high < part.value * (1 - 1e-9) and not definition.signed)
-        changes = (full.value, *wald, *gap.limits(level))
+        changes = (full.value, wald.value, wald.se, *gap.limits(level))
         rows.append(
             (label, part.value, part.se, low, high, *changes, " ".join(notes), gap.p_value())
         )
@@ -94,19 +96,27 @@ def _slopes(counts: Floats, measure: Measure, lams: Floats) -> Iterator[tuple[Fl
         yield part, whole
 
 
-def change_errors(counts: Floats, measure: Measure, lams: Floats) -> Floats:
+def change_errors(table: Table, measure: Measure, lams: Floats) -> Floats:
     """The delta-method error of each category's change, at each λ."""
-    changes = (part - whole for part, whole in _slopes(counts, measure, lams))
-    return np.sqrt([covariance(counts, change, change) for change in changes])
+    changes = (part - whole for part, whole in _slopes(table.counts, measure, lams))
+    return np.sqrt([variance(table, change) for change in changes])
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def correlations(counts: Floats, measure: Measure, lams: Floats) -> Floats:
+def correlations(table: Table, measure: Measure, lams: Floats) -> Floats:
     """Of the estimates without each category and with it, at each λ; 0 where there is no slope."""
-    cells = with_unseen(counts)
+    cells = with_unseen(effective(table).counts)
     found = [
         covariance(cells, part, whole)
         / np.sqrt(covariance(cells, part, part) * covariance(cells, whole, whole))
         for part, whole in _slopes(cells, measure, lams)
     ]
+    if table.survey:  # the design may tie the two less closely
+        own = [
+            (variance(table, a + b) - variance(table, a - b))
+            / 4
+            / np.sqrt(variance(table, a) * variance(table, b))
+            for a, b in _slopes(table.counts, measure, lams)
+        ]
+        return np.clip(np.nan_to_num(np.fmin(found, own)), -1, 1)
     return np.clip(np.nan_to_num(found), -1, 1)

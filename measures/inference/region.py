@@ -1,6 +1,6 @@
 """The vector Λ = (size, direction) and its confidence region."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
@@ -11,10 +11,11 @@ from measures.definitions import Measure, gradients
 from measures.errors import TableError
 from measures.inference import arguments, reasons
 from measures.inference.calibration.shapes import Bent, BentGap, Shape, bent, coordinates, resampled
-from measures.inference.delta import covariance, radius, standard_error
+from measures.inference.delta import radius, standard_error
 from measures.inference.difference import bias_notes, paired_notes
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
+from measures.table.covariance import covariance, joint_df
 
 _SINGULAR = 1e-12  # of 1 − correlation²
 _ARC_NOTE = "With two categories the direction fixes the size, so the region is an arc."
@@ -33,6 +34,7 @@ class Region(Result):
     level: float
     reverse: bool
     notes: tuple[str, ...]
+    df: float = field(default=np.inf, kw_only=True)
 
     @property
     def sigma(self) -> Floats:
@@ -51,7 +53,7 @@ class Region(Result):
 
     @property
     def radius(self) -> float:
-        return radius(self.level)
+        return radius(self.level, self.df)
 
     @property
     def extent(self) -> Floats:
@@ -137,13 +139,8 @@ def region(
     arguments.check_level(level)
     arguments.check_interval(interval)
     arguments.check_seed(seed)
-    center, slopes = np.zeros(2), []
-    for k, measure in enumerate(coordinates(reverse)):
-        value, gradient = gradients(measure, table.counts)
-        varies = np.isfinite(standard_error(measure, table.counts, value, gradient))
-        center[k] = value.item()
-        slopes.append(gradient if varies.item() else np.zeros_like(gradient))
-    matrix = np.array([[covariance(table.counts, g, h).item() for g in slopes] for h in slopes])
+    center, slopes = _slopes(table, reverse)
+    matrix = covariance([(table, slopes)])
     if table.n is None or np.isnan(center).any():
         matrix[:] = np.nan
     elif interval == "calibrated":
@@ -154,7 +151,18 @@ def region(
             frozen(center), frozen(matrix), table.n, level, reverse, notes, shape
         )
     notes = table.notes + _notes(table, coordinates(reverse)[0], center, matrix)
-    return Region(frozen(center), frozen(matrix), table.n, level, reverse, notes)
+    return Region(frozen(center), frozen(matrix), table.n, level, reverse, notes, df=table.df)
+
+
+def _slopes(table: Table, reverse: bool) -> tuple[Floats, Floats]:
+    """Λ and its gradient, which is 0 for a coordinate that has no standard error."""
+    center, slopes = np.zeros(2), np.zeros((2, table.size, table.size))
+    for k, measure in enumerate(coordinates(reverse)):
+        value, gradient = gradients(measure, table.counts)
+        center[k] = value.item()
+        if np.isfinite(standard_error(measure, table.counts, value, gradient)).item():
+            slopes[k] = gradient[0]
+    return center, slopes
 
 
 def _notes(table: Table, size: Measure, center: Floats, matrix: Floats) -> tuple[str, ...]:
@@ -184,7 +192,7 @@ def region_difference(
     interval: str = "wald",
     seed: int = 0,
 ) -> Region:
-    """The region of Λ in ``a`` minus Λ in ``b``, for independent samples."""
+    """The region of Λ in ``a`` minus Λ in ``b``, allowing for anything that they share."""
     a, b = as_table(a), as_table(b)
     first, second = (
         region(table, reverse=reverse, level=level, interval=interval, seed=seed)
@@ -193,13 +201,18 @@ def region_difference(
     notes = paired_notes(a, first.notes, b, second.notes)
     # A table whose own uncertainty is unknown must not count as known exactly.
     known = first.covariance.any() and second.covariance.any()
-    matrix = frozen(first.covariance + second.covariance + (0 if known else np.nan))
+    apart = first.covariance + second.covariance
+    joint = covariance([(a, _slopes(a, reverse)[1]), (b, -_slopes(b, reverse)[1])])
+    matrix = frozen(joint + (0 if known else np.nan))
     center = frozen(first.center - second.center)
     match first, second:
         case CalibratedRegion(shape=Bent() as one), CalibratedRegion(shape=Bent() as other):
-            shape = BentGap(one, other, radius(level))
+            # The shape takes the two for independent, so it grows if they pull apart.
+            growth = np.max(joint.diagonal() / np.maximum(apart.diagonal(), 1e-300), initial=1)
+            shape = BentGap(one, other, radius(level) * round(float(growth), 9) ** 0.5)
             return CalibratedRegion(center, matrix, None, level, reverse, notes, shape)
-    found = Region(center, matrix, None, level, reverse, notes)
+    df = joint_df([a, b], [first.covariance[1, 1], second.covariance[1, 1]])
+    found = Region(center, matrix, None, level, reverse, notes, df=df)
     biased = bias_notes(a, b, coordinates(reverse)[0], 0.0, *found.extent[0])
     return replace(found, notes=notes + biased)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.models import circuits, homogeneity, independence, logits
+from measures.models.contrasts import Contrasts, of_circuits, of_independence, of_logits, of_margins
 from measures.models.solution import Solution
 from measures.significance.pairs import Positions, require_subjects
 from measures.table import Table, TableLike, passes
@@ -26,6 +27,7 @@ class Model:
     full_df: Callable[[Positions], int] = field(repr=False)
     needs_order: bool = False
     min_size: int = 2
+    contrasts: Contrasts = field(default=of_margins, repr=False)
 
     @property
     def abbreviation(self) -> str:
@@ -54,6 +56,7 @@ _MODELS = (
         "Every move is as likely as the same move back.",
         partial(logits.solve, logits.symmetry),
         lambda at: comb(len(at), 2),
+        contrasts=partial(of_logits, logits.symmetry),
     ),
     Model(
         "cs",
@@ -61,6 +64,7 @@ _MODELS = (
         "Every move to a later category is the same number of times as likely as the move back.",
         partial(logits.solve, logits.conditional),
         lambda at: comb(len(at), 2) - 1,
+        contrasts=partial(of_logits, logits.conditional),
         needs_order=True,
     ),
     Model(
@@ -69,6 +73,7 @@ _MODELS = (
         "The odds of a move against the move back change by a fixed factor with each step moved.",
         partial(logits.solve, logits.linear_diagonals),
         lambda at: comb(len(at), 2) - 1,
+        contrasts=partial(of_logits, logits.linear_diagonals),
         needs_order=True,
     ),
     Model(
@@ -77,6 +82,7 @@ _MODELS = (
         "The odds of a move against the move back depend only on how many steps it covers.",
         partial(logits.solve, logits.diagonals),
         lambda at: comb(len(at), 2) - (len(np.unique(np.abs(at - at[:, None]))) - 1),
+        contrasts=partial(of_logits, logits.diagonals),
         needs_order=True,
     ),
     Model(
@@ -85,6 +91,7 @@ _MODELS = (
         "Moves are symmetric except that some categories attract more than others.",
         partial(logits.solve, logits.quasi),
         lambda at: comb(len(at) - 1, 2),
+        contrasts=partial(of_logits, logits.quasi),
     ),
     Model(
         "eqs",
@@ -93,6 +100,7 @@ _MODELS = (
         "factor.",
         partial(logits.solve, logits.extended_quasi),
         lambda at: comb(len(at) - 1, 2) - 1,
+        contrasts=partial(of_logits, logits.extended_quasi),
         needs_order=True,
         min_size=3,
     ),
@@ -102,6 +110,7 @@ _MODELS = (
         "Taken together, circuits of three categories are as likely one way round as the other.",
         circuits.solve,
         lambda at: int(len(at) > 2),
+        contrasts=of_circuits,
         needs_order=True,
         min_size=3,
     ),
@@ -118,6 +127,7 @@ _MODELS = (
         "Among those who change category, where they go does not depend on where they start.",
         independence.among_movers,
         lambda at: (len(at) - 1) ** 2 - len(at),
+        contrasts=partial(of_independence, True),
     ),
     Model(
         "independence",
@@ -125,6 +135,7 @@ _MODELS = (
         "A subject's category on one variable says nothing about the other.",
         independence.everywhere,
         lambda at: (len(at) - 1) ** 2,
+        contrasts=partial(of_independence, False),
     ),
 )
 MODELS: Mapping[str, Model] = MappingProxyType({model.name: model for model in _MODELS})

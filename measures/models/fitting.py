@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,19 @@ import pandas as pd
 
 from measures.errors import TableError
 from measures.inference.arguments import check_level
+from measures.inference.effective import effective
 from measures.models.catalogue import MODELS, Model
 from measures.models.solution import ConvergenceError, Parameter, Solution
 from measures.result import Floats, Result, frozen
+from measures.significance.adjustment import adjusted_for, at_subjects
 from measures.significance.pairs import chi_squared_p, in_use, too_thin
 from measures.table import Table, TableLike, as_table
 
 SUMMARY = ("model", "title", "g2", "x2", "df", "p_value", "aic", "bic")
+ADJUSTED = (
+    "G² and X² are divided by the model's mean design effect, and p is from Rao and Scott's F. AIC "
+    "and BIC are at the effective sample size."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -36,6 +43,10 @@ class Fit(Result):
     ratios: tuple[Parameter, ...]
     level: float
     notes: tuple[str, ...]
+    f: tuple[float, ...] = field(default=(), kw_only=True)
+    """For a survey: the F behind the p-value, and its two degrees of freedom."""
+    effect: float = field(default=1.0, kw_only=True)
+    """For a survey: the mean design effect, by which G² and X² have been divided."""
 
     @property
     def parameters(self) -> pd.DataFrame:
@@ -59,6 +70,10 @@ def fit(table: TableLike, model: str, *, level: float = 0.95) -> Fit:
     entry = MODELS[model]
     check_level(level)
     entry.check(table)
+    return _for_survey(table, entry, level) if table.survey else _fit(table, entry, level)
+
+
+def _fit(table: Table, entry: Model, level: float) -> Fit:
     solution = _solved(table, entry, level)
     residuals = _pearson(table.counts, solution.fitted)
     with np.errstate(over="ignore"):
@@ -67,7 +82,7 @@ def fit(table: TableLike, model: str, *, level: float = 0.95) -> Fit:
     # models that have one for every empty pair.
     saved = max(entry.full_df(in_use(table.counts)), 0)
     return Fit(
-        model=model,
+        model=entry.name,
         title=entry.title,
         g2=solution.g2,
         x2=x2,
@@ -80,6 +95,29 @@ def fit(table: TableLike, model: str, *, level: float = 0.95) -> Fit:
         ratios=solution.parameters,
         level=level,
         notes=(*table.notes, *solution.notes, *_notes(table, entry, solution)),
+    )
+
+
+def _for_survey(table: Table, entry: Model, level: float) -> Fit:
+    """Fitted at the effective size, which AIC and BIC keep; the test has its own correction."""
+    size, n = effective(table).counts.sum(), table.n or 1
+    scaled = table.replace(counts=table.proportions * size, design=table.design)
+    found, whole = _fit(scaled, entry, level), at_subjects(table)
+    fitted = found.fitted * n / size
+    test = adjusted_for(
+        whole, found.g2 * n / size, found.df, partial(entry.contrasts, whole, fitted)
+    )
+    shrink = n / size / test.effect
+    return replace(
+        found,
+        g2=test.statistic,
+        x2=found.x2 * shrink,
+        p_value=test.p_value,
+        fitted=frozen(found.fitted * table.counts.sum() / size),
+        residuals=frozen(found.residuals * math.sqrt(shrink)),
+        notes=(*found.notes, ADJUSTED),
+        f=test.f,
+        effect=test.effect,
     )
 
 

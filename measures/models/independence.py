@@ -3,7 +3,7 @@
 import numpy as np
 
 from measures.models.likelihoods import Poisson
-from measures.models.linear import fit_linear, independent_columns
+from measures.models.linear import fit_linear, independent_columns, with_design
 from measures.models.solution import Solution, deviances
 from measures.models.wording import Ratio, describe
 from measures.result import Floats
@@ -37,6 +37,13 @@ def among_movers(table: Table, level: float) -> Solution:
         Ratio(2 * size + k, f"Staying in {label}", f"staying in “{label}”", other)
         for k, label in enumerate(table.labels[i] for i in used)
     ]
+
+    def scores(influence: Floats) -> Floats:
+        found = np.zeros((len(influence), table.size, table.size))
+        found[:, used[row[fit.face]], used[column[fit.face]]] = influence
+        return found
+
+    fit = with_design(fit, table, level, scores)
     return Solution(fitted, fit.g2, df, *describe(fit, wanted, level))
 
 

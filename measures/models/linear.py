@@ -6,14 +6,18 @@ maximum. Each model lists candidate directions, from which every such row and pa
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from measures.inference.delta import z_value
 from measures.models.likelihoods import Likelihood
 from measures.models.solution import ConvergenceError
 from measures.result import Floats
 from measures.significance.pairs import Flags, Positions
+from measures.table import Table
+from measures.table.covariance import variance
 
 MAX_STEPS = 300
 
@@ -55,6 +59,23 @@ def fit_linear(likelihood: Likelihood, design: Floats, directions: Floats) -> Li
     theta[rises], theta[falls], theta[rises & falls] = np.inf, -np.inf, np.nan
     rank = len(columns if face.all() else independent_columns(design))
     return LinearFit(likelihood, design, face, eta, theta, se, inner.deviance(eta), rank)
+
+
+def with_design(
+    fit: LinearFit, table: Table, level: float, scores: Callable[[Floats], Floats]
+) -> LinearFit:
+    """With sandwich errors. ``scores`` turns a matrix with a column a row of the face into
+    gradients in the table's cells."""
+    columns = independent_columns(fit.design[fit.face])
+    if not table.survey or not columns.size:
+        return fit
+    design = fit.design[fit.face][:, columns]
+    weights = fit.likelihood.rows(fit.face).slope_and_weight(fit.eta)[1]
+    influence = np.linalg.solve(_information(design, weights), design.T)
+    se = fit.se.copy()
+    se[columns] = np.sqrt(variance(table, scores(influence)))
+    # A parameter that rests on a few subjects can have a sandwich error near 0 by chance.
+    return fit._replace(se=np.maximum(se, 0.7 * fit.se) * z_value(level, table.df) / z_value(level))
 
 
 def _information(design: Floats, weights: Floats) -> Floats:

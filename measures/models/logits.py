@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from measures.models.likelihoods import Binomial
-from measures.models.linear import fit_linear
+from measures.models.linear import fit_linear, with_design
 from measures.models.solution import Solution
 from measures.models.wording import Ratio, describe
 from measures.result import Floats
@@ -35,6 +35,14 @@ def solve(build: Callable[[Table, Pairs], Design], table: Table, level: float) -
     fitted = table.counts.copy()
     first, second, totals = pairs.first[fit.face], pairs.second[fit.face], pairs.totals[fit.face]
     fitted[first, second], fitted[second, first] = totals * expit(fit.eta), totals * expit(-fit.eta)
+
+    def scores(influence: Floats) -> Floats:
+        found = np.zeros((len(influence), table.size, table.size))
+        found[:, first, second] = influence * expit(-fit.eta)
+        found[:, second, first] = -influence * expit(fit.eta)
+        return found
+
+    fit = with_design(fit, table, level, scores)
     return Solution(fitted, fit.g2, len(matrix) - fit.rank, *describe(fit, wanted, level))
 
 

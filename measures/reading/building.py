@@ -1,5 +1,6 @@
 """From a tally to Tables: order, sample size, names and notes."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -45,8 +46,15 @@ def build_tables(tally: Tally, name: str, options: Options) -> Built:
         offers.append(Choice(f"Keep {quoted(steps)} as empty", {"keep": [*options.keep, *steps]}))
     places = np.array([labels.index(label) for label in tally.labels], dtype=int)
     ordered = not guessed if options.ordered is None else options.ordered
+    if tally.designs and (options.n or options.design_effect):
+        raise TableError(
+            "The rows give the number of subjects and the design. Leave out n and the design effect."
+        )
     tables = []
-    for group, tallied in zip(tally.groups or [""], tally.counts, strict=True):
+    parts = product(tally.groups or [""], tally.names)
+    for k, ((group, (row_name, column_name)), tallied) in enumerate(
+        zip(parts, tally.counts, strict=True)
+    ):
         cells = np.zeros((len(labels), len(labels)))
         cells[np.ix_(places, places)] = tallied
         if not cells.any():
@@ -54,13 +62,17 @@ def build_tables(tally: Tally, name: str, options: Options) -> Built:
             raise TableError(f"Every count{where} is 0 or blank. Fill in the counts.")
         cells, shares, remarks = _with_shares(cells, tally, options)
         title = f"{options.name}: {group}" if options.name and group else group or options.name
+        if len(tally.names) > 1:
+            title = f"{title or ''}: " * bool(title) + f"{row_name} to {column_name}"
         table = Table(
             cells,
             labels,
             ordered=ordered,
             name=title or name,
-            row_name=tally.row_name,
-            column_name=tally.column_name,
+            row_name=row_name,
+            column_name=column_name,
+            design=tally.designs[k].moved(places) if tally.designs else None,
+            design_effect=options.design_effect,
             n=options.n,
             shares=shares,
             notes=[*notes, *remarks],
@@ -88,7 +100,7 @@ def _order(tally: Tally, options: Options) -> Order:
 def _with_shares(cells: Floats, tally: Tally, options: Options) -> tuple[Floats, bool, list[str]]:
     """The cells, and whether they are shares of a whole rather than numbers of subjects."""
     total = float(cells.sum())
-    if tally.step is None or options.as_counts:
+    if tally.step is None or options.as_counts or tally.designs:
         return cells, total < 1.5 and not is_whole(cells), []
     shares = are_shares(cells, tally.step, tally.percent)
     maybe = is_whole(cells) and abs(total - 100) <= len(cells) and options.n != total

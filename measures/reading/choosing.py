@@ -5,10 +5,13 @@ Anything else is a question.
 """
 
 from collections.abc import Iterable, Sequence
+from math import comb
 
 from measures.reading.formats.parts import Part
 from measures.reading.labels.spelling import quoted
+from measures.reading.labels.timing import in_time_order
 from measures.reading.layouts import Proposals
+from measures.reading.limits import MAX_WAVES
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 from measures.reading.questions import Choice, Question
@@ -46,7 +49,18 @@ def choose(proposals: Sequence[Proposal], options: Options) -> Proposal:
             f"These may not be paired data: {doubts}. {PAIRED}",
             (x.choice for x in others if x.points > HOPELESS or x is best),
         )
-    raise Question(_difference(close), (x.choice for x in close))
+    raise Question(_difference(close), [*_as_waves(close), *(x.choice for x in close)])
+
+
+def _as_waves(close: Sequence[Proposal]) -> list[Choice]:
+    """If any two of several columns could be the pair, all of them may be meant."""
+    names = [*dict.fromkeys(x.roles.get(role, "") for x in close for role in ("rows", "columns"))]
+    shared = {k: x for k, x in close[0].choice.options.items() if k not in ("rows", "columns")}
+    alike = all(shared.items() <= x.choice.options.items() for x in close)
+    if not (alike and 2 < len(names) <= MAX_WAVES and len(close) == comb(len(names), 2)):
+        return []
+    waves = in_time_order(names) or names
+    return [Choice(f"All {len(waves)} as waves, or as raters", {**shared, "waves": waves})]
 
 
 def _difference(close: Sequence[Proposal]) -> str:

@@ -9,6 +9,7 @@ MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 30_000_000
 MAX_GROUPS = 50
+MAX_WAVES = 30
 # Room for a title, a header and footnotes, which are not rows of data.
 SPARE_ROWS = 50
 

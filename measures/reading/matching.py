@@ -36,8 +36,8 @@ def _swapped(tally: Tally) -> Tally:
         tally,
         counts=tally.counts.swapaxes(1, 2),
         sides=tally.sides[::-1],
-        row_name=tally.column_name,
-        column_name=tally.row_name,
+        names=[(column, row) for row, column in tally.names],
+        designs=[design.transposed() for design in tally.designs],
         notes=(*tally.notes, "The two variables were then swapped."),
     )
 
@@ -61,6 +61,7 @@ def _joined(tally: Tally, options: Options) -> Tally:
         tally,
         counts=member @ tally.counts @ member.T if names else tally.counts,
         labels=labels,
+        designs=[design.moved(member.argmax(0)) for design in tally.designs],
         sides=[renamed(side) for side in tally.sides],
         sequences=[renamed(side) for side in tally.sequences],
         notes=(*tally.notes, *notes),

@@ -1,11 +1,12 @@
 """What the user can choose."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
-from numbers import Integral
+from dataclasses import dataclass, fields, replace
+from numbers import Integral, Real
 from typing import Any, Literal
 
 from measures.errors import TableError
+from measures.reading.limits import MAX_WAVES
 from measures.table.checks import checked_n
 
 LAYOUTS = {
@@ -32,7 +33,7 @@ ENCODINGS = {
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
 DECIMALS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 # The options that name a column. In the layout “occasions”, the first two name occasions.
-ROLES = ("rows", "columns", "weight", "group", "subject", "occasion", "answer")
+ROLES = ("rows", "columns", "weight", "group", "subject", "occasion", "answer", "strata", "cluster")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,11 @@ class Options:
     subject: str | None = None
     occasion: str | None = None
     answer: str | None = None
+    waves: tuple[str, ...] = ()
+    weight_kind: str | None = None
+    strata: str | None = None
+    cluster: str | None = None
+    design_effect: float | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
@@ -70,12 +76,17 @@ class Options:
     def roles(self) -> dict[str, str]:
         return {role: name for role in ROLES if isinstance(name := getattr(self, role), str)}
 
+    @property
+    def sampling(self) -> list[str]:
+        """The columns that say where a subject belongs."""
+        return [name for name in (self.group, self.strata, self.cluster) if name]
+
     def allows(self, layout: str) -> bool:
         if self.layout:
             return self.layout == layout
         if self.subject or self.occasion or self.answer:
             return layout == "occasions"
-        return layout != "counts" or not self.roles
+        return layout != "counts" or not (self.roles or self.waves)
 
 
 def checked_options(given: Mapping[str, Any]) -> Options:
@@ -83,16 +94,27 @@ def checked_options(given: Mapping[str, Any]) -> Options:
     for name in given:
         if name not in known:
             raise TableError(f"There is no option “{name}”. The options are {', '.join(known)}.")
-    return Options(**{k: _checked(k, value) for k, value in given.items() if value is not None})
+    options = Options(**{k: _checked(k, x) for k, x in given.items() if x is not None})
+    if options.waves and (options.rows or options.columns):
+        raise TableError("Give either the waves, or the rows and the columns, but not both.")
+    if len(options.waves) == 2:
+        return replace(options, rows=options.waves[0], columns=options.waves[1], waves=())
+    return options
 
 
 def _checked(name: str, value: Any) -> Any:
     if name == "n":
         return checked_n(value)
-    if name in ("order", "missing", "keep", "ignore"):
+    if name == "design_effect":
+        _require(isinstance(value, Real) and not isinstance(value, bool), name, "a number")
+        return float(value)
+    if name in ("order", "missing", "keep", "ignore", "waves"):
         listed = isinstance(value, Iterable) and not isinstance(value, str | bytes)
         _require(listed, name, "a list of labels")
-        return tuple(str(label) for label in value)
+        labels = tuple(str(label) for label in value)
+        distinct = 1 < len(set(labels)) == len(labels) <= MAX_WAVES
+        _require(distinct or name != "waves", name, f"2 to {MAX_WAVES} different names")
+        return labels
     if name == "same":
         _require(isinstance(value, Mapping), name, "a mapping from labels to labels")
         return tuple((str(old), str(new)) for old, new in value.items())
@@ -113,6 +135,8 @@ def _checked(name: str, value: Any) -> Any:
     _require(isinstance(value, str), name, "text")
     if name == "layout":
         _require(value in LAYOUTS, name, "one of " + ", ".join(LAYOUTS))
+    elif name == "weight_kind":
+        _require(value in ("counts", "sampling"), name, "“counts” or “sampling”")
     elif name == "decimal":
         _require(value in DECIMALS, name, "a point or a comma")
     elif name == "delimiter":

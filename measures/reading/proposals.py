@@ -7,11 +7,12 @@ from typing import NamedTuple, NoReturn
 from measures.errors import TableError
 from measures.reading.questions import Choice
 from measures.result import Floats
+from measures.table.design import Design
 
 
 @dataclass(frozen=True)
 class Tally:
-    """One square of counts for each group, over the same labels, not yet in their final order.
+    """A square of counts for each group and step, over labels not yet in their final order.
 
     ``sides`` holds the labels that the rows and the columns use. ``sequences`` holds the orders
     that the file itself shows, which come from ``evidence``. ``step`` is the unit of the last
@@ -25,8 +26,11 @@ class Tally:
     sequences: Sequence[Sequence[str]] = ()
     evidence: str = "layout"
     groups: Sequence[str] | None = None
-    row_name: str | None = None
-    column_name: str | None = None
+    names: Sequence[tuple[str | None, str | None]] = ((None, None),)
+    """Of the rows and the columns, in each step from one wave to the next."""
+    designs: Sequence[Design] = ()
+    weight_kind: str | None = None
+    """None if there are no weights, or if they may be of either kind."""
     percent: bool = False
     step: float | None = None
     listed: bool = False

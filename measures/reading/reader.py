@@ -60,6 +60,8 @@ class Reading(Result):
     question: str | None = None
     candidates: tuple[Candidate, ...] = ()
     offers: tuple[Choice, ...] = ()
+    weight_kind: str | None = None
+    """None if there are no weights, or if whole ones may be sampling weights."""
 
     @property
     def needs_n(self) -> bool:
@@ -97,7 +99,7 @@ def read(source: Source, **options: Any) -> Reading:
 
 
 def read_tables(source: Source, **options: Any) -> list[Table]:
-    """One table for each value of the column ``group``, all with the same categories."""
+    """One table for each ``group`` and each step between ``waves``, with the same categories."""
     reading = read(source, **options)
     if reading.problem is not None:
         raise TableError(reading.problem)
@@ -107,6 +109,8 @@ def read_tables(source: Source, **options: Any) -> list[Table]:
 def read_table(source: Source, **options: Any) -> Table:
     """The table in a file or in pasted text, with each decision made in its notes."""
     tables = read_tables(source, **options)
+    if len(tables) > 1 and options.get("group") is None:
+        raise TableError("Waves make several tables, one for each step. Use read_tables.")
     if len(tables) > 1:
         raise TableError(
             f"The column “{options['group']}” makes {len(tables)} groups. Use read_tables to get "
@@ -139,7 +143,9 @@ def _attempt(
         where = f" This is the sheet “{reading.sheet}”; you can choose another."
         return replace(reading, problem=str(error) + where * bool(guessed)), ()
     offers = (*part.offers, *tally.offers, *built.offers)
-    return replace(reading, **{**built._asdict(), "offers": offers}), ()
+    return replace(
+        reading, **{**built._asdict(), "offers": offers, "weight_kind": tally.weight_kind}
+    ), ()
 
 
 def _learnt(part: Part, proposals: Proposals) -> Reading:
@@ -157,7 +163,7 @@ def _learnt(part: Part, proposals: Proposals) -> Reading:
         column_names=proposals.column_names,
         occasions=best.occasions,
         notes=part.notes,
-        **agreed,
+        **{"weight": proposals.weight, "group": proposals.group, **agreed},
     )
 
 

@@ -1,6 +1,6 @@
 """Tests of symmetry and marginal homogeneity, changes in share, and agreement."""
 
-from measures.significance.agreement import Kappa, kappa
+from measures.significance.agreement import COEFFICIENTS, Agreement, Kappa, agreement, kappa
 from measures.significance.catalogue import TESTS, SignificanceTest, run_test
 from measures.significance.imbalances import imbalance_p_values
 from measures.significance.pairs import small_counts
@@ -8,13 +8,16 @@ from measures.significance.results import BowkerResult, McNemarResult, TestResul
 from measures.significance.shares import share_changes
 
 __all__ = [
+    "COEFFICIENTS",
     "TESTS",
+    "Agreement",
     "BowkerResult",
     "Kappa",
     "McNemarResult",
     "SignificanceTest",
     "TestResult",
     "TrendResult",
+    "agreement",
     "imbalance_p_values",
     "kappa",
     "run_test",

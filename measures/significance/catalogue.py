@@ -3,12 +3,21 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from types import MappingProxyType
 
 from measures.errors import TableError
 from measures.inference.arguments import check_seed
 from measures.inference.orientation import arranged
+from measures.result import Floats
 from measures.significance import statistics
+from measures.significance.adjustment import (
+    adjusted_for,
+    at_subjects,
+    margin_contrasts,
+    mirror_contrasts,
+    trend_contrast,
+)
 from measures.significance.flips import exact_p
 from measures.significance.pairs import chi_squared_p, require_subjects, small_counts
 from measures.significance.results import BowkerResult, McNemarResult, TestResult, TrendResult
@@ -26,6 +35,7 @@ class SignificanceTest:
     title: str
     hypothesis: str
     evidence: Callable[[Table], Evidence] = field(repr=False)
+    contrasts: Callable[[Table], Floats] = field(default=mirror_contrasts, repr=False, kw_only=True)
     result: type[TestResult] = field(default=TestResult, repr=False)
     needs_order: bool = False
     two_categories: bool = False
@@ -39,6 +49,11 @@ class SignificanceTest:
             raise TableError(
                 f"{self.title} is for 2 categories, and this table has {table.size}. "
                 "Use Bowker's test, which extends it."
+            )
+        if (exact or self.always_exact) and table.survey:
+            raise TableError(
+                "An exact test is unavailable for a survey, whose subjects are not a simple random "
+                "sample. Use the Rao–Scott test, which allows for the design."
             )
         if (exact or self.always_exact) and not table.whole:
             raise TableError(
@@ -70,9 +85,15 @@ _TESTS = (
         two_categories=True,
     ),
     SignificanceTest(
-        "stuart-maxwell", "Stuart–Maxwell test", HOMOGENEITY, statistics.stuart_maxwell
+        "stuart-maxwell",
+        "Stuart–Maxwell test",
+        HOMOGENEITY,
+        statistics.stuart_maxwell,
+        contrasts=margin_contrasts,
     ),
-    SignificanceTest("bhapkar", "Bhapkar's test", HOMOGENEITY, statistics.bhapkar),
+    SignificanceTest(
+        "bhapkar", "Bhapkar's test", HOMOGENEITY, statistics.bhapkar, contrasts=margin_contrasts
+    ),
     SignificanceTest(
         "marginal-trend",
         "Marginal trend test",
@@ -80,6 +101,7 @@ _TESTS = (
         statistics.marginal_trend,
         TrendResult,
         needs_order=True,
+        contrasts=trend_contrast,
     ),
 )
 TESTS: Mapping[str, SignificanceTest] = MappingProxyType({test.name: test for test in _TESTS})
@@ -102,6 +124,8 @@ def run_test(
         exact = test.two_categories and table.whole
     exact = exact or test.always_exact
     test.check(table, exact)
+    if table.survey:
+        return _for_survey(at_subjects(table), test)
     evidence = test.evidence(table)
     if exact:
         standard = Table(arranged(table.counts, ordered=test.needs_order), shares=False)
@@ -112,6 +136,23 @@ def run_test(
     return test.result(
         name, test.title, evidence.value, evidence.df, p_value, method, notes, **evidence.extras
     )
+
+
+def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
+    """Every figure that is a chi-squared, or the root of one, shrinks by the design effect."""
+    evidence = test.evidence(table)
+    found = adjusted_for(table, evidence.value, evidence.df, partial(test.contrasts, table))
+    extras = dict(evidence.extras)
+    if "z" in extras:
+        extras["z"] /= math.sqrt(found.effect)
+    if "asymptotic_p_value" in extras:
+        extras["asymptotic_p_value"] = found.p_value
+    if "pairs" in extras:
+        extras["pairs"] = tuple((*pair[:-1], pair[-1] / found.effect) for pair in extras["pairs"])
+    own = () if "exact_p_value" in extras else evidence.notes
+    notes = (*table.notes, *own, *_notes(table, test, evidence, APPROXIMATE))
+    numbers = (found.statistic, evidence.df, found.p_value)
+    return test.result(test.name, test.title, *numbers, found.method, notes, f=found.f, **extras)
 
 
 def _notes(table: Table, test: SignificanceTest, evidence: Evidence, method: str) -> Iterator[str]:

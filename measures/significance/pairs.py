@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import chdtrc
 
 from measures.errors import TableError
+from measures.inference.effective import effective
 from measures.result import Floats
 from measures.table import Table, TableLike, as_table
 
@@ -94,5 +95,5 @@ def small_counts(table: TableLike) -> bool:
     """
     table = as_table(table)
     table.require_n("Judging whether the counts are small")
-    totals = filled_pairs(table.counts).totals
+    totals = filled_pairs(effective(table).counts).totals
     return too_thin(totals / 2) or bool(0 < totals.sum() < FEW_DISAGREEMENTS)

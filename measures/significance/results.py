@@ -1,6 +1,6 @@
 """What the tests return."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import pandas as pd
 
@@ -20,9 +20,11 @@ class TestResult(Result):
     p_value: float
     method: str
     notes: tuple[str, ...]
+    f: tuple[float, ...] = field(default=(), kw_only=True)
+    """If the p-value comes from an F distribution: its value and its two degrees of freedom."""
 
     def to_frame(self) -> pd.DataFrame:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {one.name: getattr(self, one.name) for one in fields(self)}
         return pd.DataFrame([{k: v for k, v in values.items() if not isinstance(v, tuple)}])
 
 

@@ -2,13 +2,16 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from measures.inference.arguments import check_level
 from measures.inference.delta import z_value
+from measures.inference.effective import effective
+from measures.inference.multiplicity import holm
 from measures.result import Floats
+from measures.significance.adjustment import f_p_value, margin_contrasts
 from measures.significance.pairs import in_use, off_diagonal, require_subjects
-from measures.table import TableLike, as_table
+from measures.table import Table, TableLike, as_table
+from measures.table.covariance import variance
 
 METHOD = "Tango's score interval and McNemar's score test, each category against the rest"
 NO_ERROR = (
@@ -26,32 +29,62 @@ def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
     table = as_table(table)
     check_level(level)
     require_subjects(table, "Testing the changes in share")
-    n, moves = float(table.counts.sum()), off_diagonal(table.counts)
+    moves = off_diagonal(table.proportions)
     entered, left = moves.sum(axis=0), moves.sum(axis=1)
     moved, gain = entered + left, entered - left
-    p_value = chdtrc(1, gain**2 / np.where(moved > 0, moved, 1))
-    variance = (moved * (n - moved) + 4 * entered * left) / n**3
-    has_error = variance > 1e-14 * moved / n**2
+    spread = moved * (1 - moved) + 4 * entered * left
+    has_error = spread > 1e-14 * moved
+    n, errors, z = (
+        _sizes(table, spread, has_error),
+        np.full(table.size, np.nan),
+        z_value(level, table.df),
+    )
+    errors[has_error] = np.sqrt(spread / (table.n or 1))[has_error]
+    if table.survey:
+        errors[has_error] = np.sqrt(_variances(table))[has_error]
+    p_value = np.array(
+        [f_p_value(x, 1, table.df) for x in n * gain**2 / np.where(moved > 0, moved, 1)]
+    )
+    # Empty categories are no tests, and two categories are the same test.
     frame = pd.DataFrame(
         {
             "category": table.labels,
             "row_share": table.proportions.sum(axis=1),
             "column_share": table.proportions.sum(axis=0),
-            "change": gain / n,
-            "se": np.sqrt(np.where(has_error, variance, np.nan)),
-            "low": -_upper_limit(left, entered, n, z_value(level)),
-            "high": _upper_limit(entered, left, n, z_value(level)),
+            "change": gain,
+            "se": errors,
+            "low": -_upper_limit(left, entered, n, z),
+            "high": _upper_limit(entered, left, n, z),
             "p_value": p_value,
-            "p_holm": _holm(p_value, len(in_use(table.counts))),
+            "p_holm": holm(p_value, used if (used := len(in_use(table.counts))) > 2 else 1),
         }
     )
-    frame.attrs.update(method=METHOD, notes=table.notes + (NO_ERROR,) * (not has_error.all()))
+    frame.attrs.update(
+        method=METHOD + ", at its effective sample size" * table.survey,
+        notes=table.notes + (NO_ERROR,) * (not has_error.all()),
+    )
     return frame
 
 
-def _upper_limit(entered: Floats, left: Floats, n: float, z: float) -> Floats:
+def _variances(table: Table) -> Floats:
+    return variance(table, margin_contrasts(table) / table.counts.sum())
+
+
+def _sizes(table: Table, spread: Floats, has_error: np.ndarray) -> Floats:
+    """For each category, the simple sample in which its change would be as uncertain.
+
+    A design effect that rests on a few movers may be small by chance, so the table's bounds it.
+    """
+    sizes = np.full(table.size, effective(table).counts.sum())
+    if table.survey:
+        own = spread / np.maximum(_variances(table), 1e-300)
+        few = spread * sizes < 30
+        sizes = np.where(has_error, np.minimum(own, np.where(few, sizes, 4 * sizes)), sizes)
+    return sizes
+
+
+def _upper_limit(gain: Floats, loss: Floats, n: Floats, z: float) -> Floats:
     """The largest change that the score test accepts (Tango 1998), by bisection."""
-    gain, loss = entered / n, left / n
     low, high = gain - loss, np.ones_like(gain)
     for _ in range(90):
         change = (low + high) / 2
@@ -62,13 +95,3 @@ def _upper_limit(entered: Floats, left: Floats, n: float, z: float) -> Floats:
         accepted = n * (change - (gain - loss)) ** 2 <= z**2 * (movers - change**2)
         low, high = np.where(accepted, change, low), np.where(accepted, high, change)
     return low
-
-
-def _holm(p_values: Floats, categories: int) -> Floats:
-    """Holm's adjustment. Empty categories are no tests, and two categories are the same test."""
-    order = np.argsort(p_values)
-    tests = categories if categories > 2 else 1
-    factors = np.maximum(tests - np.arange(len(order)), 1)
-    adjusted = np.empty_like(p_values)
-    adjusted[order] = np.maximum.accumulate(factors * p_values[order])
-    return np.minimum(adjusted, 1)

@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 from measures.errors import TableError
 from measures.result import Floats, frozen
 from measures.table import checks, frames
+from measures.table.about import About
+from measures.table.design import FEW_DF, Design
 
 Category: TypeAlias = str | int
 """A category's label, or its position counted from 0."""
@@ -24,9 +26,18 @@ SHARES_NOTE = (
 )
 WEIGHTED_NOTE = (
     "Some counts are not whole numbers. Errors and tests treat their total as a simple random "
-    "sample of that size; with survey weights the real uncertainty is usually larger."
+    "sample of that size; with survey weights the real uncertainty is usually larger. If "
+    "these are weighted counts, give the number of subjects and a design effect."
 )
-CELL_NOTES = (SHARES_NOTE, WEIGHTED_NOTE)
+SURVEY_NOTE = (
+    "Standard errors, intervals and tests allow for the sampling design, and N is the number of "
+    "subjects, whatever the cells add up to."
+)
+FEW_CLUSTERS_NOTE = (
+    "There are few clusters, or few subjects, to judge the design's effect by. Intervals and tests "
+    "allow for that, but with under about 20 they are only rough."
+)
+CELL_NOTES = (SHARES_NOTE, WEIGHTED_NOTE, SURVEY_NOTE, FEW_CLUSTERS_NOTE)
 """These follow from the cells; every other note is history, and is handed on to derived tables."""
 
 
@@ -36,6 +47,7 @@ class Table:
 
     Cells that add up to 1 or 100 and are not all whole are taken for shares, and ``n`` is None;
     ``shares`` overrides that guess. Giving ``n`` turns shares into counts that add up to ``n``.
+    With ``design_effect`` too, they are a survey's weighted counts.
     """
 
     counts: Floats
@@ -46,6 +58,8 @@ class Table:
     column_name: str
     n: float | None
     notes: tuple[str, ...]
+    design: Design | None
+    about: About
 
     def __init__(
         self,
@@ -59,6 +73,9 @@ class Table:
         n: float | None = None,
         shares: bool | None = None,
         notes: Iterable[str] = (),
+        design_effect: float | None = None,
+        design: Design | None = None,
+        about: About | None = None,
     ) -> None:
         said = [note for note in notes if note not in CELL_NOTES]
         if isinstance(counts, pd.DataFrame):
@@ -70,15 +87,28 @@ class Table:
         cells = checks.square_array(counts)
         names = checks.checked_labels(labels, len(cells))
         checks.check_cells(cells, names)
+        if design_effect is not None and n is None and (shares or not checks.is_whole(cells)):
+            raise TableError("A design effect needs the number of subjects too. Give n.")
         if n is not None:
-            cells, remarks = _scaled(cells, checks.checked_n(n), shares)
+            cells, remarks = _scaled(
+                cells, checks.checked_n(n), shares or design_effect is not None
+            )
             said += remarks
+        if design_effect is not None:
+            design = Design.stated(cells, design_effect)
+        if design and not design.fits(cells):
+            raise TableError(
+                "The sampling design is not that of these counts. Read the data again."
+            )
+        if n is not None or design:
             shares = False
         elif shares is None:
             shares = checks.look_like_shares(cells)
-        if shares or not checks.is_whole(cells):
+        if design and design.df:
+            said += [SURVEY_NOTE, *[FEW_CLUSTERS_NOTE] * (design.df < FEW_DF)]
+        elif shares or not checks.is_whole(cells):
             said.append(SHARES_NOTE if shares else WEIGHTED_NOTE)
-        total = round(float(cells.sum()), 9)
+        total = round(design.n if design else float(cells.sum()), 9)
         self.__dict__.update(
             counts=frozen(cells + 0.0),  # adding 0 turns −0 into 0
             labels=names,
@@ -88,6 +118,8 @@ class Table:
             column_name=str(column_name or "Column variable"),
             n=None if shares else int(total) if total.is_integer() else total,
             notes=tuple(dict.fromkeys(said)),
+            design=design,
+            about=about or About(),
         )
 
     @property
@@ -97,8 +129,22 @@ class Table:
 
     @cached_property
     def whole(self) -> bool:
-        """Whether every cell is a whole number of subjects."""
-        return self.n is not None and checks.is_whole(self.counts)
+        """Whether the cells count the subjects of a simple sample, as exact tests need."""
+        return self.n is not None and not self.survey and checks.is_whole(self.counts)
+
+    @property
+    def survey(self) -> bool:
+        """Whether it has sampling weights, strata, clusters or a design effect."""
+        return self.design is not None and self.design.df is not None
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom of its standard errors: infinite unless a design is estimated."""
+        return self.design.df if self.design and self.design.df else np.inf
+
+    @property
+    def effective_n(self) -> float | None:
+        return self.design.effective_n if self.design else self.n
 
     @property
     def proportions(self) -> Floats:
@@ -122,16 +168,39 @@ class Table:
 
     def replace(self, **changes: Any) -> "Table":
         """A copy with some of the constructor's arguments changed."""
+        fields = ("counts", "labels", "ordered", "name", "row_name", "column_name", "notes")
         kept: dict[str, Any] = {
-            field: getattr(self, field)
-            for field in ("counts", "labels", "ordered", "name", "row_name", "column_name", "notes")
+            field: getattr(self, field) for field in (*fields, "design", "about")
         }
-        return Table(**{**kept, "shares": self.n is None, **changes})
+        given = {**kept, "shares": self.n is None, **changes}
+        if self.design and not changes.keys() & {"design", "design_effect"}:
+            given |= self._design_after(self.design, given)
+        return Table(**given)
+
+    def _design_after(self, design: Design, given: Mapping[str, Any]) -> dict[str, Any]:
+        """New counts, or a new n, no longer belong to the subjects that the design was found from."""
+        same = np.array_equal(checks.square_array(given["counts"]), self.counts)
+        if same and given.get("n") in (None, self.n):
+            return {"n": None}
+        if not self.survey:
+            note = "A count was changed, so the table is no longer linked to its other waves."
+            return {"design": None, "notes": [*given["notes"], note]}
+        effect = design.n / design.effective_n
+        note = (
+            "A count was changed, so of the sampling design only the number of subjects and an "
+            f"overall design effect of {effect:.3g} are kept."
+        )
+        stated = {"design": None, "n": given.get("n") or self.n, "design_effect": effect}
+        return stated | {"notes": [*given["notes"], *[note] * (design.df != np.inf)]}
 
     def transpose(self) -> "Table":
         """Swap the two variables."""
         return self.replace(
-            counts=self.counts.T, row_name=self.column_name, column_name=self.row_name
+            counts=self.counts.T,
+            row_name=self.column_name,
+            column_name=self.row_name,
+            design=self.design and self.design.transposed(),
+            about=self.about.transposed(),
         )
 
     def reorder(self, order: Iterable[Category]) -> "Table":
@@ -190,6 +259,7 @@ class Table:
             counts=member @ self.counts @ member.T,
             labels=[label for _, label in merged],
             notes=[*self.notes, *notes],
+            design=self.design and self.design.moved(member.argmax(0)),
         )
 
     def resize(self, size: int) -> "Table":
@@ -200,11 +270,17 @@ class Table:
         return self.replace(
             counts=np.pad(self.counts, (0, size - self.size)),
             labels=[*self.labels, *islice(unused, size - self.size)],
+            design=self.design,
         )
 
     def plus(self, amount: float) -> "Table":
         """Add a constant, such as 0.5, to every cell. Nothing does this unasked."""
         self.require_n("Adding a constant to every count")
+        if self.survey:
+            raise TableError(
+                "A constant cannot be added to a survey's cells, which are not numbers of separate "
+                "subjects. The calibrated intervals allow for empty cells without it."
+            )
         note = f"{amount:g} was added to every cell."
         return self.replace(counts=self.counts + amount, notes=[*self.notes, note])
 
@@ -218,13 +294,22 @@ class Table:
     def __repr__(self) -> str:
         kind = "ordered" if self.ordered else "nominal"
         size = "proportions" if self.n is None else f"n = {self.n}"
+        size += f", effective size {self.effective_n:.1f}" if self.survey else ""
         lines = [f"{self.name} ({kind}, {size})", self.to_frame().to_string()]
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:
         names = (self.labels, self.name, self.row_name, self.column_name)
-        return (self.counts.tobytes(), self.ordered, self.n, self.notes, *names)
+        return (
+            self.counts.tobytes(),
+            self.ordered,
+            self.n,
+            self.notes,
+            *names,
+            self.design,
+            self.about,
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and self._identity == other._identity
@@ -233,7 +318,10 @@ class Table:
         return hash(self._identity)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, counts=frozen(state["counts"]))
+        self.__dict__.update(
+            {"design": None, "about": About()} | state, counts=frozen(state["counts"])
+        )
+        self.__dict__.pop("_identity", None)
 
     def _has_gap(self, group: list[int]) -> bool:
         return self.ordered and group[-1] - group[0] >= len(group)
@@ -254,8 +342,12 @@ class Table:
         )
 
     def _subtable(self, positions: list[int], notes: Sequence[str] = ()) -> "Table":
+        counts, places = self.counts[np.ix_(positions, positions)], np.full(self.size, -1)
+        places[positions] = range(len(positions))
         return self.replace(
-            counts=self.counts[np.ix_(positions, positions)],
+            counts=counts,
+            design=self.design.moved(places) if self.design and counts.any() else None,
+            about=self.about.reordered(positions),
             labels=[self.labels[i] for i in positions],
             notes=[*self.notes, *notes],
         )

@@ -5,14 +5,13 @@ from dataclasses import asdict
 from typing import Any
 
 from measures.errors import TableError
-from measures.table import Table
+from measures.workspace.records import entry, records_of, tables_from, texts
 from measures.workspace.settings import DEFAULTS, Settings
-from measures.workspace.workspace import MAX_TABLES, Workspace
+from measures.workspace.workspace import Workspace
 
-FORMAT, VERSION = "offdiagonal-workspace", 1
+FORMAT, VERSION = "offdiagonal-workspace", 2
 MAX_BYTES = 20_000_000
 NEWER = "It was made by a newer version of Offdiagonal. Update this copy to open it."
-_TEXTS = ("name", "row_name", "column_name")
 
 
 def to_json(workspace: Workspace) -> str:
@@ -20,7 +19,7 @@ def to_json(workspace: Workspace) -> str:
         {
             "format": FORMAT,
             "version": VERSION,
-            "tables": [table_record(table) for table in workspace.own],
+            **records_of(workspace.own),
             "current": workspace.current,
             "compared": workspace.compared,
             "settings": asdict(workspace.settings),
@@ -35,13 +34,13 @@ def from_json(text: str | bytes) -> Workspace:
         record = parse(text)
         if not isinstance(record, dict) or record.get("format") != FORMAT:
             raise TableError("It was not saved by Offdiagonal. Data files go to Paste or upload.")
-        if _field(record, "version", int) != VERSION:
+        if entry(record, "version", int) not in (1, VERSION):
             raise TableError(NEWER)
-        settings = _field(record, "settings", dict)
+        settings = entry(record, "settings", dict)
         return Workspace(
-            tables_from(_field(record, "tables", list)),
-            _field(record, "current", str),
-            tuple(_texts(record, "compared")),
+            tables_from(record),
+            entry(record, "current", str),
+            tuple(texts(record, "compared")),
             Settings(**{name: value for name, value in settings.items() if name in DEFAULTS}),
         )
     except TableError as error:
@@ -59,37 +58,3 @@ def parse(text: str | bytes) -> Any:
     except (ValueError, RecursionError):
         raise TableError("It is damaged or cut short. Ask for a fresh copy.") from None
     return value
-
-
-def table_record(table: Table) -> dict[str, Any]:
-    return {
-        **{key: getattr(table, key) for key in (*_TEXTS, "labels", "ordered", "notes")},
-        "shares": table.n is None,
-        "counts": table.counts.astype(int if table.whole else float).tolist(),
-    }
-
-
-def tables_from(records: object) -> tuple[Table, ...]:
-    if not isinstance(records, list) or len(records) > MAX_TABLES:
-        raise TableError(f"It must hold a list of at most {MAX_TABLES} tables.")
-    return tuple(
-        Table(
-            _field(record, "counts", list),
-            _texts(record, "labels"),
-            ordered=_field(record, "ordered", bool),
-            shares=_field(record, "shares", bool),
-            notes=_texts(record, "notes"),
-            **{key: _field(record, key, str) for key in _TEXTS},
-        )
-        for record in records
-    )
-
-
-def _field(record: object, key: str, kind: type) -> Any:
-    if not isinstance(record, dict) or type(record.get(key)) is not kind:
-        raise TableError(f"Its “{key}” entry is missing or damaged. Ask for a fresh copy.")
-    return record[key]
-
-
-def _texts(record: object, key: str) -> list[str]:
-    return [_field({key: item}, key, str) for item in _field(record, key, list)]

@@ -10,10 +10,11 @@ from urllib.parse import parse_qsl, urlencode
 from measures.errors import TableError
 from measures.table import Table
 from measures.workspace import file
+from measures.workspace.records import records_of, tables_from
 from measures.workspace.settings import DEFAULTS, Settings
 from measures.workspace.workspace import Workspace
 
-VERSION = "1"
+VERSION = "2"
 MAX_LENGTH = 6000  # web servers commonly refuse a request line past 8,000 characters
 MAX_UNPACKED = 2_000_000
 _DAMAGED = "It is damaged or cut short. Ask for it again, and copy all of it."
@@ -53,8 +54,8 @@ def from_query(query: Mapping[str, str]) -> Workspace:
     try:
         if len(query.get("own", "")) > MAX_LENGTH:
             raise TableError("It is longer than any link of ours. Ask for the workspace file.")
-        version = query.get("v", VERSION)
-        if version != VERSION:
+        version = query.get("v", "1")
+        if version not in ("1", VERSION):
             raise TableError(file.NEWER if version.isdigit() else _DAMAGED)
         if "table" not in query:
             raise TableError(_DAMAGED)
@@ -77,7 +78,7 @@ def _setting(name: str, text: str) -> Any:
 
 
 def _pack(tables: tuple[Table, ...]) -> str:
-    text = file.dump([file.table_record(table) for table in tables]).encode()
+    text = file.dump(records_of(tables)).encode()
     if len(text) > MAX_UNPACKED:
         raise LinkTooLong
     return base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
@@ -91,4 +92,5 @@ def _unpack(packed: str) -> tuple[Table, ...]:
         raise TableError(_DAMAGED) from None
     if not inflater.eof:  # the end of the stream holds its checksum
         raise TableError(_DAMAGED)
-    return file.tables_from(file.parse(text))
+    stored = file.parse(text)  # version 1 holds just the list of tables
+    return tables_from(stored if isinstance(stored, dict) else {"tables": stored})

@@ -35,6 +35,9 @@ class Settings:
     paper: str = "saito-2022"
     topic: str = "guide"
     dial: int = _between(0, 0, 100)
+    question: str = "groups"
+    step: str = "whole"
+    compare_measure: str = "psi"
 
     def __post_init__(self) -> None:
         for entry in fields(self):

@@ -12,7 +12,8 @@ from measures.workspace.settings import Settings
 
 FIRST_EXAMPLE = "japan-occupation-1955"
 MAX_TABLES = 60
-MAX_COMPARED = 7
+MAX_COMPARED = MAX_TABLES - 1
+MAX_IN_VIEW = 8
 
 
 def _key(position: int) -> str:
@@ -57,9 +58,14 @@ class Workspace:
         return self.get(self.current)
 
     @property
-    def in_view(self) -> tuple[Table, ...]:
+    def selected(self) -> tuple[Table, ...]:
         """The current table, then those it is compared with."""
         return tuple(self.get(key) for key in (self.current, *self.compared))
+
+    @property
+    def in_view(self) -> tuple[Table, ...]:
+        """As many of those as one chart can tell apart."""
+        return tuple(self.get(key) for key in (self.current, *self.compared)[:MAX_IN_VIEW])
 
     def showing(self, current: str, compared: Iterable[str] | None = None) -> "Workspace":
         """Choosing a table that was being compared swaps it with the current one."""

@@ -67,7 +67,7 @@ def test_three_occasions_are_a_choice():
     rows = visits((0, 4, 8), [(a, "Low", b) for a, b in pairs()])
     text = lines([("id", "week", "pain"), *rows])
     assert refused(text, "3 occasions", "rows=").occasions == ("0", "4", "8")
-    assert len(answers(text)) == 3
+    assert len(answers(text)) == 4
     table = reads_as(text, rows=0, columns=8)
     assert (table.row_name, table.column_name) == ("week 0", "week 8")
     refused(text, "“12”", "“8”", rows=0, columns=12)

@@ -167,14 +167,15 @@ def test_faults_are_named(text, words):
 def test_weights():
     text = wide("before after w", lambda i: [1.5])
     table = reads_as(text, counts=(np.array(COUNTS) * 1.5).tolist(), weight="w")
-    assert noted(table, "not whole")
+    assert (table.n, table.survey) == (72, True)
     assert noted(reads_as(text), "choose it as the weight")
     assert noted(read_table(text + "Low,Low,NA\n", weight="w"), "1 row was left out")
 
 
 def test_weights_that_add_up_to_100_are_not_percentages():
     text = "a,b,w\n" + "x,x,12.5\nx,y,12.25\ny,x,12.75\nx,x,12.5\n" * 2
-    assert read_table(text, weight="w").n == 100
+    table = read_table(text, weight="w")
+    assert (table.counts.sum(), table.n) == (100, 8)
 
 
 def test_groups_share_their_categories():

@@ -36,6 +36,15 @@ class Curve:
     def __call__(self, scores: ArrayLike) -> Floats:
         return from_angle(np.interp(np.asarray(scores, float), _KNOTS, self.angles), self.signed)
 
+    def score(self, values: Floats) -> Floats:
+        """The normal score nearest 0 at which the limit reaches each value."""
+        # A limit that stays at an end of the range reaches that end at its first score there.
+        half, angles = len(_KNOTS) // 2, angle(values, self.signed)
+        rising = np.maximum.accumulate(self.angles) + 1e-12 * (np.arange(len(_KNOTS)) - half)
+        return np.interp(
+            np.clip(angles + 1e-9 * np.sign(rising[half] - angles), -2, 2), rising, _KNOTS
+        )
+
 
 def curves(
     table: Table,

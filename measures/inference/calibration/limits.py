@@ -11,6 +11,7 @@ from measures.inference.calibration import effort, resampling
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.inversion import Inversion, null_plot
 from measures.inference.calibration.quantiles import from_angle
+from measures.inference.effective import effective, excess, student
 from measures.inference.orientation import oriented
 from measures.result import Floats
 from measures.table import Table
@@ -43,15 +44,18 @@ def limits(
 
     A measure that cannot exceed another has its limits cut at the other's. An upper limit that is
     cut can miss only when the other's misses too.
+
+    A survey is calibrated at its effective size, with scores widened for what that leaves out.
     """
     needed = effort.with_ceilings(measures)
     meter = effort.Meter(progress, needed, table.size, lams)
     shared: dict[bytes, Draws] = {}
     found: dict[str, Limits] = {}
+    plain, scores = effective(table), student(scores, table.df)
     for measure in needed:
-        counts, turned, sign = oriented(table.counts, measure)
+        counts, turned, sign = oriented(plain.counts, measure)
         draws = shared.setdefault(counts.tobytes(), Draws(counts, seed))
-        rows = _rows(table, turned, lams, scores, draws, meter)
+        rows = _rows(table, turned, lams, scores * excess(table, measure), draws, meter)
         rows = sign * np.broadcast_to(rows, (len(rows), len(lams))) + 0.0
         low, high = np.split(rows[2:], 2)[::sign]
         if measure.ceiling:
@@ -86,7 +90,7 @@ def _rows(
 
 def typical_value(table: Table, measure: Measure, lam: float) -> float:
     """The median estimate, at this sample size, if every pair balanced; without any limits."""
-    counts, turned, _ = oriented(table.counts, measure)
+    counts, turned, _ = oriented(effective(table).counts, measure)
     lams = np.array([lam])
     meter = effort.Meter(None, [turned], table.size, lams)
     return from_angle(null_plot(turned, lams, Draws(counts, 0), meter).median()).item()

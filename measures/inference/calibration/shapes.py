@@ -17,6 +17,7 @@ from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.quantiles import Plot, angle, from_angle
 from measures.inference.calibration.resampling import stretch
 from measures.inference.delta import radius, z_value
+from measures.inference.effective import effective, excess
 from measures.inference.orientation import oriented
 from measures.result import Floats
 from measures.table import Table
@@ -151,7 +152,7 @@ def _rest(reach: float, spent: Floats) -> Floats:
 
 def resampled(table: Table, reverse: bool, seed: int, count: int | None = None) -> Floats:
     """Size and direction (rows) in the resamples of a table."""
-    counts, turned, sign = oriented(table.counts, coordinates(reverse)[1])
+    counts, turned, sign = oriented(effective(table).counts, coordinates(reverse)[1])
     tables = Draws(counts, seed).truths(count=count)
     size, direction = (
         values(one, tables)[:, 0] for one in coordinates(turned is coordinates(True)[1])
@@ -162,18 +163,20 @@ def resampled(table: Table, reverse: bool, seed: int, count: int | None = None) 
 def bent(table: Table, center: Floats, reverse: bool, level: float, seed: int) -> Bent:
     """With two categories there is no unevenness, and the region is an arc of the edge."""
     size, direction = resampled(table, reverse, seed)
-    reach = radius(level) if table.size > 2 else z_value(level)
-    wider = stretch(table.counts)
+    quantile = radius if table.size > 2 else z_value
+    reach = quantile(level)
+    wider = stretch(effective(table).counts) * quantile(level, table.df) / reach
+    wider *= max(excess(table, measure) for measure in coordinates(reverse))
     turn, turns = float(angle(center[1], signed=True)), angle(direction, signed=True)
     ends = Plot(turns[None]).quantile(wider * reach * np.array([-1.0, 1.0]))[:, 0]
     below, above = np.maximum((ends - turn) * [-1, 1] / reach, turns.std() / 2)
     if table.size == 2:
         return Bent(turn, (below, above), (0.0, 0.0), 0.0, 0.0, reach)
-    excess = np.maximum(size - least_size(direction), 0)
+    above_least = np.maximum(size - least_size(direction), 0)
     seen = max(float(center[0] - least_size(center[1])), 0.0)
-    unbiased = np.clip(2 * seen - excess.mean(), 0, seen)
-    uneven = np.sqrt(excess)
+    unbiased = np.clip(2 * seen - above_least.mean(), 0, seen)
+    uneven = np.sqrt(above_least)
     correlation = float(np.corrcoef(turns, uneven)[0, 1]) if uneven.std() else 0.0
     # The scale of a noncentral chi variable, from its moments; near 0 its own spread is too small.
-    spread = wider * float(np.sqrt(excess.var() / (2 * (seen + excess.mean()) or 1.0)))
+    spread = wider * float(np.sqrt(above_least.var() / (2 * (seen + above_least.mean()) or 1.0)))
     return Bent(turn, (below, above), (unbiased**0.5, seen**0.5), spread, correlation, reach)

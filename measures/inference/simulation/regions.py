@@ -10,7 +10,7 @@ from measures.inference import arguments
 from measures.inference.calibration import Progress
 from measures.inference.region import Region, region
 from measures.inference.simulation.budget import Budget, checked_count
-from measures.inference.simulation.result import monte_carlo_error
+from measures.inference.simulation.result import design_notes, monte_carlo_error
 from measures.inference.simulation.simulate import MAX_N, MAX_SAMPLES, draw_tables
 from measures.result import Floats, Result
 from measures.table import Table, TableLike, as_table
@@ -80,4 +80,6 @@ def simulate_regions(
     if missing := done - len(found["wald"]):
         notes.append(f"Λ is undefined in {missing:,} of the {done:,} samples, which were left out.")
     kept = {method: tuple(regions) for method, regions in found.items()}
-    return RegionSimulation(true.center, n, level, reverse, kept, done, tuple(notes))
+    return RegionSimulation(
+        true.center, n, level, reverse, kept, done, (*notes, *design_notes(truth))
+    )

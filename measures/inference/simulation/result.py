@@ -8,6 +8,7 @@ import pandas as pd
 from measures.definitions import get_measure
 from measures.errors import TableError
 from measures.result import Floats, Result
+from measures.table import Table
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -118,3 +119,11 @@ def monte_carlo_error(coverage: float, samples: int) -> float:
 
 def _mean(values: np.ndarray) -> float:
     return float(values.mean()) if values.size else np.nan
+
+
+def design_notes(truth: Table) -> list[str]:
+    note = (
+        "These are simple random samples from the survey's proportions: simulating its design is "
+        "unavailable. A survey like it needs about {:.2g} times as many subjects."
+    )
+    return [note.format((truth.n or 1) / (truth.effective_n or 1))] if truth.survey else []

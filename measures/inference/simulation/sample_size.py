@@ -13,6 +13,7 @@ from measures.inference import arguments
 from measures.inference.calibration import Progress
 from measures.inference.delta import z_value
 from measures.inference.simulation.budget import Budget
+from measures.inference.simulation.result import design_notes
 from measures.inference.simulation.simulate import MAX_N, Sampler, simulate
 from measures.result import Result
 from measures.table import TableLike, as_table
@@ -97,6 +98,7 @@ def sample_size(
     found = min((size for size in widths if widths[size] <= width), default=None)
     coverage = coverages[found] if found else math.nan
     notes = _notes(found, coverage, level, max(widths), settled=n is None)
+    notes += tuple(design_notes(table))
     points = tuple(sorted(widths.items()))
     return SampleSize(measure, lams.item(), width, level, interval, found, points, coverage, notes)
 

@@ -12,7 +12,7 @@ from measures.inference.calibration import Progress, calibrate, calibration_seco
 from measures.inference.calibration.effort import measure_list
 from measures.inference.delta import with_errors, z_value
 from measures.inference.simulation.budget import Budget, checked_count
-from measures.inference.simulation.result import Simulation
+from measures.inference.simulation.result import Simulation, design_notes
 from measures.result import Floats, frozen
 from measures.table import Table, TableLike, as_table
 
@@ -110,7 +110,7 @@ class Sampler:
             frozen(estimates),
             frozen(limits),
             requested,
-            tuple(notes),
+            (*notes, *design_notes(self.truth)),
         )
 
 

@@ -108,6 +108,12 @@ def is_background_name(name: str) -> bool:
     return len(name) < 30 and bool(_BACKGROUND.fullmatch(loose_key(name)))
 
 
+def is_group_name(name: str) -> bool:
+    return bool(
+        re.fullmatch(r"(?:\w+ )?(?:group|arm|treat|treatment|trt|country)", loose_key(name))
+    )
+
+
 def is_summary_name(label: str) -> bool:
     """Whether it is a figure that confusion and transition matrices carry along their edges."""
     return bool(_SUMMARIES.fullmatch(loose_key(label)))

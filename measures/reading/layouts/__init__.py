@@ -22,6 +22,8 @@ class Proposals(NamedTuple):
 
     readings: list[Proposal]
     column_names: tuple[str, ...] = ()
+    weight: str | None = None
+    group: str | None = None
 
 
 def propose(data: Sheet | Records | TableError, options: Options) -> Proposals:
@@ -41,6 +43,7 @@ def propose(data: Sheet | Records | TableError, options: Options) -> Proposals:
             readings += layout.propose(outline)
         if not any(x.layout != "counts" for x in readings):
             readings.append(Proposal.failed(options.layout or "records", outline.no_pair(), -1))
+        return Proposals(readings, names, outline.weight, outline.options.group)
     except TableError as error:
         readings.append(Proposal.failed(options.layout or "", error))
         with suppress(TableError):

@@ -18,11 +18,10 @@ from measures.table import MAX_CATEGORIES
 
 
 class Categories(NamedTuple):
-    """Each row's two positions in ``labels``; ``sequences`` are the orders of the file's codes."""
+    """``answers`` has each row's position in ``labels``, by wave; ``sequences`` are the orders of the file's codes."""
 
     labels: list[str]
-    rows: Codes
-    columns: Codes
+    answers: list[Codes]
     complete: np.ndarray
     sides: list[list[str]]
     sequences: list[list[str]]
@@ -36,26 +35,35 @@ def categories_of(
     for name, column in pair.items():
         refuse_measurements(name, column, by_cell=subjects is not None)
     gaps = [column.where(lambda text: key(text) in missing) for column in pair.values()]
-    complete = ~(gaps[0] | gaps[1])
+    complete = ~np.logical_or.reduce(gaps)
     if not complete.any():
         raise TableError(
-            f"No row has a value in both {quoted(pair)}. Choose two columns that hold the two "
-            "answers of each pair."
+            f"No row has a value in {'both' if len(pair) == 2 else 'all of'} {quoted(pair)}. "
+            "Choose the columns that hold each subject's answers."
         )
     notes = []
     if not complete.all():
         lost = (~complete).sum() if subjects is None else subjects[~complete].sum()
-        notes += [f"{counted(lost, 'incomplete pair')} left out."]
+        why = "" if len(pair) == 2 else ", for want of an answer at every wave"
+        notes += [f"{counted(lost, 'incomplete ' + ('subject' if why else 'pair'))} left out{why}."]
         notes += missing_notes(pair.values(), missing)
     used = [column if complete.all() else column.take(complete) for column in pair.values()]
     spelling, joined = spellings(used)
     sides = [list(dict.fromkeys(spelling[text] for text in column.texts)) for column in used]
-    labels = list(dict.fromkeys(sides[0] + sides[1]))
+    labels = list(dict.fromkeys(label for side in sides for label in side))
+    for name, side in zip(pair, sides, strict=True) if len(pair) > 2 else ():
+        others = {label for other in sides if other is not side for label in other}
+        if others.isdisjoint(side) and not natural_ranks(labels):
+            raise TableError(
+                f"{quoted([name])} shares no category with the other waves. Choose columns that "
+                "are on one scale, and spell the labels alike in all."
+            )
+    sides = [sides[0], list(dict.fromkeys(label for side in sides[1:] for label in side))]
     check_size(len(labels))
-    rows, columns = (recoded(column, spelling, labels) for column in pair.values())
+    answers = [recoded(column, spelling, labels) for column in pair.values()]
     sequences = [by_code(column, spelling) for column in used if column.ranks is not None]
     sequences = _joined(sequences, used, spelling)
-    return Categories(labels, rows, columns, complete, sides, sequences, notes + joined)
+    return Categories(labels, answers, complete, sides, sequences, notes + joined)
 
 
 def groups_of(

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,20 +14,23 @@ from measures.reading.formats.headers import more_headings
 from measures.reading.labels import numerals
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import counted, key, loose_key, quoted
-from measures.reading.labels.words import WEIGHTS, is_missing, is_total
+from measures.reading.labels.words import WEIGHTS, is_group_name, is_missing, is_total
 from measures.reading.layouts.categories import Categories, categories_of, groups_of, missing_keys
 from measures.reading.layouts.outline import Outline
 from measures.reading.layouts.pairs import Pair
+from measures.reading.layouts.sampling import designs_for, may_be_sampling_weights, weight_kind
 from measures.reading.layouts.shares import refuse_conditional
 from measures.reading.layouts.totals import Grid, check_totals, find_totals
 from measures.reading.layouts.weights import weights_of
 from measures.reading.proposals import Tally
 from measures.reading.questions import Choice
 from measures.result import Floats
+from measures.table.design import Design
+from measures.table.summing import Subjects
 
 
 class Rows(NamedTuple):
-    """The two answers, the weights and groups, and where in the data each row came from."""
+    """The answers by wave, the weights, groups and design, and where in the data each row came from."""
 
     pair: Columns
     about: Columns
@@ -34,14 +38,14 @@ class Rows(NamedTuple):
 
 
 def tally_rows(outline: Outline, pair: Pair, weight: str | None, by_cell: bool) -> Tally:
-    loaded, names = outline.columns, [pair.rows, pair.columns]
-    kept, notes = _data_rows(loaded, names)
+    loaded, names = outline.columns, pair.names
+    kept, notes = _data_rows(loaded, names[:2])
     closing = _closing_total(loaded, names, kept)
     kept[closing] = False
-    used = [name for name in (*names, weight, outline.options.group) if name]
+    used = [name for name in (*names, weight, *outline.options.sampling) if name]
     columns = {name: loaded[name] if kept.all() else loaded[name].take(kept) for name in used}
     answers = {name: columns.pop(name) for name in names}
-    if outline.records.named and outline.options.header is None and not by_cell:
+    if outline.records.named and outline.options.header is None and not by_cell and len(names) == 2:
         _refuse_headings(answers, outline.records.first_line)
     tally = count_rows(outline, Rows(answers, columns, np.flatnonzero(kept)), weight, by_cell)
     if closing and weight:
@@ -52,22 +56,33 @@ def tally_rows(outline: Outline, pair: Pair, weight: str | None, by_cell: bool) 
     return replace(
         tally,
         evidence="nominal" if nominal else tally.evidence,
-        row_name=pair.rows if outline.records.named else None,
-        column_name=pair.columns if outline.records.named else None,
+        names=list(pairwise(names)) if outline.records.named or names[2:] else tally.names,
         notes=(*outline.notes, *notes, *tally.notes),
     )
 
 
 def count_rows(outline: Outline, rows: Rows, weight: str | None, by_cell: bool) -> Tally:
     options, group = outline.options, outline.options.group
-    weights, notes, offers = None, [], []
+    weights, kind, notes, offers = None, None, [], []
     if weight:
         weights = weights_of(weight, rows.about[weight], rows.origins, outline, by_cell)
-        notes += [f"{'Counts' if by_cell else 'Weights'} come from the column {quoted([weight])}."]
-        notes += weights.notes
+        kind = weight_kind(outline, weights.values, by_cell)
+        by_cell = by_cell and kind == "counts"
+        use = "Counts" if by_cell else "Sampling weights" if kind == "sampling" else "Weights"
+        notes += [f"{use} come from the column {quoted([weight])}.", *weights.notes]
+    elif options.weight_kind == "sampling":
+        raise TableError("Sampling weights need a column. Choose the weight column.")
     if weight and weight == outline.records.weight and not options.weight:
         notes.append(f"The file says to weight its rows by {quoted([weight])}.")
         offers.append(Choice("Count every row once", {"weight": False, "layout": None}))
+    arms = [
+        x for x in outline.variables if is_group_name(x) and 1 < len(outline.judged[x].keys) <= 12
+    ]
+    offers += [
+        Choice(f"One table for each {quoted([x])}", {"group": x})
+        for x in arms[:1]
+        if not group and x not in (*rows.pair, options.occasion, options.answer)
+    ]
     missing = missing_keys(rows.pair.values(), options.missing)
     categories = categories_of(rows.pair, missing, weights.values if weights and by_cell else None)
     notes += categories.notes
@@ -76,19 +91,39 @@ def count_rows(outline: Outline, rows: Rows, weight: str | None, by_cell: bool) 
     if group:
         groups, member, remarks = groups_of(group, rows.about[group], categories.complete)
         notes += remarks
-    if by_cell and _count(categories, member, len(groups or [""]), None).max() > 1:
+    if (
+        by_cell
+        and not options.waves
+        and _count(categories, member, len(groups or [""]), None).max() > 1
+    ):
         notes.append("Some cells are listed more than once; their counts were added together.")
+    counts = _count(categories, member, len(groups or [""]), weights)
+    designs: list[Design] = []
+    linked = kind == "sampling" or options.strata or options.cluster or options.waves
+    if linked and counts.any((1, 2)).all():  # an empty group is reported with the tables
+        designs = _designs(outline, rows, categories, member, groups or [""], weights, kind)
+        notes += [f"{role.capitalize()} come from the column {quoted([name])}."
+                  for role, name in (("strata", options.strata), ("clusters", options.cluster)) if name]  # fmt: skip
+    if weight and weights and may_be_sampling_weights(outline, weight, weights.values, by_cell):
+        kind = None
+        notes.append(
+            f"{quoted([weight])} was read as counts of subjects, {counts[:: len(rows.pair) - 1].sum():,.0f} "
+            "in all. If it holds sampling weights, every error is far too small: say so with "
+            'weight_kind="sampling".'
+        )
     tally = Tally(
-        _count(categories, member, len(groups or [""]), weights),
+        counts,
         categories.labels,
         categories.sides,
         categories.sequences or (_cell_order(categories) if by_cell else ()),
         evidence="codes" if categories.sequences else "layout",
         groups=groups,
+        designs=designs,
+        weight_kind=kind,
         notes=tuple(notes),
         offers=tuple(offers),
     )
-    if not by_cell or weights is None:
+    if not by_cell or weights is None or designs:
         return tally
     tally = replace(tally, step=weights.step, percent=weights.percent)
     tally = tally if options.totals is False else _without_totals(tally)
@@ -97,8 +132,32 @@ def count_rows(outline: Outline, rows: Rows, weight: str | None, by_cell: bool) 
     return tally
 
 
+def _designs(
+    outline: Outline,
+    rows: Rows,
+    categories: Categories,
+    member: Codes,
+    groups: list[str],
+    weights: numerals.Numbers | None,
+    kind: str | None,
+) -> list[Design]:
+    used = categories.complete & (member >= 0) & (weights is None or weights.values > 0)
+    kept = slice(None) if used.all() else used
+    amounts = None if weights is None else weights.values[kept]
+    subjects = Subjects(
+        [answers[kept] for answers in categories.answers],
+        member[kept],
+        copies=amounts if kind == "counts" else None,
+        weights=amounts if kind == "sampling" else None,
+    )
+    size = len(categories.labels)
+    return designs_for(outline, subjects, rows.about, rows.origins, used, size, groups)
+
+
 def _source_notes(outline: Outline, pair: Pair, used: list[str]) -> list[str]:
     names, options, notes = outline.records.names, outline.options, []
+    if options.waves:
+        return notes
     if names.index(pair.rows) > names.index(pair.columns) and not (options.rows or options.columns):
         notes.append(f"{quoted([pair.rows])} was taken for the rows, as the earlier occasion.")
     if unused := [name for name in names if name not in used]:
@@ -107,7 +166,7 @@ def _source_notes(outline: Outline, pair: Pair, used: list[str]) -> list[str]:
             f"{quoted([pair.columns])}. {counted(len(unused), 'other column')} not used."
         )
     weights = [x for x in unused if loose_key(x) in WEIGHTS or "weight" in key(x)]
-    if weights and len(used) == 2 + bool(options.group):
+    if weights and len(used) == 2 + len(options.sampling):
         notes.append(
             f"Every subject counts once. If {quoted(weights[:1])} is a sampling weight, choose it "
             "as the weight column."
@@ -174,17 +233,19 @@ def _count(
 ) -> Floats:
     """Code −1, for missing, goes to a layer, row or column in front, which is cut off."""
     side = len(categories.labels) + 1
-    cell = (member.astype(np.int32) + 1) * side**2
-    cell += (categories.rows + 1) * side + categories.columns + 1
-    counts = np.bincount(cell, weights and weights.values, (groups + 1) * side * side)
-    return counts.reshape(-1, side, side)[1:, 1:, 1:].astype(float)
+    steps = []
+    for rows, columns in pairwise(categories.answers):
+        cell = (member.astype(np.int32) + 1) * side**2 + ((rows + 1) * side + columns + 1)
+        if len(categories.answers) > 2:
+            cell *= categories.complete
+        counts = np.bincount(cell, weights and weights.values, (groups + 1) * side * side)
+        steps.append(counts.reshape(-1, side, side)[1:, 1:, 1:])
+    return np.stack(steps, axis=1).reshape(-1, side - 1, side - 1).astype(float)
 
 
 def _cell_order(categories: Categories) -> list[list[str]]:
     """The order of a list of cells, if it runs through them row by row or column by column."""
-    sides = [
-        x[categories.complete][:20_000].tolist() for x in (categories.rows, categories.columns)
-    ]
+    sides = [x[categories.complete][:20_000].tolist() for x in categories.answers[:2]]
     cells = list(dict.fromkeys(zip(*sides, strict=True)))
     for outer, inner in ((0, 1), (1, 0)):
         runs = defaultdict(list)

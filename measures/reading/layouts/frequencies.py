@@ -57,6 +57,8 @@ def _unfit(pair: Pair) -> list[Sign]:
 def lists_cells(pair: Pair, outline: Outline) -> bool:
     """Whether a weight that is already known counts the subjects in each cell."""
     weight = outline.weight
+    if outline.options.weight_kind == "sampling":
+        return False
     return bool(weight and (is_count_name(weight) or _filling(pair, outline, weight) >= 0.55))
 
 
@@ -75,6 +77,8 @@ def _filling(pair: Pair, outline: Outline, count: str | None) -> float:
     a, b = outline.judged[pair.rows], outline.judged[pair.columns]
     if len(a.codes) > MOST_CELLS or not a.keys & b.keys:
         return 0
+    if pair.between:  # patterns of answers are seldom all listed
+        return 0.1 * are_distinct([outline.judged[x] for x in outline.variables if x != count])
     others = [x for x in outline.variables if x not in (pair.rows, pair.columns, count)]
     others += filter(None, [outline.options.group])
     others = others if count and len(others) <= _MOST_COLUMNS else []
@@ -93,11 +97,11 @@ def _count_columns(pair: Pair, outline: Outline) -> Iterator[tuple[str, list[Sig
         if outline.options.layout or lists_cells(pair, outline):
             yield outline.weight, []
         return
-    if outline.options.weight is False:
+    if outline.options.weight is False or outline.options.weight_kind == "sampling":
         return
     few = len(outline.judged) <= _MOST_COLUMNS or outline.options.layout
     for name, column in outline.judged.items():
-        spare = name in outline.free and name not in (pair.rows, pair.columns)
+        spare = name in outline.free and name not in pair.names
         if spare and (few or is_amount_name(name)) and column.numeric:
             signs = _signs(name, pair, outline)
             if outline.options.layout or (

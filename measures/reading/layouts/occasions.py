@@ -18,6 +18,7 @@ from measures.reading.layouts.outline import Outline, no_column
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.structure import Key, determines
 from measures.reading.layouts.subjects import Occasions, tally_subjects
+from measures.reading.limits import MAX_WAVES
 from measures.reading.proposals import Proposal, Sign, Tally, found
 from measures.reading.questions import Choice, Question
 
@@ -28,7 +29,7 @@ def propose(outline: Outline) -> list[Proposal]:
     options = outline.options
     if not options.allows("occasions"):
         return []
-    given = [name for name in (options.rows, options.columns) if name]
+    given = [name for name in (options.rows, options.columns, *options.waves) if name]
     asked = not options.allows("records")
     if not asked and given and all(name in outline.records.names for name in given):
         return []
@@ -57,7 +58,9 @@ def _proposal(outline: Outline, by: Key, answer: str) -> Proposal:
     roles = {"subject": by.subject, "occasion": by.occasion, "answer": answer}
     options, titles = outline.options, occasions.labels
     chosen = [_spelt(name, titles) if name else None for name in (options.rows, options.columns)]
-    if len(titles) == 2:
+    if options.waves:
+        chosen = [_spelt(name, titles) for name in options.waves]
+    elif len(titles) == 2:
         rest = (title for title in titles if title not in chosen)
         chosen = [title or next(rest) for title in chosen]
     who, when, what = (quoted([name]) for name in roles.values())
@@ -66,7 +69,12 @@ def _proposal(outline: Outline, by: Key, answer: str) -> Proposal:
         f"One row a {who} and {when}, with the answer in {what}",
         [*by.signs, *([] if options.answer else _signs(outline, by, answer))],
         partial(_tally, outline, roles, occasions, chosen),
-        roles | {role: x for role, x in zip(("rows", "columns"), chosen, strict=True) if x},
+        roles
+        | {
+            role: x
+            for role, x in zip(("rows", "columns"), chosen, strict=False)
+            if x and not chosen[2:]
+        },
         tuple(titles),
     )
 
@@ -131,7 +139,7 @@ def _spelt(name: str, labels: list[str]) -> str:
 def _tally(
     outline: Outline, roles: dict[str, str], occasions: Occasions, chosen: list[str | None]
 ) -> Tally:
-    labels, (first, second) = occasions.labels, chosen
+    labels, (first, second, *_) = occasions.labels, chosen
     column = quoted([roles["occasion"]])
     if len(labels) < 2:
         raise TableError(
@@ -143,23 +151,23 @@ def _tally(
             f"There is no column or occasion {quoted([name])}. The occasions in {column} are "
             f"{quoted(labels, 20)}."
         )
-    if first and first == second:
+    if first and len(set(chosen)) < len(chosen):
         raise TableError("One occasion is chosen twice. Choose two different occasions.")
     if first and second:
-        return tally_subjects(outline, roles, occasions, first, second)
+        return tally_subjects(outline, roles, occasions, list(filter(None, chosen)))
     pairs = [
         (labels[0], labels[-1]),
         *((a, b) for i, a in enumerate(labels) for b in labels[i + 1 :]),
     ]
     if first or second:
         pairs = [(first or x, second or x) for x in labels if x not in chosen]
-    raise Question(
-        f"{column} has {len(labels)} occasions, {quoted(labels, 8)}. A table compares two.",
-        (
-            Choice(
-                f"Rows are {quoted([a])}, columns are {quoted([b])}",
-                {"layout": "occasions", **roles, "rows": a, "columns": b},
-            )
-            for a, b in dict.fromkeys(pairs)
-        ),
-    )
+    known = {"layout": "occasions", **roles}
+    choices = [
+        Choice(
+            f"Rows are {quoted([a])}, columns are {quoted([b])}", known | {"rows": a, "columns": b}
+        )
+        for a, b in dict.fromkeys(pairs)
+    ]
+    if not (first or second) and len(labels) <= MAX_WAVES:
+        choices.insert(0, Choice(f"All {len(labels)} as waves", {**known, "waves": labels}))
+    raise Question(f"{column} has {len(labels)} occasions: {quoted(labels, 8)}.", choices)

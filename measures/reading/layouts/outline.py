@@ -48,7 +48,7 @@ class Outline:
     @cached_property
     def free(self) -> list[str]:
         return [
-            name for name in self.records.names if name not in (self.weight, self.options.group)
+            name for name in self.records.names if name not in (self.weight, *self.options.sampling)
         ]
 
     @cached_property
@@ -83,7 +83,8 @@ class Outline:
     @cached_property
     def keys(self) -> list[Key]:
         """The signs, best first, that the rows are a subject's occasions."""
-        return find_keys({x: c for x, c in self.judged.items() if x != self.weight}, self.options)
+        apart = (self.weight, self.options.strata, self.options.cluster)
+        return find_keys({x: c for x, c in self.judged.items() if x not in apart}, self.options)
 
     @cached_property
     def _stems(self) -> dict[str, frozenset[tuple[str, ...]]]:
@@ -109,7 +110,11 @@ class Outline:
 
 def outline_of(records: Records, options: Options) -> Outline:
     options = _resolved(records, options)
-    given = [name for name in (*options.roles.values(), records.weight) if name in records.names]
+    given = [
+        name
+        for name in (*options.roles.values(), *options.waves, records.weight)
+        if name in records.names
+    ]
     _refuse_unwieldy(records, options)
     wanted = {*given, *_worth_loading(records, options)}
     columns = records.load([name for name in records.names if name in wanted])
@@ -147,7 +152,8 @@ def _resolved(records: Records, options: Options) -> Options:
     known = {role: name for role, name in roles.items() if name is not None}
     if len(set(known.values())) < len(known):
         raise TableError("One column is chosen twice. Choose a different column for each purpose.")
-    return replace(options, **known)  # type: ignore[arg-type]
+    waves = tuple(_spelt(name, names) or name for name in options.waves)
+    return replace(options, waves=waves, **known)  # type: ignore[arg-type]
 
 
 def _spelt(name: str, names: Mapping[str, str]) -> str | None:
@@ -161,8 +167,10 @@ def no_column(name: str, names: Sequence[str]) -> TableError:
 
 def _refuse_unwieldy(records: Records, options: Options) -> None:
     """Before a long file is read: an id chosen by mistake shows in its first rows."""
-    free = [name for name in records.names if name not in (options.weight, options.group)]
-    for name in free if len(free) == 2 else (options.rows, options.columns, options.answer):
+    free = [name for name in records.names if name not in (options.weight, *options.sampling)]
+    for name in (
+        free if len(free) == 2 else (options.rows, options.columns, options.answer, *options.waves)
+    ):
         if name is not None and name in records.unwieldy:
             raise not_categories(name)
     if options.group is not None and options.group in records.unwieldy:

@@ -30,10 +30,16 @@ class Pair(NamedTuple):
     rows: str
     columns: str
     signs: list[Sign]
+    between: tuple[str, ...] = ()
+    """The waves between the two."""
+
+    @property
+    def names(self) -> list[str]:
+        return [self.rows, *self.between, self.columns]
 
     @property
     def roles(self) -> dict[str, str]:
-        return {"rows": self.rows, "columns": self.columns}
+        return {} if self.between else {"rows": self.rows, "columns": self.columns}
 
     def __str__(self) -> str:
         return f"rows are {quoted([self.rows])}, columns are {quoted([self.columns])}"
@@ -41,6 +47,10 @@ class Pair(NamedTuple):
 
 def find_pairs(outline: Outline) -> list[Pair]:
     options = outline.options
+    if options.waves:
+        first, *between, last = options.waves
+        chosen = Pair(first, last, [Sign(7, "you chose these columns")], tuple(between))
+        return [chosen] * all(name in outline.judged for name in options.waves)
     fixed = [name for name in (options.rows, options.columns) if name]
     if any(name not in outline.judged for name in fixed):
         return []

@@ -30,14 +30,16 @@ def propose(outline: Outline) -> list[Proposal]:
 
 def _signs(pair: Pair, outline: Outline) -> Iterator[Sign]:
     """The signs that the rows are not subjects."""
-    keys = [x for x in outline.keys if x.points > 0]
+    keys = [x for x in outline.keys if x.points > 0 and not outline.options.cluster]
     for best in keys[:1]:
         subject, occasion = quoted([best.subject]), quoted([best.occasion])
         text = f"each {subject} has several rows, one a {occasion}, so the rows are not independent"
         yield Sign(-min(best.points, 4), text)
         for name in {best.subject, best.occasion} & {pair.rows, pair.columns}:
             yield Sign(-4, f"{quoted([name])} is an id or an occasion, not an answer")
-    for name in filter(is_id_name, outline.ids if not outline.keys else ()):
+    for name in filter(
+        is_id_name, outline.ids if not (outline.keys or outline.options.cluster) else ()
+    ):
         sizes = outline.judged[name].sizes if name in outline.judged else None
         if sizes is not None and sizes[sizes > 1].sum() > sizes.sum() / 2:
             yield Sign(-3, f"each {quoted([name])} has several rows, which are not independent")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ class Occasions(NamedTuple):
 
 
 def tally_subjects(
-    outline: Outline, roles: Mapping[str, str], occasions: Occasions, first: str, second: str
+    outline: Outline, roles: Mapping[str, str], occasions: Occasions, titles: list[str]
 ) -> Tally:
     answer, options = outline.columns[roles["answer"]], outline.options
     refuse_measurements(roles["answer"], answer, by_cell=False)
@@ -45,7 +46,7 @@ def tally_subjects(
     if nameless := int(((answers >= 0) & ((subjects < 0) | (occasions.positions < 0))).sum()):
         notes.append(f"{counted(nameless, 'row')} left out for want of a subject or an occasion.")
     places, repeats = [], 0
-    for title in (first, second):
+    for title in titles:
         then = occasions.positions == occasions.labels.index(title)
         rows = np.flatnonzero(then & (answers >= 0) & (subjects >= 0))
         place, clash = _one_row_each(subjects, size, rows, answers)
@@ -55,24 +56,24 @@ def tally_subjects(
         repeats += len(rows) - int((place >= 0).sum())
     if repeats:
         notes.append(f"{counted(repeats, 'row')} a repeat of another, and counted once.")
-    both = (places[0] >= 0) & (places[1] >= 0)
+    both = np.logical_and.reduce([place >= 0 for place in places])
     if not both.any():
         raise TableError(
-            f"No {quoted([roles['subject']])} has an answer at both {quoted([first, second])}, so "
+            f"No {quoted([roles['subject']])} has an answer at each of {quoted(titles)}, so "
             "there are no pairs. Choose the column that names a subject alike on each occasion."
         )
-    notes += _unmatched(places, int((np.bincount(subjects + 1)[1:] > 0).sum()), first, second)
+    notes += _unmatched(places, int((np.bincount(subjects + 1)[1:] > 0).sum()), titles)
     # A number such as 0 or 1 is no name for a variable.
     unit = roles["occasion"] if outline.records.named else "Occasion"
-    names = [x if x[0].isalpha() else f"{unit} {x}" for x in (first, second)]
-    if occasions.guessed and not (options.rows or options.columns):
+    names = [x if x[0].isalpha() else f"{unit} {x}" for x in titles]
+    if occasions.guessed and not (options.rows or options.columns or options.waves):
         notes.append(
-            f"The names do not say which occasion is earlier; {quoted([first])} came first."
+            f"The names do not say which occasion is earlier; {quoted(titles[:1])} came first."
         )
     pair = {name: answer.take(place[both]) for name, place in zip(names, places, strict=True)}
     about = {
         name: _constant(outline, name, subjects, size, places, both)
-        for name in (outline.weight, options.group)
+        for name in (outline.weight, *options.sampling)
         if name
     }
     tally = count_rows(outline, Rows(pair, about, places[0][both]), outline.weight, by_cell=False)
@@ -82,8 +83,7 @@ def tally_subjects(
     return replace(
         tally,
         evidence="nominal" if nominal else tally.evidence,
-        row_name=names[0],
-        column_name=names[1],
+        names=list(pairwise(names)),
         notes=(*outline.notes, source, *notes, *tally.notes),
     )
 
@@ -136,8 +136,14 @@ def _two_answers(
     )
 
 
-def _unmatched(places: list[Codes], subjects: int, first: str, second: str) -> list[str]:
-    a, b = (place >= 0 for place in places)
+def _unmatched(places: list[Codes], subjects: int, titles: list[str]) -> list[str]:
+    if len(titles) > 2:
+        lost = subjects - np.logical_and.reduce([place >= 0 for place in places]).sum()
+        note = (
+            f"{counted(lost, 'incomplete subject')} left out, for want of an answer at every wave."
+        )
+        return [note] * bool(lost)
+    (a, b), (first, second) = (place >= 0 for place in places), titles
     kinds = {
         f"only at {quoted([first])}": (a & ~b).sum(),
         f"only at {quoted([second])}": (b & ~a).sum(),
@@ -150,7 +156,7 @@ def _unmatched(places: list[Codes], subjects: int, first: str, second: str) -> l
 def _constant(
     outline: Outline, name: str, subjects: Codes, size: int, places: list[Codes], both: np.ndarray
 ) -> Column:
-    """A subject's weight or group, which may stand in only one of their rows."""
+    """A subject's weight, group, stratum or cluster, which may stand in only one of their rows."""
     column = outline.columns[name]
     filled = (column.values >= 0) & (subjects >= 0)
     anywhere, _ = _one_row_each(subjects, size, np.flatnonzero(filled), column.values)

@@ -21,7 +21,9 @@ def weights_of(
     if (values := column.numbers) is not None:
         if (wrong := (values < 0) | (values > 1e15)).any():
             value = f"{values[wrong][0]:g}"
-            raise TableError(f"{place(wrong)} holds {value}, which is negative or too large.")
+            raise TableError(
+                f"{place(wrong)} holds {value}, which is negative or too large. Correct it."
+            )
         whole = (values % 1 == 0).all()
         numbers = Numbers(np.nan_to_num(values), False, 1 if whole else 1e-9)
         return numbers._replace(notes=_lacking(np.isnan(values)))

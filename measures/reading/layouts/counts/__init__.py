@@ -41,7 +41,7 @@ def propose(sheet: Sheet, options: Options) -> list[Proposal]:
         raise TableError("There is nothing to read. Paste a table, or choose a file with data.")
     if not options.allows("counts"):
         return []
-    if options.roles:
+    if options.roles or options.waves:
         raise TableError(
             "A table of counts has no columns to choose. Leave out the row, column, weight and "
             "group columns, or choose another layout."

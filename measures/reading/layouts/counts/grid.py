@@ -46,7 +46,7 @@ def tally_counts(block: Block, sheet: Sheet, options: Options) -> Tally:
     first, second = variable_names(block)
     if first and second and not options.swap and in_time_order([first, second]) == [second, first]:
         inner = inner.noting(f"The rows, {quoted([first])}, seem to be the later occasion.")
-    return replace(_squared(inner), row_name=first, column_name=second, percent=percent)
+    return replace(_squared(inner), names=[(first, second)], percent=percent)
 
 
 def _numbers(cells: Cells, sheet: Sheet, options: Options) -> tuple[Grid, bool]:

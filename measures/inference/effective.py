@@ -1,0 +1,68 @@
+"""The simple random sample that a survey is worth, for methods that need counts of subjects."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, stdtrit
+
+from measures.definitions import Measure, gradients
+from measures.result import Floats
+from measures.table import Table
+from measures.table.covariance import variance
+from measures.table.design import Design
+
+
+def effective(table: Table) -> Table:
+    """A plain table with the same proportions, whose mirror cells differ by chance as much.
+
+    That is what sets the bias of the measures. It never holds more movers than there were.
+    """
+    design = table.design
+    if design is None or not table.survey:
+        return table
+    moved, totals = design.rows != design.columns, design.totals
+    n = min(design.effective_n, design.n)
+    if moved.any():
+        n = design.sample.subjects[design.places][moved].sum() * totals.sum() / totals[moved].sum()
+        at, spread = design.places, design.sample.spread
+        found = _mirror_variance(design, spread[np.ix_(at, at)] if spread.ndim == 2 else spread[at])
+        simple = _mirror_variance(design, totals * totals.sum())
+        n = min(n, simple / found) if min(simple, found) > 1e-12 * totals.sum() ** 2 / n else n
+    counts = table.proportions * n
+    # Rounded, so that the scale of the weights cannot move a random draw.
+    return table.replace(
+        counts=np.where(counts > 1e-6, counts.round(7), counts), design=None, shares=False
+    )
+
+
+def _mirror_variance(design: Design, spread: Floats) -> float:
+    """The sum over the pairs of cells of the variance of their difference in share."""
+    rows, columns, totals = design.rows, design.columns, design.totals
+    sign = np.sign(columns - rows)
+    pair = np.unique(
+        np.minimum(rows, columns) * 2**10 + np.maximum(rows, columns), return_inverse=True
+    )[1]
+    means = np.bincount(pair, sign * totals) / totals.sum()
+    if spread.ndim == 1:
+        own, with_total = spread @ sign**2, spread
+    else:
+        own, with_total = sign @ (spread * (pair == pair[:, None])) @ sign, spread.sum(1)
+    return float(own - 2 * (sign * means[pair]) @ with_total + means @ means * with_total.sum())
+
+
+def student(scores: ArrayLike, df: float) -> Floats:
+    """Student's quantiles with the tails of these normal scores."""
+    z = np.asarray(scores, dtype=float)
+    return z if np.isinf(df) else -np.sign(z) * stdtrit(df, ndtr(-np.abs(z)))
+
+
+def excess(table: Table, measure: Measure) -> float:
+    """The measure's standard error over that in the effective table, if it is the larger."""
+    if not table.survey:
+        return 1.0
+    plain, gradient = effective(table), np.nan_to_num(gradients(measure, table.counts)[1][0])
+    assumed = float(variance(plain, gradient * table.counts.sum() / plain.counts.sum()))
+    return (
+        round(max(1.0, float(variance(table, gradient)) / assumed) ** 0.5, 7)
+        if assumed > 1e-24
+        else 1.0
+    )

@@ -1,0 +1,48 @@
+"""Putting several tables on one list of categories."""
+
+from collections.abc import Iterable
+
+from measures.errors import TableError
+from measures.table import Table, TableLike, as_table
+
+
+def as_tables(tables: Iterable[TableLike]) -> list[Table]:
+    if isinstance(tables, Table | str) or not isinstance(tables, Iterable):
+        raise TableError("Give a list of tables, such as read_tables returns.")
+    if not (listed := [as_table(table) for table in tables]):
+        raise TableError("Give at least one table.")
+    return listed
+
+
+def aligned_to(first: Table, other: Table) -> Table:
+    """The other table in the first one's order."""
+    if other.labels == first.labels:
+        return other
+    if set(other.labels) != set(first.labels):
+        lone = [
+            x for x in (*first.labels, *other.labels) if (x in first.labels) != (x in other.labels)
+        ]
+        raise TableError(
+            f"“{other.name}” does not have the same categories as “{first.name}”: only one of them "
+            f"has “{lone[0]}”. Merge, drop or rename categories on the Table page until they agree."
+        )
+    if first.ordered and other.ordered and other.labels != first.labels[::-1]:
+        raise TableError(
+            f"“{other.name}” puts the categories in another order than “{first.name}”. Reorder one "
+            "of them, or mark it as nominal."
+        )
+    return other.reorder(first.labels)
+
+
+def aligned(tables: Iterable[TableLike], purpose: str) -> list[Table]:
+    """Tables of subjects, all with the first one's categories."""
+    listed = as_tables(tables)
+    for table in listed:
+        table.require_n(purpose)
+        if not table.counts.any():
+            raise TableError(f"{purpose} needs data, and “{table.name}” is empty. Leave it out.")
+    return [aligned_to(listed[0], table) for table in listed]
+
+
+def shared_notes(tables: Iterable[Table]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(note for table in tables for note in table.notes))

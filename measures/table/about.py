@@ -1,0 +1,36 @@
+"""What a table is a table of, in the user's own words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+from measures.errors import TableError
+
+KINDS = ("change", "raters", "pairs", "flows")
+
+
+@dataclass(frozen=True)
+class About:
+    """Anything may be left blank. ``down`` names a move towards the first category."""
+
+    kind: str = ""
+    subjects: str = ""
+    down: str = ""
+    up: str = ""
+
+    def __post_init__(self) -> None:
+        if not all(isinstance(getattr(self, field.name), str) for field in fields(self)):
+            raise TableError("A table's kind, subjects and directions must be text.")
+        if self.kind not in ("", *KINDS):
+            raise TableError(f"There is no kind “{self.kind}”. Choose one of: {', '.join(KINDS)}.")
+
+    def reordered(self, positions: Sequence[int]) -> "About":
+        """The directions keep their meaning only if the categories keep or reverse their order."""
+        if list(positions) == sorted(positions):
+            return self
+        if list(positions) == sorted(positions, reverse=True):
+            return replace(self, down=self.up, up=self.down)
+        return replace(self, down="", up="")
+
+    def transposed(self) -> "About":
+        """Who “improved” from the rows to the columns now moves the other way along the scale."""
+        return replace(self, down=self.up, up=self.down)

@@ -1,0 +1,103 @@
+"""The covariance of statistics of one table or several, whatever their design.
+
+A statistic is given by its gradient in a table's counts. Only its dependence on the proportions
+counts: a table's total is taken as fixed.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.result import Floats
+from measures.table.sample import Sample
+from measures.table.table import Table
+
+
+def variance(table: Table, gradient: Floats, *, simple: bool = False) -> Floats:
+    """For gradients of shape (..., r, r). ``simple`` is as if the same subjects had no design."""
+    centred = _centred(table, gradient)
+    if simple or not table.survey or table.design is None:
+        return (_simple(table) * centred**2).sum((-2, -1))
+    sample, at = table.design.sample, table.design.places
+    own = _pulled(table, centred)
+    if not sample.linked:
+        return own**2 @ sample.spread[at]
+    return np.maximum(((own @ sample.spread[np.ix_(at, at)]) * own).sum(-1), 0)
+
+
+def covariance(terms: Iterable[tuple[Table, Floats]], *, simple: bool = False) -> Floats:
+    """Of m statistics, each a sum of one term a table, whose gradients have shape (m, r, r).
+
+    ``simple`` is as if the tables were separate simple random samples.
+    """
+    total: Floats | float = 0.0
+    shared: dict[str, list[tuple[Table, Floats]]] = {}
+    for table, gradient in terms:
+        centred, design = _centred(table, gradient), None if simple else table.design
+        if design is None:
+            flat = centred.reshape(len(centred), -1)
+            total = total + (flat * _simple(table).ravel()) @ flat.T
+        elif design.sample.linked:
+            shared.setdefault(design.sample.token, []).append((table, _pulled(table, centred)))
+        else:
+            own = _pulled(table, centred)
+            total = total + (own * design.sample.spread[design.places]) @ own.T
+    for related in shared.values():
+        sample = common_sample([table for table, _ in related])
+        slopes = np.zeros((len(related[0][1]), len(sample.ids)))
+        for table, own in related:
+            slopes[:, sample.places(table.design.ids)] += own  # type: ignore[union-attr]
+        total = total + slopes @ sample.spread @ slopes.T
+    return np.asarray(total)
+
+
+def common_sample(tables: Sequence[Table]) -> Sample:
+    """The one that holds the cells of all these related tables."""
+    designs = [table.design for table in tables if table.design]
+    for sample in {id(design.sample): design.sample for design in designs}.values():
+        if all(sample.holds(design.ids) for design in designs):
+            return sample
+    raise TableError(
+        "These tables come from one study but were saved apart, so how they vary together is no "
+        "longer known. Read the data again."
+    )
+
+
+def are_related(tables: Sequence[Table]) -> bool:
+    """Whether any two share subjects, clusters or strata."""
+    tokens = [x.design.sample.token for x in tables if x.design and x.design.sample.linked]
+    return len(set(tokens)) < len(tokens)
+
+
+def are_simple(tables: Sequence[Table]) -> bool:
+    return not are_related(tables) and not any(table.survey for table in tables)
+
+
+def joint_df(tables: Sequence[Table], variances: Sequence[float] | None = None) -> float:
+    """Welch and Satterthwaite's, for a sum of one term a table, and at most the design's own."""
+    shares = np.nan_to_num(np.ones(len(tables)) if variances is None else variances)
+    shares = shares / shares.sum() if shares.any() else np.full(len(tables), 1 / len(tables))
+    inverse = float(shares**2 @ [1 / table.df for table in tables])
+    samples = {
+        x.design.sample.token: x.design.sample.df if x.design else None for x in tables if x.design
+    }
+    most = sum(df or np.inf for df in samples.values()) if all(x.design for x in tables) else np.inf
+    return min(1 / inverse if inverse else np.inf, most)
+
+
+def _centred(table: Table, gradient: Floats) -> Floats:
+    gradient = np.where(table.counts > 0, gradient, 0.0)
+    return gradient - (gradient * table.proportions).sum((-2, -1), keepdims=True)
+
+
+def _simple(table: Table) -> Floats:
+    """The cells' variances in a simple random sample of the table's subjects."""
+    return table.counts * (table.counts.sum() / table.n if table.n else np.nan)
+
+
+def _pulled(table: Table, gradient: Floats) -> Floats:
+    """The gradient in the sample's own cells."""
+    design = table.design
+    assert design is not None
+    return gradient[..., design.rows, design.columns] * (table.counts.sum() / design.totals.sum())

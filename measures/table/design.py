@@ -1,0 +1,118 @@
+"""Where one table's cells lie in a sample that is not simple, or that other tables share."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.result import Floats
+from measures.table.sample import Ints, Sample, token_of
+
+FEW_DF = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The sample's cell ``ids[k]`` lies in row ``rows[k]`` and column ``columns[k]``.
+
+    Reshaping a table changes only those two, so its covariance is never approximated.
+    """
+
+    sample: Sample
+    ids: Ints
+    rows: Ints
+    columns: Ints
+    df: float | None
+    """Of this table's own part of the design."""
+    waves: tuple[int, ...] = ()
+    """The numbers, from 0, of the waves in its rows and its columns."""
+    group: str = ""
+
+    @classmethod
+    def stated(cls, counts: Floats, effect: float) -> "Design":
+        """For counts that add up to the subjects, with one design effect for all the cells."""
+        if (
+            isinstance(effect, bool)
+            or not isinstance(effect, int | float)
+            or not 0.01 <= effect <= 1e6
+        ):
+            raise TableError(
+                f"The design effect must be a positive number such as 1.5, not {effect}."
+            )
+        rows, columns = np.nonzero(counts)
+        if not rows.size:
+            raise TableError("A design effect needs counts, and every count is 0.")
+        cells, ids = counts[rows, columns], np.arange(len(rows))
+        sample = Sample(token_of(counts, effect), ids, cells, cells, effect * cells, np.inf, True)
+        return cls(sample, ids, rows, columns, np.inf)
+
+    @cached_property
+    def places(self) -> Ints:
+        return self.sample.places(self.ids)
+
+    @property
+    def totals(self) -> Floats:
+        return self.sample.totals[self.places]
+
+    @property
+    def n(self) -> float:
+        return float(self.sample.subjects[self.places].sum())
+
+    @cached_property
+    def effective_n(self) -> float:
+        """The size of a simple random sample whose cells would vary as much, added up.
+
+        With weights alone it is Kish's (Σw)² / Σw².
+        """
+        totals, at = self.totals, self.places
+        if self.df is None:
+            return self.n
+        if not self.sample.linked:
+            squares = self.sample.spread[at].sum() * (1 - 1 / (self.sample.df + 1))  # type: ignore[operator]
+            return float(totals.sum() ** 2 / squares)
+        shares, spread = totals / totals.sum(), self.sample.spread[np.ix_(at, at)]
+        varying = spread.trace() - 2 * shares @ spread.sum(1) + shares @ shares * spread.sum()
+        simple = totals.sum() ** 2 * (1 - shares @ shares)
+        return float(simple / varying) if varying > 1e-12 * spread.trace() > 0 else self.n
+
+    def counts(self, size: int) -> Floats:
+        cells = np.bincount(self.rows * size + self.columns, self.totals, size * size)
+        return cells.reshape(size, size).astype(float)
+
+    def fits(self, counts: Floats) -> bool:
+        """Whether these are its counts, up to their scale."""
+        places = np.r_[self.rows, self.columns]
+        shaped = self.ids.shape == self.rows.shape == self.columns.shape and self.sample.holds(
+            self.ids
+        )
+        if not (
+            shaped
+            and counts.any()
+            and places.size
+            and 0 <= places.min() <= places.max() < len(counts)
+        ):
+            return False
+        own = self.counts(len(counts))
+        return np.allclose(own / own.sum(), counts / counts.sum(), rtol=1e-9, atol=0)
+
+    def moved(self, places: Ints) -> "Design":
+        """With each category at its new place, or dropped where that is −1."""
+        rows, columns = places[self.rows], places[self.columns]
+        kept = (rows >= 0) & (columns >= 0)
+        return replace(self, ids=self.ids[kept], rows=rows[kept], columns=columns[kept])
+
+    def transposed(self) -> "Design":
+        return replace(self, rows=self.columns, columns=self.rows, waves=self.waves[::-1])
+
+    @cached_property
+    def _identity(self) -> tuple[object, ...]:
+        cells = np.array([self.ids, self.rows, self.columns], dtype=np.int64).tobytes()
+        return self.sample.token, cells, self.df, self.waves, self.group
+
+    def __eq__(self, other: object) -> bool:
+        alike = isinstance(other, Design) and self._identity == other._identity
+        return alike and self.sample.agrees(other.sample)  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        return hash(self._identity)

@@ -1,0 +1,84 @@
+"""How the cells of one study vary together, as sums over its subjects. No subject's row is kept."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from measures.errors import TableError
+from measures.result import Floats
+
+Ints = NDArray[np.integer[Any]]
+MAX_LINKED_CELLS = 1250
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The filled cells of one or more tables, each under an id that never changes.
+
+    ``spread`` is the covariance of the cells' ``totals`` or, if they are uncorrelated, just their
+    variances. It may be off by a multiple of the totals' outer product, which no statistic of
+    proportions can see. That keeps it a table of whole counts when it only says which subjects
+    the cells share.
+    """
+
+    token: str
+    ids: Ints
+    totals: Floats
+    subjects: Floats
+    spread: Floats
+    df: float | None
+    """The design's degrees of freedom; None for a simple random sample."""
+    weighted: bool = False
+    strata: int = 0
+    clusters: int = 0
+
+    def __post_init__(self) -> None:
+        size = len(self.ids)
+        fits = self.totals.shape == self.subjects.shape == self.ids.shape == (size,)
+        fits = fits and self.spread.shape in ((size,), (size, size)) and size > 0
+        numbers = (self.totals, self.subjects, self.spread)
+        fits = fits and all((np.abs(x) < 1e60).all() for x in numbers)
+        fits = fits and bool((self.totals > 0).all() and (self.subjects > 0).all())
+        if not (fits and (np.diff(self.ids) > 0).all() and (self.df is None or self.df >= 1)):
+            raise TableError("The sampling design is damaged. Read the data again.")
+        for array in (self.ids, *numbers):
+            array.flags.writeable = False
+
+    @property
+    def linked(self) -> bool:
+        """Whether different cells are correlated, and so may be the tables that hold them."""
+        return self.spread.ndim == 2
+
+    def holds(self, ids: Ints) -> bool:
+        return bool(np.isin(ids, self.ids).all())
+
+    def places(self, ids: Ints) -> Ints:
+        return np.searchsorted(self.ids, ids)
+
+    def part(self, ids: Ints) -> "Sample":
+        """Without any trace of the other cells."""
+        at = self.places(ids)
+        spread = self.spread[np.ix_(at, at)] if self.linked else self.spread[at]
+        return replace(
+            self, ids=ids, totals=self.totals[at], subjects=self.subjects[at], spread=spread
+        )
+
+    def agrees(self, other: "Sample") -> bool:
+        """Whether both are parts of one sample. A file could give that token to anything."""
+        if self is other:
+            return True
+        common = np.intersect1d(self.ids, other.ids)
+        if self.token != other.token or not common.size:
+            return False
+        a, b = (vars(sample.part(common)) for sample in (self, other))
+        return all(np.array_equal(a[name], b[name]) for name in a)
+
+
+def token_of(*content: Any) -> str:
+    digest = hashlib.sha256()
+    for item in content:
+        digest.update(item.tobytes() if isinstance(item, np.ndarray) else repr(item).encode())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,161 @@
+"""Tables and their samples as JSON values, for the file and the link."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.result import Floats
+from measures.table import Table
+from measures.table.about import About
+from measures.table.covariance import common_sample
+from measures.table.design import Design
+from measures.table.sample import MAX_LINKED_CELLS, Ints, Sample
+from measures.workspace.workspace import MAX_TABLES
+
+_TEXTS = ("name", "row_name", "column_name")
+
+
+def records_of(tables: Sequence[Table]) -> dict[str, Any]:
+    """A sample is stored once, and only as far as these tables use it."""
+    sharing: dict[str, list[Table]] = {}
+    for table in tables:
+        if table.design:
+            sharing.setdefault(table.design.sample.token, []).append(table)
+    samples = []
+    for related in sharing.values():
+        used = np.unique(np.concatenate([x.design.ids for x in related if x.design]))
+        samples.append(_sample_record(common_sample(related).part(used)))
+    return {"tables": list(map(_table_record, tables)), "samples": samples}
+
+
+def _numbers(array: Floats) -> list[Any]:
+    return [int(x) if x.is_integer() and abs(x) < 1e15 else x for x in array.tolist()]
+
+
+def _df(df: float | None) -> float | str | None:
+    return "infinite" if df == np.inf else df
+
+
+def _table_record(table: Table) -> dict[str, Any]:
+    record = {key: getattr(table, key) for key in (*_TEXTS, "labels", "ordered", "notes")}
+    record |= {"shares": table.n is None, "counts": list(map(_numbers, table.counts))}
+    if table.about != About():
+        record["about"] = asdict(table.about)
+    if design := table.design:
+        record["design"] = {
+            "sample": design.sample.token,
+            **{key: getattr(design, key).tolist() for key in ("ids", "rows", "columns")},
+            **{"df": _df(design.df), "waves": design.waves, "group": design.group},
+        }
+    return record
+
+
+def _sample_record(sample: Sample) -> dict[str, Any]:
+    record = {key: getattr(sample, key) for key in ("token", "weighted", "strata", "clusters")}
+    record |= {"df": _df(sample.df), "ids": sample.ids.tolist()}
+    record |= {"totals": _numbers(sample.totals), "subjects": _numbers(sample.subjects)}
+    if sample.linked:
+        return record | {"covariance": _numbers(sample.spread[np.triu_indices(len(sample.ids))])}
+    return record | {"variances": _numbers(sample.spread)}
+
+
+def tables_from(record: dict[str, Any]) -> tuple[Table, ...]:
+    """Version 1 has no samples."""
+    records = record.get("tables")
+    if not isinstance(records, list) or len(records) > MAX_TABLES:
+        raise TableError(f"It must hold a list of at most {MAX_TABLES} tables.")
+    stored = entry(record, "samples", list) if "samples" in record else []
+    samples = {sample.token: sample for sample in map(_sample_from, stored[:MAX_TABLES])}
+    return tuple(
+        Table(
+            entry(one, "counts", list),
+            texts(one, "labels"),
+            ordered=entry(one, "ordered", bool),
+            shares=entry(one, "shares", bool),
+            notes=texts(one, "notes"),
+            design=_design_from(entry(one, "design", dict), samples) if "design" in one else None,
+            about=_about_from(entry(one, "about", dict)) if "about" in one else None,
+            **{key: entry(one, key, str) for key in _TEXTS},
+        )
+        for one in records
+    )
+
+
+def _about_from(record: dict[str, Any]) -> About:
+    return About(**{key: record[key] for key in asdict(About()) if key in record})
+
+
+def _sample_from(record: Any) -> Sample:
+    ids = _integers(record, "ids")
+    if "covariance" in record:
+        upper = _floats(record, "covariance")
+        if len(ids) > MAX_LINKED_CELLS or len(upper) != len(ids) * (len(ids) + 1) // 2:
+            raise _damaged("covariance")
+        spread = np.zeros((len(ids), len(ids)))
+        spread[np.triu_indices(len(ids))] = spread.T[np.triu_indices(len(ids))] = upper
+    else:
+        spread = _floats(record, "variances")
+    if (spread if spread.ndim == 1 else spread.diagonal()).min(initial=0) < 0:
+        raise _damaged("covariance")
+    return Sample(
+        entry(record, "token", str),
+        ids,
+        _floats(record, "totals"),
+        _floats(record, "subjects"),
+        spread,
+        _df_from(record),
+        entry(record, "weighted", bool),
+        entry(record, "strata", int),
+        entry(record, "clusters", int),
+    )
+
+
+def _design_from(record: dict[str, Any], samples: dict[str, Sample]) -> Design:
+    sample, df = samples.get(entry(record, "sample", str)), _df_from(record)
+    waves = tuple(_integers(record, "waves").tolist())
+    if sample is None or (df is None) != (sample.df is None) or len(set(waves)) not in (0, 2):
+        raise _damaged("design")
+    ids, rows, columns = (_integers(record, key) for key in ("ids", "rows", "columns"))
+    if len(set(ids.tolist())) < len(ids) or len(waves) > 2 or (waves and not sample.linked):
+        raise _damaged("design")
+    return Design(sample, ids, rows, columns, df, waves, entry(record, "group", str))
+
+
+def _df_from(record: dict[str, Any]) -> float | None:
+    df = record.get("df", "")
+    if df is None or df == "infinite":
+        return df and np.inf
+    if type(df) not in (int, float) or not 1 <= df < 1e15:
+        raise _damaged("df")
+    return float(df)
+
+
+def _integers(record: object, key: str) -> Ints:
+    values = entry(record, key, list)
+    if not all(type(x) is int and 0 <= x < 2**31 for x in values):
+        raise _damaged(key)
+    return np.array(values, dtype=np.int64)
+
+
+def _floats(record: object, key: str) -> Floats:
+    values = entry(record, key, list)
+    if not all(type(x) in (int, float) and abs(x) < 1e60 for x in values):
+        raise _damaged(key)
+    return np.array(values, dtype=float)
+
+
+def entry(record: object, key: str, kind: type) -> Any:
+    if not isinstance(record, dict) or type(record.get(key)) is not kind:
+        raise _damaged(key)
+    return record[key]
+
+
+def texts(record: object, key: str) -> list[str]:
+    return [entry({key: item}, key, str) for item in entry(record, key, list)]
+
+
+def _damaged(key: str) -> TableError:
+    return TableError(f"Its “{key}” entry is missing or damaged. Ask for a fresh copy.")
