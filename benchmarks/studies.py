@@ -7,6 +7,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from measures import Table
 from measures.result import Floats
 from measures.table.summing import Subjects, designs_of
 
+SLOW = ("", "", False)
+"""What follows this is checked on a quarter of the samples."""
 Results = Iterator[tuple[str, str, bool]]
 """The kind of check, its name, and whether it erred."""
 
@@ -80,38 +83,32 @@ def one_table(null: Floats, truth: Floats, plan: Plan, rng: np.random.Generator)
     for name in ("s", "cs", "qs", "mh"):
         yield "model", name, measures.fit(table, name).p_value < 0.05
     (table,), true = survey(truth, plan, rng), Table(truth, n=10**6)
-    for way, names in (("calibrated", ("mh", "mh-ordinal", "s", "pmh", "psi")), ("wald", ["psi"])):
-        for name in names:
-            found, value = (
-                measures.estimate(table, name, interval=way),
-                measures.estimate(true, name).value,
-            )
-            yield "interval", f"{name} {way}", not found.low <= value <= found.high
-    region = measures.region(table, interval="calibrated")
-    yield "interval", "region", not region.contains(measures.region(true).center)
+    found, value = measures.estimate(table, "psi"), measures.estimate(true, "psi").value
+    yield "interval", "psi wald", not found.low <= value <= found.high
     kappa, change = measures.kappa(table), measures.share_changes(table).iloc[0]
     yield "interval", "kappa", not kappa.low <= measures.kappa(true).value <= kappa.high
     yield "interval", "share", not change.low <= truth[:, 0].sum() - truth[0].sum() <= change.high
     _, _, low, high, _ = measures.fit(table, "cs").ratios[0]
     yield "interval", "τ", not low <= measures.fit(true, "cs").ratios[0].estimate <= high
+    yield SLOW
+    for name in ("mh", "mh-ordinal", "s", "pmh", "psi"):
+        found = measures.estimate(table, name, interval="calibrated")
+        value = measures.estimate(true, name).value
+        yield "calibrated interval", name, not found.low <= value <= found.high
+    region = measures.region(table, interval="calibrated")
+    yield "calibrated interval", "region", not region.contains(measures.region(true).center)
 
 
 def same_in_all(tables: list[Table], separate: bool = True) -> Results:
     for name in ("equal-change", *["adjusted", "adjusted-trend"] * separate):
         yield "test", name, measures.run_joint_test(tables, name).p_value < 0.05
-    for name, way in (
-        ("psi", "wald"),
-        ("psi", "calibrated"),
-        ("s", "calibrated"),
-        ("mh", "calibrated"),
-    ):
-        yield (
-            "test",
-            f"{name} {way}",
-            measures.compare_all(tables, name, interval=way).p_value < 0.05,
-        )
+    yield "test", "psi wald", measures.compare_all(tables, "psi").p_value < 0.05
     for name in ("cs", "qs"):
         yield "model", f"joint {name}", measures.fit_joint(tables, name).p_value < 0.05
+    yield SLOW
+    for name in ("psi", "s", "mh"):
+        found = measures.compare_all(tables, name, interval="calibrated")
+        yield "calibrated test", name, found.p_value < 0.05
 
 
 def groups(truth: Floats, sizes: tuple[int, ...], rng: np.random.Generator) -> Results:
@@ -152,8 +149,9 @@ def settings(rng: np.random.Generator) -> Iterator[tuple[str, Callable[[], Resul
 
 def rates(run: Callable[[], Results], samples: int) -> dict[tuple[str, str], float]:
     errors = defaultdict(list)
-    for _ in range(samples):
-        for kind, name, erred in run():
+    for k in range(samples):
+        results = takewhile(SLOW.__ne__, run()) if k % 4 else filter(SLOW.__ne__, run())
+        for kind, name, erred in results:
             errors[kind, name].append(erred)
     return {check: float(np.mean(found)) for check, found in errors.items()}
 

@@ -87,7 +87,7 @@ def _load(entry: Dataset) -> Table:
 
 
 def _step(header: list[str], rows: list[list[str]], entry: Dataset) -> tuple[list[str], Design]:
-    """A row holds a group, an answer for each wave, and a count. The rows are in the scale's order."""
+    """A row holds a group, an answer for each wave, and a count, in the order of the scale."""
     labels = list(dict.fromkeys(row[1] for row in rows))
     answers = np.array([[labels.index(answer) for answer in row[1:-1]] for row in rows]).T
     copies = np.array([row[-1] for row in rows], dtype=float)

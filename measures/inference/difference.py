@@ -117,10 +117,7 @@ def compare(
         gap = CalibratedGap(one, other, together)
     low, high = gap.limits(level)
     notes = paired_notes(a, first.notes, b, second.notes)
-    if interval == "wald":
-        notes += bias_notes(a, b, definition, first.lam, low, high)
-    elif not low <= wald.value <= high and not math.isnan(low):
-        notes += (APART_NOTE,)
+    notes += gap_notes(a, b, definition, first.lam, interval, (wald.value, low, high))
     numbers = (wald.value, wald.se, low, high)
     return Difference(measure, first.lam, *numbers, level, interval, notes, gap.p_value())
 
@@ -156,6 +153,16 @@ def curves_of(
         for x, part in zip(tables, parts, strict=True)
     )
     return [one[measure.name][0] for one in found]
+
+
+def gap_notes(
+    a: Table, b: Table, measure: Measure, lam: float, interval: str, gap: Sequence[float]
+) -> tuple[str, ...]:
+    """``gap`` is a difference with its limits."""
+    value, low, high = gap
+    if interval == "wald":
+        return bias_notes(a, b, measure, lam, low, high)
+    return (APART_NOTE,) * (not low <= value <= high and not math.isnan(low))
 
 
 def bias_notes(

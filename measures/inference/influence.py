@@ -111,7 +111,7 @@ def correlations(table: Table, measure: Measure, lams: Floats) -> Floats:
         / np.sqrt(covariance(cells, part, part) * covariance(cells, whole, whole))
         for part, whole in _slopes(cells, measure, lams)
     ]
-    if table.survey:  # the design may tie the two less closely
+    if np.isfinite(table.df):  # the design may tie the two less closely
         own = [
             (variance(table, a + b) - variance(table, a - b))
             / 4

@@ -15,14 +15,14 @@ from measures.inference.effective import effective
 from measures.models.catalogue import MODELS, Model
 from measures.models.solution import ConvergenceError, Parameter, Solution
 from measures.result import Floats, Result, frozen
-from measures.significance.adjustment import adjusted_for, at_subjects
-from measures.significance.pairs import chi_squared_p, in_use, too_thin
+from measures.significance.adjustment import adjusted_for, at_subjects, f_p_value
+from measures.significance.pairs import chi_squared_p, in_use, small_counts, too_thin
 from measures.table import Table, TableLike, as_table
 
 SUMMARY = ("model", "title", "g2", "x2", "df", "p_value", "aic", "bic")
 ADJUSTED = (
-    "G² and X² are divided by the model's mean design effect, and p is from Rao and Scott's F. AIC "
-    "and BIC are at the effective sample size."
+    "G² and X² are divided by the model's mean design effect, and p is from Rao and Scott's F, "
+    "on the lesser of the two if counts are small. AIC and BIC are at the effective sample size."
 )
 
 
@@ -108,6 +108,9 @@ def _for_survey(table: Table, entry: Model, level: float) -> Fit:
         whole, found.g2 * n / size, found.df, partial(entry.contrasts, whole, fitted)
     )
     shrink = n / size / test.effect
+    if small_counts(table) and found.x2 < found.g2:  # G² rejects too often among small counts
+        f = (test.f[0] * found.x2 / found.g2, test.f[1], test.f[2])
+        test = test._replace(f=f, p_value=f_p_value(*f))
     return replace(
         found,
         g2=test.statistic,

@@ -73,7 +73,7 @@ def with_design(
     weights = fit.likelihood.rows(fit.face).slope_and_weight(fit.eta)[1]
     influence = np.linalg.solve(_information(design, weights), design.T)
     se = fit.se.copy()
-    se[columns] = np.sqrt(variance(table, scores(influence)))
+    se[columns] = np.sqrt(variance(table, scores(np.asarray(influence, float))))
     # A parameter that rests on a few subjects can have a sandwich error near 0 by chance.
     return fit._replace(se=np.maximum(se, 0.7 * fit.se) * z_value(level, table.df) / z_value(level))
 

@@ -74,6 +74,18 @@ class Chart:
         return {layer.legend: layer.colour for layer in self.layers if layer.legend and layer.rows}
 
 
+def category_colours(count: int, ordered: bool) -> list[str]:
+    """From blue through grey to orange along a scale; otherwise the palette, round and round."""
+    if not ordered:
+        return [PALETTE[k % len(PALETTE)] for k in range(count)]
+    stops = np.array(
+        [(20, 100, 165), (120, 185, 230), (176, 180, 188), (240, 180, 85), (200, 105, 0)]
+    )
+    along = np.linspace(0, 4, count)
+    mixed = np.array([np.interp(along, range(5), channel) for channel in stops.T]).T
+    return [f"#{r:02x}{g:02x}{b:02x}" for r, g, b in mixed.round().astype(int).tolist()]
+
+
 def marks(x: ArrayLike, y: ArrayLike, **more: Any) -> tuple[dict[str, Any], ...]:
     """Rows for a layer, from columns or single values. Marks with no position are left out."""
     fields = {"x": x, "y": y, **more}

@@ -6,6 +6,7 @@ from measures.models import Fit, ModelComparison, fit, fit_all
 from measures.presentation.memo import memo
 from measures.presentation.wording import count, p_clause, statistic
 from measures.significance import TESTS, TestResult, run_test, small_counts
+from measures.studies import Comparison, JointFit, fit_joint, run_joint_test
 from measures.table import Table
 
 
@@ -35,8 +36,36 @@ def all_fits(table: Table, level: float) -> ModelComparison:
     return fit_all(table, level=level)
 
 
+@memo
+def joint_test(tables: tuple[Table, ...], name: str) -> TestResult:
+    return run_joint_test(tables, name)
+
+
+@memo
+def joint_fit(tables: tuple[Table, ...], model: str) -> JointFit:
+    return fit_joint(tables, model)
+
+
+def _apa_f(result: TestResult | Fit | JointFit | Comparison) -> str:
+    value, *dfs = result.f
+    first, second = ("∞" if math.isinf(df) else f"{round(df, 2):,g}" for df in dfs)
+    kind = "Rao–Scott" if isinstance(result, Fit) or "Rao" in result.method else "adjusted"
+    return f"{kind} F({first}, {second}) = {statistic(value)}, {p_clause(result.p_value)}"
+
+
+def apa_joint(result: TestResult | JointFit | Comparison, symbol: str = "χ²") -> str:
+    title = f"{result.title}, " if isinstance(result, TestResult) else ""
+    if result.f:
+        return title + _apa_f(result)
+    kind = "permutation " * result.method.startswith("permutation")
+    value = f"{symbol}({result.df}) = {statistic(result.statistic)}"
+    return f"{title}{value}, {kind}{p_clause(result.p_value)}"
+
+
 def apa_test(result: TestResult, table: Table) -> str:
     """As in “Bowker's test, χ²(6, N = 1,866) = 191.11, p < .001”."""
+    if result.f:
+        return f"{result.title}, {_apa_f(result)}"
     size = f"{result.df}, N = {count(table.n or math.nan)}"
     kind = result.method.split(",")[0]
     kind = "" if kind.startswith("chi") else f"{kind} "
@@ -47,4 +76,6 @@ def apa_test(result: TestResult, table: Table) -> str:
 
 
 def apa_fit(result: Fit) -> str:
+    if result.f:
+        return _apa_f(result)
     return f"G²({result.df}) = {statistic(result.g2)}, {p_clause(result.p_value)}"

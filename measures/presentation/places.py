@@ -16,6 +16,7 @@ PLACES = {
     "quasi-symmetry": Place("QS = GQS + EQS", "Do subjects go round in circles?"),
     "overview": Place("Overview", "What does this table say?"),
     "models": Place("Models", "Which simple pattern describes the table?"),
+    "compare": Place("Compare", "Did the groups change differently?"),
     "sampling-lab": Place("Sampling lab", "Can an interval be trusted?"),
     "import": Place("Paste or upload", "What data have you got?"),
     "save": Place("Save and report", "What would you like to take away?"),

@@ -8,6 +8,7 @@ from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.plots import Series
+from measures.presentation.study import sampling
 from measures.presentation.view import METHODS, Shown, View
 from measures.presentation.wording import (
     TOO_FEW,
@@ -167,6 +168,9 @@ def table_notes(tables: Sequence[Table]) -> Blocks:
     said = [
         (f"{table.name}: " * (len(tables) > 1), note) for table in tables for note in table.notes
     ]
+    yield from notes(
+        f"{x.name}: " * (len(tables) > 1) + f"{sampling(x)}." for x in tables if x.survey
+    )
     yield from notes(whose + note for whose, note in said if note in CELL_NOTES)
     if history := [whose + note for whose, note in said if note not in CELL_NOTES]:
         yield Aside(HISTORY, tuple(notes(history)))

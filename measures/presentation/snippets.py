@@ -6,12 +6,36 @@ from measures.datasets import list_datasets, load_dataset
 from measures.presentation.blocks import Code
 from measures.presentation.view import View
 from measures.table import Table
+from measures.workspace import Workspace, to_json
+
+_LONGEST = 20_000  # characters of a design that are worth printing
+
+
+def _shipped(table: Table) -> str | None:
+    return next((name for name in list_datasets() if load_dataset(name) == table), None)
+
+
+def _sources(tables: Sequence[Table]) -> tuple[list[str], list[str]]:
+    """Lines to run first, and an expression for each table. A design needs the stored form."""
+    stored = [table for table in tables if table.design and not _shipped(table)]
+    if not stored:
+        return [], list(map(table_source, tables))
+    text = repr(to_json(Workspace().add(stored)))
+    if len(text) > _LONGEST:
+        text = "open('workspace.json', 'rb').read()"
+    lines = ["from measures.workspace import from_json", "", f"stored = from_json({text}).own"]
+    lines[2] += "  # save your workspace file under that name" * text.startswith("open")
+    pick = (
+        "next(t for t in stored if t.name == {0!r})" if text.startswith("open") else "stored[{1}]"
+    )
+    return lines, [
+        pick.format(x.name, stored.index(x)) if x in stored else table_source(x) for x in tables
+    ]
 
 
 def table_source(table: Table) -> str:
-    for name in list_datasets():
-        if load_dataset(name) == table:
-            return f"measures.load_dataset({name!r})"
+    if name := _shipped(table):
+        return f"measures.load_dataset({name!r})"
     rows = table.counts.astype(int if table.whole else float).tolist()
     shares = "" if table.whole else f", shares={table.n is None}"
     return (
@@ -28,12 +52,13 @@ def options(view: View) -> str:
 
 def snippet(tables: Sequence[Table], *each: str, then: Sequence[str] = ()) -> Code:
     """``each`` are lines run for every ``table``; ``then`` follow once, and may use ``tables``."""
+    opening, sources = _sources(tables)
     if len(tables) == 1:
-        body = [f"table = {table_source(tables[0])}", *each]
+        body = [f"table = {sources[0]}", *each]
     else:
-        sources = [f"{table_source(table)},".replace("\n", "\n    ") for table in tables]
-        body = ["tables = [", *_indented(sources), "]", "for table in tables:", *_indented(each)]
-    return Code("\n".join(["import measures", "", *body, *then]))
+        body = ["tables = [", *_indented([f"{x},".replace("\n", "\n    ") for x in sources]), "]"]
+        body += ["for table in tables:", *_indented(each)] if each else []
+    return Code("\n".join(["import measures", *(opening or [""]), *body, *then]))
 
 
 def _indented(lines: Sequence[str]) -> list[str]:

@@ -60,6 +60,8 @@ def _axis(axis: Axis, field: str) -> Spec | None:
 
 def _narrowest(axis: Axis) -> int:
     """The shortest line, in characters, at which no label is cut: that leaves the most for data."""
+    if max(map(len, axis.categories)) <= 20:
+        return 20
     lines = min(axis.lines, 2)
     fitting = (
         width

@@ -10,7 +10,7 @@ import pandas as pd
 from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.inference.calibration import Calibration, calibrate, calibration_seconds
-from measures.inference.difference import Difference, compare
+from measures.inference.difference import Difference, gap_notes
 from measures.inference.estimate import estimate, sweep
 from measures.inference.influence import leave_one_out
 from measures.inference.region import Region, region, region_difference
@@ -19,12 +19,14 @@ from measures.presentation.blocks import Block, Blocks, Text
 from measures.presentation.charts import PALETTE
 from measures.presentation.memo import memo
 from measures.presentation.requests import Request, answer
+from measures.studies import Comparison, compare_all
 from measures.table import Table
 
 METHODS = {"wald": "Wald", "calibrated": "calibrated"}
 REGIONS = {"wald": "delta-method ellipse", "calibrated": "calibrated region"}
 _NEARLY_ALL = 0.9
 _ALL_LEVELS = 1.3  # the cost of limits at every level, which a difference needs, over one interval
+_EACH_PAIR = 0.002  # seconds
 
 
 def too_few(low: float, high: float, span: tuple[float, float]) -> bool:
@@ -66,6 +68,8 @@ class View:
     interval: str = "calibrated"
     requests: list[Request] = field(default_factory=list, compare=False)
     """Every calibration asked for so far, whether or not it was run."""
+    further: tuple[Table, ...] = field(default=(), kw_only=True)
+    """Tables of the study beyond those that one chart can tell apart."""
 
     @property
     def table(self) -> Table:
@@ -114,11 +118,22 @@ class View:
         lam = self.lam if any(MEASURES[name].takes_lambda for name in measures) else 0.0
         return {name: curve[0] for name, curve in self.curves(table, measures, [lam]).items()}
 
-    def difference(self, other: Table, name: str) -> Difference:
-        """The current table minus another, at the view's λ."""
-        seconds = _ALL_LEVELS * (_cost(self.table, name) + _cost(other, name))
+    def comparison(self, tables: Sequence[Table], name: str) -> Comparison:
+        """At the view's λ."""
+        seconds = _ALL_LEVELS * sum(_cost(table, name) for table in tables)
+        seconds += _EACH_PAIR * len(tables) ** 2 / 2
         lam = self.lam * MEASURES[name].takes_lambda
-        return self._ask(Request(compare, (self.table, other, name, lam), (), seconds))
+        return self._ask(Request(compare_all, (tuple(tables), name, lam), (), seconds))
+
+    def difference(self, tables: Sequence[Table], other: int, name: str) -> Difference:
+        """The first table minus another, allowing for all the pairs as the Compare page does."""
+        found = self.comparison(tables, name)
+        value, se, low, high, _, p_value = found.differences.iloc[other - 1, 2:]
+        pair, gap = (tables[0], tables[other]), (value, low, high)
+        notes = gap_notes(*pair, MEASURES[name], found.lam, self.interval, gap)
+        return Difference(
+            name, found.lam, value, se, low, high, self.level, self.interval, notes, p_value
+        )
 
     def changes(self, name: str) -> pd.DataFrame:
         """The current table without each category, at the view's λ."""
@@ -174,6 +189,12 @@ Section = Callable[..., Blocks]
 """Takes a View and any hashable options, and yields blocks."""
 
 
+def joint(section: Section) -> Section:
+    """Marks a section whose answer is about all the tables, and not about the first."""
+    section.is_joint = True  # type: ignore[attr-defined]
+    return section
+
+
 class Built(NamedTuple):
     blocks: tuple[Block, ...]
     requests: tuple[Request, ...]
@@ -188,9 +209,10 @@ class Built(NamedTuple):
 def build(section: Section, view: View, *options: Any) -> Built:
     """A section that does not apply ends in a caution that says why."""
     view, blocks = replace(view, requests=[]), []
+    named = len(view.tables) > 1 and not getattr(section, "is_joint", False)
     try:
         for block in section(view, *options):
-            if len(view.tables) > 1 and isinstance(block, Text) and block.role == "answer":
+            if named and isinstance(block, Text) and block.role == "answer":
                 block = replace(block, text=f"{view.table.name}: {block.text}")
             blocks.append(block)
     except TableError as error:

@@ -48,7 +48,7 @@ def build_tables(tally: Tally, name: str, options: Options) -> Built:
     ordered = not guessed if options.ordered is None else options.ordered
     if tally.designs and (options.n or options.design_effect):
         raise TableError(
-            "The rows give the number of subjects and the design. Leave out n and the design effect."
+            "The rows give the sample size and the design. Leave out n and the design effect."
         )
     tables = []
     parts = product(tally.groups or [""], tally.names)

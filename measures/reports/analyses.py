@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from measures.definitions import MEASURES
@@ -10,8 +11,17 @@ from measures.presentation.blocks import Aside, Block, Code, Heading, Sheet, Tex
 from measures.presentation.charts import PALETTE, Chart
 from measures.presentation.places import PLACES
 from measures.presentation.requests import TOO_SLOW, Request
-from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
+from measures.presentation.sections import (
+    compare,
+    influence,
+    models,
+    overview,
+    quasi,
+    regions,
+    sweep,
+)
 from measures.presentation.sentences import HISTORY
+from measures.presentation.study import Study
 from measures.presentation.view import Built, View, build, with_wald
 from measures.table import Table
 
@@ -117,7 +127,28 @@ def analyses(view: View) -> list[Analysis]:
             else:
                 analysis = analysis._replace(caution=TOO_SLOW.format(seconds=seconds))
         found[topic] = analysis
-    return [found[topic] for topic in TOPICS]
+    compared = _compared(view, BUDGET - sum(request.seconds for request in paid))
+    return [found[TOPICS[0]], *compared, *(found[topic] for topic in TOPICS[1:])]
+
+
+def _question(name: str, measure: str, view: View) -> Built:
+    first = build(compare.groups if name == "groups" else compare.waves, view)
+    rest = build(compare.groups_measure if name == "groups" else compare.steps, view, measure)
+    return Built((*first.blocks, Heading(compare.BY_MEASURE[name]), *rest.blocks), rest.requests)
+
+
+def _compared(view: View, budget: float) -> Iterator[Analysis]:
+    """The questions that the tables answer together."""
+    view = replace(view, tables=view.tables + view.further, further=())
+    measure = "psi" if all(table.ordered for table in view.tables) else "mh"
+    for name, question in Study(view.tables).questions.items():
+        topic = Topic(name.capitalize(), question, partial(_question, name, measure))
+        built = topic.run(with_wald(view))
+        wanted = view.interval == "calibrated" and bool(built.requests)
+        calibrated = wanted and built.seconds <= max(budget, 2.0)
+        blocks = _run(topic, view if calibrated else with_wald(view)).blocks
+        caution = TOO_SLOW.format(seconds=built.seconds) * (wanted and not calibrated)
+        yield Analysis(topic, {}, list(blocks), [], calibrated, caution)
 
 
 def _run(topic: Topic, view: View) -> Built:

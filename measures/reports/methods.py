@@ -8,6 +8,7 @@ from measures.errors import TableError
 from measures.presentation import evidence
 from measures.presentation.blocks import Text
 from measures.presentation.papers import PAPERS, credit
+from measures.presentation.study import dependence, sampling
 from measures.presentation.view import View
 from measures.presentation.wording import count, level_text, listed, quoted
 from measures.reports.analyses import Analysis
@@ -24,6 +25,16 @@ _TESTS = {
     "marginal-trend": "a test for a trend between the margins",
 }
 _MODEL_SOURCES = {"qs": "Bishop et al., 1975", "cs": "McCullagh, 1978", "ldps": "Agresti, 1983"}
+_JOINT = {
+    "Groups": "Groups were compared by Wald’s test that each category’s change in share is the "
+    "same in all, by the generalised Cochran–Mantel–Haenszel test with the rows as strata, and by "
+    "the difference in G² between common and separate asymmetry parameters. Pairwise differences "
+    "have Bonferroni intervals and Holm-adjusted p-values. Small counts have permutation p-values, "
+    "and surveys Rao and Scott’s correction, where the results say so.",
+    "Waves": "Waves were compared by Madansky’s test of equal margins, or for a survey by a "
+    "Rao–Scott test, on the subjects who were seen at every wave. Differences between steps allow "
+    "for the subjects that they share.",
+}
 
 
 def settings(view: View, found: Sequence[Analysis]) -> str:
@@ -37,6 +48,7 @@ def settings(view: View, found: Sequence[Analysis]) -> str:
 def description(table: Table) -> str:
     kind = "ordered" if table.ordered else "unordered (nominal)"
     size = "proportions, with no sample size" if table.n is None else f"N = {count(table.n)}"
+    size = sampling(table) or size
     return (
         f"The table sets {quoted(table.row_name)} against {quoted(table.column_name)} in "
         f"{table.size} {kind} categories ({size})."
@@ -59,6 +71,7 @@ def parts(view: View, found: Sequence[Analysis]) -> list[Part]:
     paragraphs = [" ".join(_measures(view, tables))] if tables else []
     if sampled:
         paragraphs += [" ".join(_intervals(view, sampled, found)), " ".join(_tests(view, sampled))]
+    paragraphs += [_JOINT[one.topic.name] for one in found if not one.own]
     origins = [source for table in view.tables for source in sources(table)]
     return [
         Part("Methods", "Methods", tuple(map(Text, paragraphs))),
@@ -106,8 +119,18 @@ def _measures(view: View, tables: Sequence[Table]) -> Iterator[str]:
 def _intervals(view: View, tables: Sequence[Table], found: Sequence[Analysis]) -> Iterator[str]:
     level = level_text(view.level)
     slow = [quoted(analysis.topic.question) for analysis in found if analysis.caution]
-    yield "Standard errors come from the delta method, assuming a simple random sample."
-    if weighted := [table for table in tables if not table.whole]:
+    surveys = [table for table in tables if table.survey]
+    if simple := [table for table in tables if not table.survey]:
+        scope = _scope(view, simple) if surveys else ""
+        yield f"Standard errors{scope} come from the delta method, assuming a simple random sample."
+    if surveys:
+        yield (
+            f"Standard errors{_scope(view, surveys)} come from the delta method with the "
+            "covariance of the sampling design (first stage, with replacement) or the stated "
+            "design effect, and intervals use its degrees of freedom. Calibration is at the "
+            "effective sample size."
+        )
+    if weighted := [table for table in simple if not table.whole]:
         yield (
             f"Some counts are not whole{_scope(view, weighted)}; their total was taken as the "
             "sample size, which usually understates the uncertainty of weighted data."
@@ -129,11 +152,13 @@ def _intervals(view: View, tables: Sequence[Table], found: Sequence[Analysis]) -
     others = {
         "confidence regions": any(table.ordered for table in tables),
         "changes on removing a category": any(table.size > 2 for table in tables),
-        "differences between tables (taken as independent samples)": len(tables) > 1,
+        "differences between tables": len(tables) > 1,
     }
     if used := [name for name, done in others.items() if done]:
         how = "The same method was" if not slow else "In each part, the method of its intervals was"
         yield f"{how} used for {listed(used)}."
+    if len(tables) > 1:
+        yield dependence(tables)
     if any(table.ordered for table in tables):
         yield (
             "A verdict on the size or direction of Λ was given as firm only where its forward and "
@@ -150,7 +175,11 @@ def _tests(view: View, tables: Sequence[Table]) -> Iterator[str]:
     for table, own in tests.items():
         alike.setdefault(_p_values(own.values()), []).append(table)
     yield from (f"The p-values{_scope(view, who)} {how}." for how, who in alike.items())
-    if any(not test.method.startswith("chi") for own in tests.values() for test in own.values()):
+    if any(
+        test.method.startswith(("exact", "Monte"))
+        for own in tests.values()
+        for test in own.values()
+    ):
         yield "Exact p-values are conditional on the total of each pair of mirror cells."
     yield (
         "Changes in a category’s share have Tango’s score intervals and Holm-adjusted p-values, "
@@ -160,7 +189,9 @@ def _tests(view: View, tables: Sequence[Table]) -> Iterator[str]:
         works = "; ".join(sorted(work for name, work in _MODEL_SOURCES.items() if name in fitted))
         yield (
             f"Models{f' ({works})' * bool(works)} were fitted by maximum likelihood, tested by G² "
-            "against the chi-squared distribution, and compared by AIC."
+            "against the chi-squared distribution"
+            + " (for a survey, with Rao and Scott’s correction)" * any(x.survey for x in tables)
+            + ", and compared by AIC."
         )
     yield (
         "Where the test of the margins found no shift, the tests of trend and of symmetry were "
@@ -174,6 +205,8 @@ def _p_values(tests: Iterable[TestResult]) -> str:
     titles: dict[str, list[str]] = {}
     for test in tests:
         way = "are exact" if test.method == "exact" else "come from the chi-squared approximation"
+        if test.f:
+            way = "come from Rao and Scott’s second-order correction for the design"
         if test.method.startswith("Monte Carlo"):
             way = f"are estimates of the exact ones ({test.method})"
         titles.setdefault(way, []).append(test.title)

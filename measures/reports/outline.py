@@ -26,7 +26,7 @@ _MOST_ACROSS = 30  # digits of labels along a chart that shares the page's width
 def outline(view: View) -> Report:
     view = replace(view, tables=_named_apart(view.tables))
     found, layout = analyses(view), _Layout(view)
-    findings = layout.findings(found[0] if found else None)
+    findings = [*_joint_findings(found), *layout.findings(found[0] if found else None)]
     parts = [Part("Data", PLACES["table"].question, tuple(layout.data()))]
     parts += [layout.part(analysis) for analysis in found]
     warning = font_warning(layout.charts)
@@ -41,6 +41,12 @@ def outline(view: View) -> Report:
         tuple(part for part in parts if part.items),
         Italics(view.tables),
     )
+
+
+def _joint_findings(found: Sequence[Analysis]) -> Iterator[Item]:
+    for analysis in (one for one in found if not one.own):
+        yield Subheading(analysis.topic.question)
+        yield from (x for x in analysis.together if isinstance(x, Text) and x.role == "answer")
 
 
 def _named_apart(tables: Sequence[Table]) -> tuple[Table, ...]:
@@ -100,7 +106,9 @@ class _Layout:
         for table, blocks in analysis.own.items():
             items += [Subheading(table.name)] * self.several
             items += self._items(blocks, table, 2 + self.several)
-        if analysis.together:
+        if not analysis.own:
+            items += self._items(analysis.together, None, 2)
+        elif analysis.together:
             items += [Subheading("The tables together"), *self._items(analysis.together, None, 3)]
         for block in analysis.common:
             items += [Subheading(block.title), *self._items(block.blocks, None, 3)]
@@ -176,6 +184,9 @@ def _code(view: View, found: Sequence[Analysis]) -> Iterator[Item]:
     """One script a table: the sections' snippets, with the table written out only once."""
     for table in found[0].own if found else ():
         opening = snippet([table]).source
-        codes = (b for one in found for b in one.own[table] if isinstance(b, Code))
+        codes = (b for one in found for b in one.own.get(table, ()) if isinstance(b, Code))
         yield from [Subheading(table.name)] * (len(view.tables) > 1)
         yield Code(opening + "".join(code.source.removeprefix(opening) for code in codes))
+    for one in (one for one in found if not one.own):
+        yield Subheading(one.topic.question)
+        yield from (block for block in one.together if isinstance(block, Code))

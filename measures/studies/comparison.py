@@ -88,7 +88,7 @@ def compare_all(
     together = correlations(listed, definition, lam)
     curves = curves_of(listed, definition, lam, seed, progress) if interval == "calibrated" else []
     limits = [x(z_value(level) * np.array([-1, 1])) for x in curves] or [
-        (x.low, x.high) for x in found
+        np.array([x.low, x.high]) for x in found
     ]
     known = [k for k in range(count) if not math.isnan(limits[k][0])]
     tests, rows = math.comb(len(known), 2), []

@@ -12,7 +12,7 @@ from measures.inference.arguments import check_seed
 from measures.models import fit, logits
 from measures.models.solution import deviances
 from measures.result import Floats, Result
-from measures.significance.adjustment import at_subjects, whitener
+from measures.significance.adjustment import at_subjects, f_p_value, whitener
 from measures.significance.pairs import Pairs, filled_pairs, small_counts
 from measures.studies import outcome
 from measures.studies.alignment import aligned, shared_notes
@@ -87,6 +87,10 @@ def fit_joint(
             outcome.rao_scott(found, covariance(terms), covariance(terms, simple=True), listed),
         )
         shrink = found.statistic / simple.statistic if simple.statistic else 1.0
+        score = float(_scores(above[None], totals, design, up)[0])
+        if small and score < simple.statistic:  # G² rejects too often among small counts
+            f = (found.f[0] * score / simple.statistic, found.f[1], found.f[2])
+            found = found._replace(f=f, p_value=f_p_value(*f))
         common, separate = (Deviance(x.g2 * shrink, x.df) for x in (common, separate))
         found = found.noting(ADJUSTED).noting(outcome.ROUGH, small)
     else:
@@ -128,7 +132,12 @@ def _permuted(
     above, totals = above[order], totals[order]
     ways = np.stack([above, totals - above], axis=-1).swapaxes(0, 1)
     drawn = np.stack([outcome.dealt(pair, draws, rng)[..., 0] for pair in ways], axis=-1)
-    scores = (np.concatenate([above[None], drawn]) - totals * up) @ design
+    values = _scores(np.concatenate([above[None], drawn]), totals, design, up)
+    return float(values[0]), values[1:]
+
+
+def _scores(above: Floats, totals: Floats, design: Floats, up: Floats) -> Floats:
+    """The score statistic for equal parameters, for a stack of counts (draws, tables, pairs)."""
+    scores = (above - totals * up) @ design
     roots = map(whitener, _information(design, up, totals))
-    values = sum(((scores[:, k] @ root) ** 2).sum(1) for k, root in enumerate(roots))
-    return float(np.asarray(values)[0]), np.asarray(values)[1:]
+    return np.sum([((scores[:, k] @ root) ** 2).sum(1) for k, root in enumerate(roots)], axis=0)

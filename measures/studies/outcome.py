@@ -81,7 +81,7 @@ def draws_for(numbers: int) -> int:
 
 def with_permutations(
     found: Outcome,
-    small: bool,
+    small: object,
     exact: bool | None,
     draws: int,
     statistics: Callable[[int], tuple[float, Floats]],

@@ -10,6 +10,7 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.result import Floats
+from measures.table.design import Design
 from measures.table.sample import Sample
 from measures.table.table import Table
 
@@ -32,22 +33,24 @@ def covariance(terms: Iterable[tuple[Table, Floats]], *, simple: bool = False) -
     ``simple`` is as if the tables were separate simple random samples.
     """
     total: Floats | float = 0.0
-    shared: dict[str, list[tuple[Table, Floats]]] = {}
+    shared: dict[str, list[tuple[Table, Design, Floats]]] = {}
     for table, gradient in terms:
         centred, design = _centred(table, gradient), None if simple else table.design
         if design is None:
-            flat = centred.reshape(len(centred), -1)
+            flat = centred.reshape(len(centred), table.size**2)
             total = total + (flat * _simple(table).ravel()) @ flat.T
         elif design.sample.linked:
-            shared.setdefault(design.sample.token, []).append((table, _pulled(table, centred)))
+            shared.setdefault(design.sample.token, []).append(
+                (table, design, _pulled(table, centred))
+            )
         else:
             own = _pulled(table, centred)
             total = total + (own * design.sample.spread[design.places]) @ own.T
     for related in shared.values():
-        sample = common_sample([table for table, _ in related])
-        slopes = np.zeros((len(related[0][1]), len(sample.ids)))
-        for table, own in related:
-            slopes[:, sample.places(table.design.ids)] += own  # type: ignore[union-attr]
+        sample = common_sample([table for table, _, _ in related])
+        slopes: Floats = np.zeros((len(related[0][2]), len(sample.ids)))
+        for _, design, own in related:
+            slopes[:, sample.places(design.ids)] += own
         total = total + slopes @ sample.spread @ slopes.T
     return np.asarray(total)
 

@@ -63,11 +63,8 @@ def designs_of(subjects: Subjects, size: int, groups: Sequence[str]) -> list[Des
         group, step = divmod(table, steps)
         ids = samples[group].ids[samples[group].ids // area == table]
         waves = (step, step + 1) if steps > 1 else ()
-        designs.append(
-            Design(
-                samples[group], ids, *np.divmod(ids % area, size), dfs[group], waves, groups[group]
-            )
-        )
+        rows, columns = np.divmod(ids % area, size)
+        designs.append(Design(samples[group], ids, rows, columns, dfs[group], waves, groups[group]))
     return designs
 
 

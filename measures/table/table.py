@@ -178,7 +178,7 @@ class Table:
         return Table(**given)
 
     def _design_after(self, design: Design, given: Mapping[str, Any]) -> dict[str, Any]:
-        """New counts, or a new n, no longer belong to the subjects that the design was found from."""
+        """New counts, or a new n, are no longer those that the design was found from."""
         same = np.array_equal(checks.square_array(given["counts"]), self.counts)
         if same and given.get("n") in (None, self.n):
             return {"n": None}

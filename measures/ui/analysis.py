@@ -20,6 +20,8 @@ def show(section: Section, view: View, *options: Any) -> None:
     if view.interval == "calibrated" and built.requests and _calibrate(built, key):
         built = build(section, view, *options)
     draw(built.blocks, key)
+    if view.further and any(getattr(block, "role", "") == "answer" for block in built.blocks):
+        st.caption(f"This page shows the first {len(view.tables)} tables. Compare shows all.")
 
 
 def _calibrate(built: Built, key: str) -> bool:

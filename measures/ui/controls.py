@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from measures.datasets import describe_dataset, list_datasets
+from measures.datasets import describe_dataset, list_datasets, study_of
 from measures.definitions import MEASURES
 from measures.presentation.places import PLACES
 from measures.presentation.wording import level_text
@@ -73,8 +73,8 @@ def tabs(
     )
 
 
-def heading(address: str) -> None:
-    st.title(PLACES[address].question, anchor=False)
+def heading(address: str, question: str | None = None) -> None:
+    st.title(question or PLACES[address].question, anchor=False)
     state.show_complaint()
 
 
@@ -130,18 +130,13 @@ def suggest_comparison() -> None:
     workspace = state.workspace()
     if workspace.compared or workspace.current in workspace.own_keys:
         return
-    study, labels = describe_dataset(workspace.current).study, workspace.table.labels
-    same = [
-        k
-        for k in list_datasets()
-        if describe_dataset(k).study == study and workspace.get(k).labels == labels
-    ]
+    same = study_of(workspace.current)
     if len(same) > 1:
         st.button(
             "Compare with the rest of this study",
             icon=":material/compare_arrows:",
             on_click=state.change,
-            args=(lambda now: now.showing(now.current, same[:MAX_COMPARED]),),
+            args=(lambda now: now.showing(now.current, same),),
         )
 
 

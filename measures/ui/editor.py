@@ -13,7 +13,7 @@ from measures.presentation.markup import markdown
 from measures.reading.labels.ordering import with_order
 from measures.table import MAX_CATEGORIES, Table
 from measures.table.checks import MAX_TOTAL
-from measures.ui import state
+from measures.ui import state, weighting
 from measures.ui.controls import bound
 
 _LABEL = "category"
@@ -63,11 +63,12 @@ def editor() -> None:
         format_func={True: "Ordered, like low to high", False: "Nominal, with no order"}.get,
         horizontal=True,
     )
-    _grid(table)
+    _grid(table, weighting.may_edit(table))
     st.caption(
         "Click a cell and type. To bring in a whole table, use Paste or upload: this grid cuts off "
         "a paste that does not fit. Editing an example makes a copy of it."
     )
+    weighting.stated_design(table)
 
 
 def _rename(field: str, text: str) -> None:
@@ -100,7 +101,7 @@ def ask_for_n() -> None:
         )
 
 
-def _grid(table: Table) -> None:
+def _grid(table: Table, open_counts: bool) -> None:
     # The grid keeps its edits for as long as its key lasts, so the key changes exactly when the
     # cells have been changed by something other than the grid.
     memory = st.session_state.setdefault("grid", {"version": 0})
@@ -111,7 +112,7 @@ def _grid(table: Table) -> None:
     # Text, because the grid's own number cells read 1,5 as 15.
     columns = {str(j): [f"{cell:.15g}" for cell in start.counts[:, j]] for j in range(start.size)}
     titles = {
-        str(j): st.column_config.TextColumn(label, alignment="right")
+        str(j): st.column_config.TextColumn(label, alignment="right", disabled=not open_counts)
         for j, label in enumerate(table.labels)
     }
     st.data_editor(

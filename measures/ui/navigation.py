@@ -14,7 +14,11 @@ _GROUPS = {
         "leave-one-out": "counter_4",
         "quasi-symmetry": "counter_5",
     },
-    "The whole analysis": {"overview": "summarize", "models": "account_tree"},
+    "The whole analysis": {
+        "overview": "summarize",
+        "compare": "compare_arrows",
+        "models": "account_tree",
+    },
     "Your data": {"import": "upload", "save": "download"},
     "For the classroom": {"learn": "school", "sampling-lab": "casino", "papers": "article"},
 }

@@ -18,7 +18,11 @@ def shaping() -> None:
     with st.container(horizontal=True):
         _action("Swap the variables", Table.transpose)
         _action("Reverse the order", Table.reverse)
-        _action("Add 0.5 to every cell", lambda now: now.plus(0.5), ready=table.n is not None)
+        _action(
+            "Add 0.5 to every cell",
+            lambda now: now.plus(0.5),
+            ready=table.n is not None and table.design is None,
+        )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         picked = st.multiselect(
             "Categories to merge, drop or rename",

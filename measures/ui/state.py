@@ -24,10 +24,13 @@ def settings() -> Settings:
     return workspace().settings
 
 
-def view(*, compare: bool = True) -> View:
-    now = settings()
-    tables = workspace().in_view if compare else (workspace().table,)
-    return View(tables, now.lam, now.level, "calibrated" if now.calibrated else "wald")
+def view(*, compare: bool = True, everyone: bool = False) -> View:
+    now, selected = settings(), workspace().selected
+    tables = selected if everyone else workspace().in_view if compare else selected[:1]
+    further = selected[len(tables) :] if compare else ()
+    return View(
+        tables, now.lam, now.level, "calibrated" if now.calibrated else "wald", further=further
+    )
 
 
 def begin(first: Workspace) -> None:

@@ -3,13 +3,14 @@ import re
 import numpy as np
 import pytest
 
-from measures import MEASURES, MODELS, Table, list_datasets
+from measures import MEASURES, MODELS, Table, list_datasets, read_tables
 from measures.presentation.lessons import LESSONS
 from measures.presentation.papers import PAPERS
 from measures.presentation.places import PLACES
 from measures.presentation.sections.sweep import FAMILIES
 from measures.workspace import Workspace
 from tests.apps import go, screen, visit
+from tests.studies.data import TRIAL, VISITS, survey
 
 EDGES = {
     "two-by-two": Table([[12, 9], [2, 7]]),
@@ -22,6 +23,7 @@ EDGES = {
     "weighted-nominal": Table([[20.5, 7.1, 3], [4, 15.2, 9], [1.7, 2, 11]], ordered=False),
     "huge": Table(10**9 + np.arange(16).reshape(4, 4)),
 }
+TRIAL_DESIGN = {"waves": VISITS, "group": "arm", "weight": "w", "cluster": "c"}
 
 
 def check(app):
@@ -57,6 +59,22 @@ def test_every_page_when_comparing_tables_of_every_kind(calibrated):
             calibrated=calibrated, all_measures=True, resampled=True, reverse=True
         )
     )
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        lambda: [survey("clusters")],
+        lambda: read_tables(
+            TRIAL.assign(w=1.5 + TRIAL.index % 3, c=TRIAL.index % 23), **TRIAL_DESIGN
+        ),
+        lambda: [EDGES["two-by-two"].replace(n=50, design_effect=2), EDGES["two-by-two"]],
+        lambda: [EDGES["one-cell"].replace(n=9, design_effect=2), EDGES["one-cell"]],
+    ],
+    ids=range(4),
+)
+def test_every_page_for_surveys(tables):
+    tour(Workspace().add(tables()).with_settings(all_measures=True, resampled=True))
 
 
 @pytest.mark.parametrize(

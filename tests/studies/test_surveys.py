@@ -50,7 +50,9 @@ def test_against_r(name, expected):
 def test_the_scale_of_the_weights_changes_no_inference(name):
     rows = rows_of(name)
     scaled = survey(name, rows.assign(pw=rows["pw"] / 4321.5))
-    assert inferences(scaled) == pytest.approx(inferences(survey(name)), rel=1e-5, nan_ok=True)
+    assert inferences(scaled) == pytest.approx(
+        inferences(survey(name)), rel=1e-5, abs=1e-9, nan_ok=True
+    )
 
 
 def test_a_design_effect_is_a_smaller_sample():

@@ -2,6 +2,7 @@ import base64
 import contextlib
 import json
 import random
+import re
 import zlib
 from pathlib import Path
 
@@ -10,7 +11,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from measures import Table, TableError, list_datasets
+from measures import Table, TableError, compare, estimate, list_datasets, run_joint_test
+from measures.table.about import About
 from measures.workspace import (
     LinkTooLong,
     Settings,
@@ -21,6 +23,7 @@ from measures.workspace import (
     to_link,
 )
 from tests.strategies import sparse_counts
+from tests.studies.data import STUDIES, rows_of, steps, survey
 
 SAMPLES = Path(__file__).parent / "samples"
 FILE, LINK = ((SAMPLES / name).read_text("utf-8") for name in ("workspace-1.json", "link-1.txt"))
@@ -84,6 +87,52 @@ def test_the_frozen_samples_of_version_1_open_whole(workspace):
         topic="guide",
         dial=0,
     )
+
+
+@pytest.mark.parametrize("name", ["workspace-2.json", "link-2.txt"])
+def test_the_frozen_samples_of_version_2_open_whole(name):
+    workspace = (from_link if "link" in name else from_json)((SAMPLES / name).read_text("utf-8"))
+    schools, *visits, typed = workspace.own
+    clusters, trial = STUDIES["surveys"]["clusters"], STUDIES["waves"]["respiratory"]
+    assert (schools.n, schools.df) == (126, 39)
+    assert estimate(schools, "mh").se == pytest.approx(clusters["measures"][0]["se"])
+    found = run_joint_test(visits, "equal-margins", exact=False)
+    assert found.statistic == pytest.approx(trial["equal_margins"]["statistic"])
+    assert (typed.n, typed.effective_n) == (300, pytest.approx(200))
+    assert typed.about == About("change", "patients", "improved", "worsened")
+    assert (workspace.settings.question, workspace.settings.step) == ("waves", "whole")
+
+
+def test_designs_survive_both_round_trips_without_names():
+    rows = rows_of("clusters").assign(dnum=lambda x: "district" + x["dnum"].astype(str))
+    tables = [survey("clusters", rows).merge([0, 1]), survey("strata").drop(0), *steps(group="arm")]
+    workspace = Workspace().add(tables)
+    assert "district" not in to_json(workspace)
+    for reopened in (from_json(to_json(workspace)), from_link(to_link(workspace))):
+        assert reopened == workspace
+        assert compare(*reopened.own[2:4], "psi").se == compare(*tables[2:4], "psi").se
+
+
+def test_a_removed_table_leaves_nothing_in_the_file():
+    workspace = Workspace().add(steps()).remove("own-3").remove("own-2")
+    (sample,) = json.loads(to_json(workspace))["samples"]
+    assert sum(sample["totals"]) == 111
+
+
+def test_another_covariance_under_the_same_token_is_another_table():
+    record = json.loads(to_json(Workspace().add(steps())))
+    record["samples"][0]["covariance"][12] += 1
+    assert from_json(json.dumps(record)).table != Workspace().add(steps()).table
+
+
+def test_a_damaged_design_is_refused_or_harmless():
+    text, rng = (SAMPLES / "workspace-2.json").read_text("utf-8"), random.Random(0)
+    numbers = list(re.finditer(r"(?<=[:,\[])[\d.]+", text))
+    for found in rng.sample(numbers, 200):
+        value = rng.choice(["0", "-1", "7", "1e99", "null", '"x"', "[]", "99999999999"])
+        with contextlib.suppress(TableError):
+            workspace = from_json(text[: found.start()] + value + text[found.end() :])
+            assert all(estimate(table, "psi").value < 2 for table in workspace.own)
 
 
 def test_a_link_cut_short_anywhere_is_refused():

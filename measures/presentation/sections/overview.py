@@ -11,6 +11,7 @@ from measures.presentation import evidence, forms, plots, sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Text, notes, sheet
 from measures.presentation.findings import findings, how_much
 from measures.presentation.snippets import options, snippet
+from measures.presentation.study import dependence
 from measures.presentation.verdicts import asymmetry, circulation
 from measures.presentation.view import Shown, View
 from measures.presentation.wording import (
@@ -130,17 +131,20 @@ def measures(
 
 def _comparisons(view: View) -> Blocks:
     yield Heading("Compared with the other tables")
-    first, said = view.table, ["Comparisons treat the tables as independent samples."]
-    for other in view.tables[1:]:
+    first, said = view.table, [dependence(view.tables)]
+    everyone = [forms.aligned(first, table) for table in view.tables]
+    ordered = [table for table in everyone if table.ordered]
+    for k, other in enumerate(everyone[1:], 1):
         if first.ordered and other.ordered:
-            said += forms.turned_notes(first, [other])
-            other = forms.aligned(first, other)
-            found = [view.difference(other, name) for name in ("omega", "omega-reverse")]
+            place = sum(table.ordered for table in everyone[:k])
+            found = [view.difference(ordered, place, name) for name in ("omega", "omega-reverse")]
             yield Text(_comparison(view, other, found), page="regions")
         else:
-            yield Text(_comparison(view, other, [view.difference(other, "mh")]), page="sweep")
+            yield Text(_comparison(view, other, [view.difference(everyone, k, "mh")]), page="sweep")
         said += comparability_notes(first, other)
-    yield from notes(said)
+    said += ["Intervals and p-values allow for the number of pairs."] * (len(everyone) > 2)
+    yield Text("All the tables can also be tested together.", page="compare")
+    yield from notes([*said, *forms.turned_notes(first, list(view.tables[1:]))])
 
 
 def _comparison(view: View, other: Table, found: Sequence[Difference]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from measures.presentation.blocks import Sheet, sheet
+from measures.presentation.study import Study
 from measures.presentation.wording import count, quoted
 from measures.table import Table
 
@@ -11,8 +12,13 @@ _SMALL = 6  # categories
 
 def summary(tables: Sequence[Table]) -> str:
     first = tables[0]
-    size = "Proportions" if first.n is None else f"{count(sum(t.n or 0 for t in tables))} subjects"
-    size += f" in {len(tables)} groups" * (len(tables) > 1)
+    units = Study(tuple(tables)).units
+    size = (
+        "Proportions" if first.n is None else f"{count(sum(x[0].n or 0 for x in units))} subjects"
+    )
+    if first.survey:
+        size += f" (effective size {sum(x[0].effective_n or 0 for x in units):,.0f})"
+    size += f" in {len(units)} groups" * (len(units) > 1)
     named = [
         f"{side} are {quoted(name)}"
         for side, name, unnamed in (
@@ -21,6 +27,11 @@ def summary(tables: Sequence[Table]) -> str:
         )
         if name != unnamed
     ]
+    if len(steps := units[0]) > 1:
+        named = [
+            f"{len(steps) + 1} waves, from {quoted(first.row_name)} "
+            f"to {quoted(steps[-1].column_name)}"
+        ]
     kind = f"{first.size} {'ordered' if first.ordered else 'nominal'} categories"
     return f"{size}; {', '.join(named)}. {kind}." if named else f"{size}; {kind}."
 

@@ -22,6 +22,7 @@ from measures.presentation.charts import Chart, Layer, marks, rule
 from measures.presentation.papers import PAPERS
 from measures.presentation.region_charts import fitted_axes, outlined, position, whole_range
 from measures.presentation.snippets import options, snippet
+from measures.presentation.study import dependence
 from measures.presentation.view import View, too_few
 from measures.presentation.wording import TOO_FEW, level_text, listed, number, quoted
 from measures.table import Table
@@ -209,8 +210,10 @@ def difference_chart(view: View, title: str, reverse: bool = False) -> Chart:
         x,
         y,
         (rule(x, 0), rule(0, y), *layers),
-        caption=f"The {view.region_method} of the {'reverse' if reverse else 'forward'} form, for "
-        "independent samples. The dashed lines cross at no difference.",
+        caption=f"The {view.region_method} of the {'reverse' if reverse else 'forward'} form. "
+        f"{dependence([view.table, *gaps])} The dashed lines cross at no difference."
+        + " Each region is drawn as if it were the only one."
+        * (len(gaps) > 1),
     )
 
 

@@ -7,6 +7,7 @@ from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Text, notes,
 from measures.presentation.charts import GREY, Chart
 from measures.presentation.sentences import variables
 from measures.presentation.snippets import snippet
+from measures.presentation.study import sampling
 from measures.presentation.view import View
 from measures.presentation.wording import count, percent, quoted
 from measures.significance.pairs import off_diagonal
@@ -17,7 +18,7 @@ def section(view: View) -> Blocks:
     table = view.table
     yield Text(_summary(table), "answer", page="overview" if table.counts.any() else "")
     yield Row((counts_map(table), margins_chart(table, view.colour(table))))
-    yield from notes(table.notes)
+    yield from notes([f"{sampling(table)}."] * table.survey + list(table.notes))
     yield Aside("The counts with their totals", (counts_sheet(table),))
     yield snippet([table], "print(table)")
 
@@ -47,11 +48,17 @@ def _summary(table: Table) -> str:
     )
 
 
-def counts_map(table: Table) -> Chart:
+def counts_map(table: Table, deepest: float | None = None) -> Chart:
+    """``deepest`` is the share of all subjects that gets the full colour."""
     counts = table.counts
     side = np.sign(np.arange(table.size) - np.arange(table.size)[:, None])
-    shades = np.where(side, side * counts / ((counts * np.abs(side)).max() or 1), np.nan)
-    texts = [count(cell) for cell in counts.flat]
+    deepest = deepest or (table.proportions * np.abs(side)).max() or 1
+    shades = np.where(side, side * table.proportions / deepest, np.nan)
+    texts = (
+        [percent(x) for x in table.proportions.flat]
+        if table.survey
+        else list(map(count, counts.flat))
+    )
     details = [
         f"{count(cell)} (the other way: {count(mirror)})" if off else count(cell)
         for cell, mirror, off in zip(counts.flat, counts.T.flat, side.flat, strict=True)
@@ -92,5 +99,6 @@ def counts_sheet(table: Table) -> Sheet:
         table.name,
         columns,
         ((label, *cells, cells.sum()) for label, cells in rows),
-        f"Rows: {table.row_name}. Columns: {table.column_name}.",
+        f"Rows: {table.row_name}. Columns: {table.column_name}."
+        + " The cells are sums of weights." * bool(table.design and table.design.sample.weighted),
     )

@@ -18,7 +18,7 @@ from measures.table import MAX_CATEGORIES
 
 
 class Categories(NamedTuple):
-    """``answers`` has each row's position in ``labels``, by wave; ``sequences`` are the orders of the file's codes."""
+    """``answers`` are positions in ``labels``, by wave; ``sequences`` are the codes' orders."""
 
     labels: list[str]
     answers: list[Codes]

@@ -30,7 +30,7 @@ from measures.table.summing import Subjects
 
 
 class Rows(NamedTuple):
-    """The answers by wave, the weights, groups and design, and where in the data each row came from."""
+    """The answers by wave, the weights, groups and design, and each row's place in the data."""
 
     pair: Columns
     about: Columns
@@ -102,12 +102,12 @@ def count_rows(outline: Outline, rows: Rows, weight: str | None, by_cell: bool) 
     linked = kind == "sampling" or options.strata or options.cluster or options.waves
     if linked and counts.any((1, 2)).all():  # an empty group is reported with the tables
         designs = _designs(outline, rows, categories, member, groups or [""], weights, kind)
-        notes += [f"{role.capitalize()} come from the column {quoted([name])}."
-                  for role, name in (("strata", options.strata), ("clusters", options.cluster)) if name]  # fmt: skip
+        design = {"Strata": options.strata, "Clusters": options.cluster}
+        notes += [f"{k} come from the column {quoted([x])}." for k, x in design.items() if x]
     if weight and weights and may_be_sampling_weights(outline, weight, weights.values, by_cell):
-        kind = None
+        kind, total = None, counts[:: len(rows.pair) - 1].sum()
         notes.append(
-            f"{quoted([weight])} was read as counts of subjects, {counts[:: len(rows.pair) - 1].sum():,.0f} "
+            f"{quoted([weight])} was read as counts of subjects, {total:,.0f} "
             "in all. If it holds sampling weights, every error is far too small: say so with "
             'weight_kind="sampling".'
         )
@@ -157,7 +157,7 @@ def _designs(
 def _source_notes(outline: Outline, pair: Pair, used: list[str]) -> list[str]:
     names, options, notes = outline.records.names, outline.options, []
     if options.waves:
-        return notes
+        return []
     if names.index(pair.rows) > names.index(pair.columns) and not (options.rows or options.columns):
         notes.append(f"{quoted([pair.rows])} was taken for the rows, as the earlier occasion.")
     if unused := [name for name in names if name not in used]:

@@ -19,7 +19,7 @@ def weight_kind(outline: Outline, weights: Floats, by_cell: bool) -> str:
     options, whole = outline.options, bool((weights == np.rint(weights)).all())
     if options.weight_kind == "counts" and not whole and (options.strata or options.cluster):
         raise TableError(
-            "Weights that are not whole cannot be counts of subjects. Read them as sampling weights."
+            "Weights that are not whole cannot count subjects. Read them as sampling weights."
         )
     listed = by_cell and not (options.strata or options.cluster or options.waves)
     return options.weight_kind or ("counts" if whole or listed else "sampling")

@@ -17,7 +17,7 @@ from measures.table import Table
 from measures.table.checks import MAX_TOTAL
 from measures.ui import navigation, state
 from measures.ui.draw import draw, plain_sheet
-from measures.ui.importing.choices import Choices, columns, corrections
+from measures.ui.importing.choices import Choices, columns, corrections, design, weight_kind
 from measures.ui.shaping import pick_order
 
 _PREVIEWED = 3
@@ -45,6 +45,7 @@ def preview(content: bytes | str, identity: str, filename: str | None = None) ->
             width=520,
             **choices.bound("n"),
         )
+    design(choices, reading)
     corrections(choices, reading, isinstance(content, bytes))
     if choices.options:
         st.button(
@@ -79,23 +80,32 @@ def _accepted(reading: Reading, choices: Choices) -> None:
     with top:
         with st.container(key="answer-preview"):
             st.markdown(markdown(summary(tables)))
-        for table in tables[:_PREVIEWED]:
-            if len(tables) > 1:
-                st.markdown(f"**{markdown(table.name)}**")
-            plain_sheet(replace(counts_sheet(table), caption=""))
-        if rest := tables[_PREVIEWED:]:
+        settled = weight_kind(choices, reading)
+        shown = tables[: _PREVIEWED if tables[0].size <= 4 else 2 if tables[0].size <= 6 else 1]
+        for table, place in zip(shown, st.columns(len(shown)), strict=True):
+            with place:
+                if len(tables) > 1:
+                    st.markdown(f"**{markdown(table.name)}**")
+                plain_sheet(replace(counts_sheet(table), caption=""))
+        if rest := tables[len(shown) :]:
             st.caption(markdown(f"Also {listed((quoted(t.name) for t in rest), 12)}."))
-        draw(notes(n for t in tables for n in t.notes), "preview")
+        draw(
+            notes(n for t in tables for n in t.notes if settled or "weight_kind=" not in n),
+            "preview",
+        )
     used = buttons.button(
-        "Use this table" if len(tables) == 1 else "Use these tables", type="primary"
+        "Use this table" if len(tables) == 1 else "Use these tables",
+        type="primary",
+        disabled=not settled,
     )
     swap = {"swap": None if choices.options.get("swap") else True}
-    for title, options, _ in (Choice("Swap rows and columns", swap), *reading.offers):
+    swaps = [Choice("Swap rows and columns", swap)] * ("waves" not in choices.options)
+    for title, options, _ in (*swaps, *reading.offers):
         buttons.button(markdown(title), on_click=choices.set, args=(options,))
     if used:
         state.change(lambda now: now.add(tables))
         if not state.refused():
-            navigation.go("table")
+            navigation.go("table" if len(tables) == 1 else "compare")
         state.show_complaint()
 
 
@@ -136,6 +146,6 @@ def _named(tables: list[Table], choices: Choices) -> list[Table]:
             width=200,
         ).strip()
         for (field, label), key in zip(_NAMES.items(), [*keys, "name"], strict=True)
-        if field != "name" or len(tables) == 1
+        if (len(tables) == 1 if field == "name" else "waves" not in choices.options)
     }
     return [table.replace(**{k: name for k, name in typed.items() if name}) for table in tables]

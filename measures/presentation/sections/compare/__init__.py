@@ -1,0 +1,8 @@
+"""Several tables at once: did the groups change differently, and how did it change over time?"""
+
+from measures.presentation.sections.compare.groups import groups, groups_measure
+from measures.presentation.sections.compare.waves import steps, waves
+
+BY_MEASURE = {"groups": "One measure in every group", "waves": "Do the steps differ?"}
+
+__all__ = ["BY_MEASURE", "groups", "groups_measure", "steps", "waves"]

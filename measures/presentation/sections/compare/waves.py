@@ -1,0 +1,114 @@
+"""How did it change over time?"""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from measures.presentation import evidence, plots
+from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
+from measures.presentation.charts import Chart, category_colours
+from measures.presentation.sections.compare import common
+from measures.presentation.snippets import snippet
+from measures.presentation.study import Study
+from measures.presentation.view import View, joint
+from measures.presentation.wording import count, listed, percent, quoted
+from measures.significance import TestResult
+from measures.studies.alignment import aligned
+from measures.studies.waves import Waves
+
+_MOST_DRAWN = 6  # groups
+
+
+@joint
+def waves(view: View) -> Blocks:
+    groups = _groups(view)
+    tests = [evidence.joint_test(group.tables, "equal-margins") for group in groups]
+    tables = [table for group in groups for table in group.tables]
+    yield Text(_answer(view, groups, tests), "answer")
+    charts = [_shares_chart(group, len(groups) > 1) for group in groups[:_MOST_DRAWN]]
+    yield from (Row(tuple(charts[k : k + 2])) for k in range(0, len(charts), 2))
+    for group, test in list(zip(groups, tests, strict=True))[:_MOST_DRAWN]:
+        if test.df:
+            yield Text(f"{_whose(group, groups)}{evidence.apa_joint(test)}.", "note")
+    yield from common.own_notes(tests, tables)
+    if lone := [quoted(unit[0].name) for unit in Study(view.tables).units if len(unit) == 1]:
+        yield Text(f"Not shown, for want of further waves: {listed(lone)}.", "note")
+    yield from common.study_notes(tables)
+    rows = [
+        (group.group or "All subjects", test) for group, test in zip(groups, tests, strict=True)
+    ]
+    listing = common.tests_sheet("One test across all waves", rows, "Group")
+    yield Aside("The shares and the test, in numbers", (*_shares_sheets(groups), *listing))
+    yield snippet(
+        groups[0].tables, then=["print(measures.run_joint_test(tables, 'equal-margins'))"]
+    )
+
+
+@joint
+def steps(view: View, measure: str) -> Blocks:
+    groups = _groups(view)
+    for group in groups[:_MOST_DRAWN]:
+        named = [x.replace(name=f"{x.row_name} to {x.column_name}") for x in group.tables]
+        yield from common.attempt(
+            partial(common.across, view, named, measure, "step", _whose(group, groups))
+        )
+    yield Text("The steps hold the same subjects, and these comparisons allow for that.", "note")
+    if len(groups) > _MOST_DRAWN:
+        yield Text(
+            f"These are the first {_MOST_DRAWN} groups. Choose others to see theirs.", "note"
+        )
+
+
+def _groups(view: View) -> list[Waves]:
+    units = (unit for unit in Study(view.tables).units if len(unit) > 1)
+    return [Waves(tuple(aligned(unit, "Comparing waves"))) for unit in units]
+
+
+def _whose(group: Waves, groups: Sequence[Waves]) -> str:
+    return f"{group.group or group.tables[0].name}: " * (len(groups) > 1)
+
+
+def _answer(view: View, groups: Sequence[Waves], tests: Sequence[TestResult]) -> str:
+    """Each group is tested, so each is read at its part of the level."""
+    names, alpha = groups[0].names, (1 - view.level) / len(groups)
+    noun = "raters" if view.table.about.kind == "raters" else "waves"
+    changed = [group for group, test in zip(groups, tests, strict=True) if test.p_value < alpha]
+    if not changed:
+        where = " in any group" * (len(groups) > 1)
+        return (
+            f"The shares do not differ clearly across the {len(names)} {noun}{where}. That does "
+            "not show that they are the same, and subjects may still have moved."
+        )
+    shares, table = changed[0].shares, changed[0].tables[0]
+    k = int(np.ptp(shares, axis=0).argmax())
+    ends = sorted((int(shares[:, k].argmin()), int(shares[:, k].argmax())))
+    one, other = (f"{percent(shares[i, k])} at {quoted(changed[0].names[i])}" for i in ends)
+    where = f" in {listed((quoted(x.group) for x in changed), 3)}" * (len(groups) > 1)
+    whose = f" in {quoted(changed[0].group)}" * (len(changed) > 1)
+    return (
+        f"The shares differ across the {len(names)} {noun}{where}, by more than chance would "
+        f"explain. {quoted(table.labels[k])} varies most{whose}: {one}, {other}."
+    )
+
+
+def _shares_chart(group: Waves, named: bool) -> Chart:
+    table = group.tables[0]
+    colours = category_colours(table.size, table.ordered)
+    series = list(map(plots.Series, table.labels, colours, group.shares.T))
+    title = f"{group.group}: shares by wave" if named else "Shares by wave"
+    return plots.bars(
+        f"{title} (N = {count(table.n or 0)})",
+        group.names,
+        series,
+        x_title="Share of the subjects",
+        stacked=True,
+        percent=True,
+    )
+
+
+def _shares_sheets(groups: Sequence[Waves]) -> Blocks:
+    for group in groups:
+        columns = [("Wave", None), *((label, percent) for label in group.tables[0].labels)]
+        rows = ((name, *shares) for name, shares in zip(group.names, group.shares, strict=True))
+        yield sheet(f"{_whose(group, groups)}Shares by wave", columns, rows)

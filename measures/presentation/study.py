@@ -1,0 +1,114 @@
+"""What a set of tables is: separate groups, waves of the same subjects, or both."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from measures.errors import TableError
+from measures.presentation.wording import count, quoted
+from measures.studies.alignment import aligned, aligned_to
+from measures.studies.waves import Waves, cohort, design_of
+from measures.table import Table
+from measures.table.covariance import are_related
+
+WHOLE = "whole"
+
+
+@dataclass(frozen=True)
+class Study:
+    tables: tuple[Table, ...]
+
+    @cached_property
+    def units(self) -> list[list[Table]]:
+        """The tables of each set of subjects, with steps in their order."""
+        found: dict[object, list[Table]] = {}
+        for k, table in enumerate(self.tables):
+            found.setdefault(cohort(table) or k, []).append(table)
+        return [sorted(unit, key=_step) for unit in found.values()]
+
+    @property
+    def questions(self) -> dict[str, str]:
+        """Those that these tables can answer."""
+        offered = {"groups": "Did the groups change differently?"} if len(self.units) > 1 else {}
+        if any(len(unit) > 1 for unit in self.units):
+            raters = self.tables[0].about.kind == "raters"
+            offered["waves"] = "Do the raters differ?" if raters else "How did it change over time?"
+        return offered
+
+    @cached_property
+    def spans(self) -> dict[str, tuple[str, list[Table]]]:
+        """The stretches of time over which groups can be compared: a title, and a table a group."""
+        if all(len(unit) == 1 for unit in self.units):
+            return {WHOLE: ("", [unit[0] for unit in self.units])}
+        found = {}
+        ends = [table for table in map(_first_to_last, self.units) if table]
+        if len(ends) == len(self.units):
+            found[WHOLE] = ends
+        for step in sorted({_step(table) for table in self.tables if cohort(table)}):
+            tables = [x for x in self.tables if _step(x) == step or not cohort(x)]
+            if len(tables) > 1:
+                found[f"step-{step + 1}"] = list(map(_by_group, tables))
+        found = found or {WHOLE: [unit[0] for unit in self.units]}
+        return {key: (f"{x[0].row_name} to {x[0].column_name}", x) for key, x in found.items()}
+
+    def span(self, key: str) -> tuple[str, list[Table]]:
+        return self.spans.get(key) or next(iter(self.spans.values()))
+
+
+def _step(table: Table) -> int:
+    return min(design_of(table).waves) if cohort(table) else -1
+
+
+def _by_group(table: Table) -> Table:
+    return table.replace(name=design_of(table).group or table.name) if cohort(table) else table
+
+
+def _first_to_last(unit: Sequence[Table]) -> Table | None:
+    if len(unit) == 1:
+        return None if cohort(unit[0]) else unit[0]
+    try:
+        waves = Waves(tuple(aligned(unit, "")))
+        ends = waves.first_to_last()
+    except TableError:
+        return None
+    return ends and ends.replace(name=waves.group or ends.name)
+
+
+def comparable(tables: Sequence[Table]) -> tuple[list[Table], list[Table], list[str]]:
+    """Those that can be tested together, the others that hold counts, and the reasons."""
+    filled = [table for table in tables if table.counts.any()]
+    why = [f"{quoted(table.name)} is empty." for table in tables if not table.counts.any()]
+    sized = [table for table in filled if table.n]
+    # The largest set with the same categories, which is the first table's if there is a tie.
+    lead = max(sized, key=lambda x: sum({*x.labels} == {*y.labels} for y in sized), default=None)
+    alike, others = [], []
+    for table in filled:
+        try:
+            table.require_n(f"Testing {quoted(table.name)}")
+            alike.append(aligned_to(lead or table, table))
+        except TableError as error:
+            others.append(table)
+            why.append(str(error))
+    return alike, others, why
+
+
+def dependence(tables: Sequence[Table]) -> str:
+    if are_related(tables):
+        return "Comparisons allow for the subjects, clusters or strata that the tables share."
+    return "Comparisons treat the tables as independent samples."
+
+
+def sampling(table: Table) -> str:
+    """As in “126 subjects, with sampling weights and 40 clusters; effective size 31”."""
+    if not table.survey:
+        return ""
+    design, parts = design_of(table), []
+    sample = design.sample
+    if design.df == float("inf"):
+        parts = [f"a design effect of {design.n / design.effective_n:.3g}"]
+    else:
+        parts += ["sampling weights"] * sample.weighted
+        parts += [f"{sample.strata:,} strata"] * (sample.strata > 1)
+        parts += [f"{sample.clusters:,} clusters"] * bool(sample.clusters)
+    described = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "one stratum"
+    return f"N = {count(design.n)}, with {described}; effective size {design.effective_n:,.0f}"

@@ -1,0 +1,33 @@
+"""Several tables at once: groups, and waves of the same subjects."""
+
+import streamlit as st
+
+from measures.presentation.sections import compare
+from measures.presentation.study import Study
+from measures.ui import analysis, controls, state, studies
+
+view = state.view(everyone=True)
+study = Study(view.tables)
+asked = state.settings().question
+question = asked if asked in study.questions else next(iter(study.questions), "")
+controls.heading("compare", study.questions.get(question))
+studies.picker()
+if not question:
+    studies.offer()
+    st.stop()
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    if len(study.questions) > 1:
+        controls.tabs("Question", "question", study.questions)
+    if question == "groups" and len(study.spans) > 1:
+        titles = {key: title for key, (title, _) in study.spans.items()}
+        controls.choice("Over", "step", titles, width=240, label_visibility="collapsed")
+if question == "groups":
+    analysis.show(compare.groups, view, state.settings().step)
+    st.header(compare.BY_MEASURE[question], anchor=False)
+    measure = controls.measure("compare_measure")
+    analysis.show(compare.groups_measure, view, measure, state.settings().step)
+else:
+    analysis.show(compare.waves, view)
+    st.header(compare.BY_MEASURE[question], anchor=False)
+    analysis.show(compare.steps, view, controls.measure("compare_measure"))

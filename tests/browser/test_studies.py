@@ -1,0 +1,25 @@
+import docx
+from playwright.sync_api import expect
+
+from tests.browser.driving import download, main, open_page, settle, upload
+from tests.studies.data import TRIAL
+
+
+def test_from_a_long_file_with_two_arms_to_the_answer_and_a_report(visitor, tmp_path):
+    long = TRIAL.reset_index(names="patient").melt(["patient", "arm"], var_name="visit")
+    long.to_csv(tmp_path / "trial.csv", index=False)
+    page = visitor("import")
+    upload(page, tmp_path / "trial.csv")
+    expect(main(page)).to_contain_text("All 4 as waves")
+    settle(page).get_by_role("button", name="Choose this").first.click()
+    page.get_by_role("button", name="One table for each “arm”").click()
+    expect(main(page)).to_contain_text("111 subjects in 2 groups; 4 waves")
+    settle(page).get_by_role("button", name="Use these tables").click()
+    expect(page.locator("h1")).to_have_text("Did the groups change differently?")
+    answer = settle(page).locator('[class*="st-key-answer"]').inner_text().strip()
+    assert "Not clearly" in answer
+    page.reload()
+    expect(main(page)).to_contain_text(answer)
+    report = docx.Document(download(open_page(settle(page), "save"), "Word"))
+    text = " ".join(paragraph.text for paragraph in report.paragraphs)
+    assert answer in text and "How did it change over time?" in text

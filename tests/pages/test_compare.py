@@ -1,0 +1,63 @@
+"""The Compare page, and the controls for designs."""
+
+import numpy as np
+
+from measures import Table, load_dataset
+from measures.workspace import Workspace
+from tests.apps import labelled, screen, visit
+from tests.studies.data import COUNTRIES, rows_of, survey
+
+
+def test_one_click_opens_a_study_with_both_questions():
+    app = visit("compare")
+    labelled(app.button, "Respiratory trial: two arms, four visits").click().run()
+    assert len(app.session_state["workspace"].selected) == 6
+    assert app.title[0].value == "Did the groups change differently?"
+    assert "Visit 1 to Visit 4" in screen(app) and "permutation p" in screen(app)
+    app.session_state["workspace"] = app.session_state["workspace"].with_settings(question="waves")
+    assert app.run().title[0].value == "How did it change over time?"
+
+
+def test_the_page_quotes_the_reference_tests():
+    text = screen(visit("compare", Workspace().add(COUNTRIES)))
+    assert "χ²(8) = 1,660.67" in text and "χ²(2) = 255.43" in text and "G²(8) = 182.10" in text
+
+
+def test_fifty_groups():
+    rng = np.random.default_rng(0)
+    tables = [Table(rng.poisson(9, (3, 3)), name=f"Site {k}") for k in range(50)]
+    text = screen(visit("compare", Workspace().add(tables).with_settings(calibrated=False)))
+    assert "Site 49" in text and "χ²(98)" in text
+
+
+def test_other_categories_get_a_reason_and_one_measure():
+    text = screen(visit("compare", Workspace().add([load_dataset("approval"), *COUNTRIES])))
+    assert "does not have the same categories" in text
+    assert "χ²(8) = 1,660.67" in text and "χ²(3) =" in text
+
+
+def test_the_page_asks_what_whole_weights_are():
+    app = visit("import")
+    app.text_area[0].set_value(rows_of("weights").round().to_csv(index=False)).run()
+    labelled(app.selectbox, "Weight").set_value("pw").run()
+    assert labelled(app.button, "Use this table").disabled
+    app.radio[0].set_value("sampling").run()
+    assert "200 subjects (effective size" in screen(app)
+    labelled(app.button, "Use this table").click().run()
+    assert app.session_state["workspace"].table.survey
+
+
+def test_editing_a_survey_warns_first():
+    app = visit("table", Workspace().add([survey("clusters")]))
+    app.session_state["tool"] = "edit"
+    assert "Changing a count" in screen(app.run()) and "40 clusters" in screen(app)
+    assert not labelled(app.checkbox, "Let me change the counts").value
+
+
+def test_typed_counts_take_a_design_effect():
+    app = visit("table", Workspace().add([Table([[3100, 900], [400, 2600]])]))
+    app.session_state["tool"] = "edit"
+    labelled(app.run().number_input, "Subjects (n)").set_value(350).run()
+    labelled(app.number_input, "Design effect").set_value(2.0).run()
+    labelled(app.button, "Allow for the design").click().run()
+    assert "N = 350, with a design effect of 2; effective size 175" in screen(app)
