@@ -1,11 +1,12 @@
 """Print every setting's figures, then the summary of docs/intervals.md beside the targets.
 
     python -m benchmarks.coverage [new | known | claims] [--seed N] [--samples N]
-                                  [--keep FOLDER] [--only TEXT]
+                                  [--keep FOLDER] [--only TEXT] [--measures NAME ...]
 
 ``new`` draws its truths from the seed, ``known`` takes those that shaped the method, and ``claims``
 reads the pages' sentences on symmetric truths. With ``--keep`` each finished truth is saved, and a
-later run reads it back. ``--only`` picks the truths whose name holds the text.
+later run reads it back. ``--only`` picks the truths whose name holds the text, and
+``--measures`` gives every truth those in place of its own (use a new folder with it).
 """
 
 import argparse
@@ -45,12 +46,17 @@ def main() -> None:
     parser.add_argument("--samples", type=int, default=120)
     parser.add_argument("--keep", type=Path)
     parser.add_argument("--only", default="")
+    parser.add_argument("--measures", nargs="+")
     options = parser.parse_args()
     cases = truths.known() if options.design == "known" else truths.generated(options.seed)
     run, show = trial.run, summary.coverage
     if options.design == "claims":
         cases, run, show = cases[::4], claims.run, summary.claims
-    cases = [case for case in cases if options.only in case.label]
+    cases = [
+        case._replace(measures=tuple(options.measures or case.measures))
+        for case in cases
+        if options.only in case.label
+    ]
     if not cases:
         parser.error(f"no truth has “{options.only}” in its name")
     folder = options.keep and options.keep / f"{options.design}-{options.seed}"

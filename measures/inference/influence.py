@@ -10,9 +10,9 @@ from measures.errors import TableError
 from measures.inference import arguments
 from measures.inference.calibration.calibrate import BELOW_NOTE, CONSTANT_NOTE
 from measures.inference.calibration.curves import curves
-from measures.inference.calibration.draws import with_unseen
 from measures.inference.calibration.effort import Progress, part_of
 from measures.inference.calibration.limits import is_constant
+from measures.inference.calibration.paths import with_unseen
 from measures.inference.delta import covariance, z_value
 from measures.inference.difference import CalibratedGap, WaldGap, bias_notes
 from measures.inference.estimate import estimate

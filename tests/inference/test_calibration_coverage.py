@@ -1,5 +1,6 @@
 """Small seeded runs of the kind that benchmarks/coverage.py makes, in which Wald fails."""
 
+import numpy as np
 import pytest
 
 from benchmarks.coverage.truths import named
@@ -35,3 +36,10 @@ RARE_PAIRS = [[25, 2, 1.5, 0.2], [6, 36, 8, 0.2], [3, 8, 120, 8], [0, 0, 19, 80]
 def test_intervals_allow_for_moves_that_never_happen(truth, measure, n, lam):
     found = simulate(truth, measure, n, lam, samples=40, intervals="calibrated")
     assert found.summary["coverage"].item() >= 0.9
+
+
+def test_a_few_movers_among_many_categories_are_not_taken_for_a_shift():
+    steps = np.abs(np.subtract.outer(np.arange(12), np.arange(12)))
+    truth = np.exp(-steps / 1.5) + 6 * np.eye(12)
+    found = simulate(truth, "mh-ordinal", 37, samples=30, intervals="calibrated")
+    assert found.truth() == 0 and found.summary["coverage"].item() >= 0.9

@@ -6,15 +6,10 @@ import numpy as np
 
 from measures.definitions.pairs import upper_cells
 from measures.inference.calibration import effort
-from measures.inference.calibration.paths import Line
+from measures.inference.calibration.paths import Line, with_unseen
 from measures.result import Floats
 
 _KEPT_BYTES = 32e6
-
-
-def with_unseen(counts: Floats) -> Floats:
-    """Two more subjects, spread over the table so that an empty cell can fill."""
-    return counts + 2 / counts.size
 
 
 class Draws:

@@ -14,6 +14,11 @@ _STEPS = np.array([1.3, 2.6, 4.0, 6.0, 9.0, 15.0, *(30 * 3.0 ** np.arange(14))])
 _SMOOTH = 0.25
 
 
+def with_unseen(counts: Floats) -> Floats:
+    """Two more subjects, spread over the table so that an empty cell can fill."""
+    return counts + 2 / counts.size
+
+
 class Line:
     """The stretch from the model to the data, straight in the logits log(p_ij / p_ji).
 
@@ -25,7 +30,8 @@ class Line:
     def __init__(self, counts: Floats, model: str) -> None:
         self.conditional = model != "mh"
         off = 1 - np.eye(len(counts))
-        smooth = counts * off + (_SMOOTH if self.conditional else 1 / len(counts))
+        # Where the totals are drawn too, what is added counts as evidence, so it must be little.
+        smooth = counts * off + _SMOOTH if self.conditional else with_unseen(counts * off)
         totals = (smooth + smooth.T) * off
         data = np.log(smooth / smooth.T)
         self.null = null_logits(model, totals, data)
