@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from measures.presentation.results.study import Study
 from measures.presentation.sections import compare
-from measures.presentation.study import Study
 from measures.ui import analysis, controls, state, studies
 
 view = state.view(everyone=True)

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from measures.presentation import guide
-from measures.presentation.lessons import LESSONS
-from measures.presentation.view import fixed
+from measures.presentation.results.view import fixed
+from measures.presentation.teaching import guide
+from measures.presentation.teaching.lessons import LESSONS
 from measures.ui import controls, state
 from measures.ui.draw import draw
 from measures.ui.lesson import lesson

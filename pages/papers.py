@@ -3,9 +3,9 @@
 import streamlit as st
 
 from measures.presentation.markup import markdown
-from measures.presentation.papers import PAPERS
-from measures.presentation.sections import papers
-from measures.presentation.view import fixed
+from measures.presentation.results.view import fixed
+from measures.presentation.teaching import reproductions as papers
+from measures.presentation.wording.papers import PAPERS
 from measures.ui import controls, navigation, state
 from measures.ui.draw import draw
 

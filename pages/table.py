@@ -4,8 +4,8 @@ import streamlit as st
 
 from measures import describe_dataset
 from measures.presentation.markup import markdown
-from measures.presentation.papers import credit
 from measures.presentation.sections import table
+from measures.presentation.wording.papers import credit
 from measures.ui import analysis, controls, editor, keeping, navigation, shaping, state
 
 controls.heading("table")

@@ -9,8 +9,8 @@ import pandas as pd
 from benchmarks.coverage.truths import Case, sample
 from measures import Table
 from measures.presentation.blocks import Text
+from measures.presentation.results.view import Section, View, build
 from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
-from measures.presentation.view import Section, View, build
 
 PAGES: dict[str, tuple[Section, tuple[str, ...], str]] = {
     "Overview": (

@@ -16,7 +16,7 @@ from measures.inference.arguments import check_interval, check_level, checked_la
 from measures.table import Table, TableLike, as_table
 
 if TYPE_CHECKING:
-    from measures.presentation.view import View
+    from measures.presentation.results.view import View
 
 __all__ = ["FORMATS", "report_bytes", "write_report"]
 
@@ -56,7 +56,7 @@ def write_report(
 
     A dict's keys name its tables. A file that exists is replaced only by a complete report.
     """
-    from measures.presentation.view import View
+    from measures.presentation.results.view import View
 
     if not isinstance(path, str | os.PathLike):
         raise TableError("Give the name of a file to write, such as “report.docx”.")

@@ -9,8 +9,9 @@ from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Block, Code, Heading, Sheet, Text, flattened
 from measures.presentation.charts import PALETTE, Chart
-from measures.presentation.places import PLACES
-from measures.presentation.requests import TOO_SLOW, Request
+from measures.presentation.results.requests import TOO_SLOW, Request
+from measures.presentation.results.study import Study
+from measures.presentation.results.view import Built, View, build, with_wald
 from measures.presentation.sections import (
     compare,
     influence,
@@ -21,8 +22,7 @@ from measures.presentation.sections import (
     sweep,
 )
 from measures.presentation.sentences import HISTORY
-from measures.presentation.study import Study
-from measures.presentation.view import Built, View, build, with_wald
+from measures.presentation.wording.places import PLACES
 from measures.table import Table
 
 BUDGET = 15.0

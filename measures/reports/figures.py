@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 from measures.errors import TableError
 from measures.presentation.charts import Chart
 from measures.presentation.wording import listed
-from measures.reports.fonts import MAIN, font_file, fonts_for
+from measures.reports.fonts import MAIN, NEAR_BLACK, font_file, fonts_for
 
 KINDS = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
 WIDTH = 6.5
 """In inches: the text of a page."""
-NEAR_BLACK = "#14181F"
 
 # matplotlib's settings, fonts and formula parser are shared by the whole process.
 _LOCK = threading.Lock()

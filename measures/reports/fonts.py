@@ -9,6 +9,7 @@ from typing import NamedTuple
 from measures.presentation.charts import Chart
 from measures.reports.text import printable
 
+NEAR_BLACK = "#14181F"
 MAIN = "DejaVu Sans"  # comes with matplotlib
 _PREFERRED = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "Meiryo", "Noto Sans", "Arial")
 # These map characters to placeholders or to unrelated glyphs.

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from measures.presentation.charts import INK, Layer
-from measures.reports.figures import NEAR_BLACK
+from measures.reports.fonts import NEAR_BLACK
 
 _MOST_OUTLINED = 2500  # boxes, past which a vector file holds them as one image
 _MOST_LARGE = 50  # points, past which large ones would overlap

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from measures.datasets import describe_dataset, list_datasets, load_dataset
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.presentation import evidence
 from measures.presentation.blocks import Text
-from measures.presentation.papers import PAPERS, credit
-from measures.presentation.study import dependence, sampling
-from measures.presentation.view import View
+from measures.presentation.results import evidence
+from measures.presentation.results.study import dependence, sampling
+from measures.presentation.results.view import View
 from measures.presentation.wording import count, level_text, listed, quoted
+from measures.presentation.wording.papers import PAPERS, credit
 from measures.reports.analyses import Analysis
 from measures.reports.document import Part, Reference
 from measures.reports.references import cited

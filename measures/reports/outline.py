@@ -8,10 +8,10 @@ from typing import Any
 
 from measures.presentation.blocks import Aside, Block, Code, Heading, Row, Sheet, Text, notes
 from measures.presentation.charts import Chart
-from measures.presentation.places import PLACES
+from measures.presentation.results.view import View, build
 from measures.presentation.sections import table as data
-from measures.presentation.snippets import snippet
-from measures.presentation.view import View, build
+from measures.presentation.sentences.snippets import snippet
+from measures.presentation.wording.places import PLACES
 from measures.reports import methods
 from measures.reports.analyses import Analysis, analyses, narrowed
 from measures.reports.document import Figure, Item, Listing, Part, Report, Subheading

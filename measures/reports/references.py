@@ -1,6 +1,6 @@
 """The works that a report may cite: the five papers, and entries of their reference lists."""
 
-from measures.presentation.papers import PAPERS
+from measures.presentation.wording.papers import PAPERS
 
 _JASA = "Journal of the American Statistical Association"
 _ORDERED = "square contingency tables with ordered categories"

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from measures.errors import TableError
-from measures.presentation.memo import memo
+from measures.presentation.results.memo import memo
 from measures.ui import state
 from measures.workspace import LinkTooLong, Workspace, from_json, to_json, to_link
 from measures.workspace.link import from_query, is_link, to_query

@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from measures.presentation.requests import TOO_SLOW, calibrate_all
-from measures.presentation.view import Built, Section, View, build, with_wald
+from measures.presentation.results.requests import TOO_SLOW, calibrate_all
+from measures.presentation.results.view import Built, Section, View, build, with_wald
 from measures.ui import work
 from measures.ui.draw import draw
 

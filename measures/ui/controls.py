@@ -7,8 +7,8 @@ import streamlit as st
 
 from measures.datasets import describe_dataset, list_datasets, study_of
 from measures.definitions import MEASURES
-from measures.presentation.places import PLACES
 from measures.presentation.wording import level_text
+from measures.presentation.wording.places import PLACES
 from measures.ui import state
 from measures.workspace.settings import RANGES
 from measures.workspace.workspace import MAX_COMPARED

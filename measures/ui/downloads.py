@@ -9,8 +9,8 @@ import streamlit as st
 from measures.presentation.blocks import Sheet
 from measures.presentation.charts import Chart
 from measures.presentation.markup import markdown
-from measures.presentation.memo import memo
-from measures.presentation.view import View
+from measures.presentation.results.memo import memo
+from measures.presentation.results.view import View
 from measures.reports import FORMATS, figures, report_bytes, sheets
 from measures.ui import work
 

@@ -8,9 +8,9 @@ import streamlit as st
 
 from measures.presentation import blocks
 from measures.presentation.charts import Chart
+from measures.presentation.charts.vega import specification
 from measures.presentation.markup import html_table, markdown
-from measures.presentation.places import PLACES
-from measures.presentation.vega import specification
+from measures.presentation.wording.places import PLACES
 from measures.ui import downloads, navigation, state
 
 _MOST_CELLS = 3000

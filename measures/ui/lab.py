@@ -5,9 +5,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from measures.errors import TableError
-from measures.presentation import experiments
 from measures.presentation.blocks import Text
-from measures.presentation.view import View, build
+from measures.presentation.results.view import View, build
+from measures.presentation.teaching import experiments
 from measures.ui import controls, state, work
 from measures.ui.draw import draw
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from measures.presentation import lessons
-from measures.presentation.view import fixed
+from measures.presentation.results.view import fixed
+from measures.presentation.teaching import lessons
 from measures.presentation.wording import count
 from measures.ui import controls, state
 from measures.ui.draw import draw

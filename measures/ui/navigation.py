@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.navigation.page import Page
 
 from measures.locate import APP_ROOT
-from measures.presentation.places import PLACES
+from measures.presentation.wording.places import PLACES
 
 _GROUPS = {
     "Core pages: start at 1": {

@@ -9,7 +9,7 @@ import streamlit as st
 
 from measures.errors import TableError
 from measures.presentation.markup import markdown
-from measures.presentation.view import View
+from measures.presentation.results.view import View
 from measures.table import Table
 from measures.workspace import Settings, Workspace
 

@@ -7,7 +7,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from measures.presentation.places import PLACES
+from measures.presentation.wording.places import PLACES
 
 
 def program(variable, *names):

@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from measures.presentation.places import PLACES
+from measures.presentation.wording.places import PLACES
 from tests.browser.driving import main, open_page, settle
 
 # The menu's list markup and the uploader's drop zone are Streamlit's own.

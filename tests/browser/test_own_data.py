@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.server import serving
 from measures import Table
-from measures.presentation.places import PLACES
+from measures.presentation.wording.places import PLACES
 from measures.workspace import Workspace, to_json, to_link
 from tests.browser.driving import (
     download,

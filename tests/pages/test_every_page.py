@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from measures import MEASURES, MODELS, Table, list_datasets, read_tables
-from measures.presentation.lessons import LESSONS
-from measures.presentation.papers import PAPERS
-from measures.presentation.places import PLACES
 from measures.presentation.sections.sweep import FAMILIES
+from measures.presentation.teaching.lessons import LESSONS
+from measures.presentation.wording.papers import PAPERS
+from measures.presentation.wording.places import PLACES
 from measures.workspace import Workspace
 from tests.apps import go, screen, visit
 from tests.studies.data import TRIAL, VISITS, survey

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from measures import Table, load_dataset
-from measures.presentation.papers import PAPERS
-from measures.presentation.places import PLACES
+from measures.presentation.wording.papers import PAPERS
+from measures.presentation.wording.places import PLACES
 from measures.ui import analysis
 from measures.ui.editor import edited
 from measures.workspace import Settings, Workspace
@@ -163,7 +163,7 @@ def test_slow_calibration_waits_behind_a_button(monkeypatch):
     ],
 )
 def test_each_experiment_runs_within_its_bound(experiment, words, monkeypatch):
-    monkeypatch.setattr("measures.presentation.experiments.SECONDS", 0.5)
+    monkeypatch.setattr("measures.presentation.teaching.experiments.SECONDS", 0.5)
     workspace = Workspace().with_settings(lab=experiment, calibrated=False, lab_width=0.5)
     app = visit("sampling-lab", workspace)
     assert words in screen(app.button[0].click().run())

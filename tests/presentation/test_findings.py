@@ -5,8 +5,8 @@ import pytest
 
 from measures import Table, fit, load_dataset
 from measures.presentation.blocks import Text
+from measures.presentation.results.view import View, build
 from measures.presentation.sections import influence, models, overview, quasi, regions
-from measures.presentation.view import View, build
 
 JAPAN, LATER = load_dataset("japan-occupation-1955"), load_dataset("japan-occupation-1975")
 

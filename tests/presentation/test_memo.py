@@ -1,4 +1,4 @@
-from measures.presentation import memo
+from measures.presentation.results import memo
 
 
 def test_the_cache_forgets_its_oldest_results_at_its_bound():

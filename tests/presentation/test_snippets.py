@@ -6,9 +6,9 @@ import pytest
 
 from measures import Table, load_dataset, sample_size, simulate
 from measures.presentation.blocks import Code, Sheet, flattened
+from measures.presentation.results.view import View
 from measures.presentation.sections import (
     influence,
-    lab,
     models,
     overview,
     quasi,
@@ -16,7 +16,7 @@ from measures.presentation.sections import (
     sweep,
     table,
 )
-from measures.presentation.view import View
+from measures.presentation.teaching import lab
 
 OWN = Table(
     [[20, 7, 3, 1], [4, 15, 9, 2], [1, 2, 11, 5], [2, 3, 1, 8]],

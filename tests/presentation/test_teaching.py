@@ -1,9 +1,9 @@
 import pytest
 
-from measures.presentation import printed
 from measures.presentation.blocks import Sheet, flattened
-from measures.presentation.lessons import LESSONS, experiment
-from measures.presentation.sections import papers
+from measures.presentation.teaching import printed
+from measures.presentation.teaching import reproductions as papers
+from measures.presentation.teaching.lessons import LESSONS, experiment
 from tests.reference import reference
 
 

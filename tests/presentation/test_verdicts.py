@@ -12,8 +12,8 @@ from benchmarks.coverage.truths import named, sample
 from measures import Table, load_dataset
 from measures.presentation.blocks import Text, flattened
 from measures.presentation.charts import Chart
+from measures.presentation.results.view import View, build
 from measures.presentation.sections import overview, quasi, regions, sweep
-from measures.presentation.view import View, build
 from tests.presentation.test_findings import JAPAN, story
 
 SCHOOLING = [load_dataset(f"japan-education-{year}") for year in (1955, 1975)]

@@ -2,7 +2,7 @@
 
 from measures import Table
 from measures.presentation.blocks import Text
-from measures.presentation.view import View
+from measures.presentation.results.view import View
 from measures.reports.document import Figure, Listing
 from measures.reports.outline import outline
 

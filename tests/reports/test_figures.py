@@ -10,8 +10,7 @@ import pytest
 from PIL import Image
 
 from measures import Table, TableError
-from measures.presentation import plots
-from measures.presentation.charts import BLUE, ORANGE, Chart, Layer, canvas, marks
+from measures.presentation.charts import BLUE, ORANGE, Chart, Layer, canvas, marks, plots
 from measures.presentation.sections.table import counts_map
 from measures.reports import fonts
 from measures.reports.figures import figure_bytes, font_warning

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from measures import Table, TableError, estimate, reports
-from measures.presentation.view import View
+from measures.presentation.results.view import View
 from measures.reports import report_bytes, write_report
 from tests.reports.examples import AWKWARD, COUNTS, LABELS
 

@@ -6,9 +6,9 @@ import pytest
 from measures import Table, estimate, load_dataset
 from measures.presentation.blocks import Code, Sheet, Text, flattened
 from measures.presentation.charts import PALETTE, Chart
-from measures.presentation.places import PLACES
+from measures.presentation.results.view import View, build
 from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
-from measures.presentation.view import View, build
+from measures.presentation.wording.places import PLACES
 from measures.reports import analyses
 from measures.reports.document import Listing, Reference
 from measures.reports.text import Italics

@@ -7,13 +7,14 @@ import pandas as pd
 
 from measures.definitions import MEASURES
 from measures.inference.difference import BIAS_NOTE
-from measures.presentation import plots, sentences
+from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
-from measures.presentation.papers import PAPERS
-from measures.presentation.snippets import options, snippet
-from measures.presentation.verdicts import asymmetry
-from measures.presentation.view import Shown, View
+from measures.presentation.charts import plots
+from measures.presentation.results.verdicts import asymmetry
+from measures.presentation.results.view import Shown, View
+from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.wording import count, limits, listed, number, quoted
+from measures.presentation.wording.papers import PAPERS
 
 
 def section(view: View, name: str) -> Blocks:

@@ -6,12 +6,13 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.models import MODELS, Fit, ModelComparison
-from measures.presentation import evidence, plots, sentences
+from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Row, Text, notes, sheet
-from measures.presentation.charts import GREY, RED, Chart, Layer, canvas, marks
-from measures.presentation.snippets import snippet
-from measures.presentation.verdicts import asymmetry
-from measures.presentation.view import View
+from measures.presentation.charts import GREY, RED, Chart, Layer, canvas, marks, plots
+from measures.presentation.results import evidence
+from measures.presentation.results.verdicts import asymmetry
+from measures.presentation.results.view import View
+from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import (
     count,
     level_text,

@@ -7,13 +7,16 @@ import pandas as pd
 
 from measures.definitions import MEASURES
 from measures.inference.difference import APART_NOTE, BIAS_NOTE, Difference, comparability_notes
-from measures.presentation import evidence, forms, plots, sentences
+from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Text, notes, sheet
-from measures.presentation.findings import findings, how_much
-from measures.presentation.snippets import options, snippet
-from measures.presentation.study import dependence
-from measures.presentation.verdicts import asymmetry, circulation
-from measures.presentation.view import Shown, View
+from measures.presentation.charts import plots
+from measures.presentation.results import evidence
+from measures.presentation.results.study import dependence
+from measures.presentation.results.verdicts import asymmetry, circulation
+from measures.presentation.results.view import Shown, View
+from measures.presentation.sentences import forms
+from measures.presentation.sentences.findings import findings, how_much
+from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.wording import (
     count,
     level_text,

@@ -7,15 +7,25 @@ import numpy as np
 from measures.definitions import MEASURES
 from measures.definitions.triples import triple_corners
 from measures.inference.decomposition import PARTS, triples
-from measures.presentation import plots, sentences
+from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Text, sheet
-from measures.presentation.charts import BLUE, GREY, ORANGE, Chart, Layer, canvas, marks, wrapped
-from measures.presentation.papers import PAPERS
+from measures.presentation.charts import (
+    BLUE,
+    GREY,
+    ORANGE,
+    Chart,
+    Layer,
+    canvas,
+    marks,
+    plots,
+    wrapped,
+)
+from measures.presentation.results.verdicts import beyond_chance, circulation
+from measures.presentation.results.view import Shown, View
 from measures.presentation.sections.models import tests_of
-from measures.presentation.snippets import options, snippet
-from measures.presentation.verdicts import beyond_chance, circulation
-from measures.presentation.view import Shown, View
+from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.wording import number, percent, quoted
+from measures.presentation.wording.papers import PAPERS
 from measures.table import Table
 
 _MOST_TRIPLES = 200

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from measures.presentation.blocks import Sheet, sheet
-from measures.presentation.study import Study
+from measures.presentation.results.study import Study
 from measures.presentation.wording import count, quoted
 from measures.table import Table
 

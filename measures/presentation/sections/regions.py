@@ -6,7 +6,7 @@ import numpy as np
 
 from measures.inference.difference import BIAS_NOTE, comparability_notes
 from measures.inference.region import Region, resampled_points
-from measures.presentation import forms, sentences
+from measures.presentation import sentences
 from measures.presentation.blocks import (
     Aside,
     Blocks,
@@ -19,12 +19,13 @@ from measures.presentation.blocks import (
     sheet,
 )
 from measures.presentation.charts import Chart, Layer, marks, rule
-from measures.presentation.papers import PAPERS
-from measures.presentation.region_charts import fitted_axes, outlined, position, whole_range
-from measures.presentation.snippets import options, snippet
-from measures.presentation.study import dependence
-from measures.presentation.view import View, too_few
+from measures.presentation.charts.regions import fitted_axes, outlined, position, whole_range
+from measures.presentation.results.study import dependence
+from measures.presentation.results.view import View, too_few
+from measures.presentation.sentences import forms
+from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.wording import TOO_FEW, level_text, listed, number, quoted
+from measures.presentation.wording.papers import PAPERS
 from measures.table import Table
 
 _FORMS = (False, True)

@@ -8,12 +8,12 @@ import pandas as pd
 
 from measures.definitions import MEASURES, Measure
 from measures.inference.drivers import drivers
-from measures.presentation import plots, sentences, verdicts
+from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Text, sheet
-from measures.presentation.charts import Axis, Chart, Layer, marks, rule, value_axis
-from measures.presentation.papers import PAPERS
-from measures.presentation.snippets import options, snippet
-from measures.presentation.view import Shown, View
+from measures.presentation.charts import Axis, Chart, Layer, marks, plots, rule, value_axis
+from measures.presentation.results import verdicts
+from measures.presentation.results.view import Shown, View
+from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.wording import (
     TOO_FEW,
     count,
@@ -24,6 +24,7 @@ from measures.presentation.wording import (
     percent,
     quoted,
 )
+from measures.presentation.wording.papers import PAPERS
 from measures.table import Table
 
 PAPER_LAMS = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0)

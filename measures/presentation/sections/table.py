@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from measures.presentation import plots
 from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Text, notes, sheet
-from measures.presentation.charts import GREY, Chart
+from measures.presentation.charts import GREY, Chart, plots
+from measures.presentation.results.study import sampling
+from measures.presentation.results.view import View
 from measures.presentation.sentences import variables
-from measures.presentation.snippets import snippet
-from measures.presentation.study import sampling
-from measures.presentation.view import View
+from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import count, percent, quoted
 from measures.significance.pairs import off_diagonal
 from measures.table import Table

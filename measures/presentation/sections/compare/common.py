@@ -7,12 +7,13 @@ import numpy as np
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.presentation import evidence, plots
 from measures.presentation.blocks import Aside, Blocks, Text, notes, sheet
+from measures.presentation.charts import plots
+from measures.presentation.results import evidence
+from measures.presentation.results.study import sampling
+from measures.presentation.results.view import View, too_few
 from measures.presentation.sentences import HISTORY, limit_columns
-from measures.presentation.snippets import options, snippet
-from measures.presentation.study import sampling
-from measures.presentation.view import View, too_few
+from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.wording import count, listed, number, p_value, quoted, statistic
 from measures.significance import TestResult
 from measures.studies import JOINT_TESTS, Comparison

@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 
 from measures.models import MODELS
-from measures.presentation import evidence, plots
 from measures.presentation.blocks import Aside, Block, Blocks, Heading, Row, Text, notes, sheet
-from measures.presentation.charts import BLUE, GREY, ORANGE, Chart
+from measures.presentation.charts import BLUE, GREY, ORANGE, Chart, plots
+from measures.presentation.results import evidence
+from measures.presentation.results.study import WHOLE, Study, comparable, dependence
+from measures.presentation.results.view import View, joint
 from measures.presentation.sections.compare import common
 from measures.presentation.sections.models import model_title
 from measures.presentation.sections.table import counts_map
-from measures.presentation.snippets import snippet
-from measures.presentation.study import WHOLE, Study, comparable, dependence
-from measures.presentation.view import View, joint
+from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import Style, count, listed, p_value, quoted, statistic
 from measures.significance import TestResult
 from measures.significance.pairs import chi_squared_p

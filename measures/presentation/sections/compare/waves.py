@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from measures.presentation import evidence, plots
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
-from measures.presentation.charts import Chart, category_colours
+from measures.presentation.charts import Chart, category_colours, plots
+from measures.presentation.results import evidence
+from measures.presentation.results.study import Study
+from measures.presentation.results.view import View, joint
 from measures.presentation.sections.compare import common
-from measures.presentation.snippets import snippet
-from measures.presentation.study import Study
-from measures.presentation.view import View, joint
+from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import count, listed, percent, quoted
 from measures.significance import TestResult
 from measures.studies.alignment import aligned

@@ -7,9 +7,9 @@ from itertools import compress
 from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
-from measures.presentation.plots import Series
-from measures.presentation.study import sampling
-from measures.presentation.view import METHODS, Shown, View
+from measures.presentation.charts.plots import Series
+from measures.presentation.results.study import sampling
+from measures.presentation.results.view import METHODS, Shown, View
 from measures.presentation.wording import (
     TOO_FEW,
     Style,

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from measures.definitions import MEASURES
-from measures.presentation import evidence, sentences
+from measures.presentation import sentences
 from measures.presentation.blocks import Text
-from measures.presentation.verdicts import Asymmetry, asymmetry, circulation
-from measures.presentation.view import Shown, View
+from measures.presentation.results import evidence
+from measures.presentation.results.verdicts import Asymmetry, asymmetry, circulation
+from measures.presentation.results.view import Shown, View
 from measures.presentation.wording import listed, number, p_clause, percent, quoted
 from measures.significance import TrendResult
 from measures.table import Table

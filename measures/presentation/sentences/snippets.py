@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from measures.datasets import list_datasets, load_dataset
 from measures.presentation.blocks import Code
-from measures.presentation.view import View
+from measures.presentation.results.view import View
 from measures.table import Table
 from measures.workspace import Workspace, to_json
 

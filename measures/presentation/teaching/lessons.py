@@ -20,7 +20,7 @@ from measures.presentation.charts import (
     rule,
     value_axis,
 )
-from measures.presentation.region_charts import outlined, whole_range
+from measures.presentation.charts.regions import outlined, whole_range
 from measures.presentation.sections.quasi import two_ways_round
 from measures.presentation.sections.table import counts_map, margins_chart
 from measures.presentation.wording import count, number, p_clause

@@ -17,8 +17,8 @@ from measures.inference.region import Region, region, region_difference
 from measures.presentation import wording
 from measures.presentation.blocks import Block, Blocks, Text
 from measures.presentation.charts import PALETTE
-from measures.presentation.memo import memo
-from measures.presentation.requests import Request, answer
+from measures.presentation.results.memo import memo
+from measures.presentation.results.requests import Request, answer
 from measures.studies import Comparison, compare_all
 from measures.table import Table
 

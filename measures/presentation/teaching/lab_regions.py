@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from measures.inference.simulation import RegionSimulation
-from measures.presentation import region_charts
 from measures.presentation.blocks import Blocks, Row, Text, notes, sheet
 from measures.presentation.charts import GREY, RED, Chart, Layer, marks
-from measures.presentation.snippets import snippet
-from measures.presentation.view import REGIONS, View
+from measures.presentation.charts import regions as region_charts
+from measures.presentation.results.view import REGIONS, View
+from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import count, level_text, listed, percent, quoted
 
 _MOST_POINTS, _MOST_OUTLINES = 200, 5

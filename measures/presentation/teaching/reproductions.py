@@ -11,13 +11,13 @@ from measures.inference.drivers import drivers
 from measures.inference.estimate import estimate
 from measures.inference.region import region
 from measures.models import fit
-from measures.presentation import printed
 from measures.presentation.blocks import Aside, Blocks, Heading, Sheet, Text, sheet
-from measures.presentation.papers import PAPERS, credit
+from measures.presentation.results.view import View
 from measures.presentation.sections import regions
 from measures.presentation.sections.table import counts_sheet
-from measures.presentation.view import View
+from measures.presentation.teaching import printed
 from measures.presentation.wording import count, statistic
+from measures.presentation.wording.papers import PAPERS, credit
 from measures.significance import run_test
 
 _DRAWS = 100_000

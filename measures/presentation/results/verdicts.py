@@ -7,8 +7,8 @@ import pandas as pd
 
 from measures.definitions import Measure
 from measures.errors import TableError
-from measures.presentation import evidence
-from measures.presentation.view import View
+from measures.presentation.results import evidence
+from measures.presentation.results.view import View
 from measures.significance import TestResult, imbalance_p_values, small_counts
 from measures.significance.pairs import chi_squared_p
 

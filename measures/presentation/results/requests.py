@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from measures.inference.calibration import Progress
-from measures.presentation.memo import memo, remembered
+from measures.presentation.results.memo import memo, remembered
 
 TOO_SLOW = (
     "These are Wald intervals, because calibrating them would take about {seconds:,.0f} seconds. "

@@ -3,7 +3,7 @@
 import math
 
 from measures.models import Fit, ModelComparison, fit, fit_all
-from measures.presentation.memo import memo
+from measures.presentation.results.memo import memo
 from measures.presentation.wording import count, p_clause, statistic
 from measures.significance import TESTS, TestResult, run_test, small_counts
 from measures.studies import Comparison, JointFit, fit_joint, run_joint_test

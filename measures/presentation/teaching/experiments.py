@@ -12,9 +12,9 @@ from measures.inference.simulation import (
     simulate_regions,
 )
 from measures.presentation.blocks import Block, Blocks, Text
-from measures.presentation.memo import memo
-from measures.presentation.sections import lab, lab_regions
-from measures.presentation.view import View
+from measures.presentation.results.memo import memo
+from measures.presentation.results.view import View
+from measures.presentation.teaching import lab, lab_regions
 
 SECONDS = 15.0
 """The longest that one run may take; it then shows the samples that it has."""

@@ -8,7 +8,6 @@ import pandas as pd
 
 from measures.definitions import MEASURES
 from measures.inference.simulation import SampleSize, Simulation
-from measures.presentation import plots
 from measures.presentation.blocks import Blocks, Code, Row, Sheet, Text, notes, sheet
 from measures.presentation.charts import (
     BLUE,
@@ -20,12 +19,13 @@ from measures.presentation.charts import (
     Chart,
     Layer,
     marks,
+    plots,
     rule,
     value_axis,
 )
-from measures.presentation.printed import saito_coverage
-from measures.presentation.snippets import options, snippet
-from measures.presentation.view import METHODS, View
+from measures.presentation.results.view import METHODS, View
+from measures.presentation.sentences.snippets import options, snippet
+from measures.presentation.teaching.printed import saito_coverage
 from measures.presentation.wording import count, level_text, limits, listed, number, percent, quoted
 
 _COLOURS = {"wald": ORANGE, "calibrated": BLUE}
