@@ -15,4 +15,4 @@ from measures.locate import ROUTER
 from measures.ui import process
 
 process.prepare()
-app = st.App(ROUTER)
+app = st.App(ROUTER, lifespan=process.lifespan)

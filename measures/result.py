@@ -1,5 +1,7 @@
 """What every result shares: it converts to a DataFrame and prints readably."""
 
+import sys
+import unicodedata
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -7,6 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+_PLAIN = {"–": "-", "−": "-", "—": "-", "“": '"', "”": '"', "‘": "'", "’": "'", "×": "x"}
+_PLAIN |= {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "→": "->", "²": "^2", "∞": "inf", "·": "."}
 
 
 class Result(ABC):
@@ -20,7 +24,22 @@ class Result(ABC):
 
     def __repr__(self) -> str:
         body = self.to_frame().to_string(index=False, na_rep="–", float_format="{:.4g}".format)
-        return "\n".join([body, *(f"Note: {note}" for note in self.notes)])
+        return for_console("\n".join([body, *(f"Note: {note}" for note in self.notes)]))
+
+
+def for_console(text: str) -> str:
+    """Characters that the standard output cannot encode are spelt out, as λ by “lambda”."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    lacking = (c for c in set(text) if not c.encode(encoding, "ignore"))
+    return text.translate({ord(c): _spelt(c) for c in lacking})
+
+
+def _spelt(character: str) -> str:
+    match unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split():
+        case ["GREEK", case, "LETTER", name]:
+            return name.title() if case == "CAPITAL" else name.lower()
+    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _PLAIN.get(character) or bare or character.encode("ascii", "backslashreplace").decode()
 
 
 def frozen(values: ArrayLike) -> Floats:

@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-from measures.ui import controls, importing
+from measures.presentation.markup import markdown
+from measures.presentation.wording import quoted
+from measures.ui import controls, importing, opening, uploads
 
 controls.heading("import")
 st.markdown(
@@ -12,7 +14,7 @@ st.markdown(
 left, right = st.columns(2)
 pasted = left.text_area(
     "Paste from Excel, Word, R, SPSS or SAS",
-    key="pasted",
+    key=uploads.paste_key(),
     height=130,
     placeholder="        Low  High\nLow     20    7\nHigh     4   15",
     persist_state="session",
@@ -25,3 +27,6 @@ if upload:
     importing.preview(upload.getvalue(), upload.file_id, upload.name)
 elif pasted.strip():
     importing.preview(pasted, f"pasted-{hash(pasted)}")
+elif given := opening.data_file():
+    st.caption(markdown(f"This is {quoted(given.name)}, the file that you named at the start."))
+    importing.preview(given.content, "given", given.name)

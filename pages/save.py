@@ -11,7 +11,7 @@ st.markdown(
 )
 controls.bar()
 controls.lam()
-downloads.reports(state.view())
+deliver_report = downloads.report_buttons(state.view())
 
 st.header("Your workspace", anchor=False)
 keeping.own_tables()
@@ -22,4 +22,6 @@ st.caption(
     "One small file holds all your tables and settings. To send someone a page instead, go to it "
     "and choose Share this page, under the menu."
 )
+keeping.earlier_work()
 keeping.openers()
+deliver_report()

@@ -15,7 +15,7 @@ from measures.reading.layouts import Proposals, propose
 from measures.reading.matching import matched
 from measures.reading.options import checked_options
 from measures.reading.questions import MOST_CHOICES, Choice, Question
-from measures.result import Result
+from measures.result import Result, for_console
 from measures.table import Table
 
 
@@ -73,7 +73,7 @@ class Reading(Result):
         return pd.DataFrame(rows, columns=["table", "categories", "n", "ordered"])
 
     def __repr__(self) -> str:
-        return f"Problem: {self.problem}" if self.problem else super().__repr__()
+        return for_console(f"Problem: {self.problem}") if self.problem else super().__repr__()
 
 
 def read(source: Source, **options: Any) -> Reading:

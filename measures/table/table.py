@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from measures.errors import TableError
-from measures.result import Floats, frozen
+from measures.result import Floats, for_console, frozen
 from measures.table import checks, frames
 from measures.table.about import About
 from measures.table.design import FEW_DF, Design
@@ -296,7 +296,7 @@ class Table:
         size = "proportions" if self.n is None else f"n = {self.n}"
         size += f", effective size {self.effective_n:.1f}" if self.survey else ""
         lines = [f"{self.name} ({kind}, {size})", self.to_frame().to_string()]
-        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+        return for_console("\n".join([*lines, *(f"Note: {note}" for note in self.notes)]))
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:

@@ -4,7 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from measures.presentation.results.requests import TOO_SLOW, calibrate_all
+from measures.jobs import JobError, tasks
+from measures.presentation.markup import markdown
+from measures.presentation.results.memo import remember
+from measures.presentation.results.requests import TOO_SLOW, answer
 from measures.presentation.results.view import Built, Section, View, build, with_wald
 from measures.ui import work
 from measures.ui.draw import draw
@@ -40,8 +43,20 @@ def _calibrate(built: Built, key: str) -> bool:
             if not st.button("Calibrate the intervals", key=f"calibrate-{key}", type="primary"):
                 return False
     offer.empty()
-    if not all(request.ready for request in built.requests):
-        with work.progress_bar("Calibrating the intervals.") as report:
-            calibrate_all(built.requests, report)
     asked[:] = [*(other for other in asked if other != token), token][-_REMEMBERED:]
+    if missing := [request for request in built.requests if not request.ready]:
+        try:
+            answers = work.wait(tasks.calibration(missing), "Calibrating the intervals", key)
+        except JobError as error:
+            asked.remove(token)
+            st.warning(markdown(f"{error} These are Wald intervals."))
+            st.button(
+                "Calibrate the intervals",
+                key=f"calibrate-again-{key}",
+                on_click=asked.append,
+                args=(token,),
+            )
+            return False
+        for request, found in zip(missing, answers, strict=True):
+            remember(found, answer, request)
     return True

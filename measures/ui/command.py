@@ -1,12 +1,68 @@
 """The ``offdiagonal`` command."""
 
-import sys
+import argparse
+import threading
+import webbrowser
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
 
+from measures.errors import TableError
+from measures.jobs import Limits
 from measures.locate import APP_ROOT
+
+_ABOUT = """\
+Start the dashboard for square contingency tables. Ctrl+C stops it.
+
+  FILE  a data file (CSV, text, Excel, OpenDocument, SPSS, Stata or SAS) to
+        preview, or a saved workspace to open. Other visitors do not see it."""
+_FLAGS = """\
+Every flag of "streamlit run" works too, such as:
+  --server.port 8600        listen on another port
+  --server.headless true    do not open a browser
+  --server.address 0.0.0.0  let other computers connect"""
 
 
 def main() -> None:
-    """Start the dashboard. Every argument is passed on to ``streamlit run``."""
+    parser = argparse.ArgumentParser(
+        "offdiagonal",
+        "%(prog)s [FILE] [flags]",
+        _ABOUT,
+        _FLAGS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('offdiagonal')}")
+    arguments = [str(APP_ROOT / "dashboard.py"), *parser.parse_known_args()[1]]
+
+    import click
     from streamlit.web import cli
 
-    cli.main(["run", str(APP_ROOT / "dashboard.py"), *sys.argv[1:]], prog_name="streamlit")
+    from measures.ui import opening, process
+
+    try:
+        Limits.from_environment()
+        # Only Streamlit knows which words are the values of its flags.
+        files = cli.main_run.make_context("run", list(arguments)).params["args"]
+        if len(files) > 1:
+            raise TableError("Name one file. Put quotes around a name that has spaces.")
+        address = opening.offer(Path(files[0])) if files else ""
+    except click.UsageError as error:
+        parser.error(error.format_message())
+    except TableError as error:
+        parser.error(str(error))
+    process.ON_START.append(partial(_show, address))
+    cli.main(["run", *arguments], prog_name="streamlit")
+
+
+def _show(address: str) -> None:
+    import streamlit as st
+    from streamlit.web.server.server_util import get_display_address, get_url
+
+    url = (
+        f"{get_url(get_display_address(st.get_option('server.address') or 'localhost'))}/{address}"
+    )
+    if address:
+        print(f"  Your file is at this private address: {url}\n", flush=True)
+    if not st.get_option("server.headless"):
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

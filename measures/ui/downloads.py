@@ -1,24 +1,43 @@
 """Download buttons. Each file is made only when it is asked for, and only in memory."""
 
 import re
+import uuid
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from measures.jobs import JobError, Task, tasks
 from measures.presentation.blocks import Sheet
 from measures.presentation.charts import Chart
 from measures.presentation.markup import markdown
-from measures.presentation.results.memo import memo
 from measures.presentation.results.view import View
-from measures.reports import FORMATS, figures, report_bytes, sheets
+from measures.reports import FORMATS, figures, sheets
 from measures.ui import work
 
-_report = memo(report_bytes)
+_PRESS = """
+let pressed;
+export default function ({ data }) {
+  const timer = setInterval(() => {
+    const button = document.querySelector(`.st-key-${data} button:enabled`);
+    if (!button) return;
+    clearInterval(timer);
+    if (pressed !== data) button.click();
+    pressed = data;
+  }, 50);
+  return () => clearInterval(timer);
+}
+"""
 
 
 def _button(
-    label: str, make: Callable[[], bytes | str], title: str, suffix: str, mime: str, key: str
+    label: str,
+    make: bytes | Callable[[], bytes | str],
+    title: str,
+    suffix: str,
+    mime: str,
+    key: str,
 ) -> None:
     name = re.sub(r"\W+", "-", title).strip("-").lower()[:60] or "offdiagonal"
     suffix = suffix.removeprefix(".")
@@ -57,8 +76,36 @@ def menu(block: Chart | Sheet, key: str) -> None:
         popover.warning(markdown(warning))
 
 
-def reports(view: View) -> None:
+def report_buttons(view: View, *options: Any) -> Callable[[], None]:
+    """Returns what waits for the report. Call it last, so that the rest of the page works."""
+    work.POOL.warm_up()
+    offered = {tasks.report(view, suffix, *options): suffix for suffix in FORMATS}
     with st.container(horizontal=True):
-        for suffix, (title, mime) in FORMATS.items():
-            make = partial(work.in_turn, partial(_report, view, suffix))
-            _button(title, make, f"{view.table.name} report", suffix, mime, "report")
+        for task, suffix in offered.items():
+            st.button(
+                FORMATS[suffix].title,
+                icon=":material/download:",
+                on_click=work.ask,
+                args=(task,),
+            )
+    place = st.container()
+
+    def deliver() -> None:
+        if task := work.asked(offered):
+            with place:
+                _deliver(task, f"{view.table.name} report", offered[task])
+
+    return deliver
+
+
+def _deliver(task: Task, title: str, suffix: str) -> None:
+    try:
+        content = work.wait(task, "Making the report", "report")
+    except JobError as error:
+        st.warning(markdown(str(error)))
+        return
+    key = f"ready-{uuid.uuid4().hex}"
+    with st.container(key=key, horizontal=True, vertical_alignment="center"):
+        st.markdown("The report is ready, and your browser is saving it.", width="content")
+        _button("Save it again", content, title, suffix, FORMATS[suffix].mime, "report")
+        st.components.v2.component("offdiagonal_press", js=_PRESS)(data=key, width="content")

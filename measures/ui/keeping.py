@@ -1,15 +1,18 @@
-"""The list of the user's own tables, and opening a workspace that was saved or shared."""
+"""The user's own tables, their earlier work, and opening a workspace that was saved or shared."""
 
 from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
+from measures.errors import TableError
 from measures.presentation.markup import markdown
-from measures.presentation.wording import count
-from measures.ui import state
+from measures.presentation.wording import count, listed
+from measures.ui import browser, controls, state
 from measures.workspace import Workspace, from_json, from_link
 from measures.workspace.file import MAX_BYTES
+
+_UNREADABLE = "Work that is damaged, or from a newer version of Offdiagonal"
 
 
 def undo_button() -> None:
@@ -30,13 +33,44 @@ def own_tables() -> None:
             st.button("Remove", key=f"remove-{key}", on_click=state.change, args=(remove,))
 
 
+def earlier_work() -> None:
+    controls.bound(
+        st.toggle,
+        "Remember my work in this browser",
+        "remember",
+        browser.remembering(),
+        browser.remember,
+    )
+    st.caption(
+        "Your tables then come back after the tab is closed, for whoever uses this browser next. "
+        "Leave it off on a shared computer. Turning it off forgets them."
+    )
+    if not state.earlier():
+        return
+    st.subheader("Earlier work", anchor=False)
+    for text, work in state.earlier().items():
+        names = listed((table.name for table in work.own), 4) if work else _UNREADABLE
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(markdown(names), width=420)
+            if work:
+                st.button(
+                    "Bring back", f"back-{hash(text)}", on_click=state.replace_with, args=(work,)
+                )
+            st.button("Forget", f"forget-{hash(text)}", on_click=_forget, args=(text,))
+
+
+def _forget(text: str) -> None:
+    state.earlier().pop(text, None)
+
+
 def openers() -> None:
     def opener(key: str, parse: Callable[..., Workspace]) -> Callable[[], None]:
         def attempt() -> None:
             if given := st.session_state[key]:
-                state.change(lambda _: parse(given))
-                if not state.refused():
-                    st.toast("Opened. Undo brings back the tables that you had.")
+                try:
+                    state.replace_with(parse(given))
+                except TableError as error:
+                    state.complain(str(error))
 
         return attempt
 

@@ -1,10 +1,10 @@
 """The controls of the sampling lab's experiments."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 import streamlit as st
 
-from measures.errors import TableError
+from measures.jobs import JobError, tasks
 from measures.presentation.blocks import Text
 from measures.presentation.results.view import View, build
 from measures.presentation.teaching import experiments
@@ -14,19 +14,20 @@ from measures.ui.draw import draw
 _MULTIPLES = (0.25, 1, 4, 16)
 
 
-def _run(label: str, experiment: Callable[..., experiments.Outcome], *design: object) -> bool:
+def _run(label: str, experiment: Callable[..., experiments.Outcome], *design: Hashable) -> bool:
     """Show the last result of this design, or run it on request. Each press takes a new seed."""
     last, seed, blocks = st.session_state.get("experiment", (None, -1, ()))
     if last != design:
         seed, blocks = -1, ()
+    task = tasks.experiment(experiment, *design, seed + 1)
     if st.button(label, type="primary", icon=":material/play_arrow:"):
-        seed += 1
+        work.ask(task)
+    if work.asked([task]):
         try:
-            with work.progress_bar("Drawing samples.") as report:
-                blocks = experiment(*design, seed, progress=report)
-        except TableError as error:
+            blocks = work.wait(task, "Drawing samples", "lab")
+        except JobError as error:
             blocks = (Text(str(error), "caution"),)
-        st.session_state["experiment"] = design, seed, blocks
+        st.session_state["experiment"] = design, seed + 1, blocks
     draw(blocks, "lab")
     return bool(blocks)
 

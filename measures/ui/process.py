@@ -1,11 +1,36 @@
-"""Settings for the server's whole process, made once at launch."""
+"""Settings for the server's whole process, and what runs beside its pages."""
 
+import asyncio
+import gc
 import sys
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 
 from starlette.formparsers import MultiPartParser
+
+from measures.ui import uploads
+
+ON_START: list[Callable[[], None]] = []
+"""Called once the port is settled."""
 
 
 def prepare() -> None:
     # The web framework would put an upload past 1 MB in a temporary file, and subjects' rows must
     # not touch the disk. Streamlit's own upload limit still bounds the memory.
     MultiPartParser.spool_max_size = sys.maxsize
+
+
+@asynccontextmanager
+async def lifespan(_app: object) -> AsyncIterator[None]:
+    from measures.ui.work import POOL
+
+    # What is loaded by now stays for good, so no collection need look at it.
+    gc.freeze()
+    sweeper = asyncio.create_task(uploads.sweep_sessions())
+    for action in ON_START:
+        action()
+    try:
+        yield
+    finally:
+        sweeper.cancel()
+        POOL.close()

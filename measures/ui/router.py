@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from measures.ui import address, navigation, state, turns
+from measures.ui import address, navigation, state, turns, uploads
 
 with turns.PAGES.take():
     st.set_page_config(layout="wide", page_icon=Path(__file__).with_name("icon.svg"))
@@ -14,4 +14,6 @@ with turns.PAGES.take():
     st.html(Path(__file__).with_name("style.css"))
     address.publish()
     with state.on_page(page.url_path):
+        if state.arriving():
+            uploads.release()
         page.run()

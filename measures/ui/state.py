@@ -1,6 +1,6 @@
 """One visitor's workspace, its history and pending messages. All of it lives in their session."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -11,9 +11,11 @@ from measures.errors import TableError
 from measures.presentation.markup import markdown
 from measures.presentation.results.view import View
 from measures.table import Table
-from measures.workspace import Settings, Workspace
+from measures.workspace import Settings, Workspace, from_json, to_json
 
 _MOST_UNDONE = 30
+MOST_EARLIER = 20
+SET_ASIDE = "The tables that you had are kept under Save and report, as earlier work."
 
 
 def workspace() -> Workspace:
@@ -44,7 +46,39 @@ def put(new: Workspace) -> None:
     if old.own != new.own:
         st.session_state["history"] = [*st.session_state.get("history", []), old][-_MOST_UNDONE:]
     st.session_state["workspace"] = new
-    st.session_state.pop("restoring", None)
+
+
+def replace_with(new: Workspace) -> None:
+    """Open another workspace. Tables that it lacks are set aside, and outlast a reload."""
+    old = workspace()
+    put(new)
+    set_aside([to_json(old)])
+    if not set(old.own) <= set(new.own):
+        st.toast(SET_ASIDE, duration="long")
+
+
+def earlier() -> dict[str, Workspace | None]:
+    """Work that was set aside, newest first, by its stored text. None if that cannot be read."""
+    return st.session_state.setdefault("earlier", {})
+
+
+def set_aside(texts: Iterable[str]) -> None:
+    """Work whose tables are all held already is not kept twice."""
+    kept: dict[str, Workspace | None] = {}
+    held = [set(workspace().own)]
+    for text in dict.fromkeys([*texts, *earlier()]):
+        work = earlier().get(text) or readable(text)
+        if work is None or not any(set(work.own) <= tables for tables in held):
+            kept[text] = work
+            held += [set(work.own)] if work else []
+    st.session_state["earlier"] = dict(list(kept.items())[:MOST_EARLIER])
+
+
+def readable(text: str) -> Workspace | None:
+    try:
+        return from_json(text)
+    except TableError:
+        return None
 
 
 def change(action: Callable[[Workspace], Workspace]) -> None:
@@ -76,6 +110,7 @@ def undo() -> None:
         st.session_state["workspace"] = replace(
             st.session_state["history"].pop(), settings=settings()
         )
+        set_aside([])
 
 
 @contextmanager

@@ -14,10 +14,11 @@ class Turns:
     def __init__(self, lease: float) -> None:
         self._lease, self._ends = lease, 0.0
         self._queue, self._finished = threading.Lock(), threading.Event()
+        self._mine = threading.local()
 
     @contextmanager
     def take(self) -> Iterator[None]:
-        finished = threading.Event()
+        finished = self._mine.finished = threading.Event()
         with self._queue:
             self._finished.wait(self._ends - time.monotonic())
             self._finished, self._ends = finished, time.monotonic() + self._lease
@@ -25,6 +26,10 @@ class Turns:
             yield
         finally:
             finished.set()
+
+    def give_up(self) -> None:
+        """For a page that is about to wait for something else."""
+        self._mine.finished.set()
 
 
 PAGES = Turns(lease=0.25)

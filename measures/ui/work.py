@@ -1,42 +1,67 @@
-"""Long computations: one at a time for the whole server, with progress, and easy to stop."""
+"""Waiting on a page for a job of the server's pool, with its progress and a way to stop it."""
 
-import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TypeVar
+import uuid
+from collections.abc import Container
+from typing import Any
 
 import streamlit as st
 
-from measures.inference.calibration import Progress
+from measures.jobs import Job, JobError, Limits, Pool, Task, tasks
+from measures.ui import state, turns
 
-_TURN = threading.Lock()
-_REDRAW = 0.2  # seconds
-
-T = TypeVar("T")
-
-
-@contextmanager
-def progress_bar(doing: str) -> Iterator[Progress]:
-    """Streamlit ends a run at its next redraw once the user changes anything."""
-    bar, drawn = st.progress(0.0, doing), 0.0
-
-    def report(share: float) -> None:
-        nonlocal drawn
-        if time.monotonic() - drawn > _REDRAW:
-            drawn = time.monotonic()
-            bar.progress(min(max(share, 0.0), 1.0), f"{doing} Change anything to stop.")
-
-    while not _TURN.acquire(timeout=_REDRAW * 2):
-        bar.progress(0.0, "Waiting for someone else’s run to end. Change anything to stop.")
-    try:
-        yield report
-    finally:
-        _TURN.release()
-    bar.empty()
+POOL = Pool(Limits.from_environment(), tasks.prepare)
+_LOOK_EVERY = 0.25  # seconds
 
 
-def in_turn(action: Callable[[], T]) -> T:
-    """For work that runs outside a page, such as a download."""
-    with _TURN:
-        return action()
+def ask(task: Task) -> None:
+    """Note a request, so that it outlasts a rerun that changes nothing about it."""
+    st.session_state["asked"] = task
+
+
+def asked(offered: Container[Task]) -> Task | None:
+    """The request, unless the user has since left the page or changed what it offers."""
+    if state.arriving() or st.session_state.get("asked") not in offered:
+        st.session_state.pop("asked", None)
+    return st.session_state.get("asked")
+
+
+def wait(task: Task, doing: str, key: str) -> Any:
+    """The task's result, or a JobError that says why there is none.
+
+    Streamlit ends this run when the user changes anything or leaves. The job then lapses, unless
+    the next run waits for it too.
+    """
+    owner = st.session_state.setdefault("visitor", uuid.uuid4().hex)
+    if st.session_state.get(f"stop-{key}"):
+        POOL.withdraw(owner)
+        st.session_state.pop("asked", None)
+        raise JobError("You stopped this.")
+    job = POOL.submit(owner, task)
+    if not job.finished.is_set():
+        _watch(owner, job, doing, key)
+    st.session_state.pop("asked", None)
+    return job.result()
+
+
+def _watch(owner: str, job: Job, doing: str, key: str) -> None:
+    place, shown = st.empty(), None
+    with place.container(horizontal=True, vertical_alignment="center"):
+        bar = st.container(width=440).empty()
+        st.button("Stop", key=f"stop-{key}")
+    turns.PAGES.give_up()
+    while True:
+        if (now := _status(job, POOL.ask_after(owner, job), doing)) != shown:
+            bar.progress(*(shown := now))
+        if job.finished.wait(_LOOK_EVERY):
+            break
+        st.session_state.get("visitor")  # Streamlit can end a run only when it is called
+    place.empty()
+
+
+def _status(job: Job, place: int, doing: str) -> tuple[int, str]:
+    if place:
+        return 0, f"Waiting for a turn: number {place} in the queue."
+    seconds = int(job.elapsed)
+    # Without word from the job, the bar nears its end ever more slowly.
+    share = seconds / (seconds + job.task.seconds / 2) if job.share is None else job.share
+    return min(max(round(100 * share), 0), 100), f"{doing}: {seconds} s so far."

@@ -43,9 +43,10 @@ def visitor(browser, server):
         if re.match(r"(http|ws)s?://(?!localhost[:/])", url):
             outside.append(url)
 
-    def visit(address="", **options):
+    def visit(address="", script="", **options):
         context = browser.new_context(**{"viewport": {"width": 1366, "height": 900}, **options})
         context.on("requestfailed", lambda request: check(request.url))
+        context.add_init_script(script)
         contexts.append(context)
         page = context.new_page()
         page.on("websocket", lambda socket: check(socket.url))

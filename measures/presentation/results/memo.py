@@ -6,19 +6,24 @@ A key holds the whole table, so a visitor can only ever get back results for a t
 import pickle
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 from cachetools import LRUCache, cached
 
-MAX_BYTES = 24_000_000  # as pickled; live objects take about five times as much
-_CACHE: LRUCache[Any, Any] = LRUCache(
-    MAX_BYTES, getsizeof=lambda value: 2000 + len(pickle.dumps(value))
-)
-_TURN = threading.Condition()
-
 P = ParamSpec("P")
 T = TypeVar("T")
+
+
+def weight(value: object) -> int:
+    """About its bytes as pickled; live objects take about five times as much."""
+    return 2000 + len(value if isinstance(value, bytes) else pickle.dumps(value))
+
+
+MAX_BYTES = 24_000_000
+_CACHE: LRUCache[Any, Any] = LRUCache(MAX_BYTES, getsizeof=weight)
+_TURN = threading.Condition()
 
 
 def _key(function: Callable[..., Any], *args: Any, progress: Any = None) -> tuple[Any, ...]:
@@ -37,3 +42,16 @@ def remembered(function: Any, *args: Any) -> bool:
     """Whether a memoised function would answer these arguments at once."""
     with _TURN:
         return function.cache_key(*args) in _CACHE
+
+
+def remember(value: object, function: Any, *args: Any) -> None:
+    """Take a memoised function's answer from another process."""
+    with _TURN, suppress(ValueError):  # too large to keep
+        _CACHE[function.cache_key(*args)] = value
+
+
+def shrink(most_bytes: int) -> None:
+    """Forget the oldest results until the rest weigh no more than this."""
+    with _TURN:
+        while _CACHE.currsize > most_bytes:
+            _CACHE.popitem()

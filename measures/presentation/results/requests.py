@@ -31,14 +31,15 @@ def answer(request: Request, *, progress: Progress | None = None) -> Any:
     return request.function(*request.arguments, **dict(request.options), **watch)
 
 
-def calibrate_all(requests: Iterable[Request], progress: Progress) -> None:
-    """Fill the cache, reporting the share of the work that is done."""
-    costs = {request: request.seconds for request in requests}
-    done, total = 0.0, sum(costs.values())
-    for request, cost in costs.items():
+def calibrate_all(requests: Iterable[Request], progress: Progress) -> list[Any]:
+    """Their answers, reporting the share of the work that is done."""
+    requests = list(requests)
+    done, total, answers = 0.0, sum(request.seconds for request in requests), []
+    for request in requests:
 
-        def report(share: float, done: float = done, cost: float = cost) -> None:
+        def report(share: float, done: float = done, cost: float = request.seconds) -> None:
             progress(min(1.0, (done + share * cost) / total))
 
-        answer(request, progress=report)
-        done += cost
+        answers.append(answer(request, progress=report))
+        done += request.seconds
+    return answers

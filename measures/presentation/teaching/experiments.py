@@ -1,7 +1,4 @@
-"""The sampling lab's runs, each within a time limit.
-
-They are remembered, so a class that follows one link waits for one run and not for a hundred.
-"""
+"""The sampling lab's runs, each within a time limit."""
 
 from measures.inference.calibration import Progress
 from measures.inference.simulation import (
@@ -12,7 +9,6 @@ from measures.inference.simulation import (
     simulate_regions,
 )
 from measures.presentation.blocks import Block, Blocks, Text
-from measures.presentation.results.memo import memo
 from measures.presentation.results.view import View
 from measures.presentation.teaching import lab, lab_regions
 
@@ -43,9 +39,15 @@ def glance(view: View, measure: str, n: int, samples: int) -> Blocks:
     yield from lab.one_size(view, found, 0)
 
 
-@memo
 def coverage(
-    view: View, measure: str, sizes: tuple[int, ...], samples: int, seed: int, *, progress: Progress
+    view: View,
+    measure: str,
+    sizes: tuple[int, ...],
+    samples: int,
+    seed: int,
+    seconds: float,
+    *,
+    progress: Progress,
 ) -> Outcome:
     def run(k: int) -> Simulation:
         return simulate(
@@ -57,7 +59,7 @@ def coverage(
             level=view.level,
             seed=seed,
             progress=lambda share: progress((k + share) / len(sizes)),
-            seconds=SECONDS / len(sizes),
+            seconds=seconds / len(sizes),
         )
 
     runs = [run(k) for k in range(len(sizes))]
@@ -66,9 +68,15 @@ def coverage(
     )
 
 
-@memo
 def regions(
-    view: View, reverse: bool, n: int, samples: int, seed: int, *, progress: Progress
+    view: View,
+    reverse: bool,
+    n: int,
+    samples: int,
+    seed: int,
+    seconds: float,
+    *,
+    progress: Progress,
 ) -> Outcome:
     found = simulate_regions(
         view.table,
@@ -78,13 +86,14 @@ def regions(
         level=view.level,
         seed=seed,
         progress=progress,
-        seconds=SECONDS,
+        seconds=seconds,
     )
     return tuple(lab_regions.section(view, found, seed))
 
 
-@memo
-def how_many(view: View, measure: str, width: float, seed: int, *, progress: Progress) -> Outcome:
+def how_many(
+    view: View, measure: str, width: float, seed: int, seconds: float, *, progress: Progress
+) -> Outcome:
     found = sample_size(
         view.table,
         measure,
@@ -94,14 +103,13 @@ def how_many(view: View, measure: str, width: float, seed: int, *, progress: Pro
         interval=view.interval,
         seed=seed,
         progress=progress,
-        seconds=SECONDS,
+        seconds=seconds,
     )
     return tuple(lab.how_many(view, found, seed))
 
 
-@memo
-def saito(intervals: tuple[str, ...], seed: int, *, progress: Progress) -> Outcome:
+def saito(intervals: tuple[str, ...], seed: int, seconds: float, *, progress: Progress) -> Outcome:
     study = saito_study(
-        samples=1000, intervals=intervals, seed=seed, progress=progress, seconds=SECONDS
+        samples=1000, intervals=intervals, seed=seed, progress=progress, seconds=seconds
     )
     return tuple(lab.saito(study))

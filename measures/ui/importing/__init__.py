@@ -15,7 +15,7 @@ from measures.reading.labels.ordering import with_order
 from measures.reading.questions import Choice
 from measures.table import Table
 from measures.table.checks import MAX_TOTAL
-from measures.ui import navigation, state
+from measures.ui import navigation, state, uploads
 from measures.ui.draw import draw, plain_sheet
 from measures.ui.importing.choices import Choices, columns, corrections, design, weight_kind
 from measures.ui.shaping import pick_order
@@ -105,6 +105,7 @@ def _accepted(reading: Reading, choices: Choices) -> None:
     if used:
         state.change(lambda now: now.add(tables))
         if not state.refused():
+            uploads.accept()
             navigation.go("table" if len(tables) == 1 else "compare")
         state.show_complaint()
 

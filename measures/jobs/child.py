@@ -1,0 +1,59 @@
+"""What runs inside a worker process."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+from measures.jobs.job import Task
+
+_REPORT_EVERY = 0.2  # seconds
+_line: Any = None
+"""The pipe to the server, which carries the share of the work that is done."""
+
+
+def start(line: Any, long: bool, prepare: Callable[[], None] | None) -> None:
+    global _line
+    _line = line
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which ends its workers
+    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    with suppress(psutil.Error, OSError):
+        _give_way(long)
+    if prepare:
+        prepare()
+
+
+def _give_way(long: bool) -> None:
+    """The processor goes to pages first, then to short jobs, then to long ones."""
+    if sys.platform == "win32":
+        low = psutil.IDLE_PRIORITY_CLASS if long else psutil.BELOW_NORMAL_PRIORITY_CLASS
+        psutil.Process().nice(low)
+    else:
+        import resource
+
+        os.nice(15 if long else 3)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a core dump would put tables on disk
+
+
+def _end_with_the_server() -> None:
+    with suppress(EOFError, OSError):
+        _line.recv()  # nothing is ever sent, so this returns only when the server has gone
+    os._exit(0)
+
+
+def perform(task: Task) -> Any:
+    reported = 0.0
+
+    def progress(share: float) -> None:
+        nonlocal reported
+        if time.monotonic() - reported > _REPORT_EVERY:
+            reported = time.monotonic()
+            _line.send(float(share))
+
+    return task.function(*task.arguments, progress=progress)

@@ -1,0 +1,127 @@
+"""Who is next, and on which worker.
+
+Short jobs and long ones have workers of their own, so a short job never waits for a long one. An
+owner has one job at a time: asking for another gives up the first.
+"""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from typing import Any
+
+from cachetools import LRUCache
+
+from measures.errors import TableError
+from measures.jobs.job import Job, Limits, Task
+from measures.jobs.worker import Worker
+from measures.presentation.results.memo import weight
+
+PATIENCE = 5.0
+"""Seconds without a word after which an owner has left."""
+GRACE = 2.0
+"""A job's first seconds, in which letting it finish is cheaper than starting a new process."""
+_KEPT_BYTES = 48_000_000
+_FAILED = (
+    "This could not be done, because of a fault in Offdiagonal or a lack of resources on its "
+    "computer. Your tables are safe. Try again, and report it if it recurs."
+)
+
+
+class Pool:
+    def __init__(self, limits: Limits, prepare: Callable[[], None] | None = None) -> None:
+        """``prepare`` runs in each new process. None starts before it is needed."""
+        self._workers = [
+            Worker(long, limits, prepare) for long in (False, True) for _ in range(limits.workers)
+        ]
+        self._jobs: dict[Task, Job] = {}
+        self._results: LRUCache[Task, Any] = LRUCache(_KEPT_BYTES, getsizeof=weight)
+        self._lock = threading.RLock()
+
+    def submit(self, owner: Hashable, task: Task) -> Job:
+        """A result that is remembered comes back as a finished job, and waits for nothing."""
+        with self._lock:
+            self.withdraw(owner)
+            job = self._jobs.get(task) or Job(task, owner)
+            if task in self._results:
+                job.finish(self._results[task])
+                return job
+            self._jobs[task] = job
+            job.owners[owner] = time.monotonic()
+            self._dispatch()
+            return job
+
+    def ask_after(self, owner: Hashable, job: Job) -> int:
+        """Keeps the job alive. Returns its place in its queue, from 1, or 0 if it has none."""
+        with self._lock:
+            if owner in job.owners:
+                job.owners[owner] = time.monotonic()
+            queue = [other for other in self._queue() if other.task.long == job.task.long]
+            return queue.index(job) + 1 if job in queue else 0
+
+    def withdraw(self, owner: Hashable) -> None:
+        with self._lock:
+            for job in self._jobs.values():
+                job.owners.pop(owner, None)
+
+    def warm_up(self) -> None:
+        """Have a process ready for a short job that is likely to come."""
+        with self._lock:
+            if not any(worker.warm or worker.job for worker in self._workers if not worker.long):
+                self._workers[0].warm_up()
+
+    def close(self) -> None:
+        with self._lock:
+            workers, self._workers = self._workers, []
+        for worker in workers:
+            worker.end()
+
+    def _queue(self) -> list[Job]:
+        waiting = (job for job in self._jobs.values() if job.started is None and _owned(job))
+        return sorted(waiting, key=lambda job: job.due)
+
+    def _dispatch(self) -> None:
+        for job in list(self._jobs.values()):
+            if job.started is None and not _owned(job):
+                del self._jobs[job.task]
+                job.finish(problem="This was stopped. Ask again.")
+        # Someone who keeps changing their mind waits for what they gave up to end.
+        behind = {w.job.first_owner for w in self._workers if w.job and not _owned(w.job)}
+        for job in self._queue():
+            free = [w for w in self._workers if not w.job and w.long == job.task.long]
+            if free and job.owners.keys() - behind:
+                worker = max(free, key=lambda worker: worker.warm)
+                worker.job, job.started = job, time.monotonic()
+                threading.Thread(target=self._run, args=(worker, job), daemon=True).start()
+
+    def _wanted(self, job: Job) -> bool:
+        with self._lock:
+            if _owned(job) or job.elapsed < GRACE:
+                return True
+            self._jobs.pop(job.task, None)  # so that nobody joins it as it ends
+            return False
+
+    def _run(self, worker: Worker, job: Job) -> None:
+        value, problem = None, None
+        try:
+            value = worker.run(job, self._wanted)
+        except TableError as error:
+            problem = str(error)
+        except Exception:
+            problem = _FAILED
+            if self._workers:
+                logging.getLogger(__name__).exception("A job failed")
+        with self._lock:
+            if problem is None:
+                with suppress(ValueError):  # too large to keep
+                    self._results[job.task] = value
+            if self._jobs.get(job.task) is job:
+                del self._jobs[job.task]
+            worker.job = None
+            job.finish(value, problem)
+            self._dispatch()
+
+
+def _owned(job: Job) -> bool:
+    return any(time.monotonic() - asked < PATIENCE for asked in job.owners.values())

@@ -1,0 +1,101 @@
+"""One worker process, as the server sees it: started when needed, watched, and replaced.
+
+loky starts a fresh interpreter on every system. Unlike multiprocessing, it does not run the main
+module again there, which under Streamlit would be a page.
+"""
+
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, wait
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+from measures.jobs import child
+from measures.jobs.job import Job, JobError, Limits
+
+_LOOK_EVERY = 0.1  # seconds
+_IDLE_SECONDS = 900
+_SMALLER = "Merge categories, compare fewer tables, or ask for less."
+_DIED = f"The process that did this work ended twice, perhaps for lack of memory. {_SMALLER}"
+
+
+class Worker:
+    def __init__(self, long: bool, limits: Limits, prepare: Callable[[], None] | None) -> None:
+        self.long, self._limits, self._prepare = long, limits, prepare
+        self.job: Job | None = None
+        self._executor: Any = None
+        self._lock = threading.Lock()
+
+    @property
+    def warm(self) -> bool:
+        return bool(self._processes())
+
+    def run(self, job: Job, wanted: Callable[[Job], bool]) -> Any:
+        """A process that dies is replaced, and the job has one more try."""
+        for _ in range(2):
+            try:
+                return self._watch(self._submit(child.perform, job.task), job, wanted)
+            except BrokenExecutor:
+                self.end()
+        raise JobError(_DIED)
+
+    def warm_up(self) -> None:
+        with suppress(BrokenExecutor, OSError):  # its next job will replace it
+            self._submit(os.getpid)
+
+    def end(self) -> None:
+        with self._lock:
+            executor, self._executor = self._executor, None
+            if executor:
+                executor.shutdown(kill_workers=True)
+                for end in self._line:
+                    end.close()
+
+    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        from loky import ProcessPoolExecutor
+
+        with self._lock:
+            if not self._executor:
+                self._line = multiprocessing.Pipe()
+                self._executor = ProcessPoolExecutor(
+                    max_workers=1,
+                    timeout=_IDLE_SECONDS,
+                    initializer=child.start,
+                    initargs=(self._line[1], self.long, self._prepare),
+                    env={"OPENBLAS_NUM_THREADS": "1"},
+                )
+            return self._executor.submit(function, *arguments)
+
+    def _watch(self, future: Any, job: Job, wanted: Callable[[Job], bool]) -> Any:
+        while True:
+            done = wait([future], _LOOK_EVERY).done
+            while self._line[0].poll():
+                job.share = self._line[0].recv()
+            if done:
+                return future.result()
+            if reason := self._excess(job) if wanted(job) else "This was stopped. Ask again.":
+                self.end()
+                raise JobError(reason)
+
+    def _excess(self, job: Job) -> str | None:
+        seconds, megabytes = self._limits.job_seconds, self._limits.job_megabytes
+        if job.elapsed > seconds:
+            return f"This was stopped after {seconds:,} s, the limit here. {_SMALLER}"
+        if self._megabytes() > megabytes:
+            return (
+                f"This was stopped because it needed more than {megabytes:,} MB of memory, the "
+                f"limit here. {_SMALLER}"
+            )
+        return None
+
+    def _megabytes(self) -> float:
+        with suppress(psutil.Error):
+            return sum(psutil.Process(pid).memory_info().rss for pid in self._processes()) / 1e6
+        return 0.0
+
+    def _processes(self) -> list[int]:
+        return list(getattr(self._executor, "_processes", None) or ())

@@ -1,0 +1,47 @@
+"""Letting go of subjects' rows as soon as they are not needed."""
+
+import asyncio
+import gc
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from measures.ui import opening
+
+_SWEEP_EVERY = 5.0  # seconds, at most
+
+
+def paste_key() -> str:
+    return f"pasted-{st.session_state.get('accepted', 0)}"
+
+
+def accept() -> None:
+    """The counts are in the workspace. A new key empties the box in the browser too."""
+    st.session_state.pop(paste_key(), None)
+    st.session_state["accepted"] = st.session_state.get("accepted", 0) + 1
+    opening.done()
+    release()
+
+
+def release() -> None:
+    """An uploader is new and empty on each arrival, but Streamlit would keep its old files."""
+    st.session_state.pop("reading", None)
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_session_files(context.session_id)
+
+
+async def sweep_sessions() -> None:
+    """End sessions on time. Streamlit drops them only when busy, and never collects them."""
+    manager: Any = st.runtime.get_instance()._session_mgr
+    pause = min(_SWEEP_EVERY, max(0.1, st.get_option("server.disconnectedSessionTTL") / 2))
+    known: dict[str, Any] = {}
+    while True:
+        await asyncio.sleep(pause)
+        manager._session_storage._cache.expire()
+        before, known = known, {info.session.id: info.session for info in manager.list_sessions()}
+        if ended := before.keys() - known.keys():
+            for name in ended:
+                before[name].shutdown()
+            before.clear()
+            gc.collect()

@@ -1,0 +1,95 @@
+import time
+
+import psutil
+import pytest
+
+from measures import TableError
+from measures.jobs import JobError, Limits, Pool, Task
+from tests.jobs import chores
+
+SHORT, LONG = 1, 100
+
+
+@pytest.fixture(scope="module")
+def pool():
+    pool = Pool(Limits(workers=1, job_megabytes=400))
+    yield pool
+    pool.close()
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    monkeypatch.setattr("measures.jobs.pool.PATIENCE", 60)
+    monkeypatch.setattr("measures.jobs.pool.GRACE", 0)
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def holding(pool, owner, folder, seconds):
+    """A job that has started, and its process."""
+    job = pool.submit(owner, Task(chores.hold, (folder, owner), seconds))
+    until((folder / owner).exists)
+    return job, int((folder / owner).read_text())
+
+
+def test_short_jobs_and_remembered_results_pass_a_long_one(pool, tmp_path):
+    long, process = holding(pool, "a", tmp_path, LONG)
+    until(lambda: long.share == 0.5)
+    slow, quicker = (pool.submit(s, Task(chores.pid, (s,), s)) for s in (2 * LONG, LONG))
+    assert [pool.ask_after("a", job) for job in (long, quicker, slow)] == [0, 1, 2]
+    task = Task(chores.pid, ("small",), SHORT)
+    assert pool.submit("b", task).result() != process
+
+    short, _ = holding(pool, "c", tmp_path, SHORT)
+    assert pool.submit("d", task).finished.is_set() and not long.finished.is_set()
+    assert pool.submit("d", long.task) is long
+    pool.withdraw("a")  # it is still wanted by d
+    for name in "ac":
+        (tmp_path / f"{name}.go").touch()
+    assert [job.result() for job in (long, short, slow, quicker)] == ["a", "c", process, process]
+
+
+def test_a_refusal_is_passed_on_and_a_fault_is_put_into_words(pool):
+    with pytest.raises(JobError, match="No such category"):
+        pool.submit("a", Task(chores.refuse, (), SHORT)).result()
+    with pytest.raises(JobError, match="Your tables are safe") as caught:
+        pool.submit("a", Task(chores.fail, (), SHORT)).result()
+    assert "secret" not in str(caught.value)
+
+
+def test_an_owner_has_one_job_at_a_time(pool, tmp_path):
+    first, process = holding(pool, "a", tmp_path, LONG)
+    pool.submit("a", Task(chores.pid, ("instead",), SHORT)).result()
+    assert first.finished.is_set() and not psutil.pid_exists(process)
+
+
+def test_a_job_stops_when_its_owner_stops_asking(pool, tmp_path, monkeypatch):
+    job, process = holding(pool, "a", tmp_path, SHORT)
+    queued = pool.submit("b", Task(chores.hold, (tmp_path, "b"), SHORT))
+    monkeypatch.setattr("measures.jobs.pool.PATIENCE", 0)
+    for one in (job, queued):
+        with pytest.raises(JobError, match="stopped"):
+            one.result()
+    assert not psutil.pid_exists(process) and not (tmp_path / "b").exists()
+
+
+def test_a_job_that_takes_too_much_memory_or_kills_its_worker_ends_with_a_reason(pool):
+    with pytest.raises(JobError, match="more than 400 MB of memory"):
+        pool.submit("a", Task(chores.hoard, (400,), SHORT)).result()
+    with pytest.raises(JobError, match="ended twice"):
+        pool.submit("a", Task(chores.die, (), SHORT)).result()
+
+
+def test_the_limits_come_from_the_environment(tmp_path, monkeypatch):
+    monkeypatch.setenv("OFFDIAGONAL_JOB_SECONDS", "1")
+    pool = Pool(Limits.from_environment())
+    with pytest.raises(JobError, match="stopped after 1 s"):
+        pool.submit("a", Task(chores.hold, (tmp_path, "a"), SHORT)).result()
+    monkeypatch.setenv("OFFDIAGONAL_WORKERS", "many")
+    with pytest.raises(TableError, match="OFFDIAGONAL_WORKERS must be a whole number"):
+        Limits.from_environment()
