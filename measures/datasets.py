@@ -10,6 +10,7 @@ import numpy as np
 from measures.errors import TableError
 from measures.locate import APP_ROOT
 from measures.table import Table
+from measures.table.about import About
 from measures.table.design import Design
 from measures.table.summing import Subjects, designs_of
 
@@ -30,6 +31,10 @@ class Dataset:
     artificial: bool = False
     rows: str | None = None
     columns: str | None = None
+    kind: str = ""
+    subjects: str = ""
+    down: str = ""
+    up: str = ""
     patterns: str | None = None
     group: str | None = None
 
@@ -83,6 +88,7 @@ def _load(entry: Dataset) -> Table:
         row_name=entry.rows,
         column_name=entry.columns,
         design=design,
+        about=About(entry.kind, entry.subjects, entry.down, entry.up),
     )
 
 

@@ -1,8 +1,8 @@
-"""The whole analysis in a few sentences."""
+"""One headline, one picture and a few findings."""
 
 import streamlit as st
 
-from measures.presentation.sections import overview
+from measures.presentation.sections import overview, statistics
 from measures.ui import analysis, controls, navigation, state
 
 controls.heading("overview")
@@ -10,5 +10,5 @@ controls.bar()
 view = state.view()
 analysis.show(overview.section, view)
 if controls.setting(st.toggle, "Show all the other measures", "all_measures"):
-    analysis.show(overview.other_measures, view)
+    analysis.show(statistics.other_measures, view)
 navigation.link("save", "Take all of this away as a report")

@@ -2,16 +2,13 @@
 
 import streamlit as st
 
-from measures.ui import address, controls, downloads, keeping, state
+from measures.ui import address, controls, downloads, keeping, reporting, state
 
 controls.heading("save")
 st.header("A report", anchor=False)
-st.markdown(
-    "The whole analysis: data, findings, figures, methods and references. It takes a few seconds."
-)
 controls.bar()
 controls.lam()
-downloads.reports(state.view())
+downloads.reports(state.view(), *reporting.options())
 
 st.header("Your workspace", anchor=False)
 keeping.own_tables()

@@ -15,4 +15,4 @@ titles = controls.suited(titles, lambda family: MEASURES[family].suits(view.tabl
 with row:
     family = controls.choice("What should balance", "family", titles, width=440)
     controls.lam()
-analysis.show(sweep.section, view, family)
+analysis.show(sweep.section, view, family, state.settings().means, state.settings().scale)

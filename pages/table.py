@@ -9,11 +9,7 @@ from measures.presentation.wording.papers import credit
 from measures.ui import analysis, controls, editor, keeping, navigation, shaping, state
 
 controls.heading("table")
-st.markdown(
-    "**Offdiagonal** is for subjects classified twice: before and after, father and son, two "
-    "raters. It says how far the two differ, which way, because of which category, and how sure "
-    "that is."
-)
+st.markdown("For subjects classified twice: before and after, father and son, two raters.")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     controls.pickers(compare=False)
     st.button("Type a new table", icon=":material/add:", on_click=editor.blank_table)
@@ -39,4 +35,4 @@ if tool:
     with st.container(border=True):
         editor.editor() if tool == "edit" else shaping.shaping()
 
-analysis.show(table.section, state.view(compare=False))
+analysis.show(table.section, state.view(compare=False), state.settings().heat)

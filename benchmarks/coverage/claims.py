@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.coverage.truths import Case, sample
 from measures import Table
-from measures.presentation.blocks import Text
+from measures.presentation.blocks import Text, flattened
 from measures.presentation.results.view import Section, View, build
 from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
 
@@ -16,12 +16,14 @@ PAGES: dict[str, tuple[Section, tuple[str, ...], str]] = {
     "Overview": (
         overview.section,
         (),
-        "distribution shifted|trend finds one|tends to lie|ymmetry is rejected|There is evidence",
+        "unlikely to be chance|clearly (?:changed|outnumber)|"
+        "distribution shifted|trend finds one|"
+        "tends to lie|ymmetry is rejected|There is evidence",
     ),
-    "λ sweep": (sweep.section, ("mh",), "supplies|supply"),
-    "Λ regions": (regions.section, (), "tends to lie|leans to"),
+    "λ sweep": (sweep.section, ("mh",), "unlikely to be chance|supplies|supply"),
+    "Λ regions": (regions.section, (), "is clearly towards|tends to lie|leans nearer"),
     "Leave one out": (influence.section, ("psi",), "is the most influential|equally influential"),
-    "QS = GQS + EQS": (quasi.section, (), "There is evidence|contributes? most"),
+    "QS = GQS + EQS": (quasi.section, (), "Yes\\. |There is evidence|contributes? most"),
     "Models": (models.section, (), "AIC prefers (?!symmetry)|Every model that can be tested"),
 }
 """Each page's section, its default options, and the words in which it asserts something."""
@@ -29,7 +31,7 @@ PAGES: dict[str, tuple[Section, tuple[str, ...], str]] = {
 
 def asserts(page: str, table: Table, interval: str) -> bool:
     section, options, words = PAGES[page]
-    blocks = build(section, View((table,), interval=interval), *options).blocks
+    blocks = flattened(build(section, View((table,), interval=interval), *options).blocks)
     return any(re.search(words, block.text) for block in blocks if isinstance(block, Text))
 
 

@@ -40,6 +40,10 @@ class Difference(Estimate):
 
     p_value: float
 
+    @property
+    def split(self) -> float:
+        return math.nan
+
 
 class WaldGap(NamedTuple):
     value: float

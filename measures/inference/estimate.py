@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from measures.definitions import Measure, get_measure, gradients
+from measures.definitions.split import has_split, split_of
 from measures.inference import arguments, reasons
 from measures.inference.calibration import calibrate
 from measures.inference.delta import table_error, z_value
@@ -28,6 +29,11 @@ class Estimate(Result):
     level: float
     method: str
     notes: tuple[str, ...]
+
+    @property
+    def split(self) -> float:
+        """The equivalent split, from 0.5 to 1; NaN for a direction and for ``eqs``."""
+        return split_of(self.value, self.lam) if has_split(get_measure(self.measure)) else np.nan
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame([asdict(self)]).drop(columns="notes")

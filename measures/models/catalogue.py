@@ -38,6 +38,11 @@ class Model:
         require_subjects(table, purpose)
         if self.needs_order:
             table.require_order(purpose)
+        if self.name == "independence" and table.about.kind == "flows":
+            raise TableError(
+                f"{purpose} would take the empty diagonal for data, but stayers were not counted. "
+                "Quasi-independence asks the same of the movers."
+            )
         if table.size < self.min_size:
             raise TableError(
                 f"{purpose} needs at least {self.min_size} categories, and this table has "
@@ -61,7 +66,7 @@ _MODELS = (
     Model(
         "cs",
         "Conditional symmetry",
-        "Every move to a later category is the same number of times as likely as the move back.",
+        "Every move up the scale is the same number of times as likely as the move back.",
         partial(logits.solve, logits.conditional),
         lambda at: comb(len(at), 2) - 1,
         contrasts=partial(of_logits, logits.conditional),
@@ -96,7 +101,7 @@ _MODELS = (
     Model(
         "eqs",
         "Extended quasi-symmetry",
-        "Some categories attract more than others, and all moves to later ones share one more "
+        "Some categories attract more than others, and all moves up the scale share one more "
         "factor.",
         partial(logits.solve, logits.extended_quasi),
         lambda at: comb(len(at) - 1, 2) - 1,

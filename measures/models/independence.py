@@ -36,6 +36,7 @@ def among_movers(table: Table, level: float) -> Solution:
     wanted = [
         Ratio(2 * size + k, f"Staying in {label}", f"staying in “{label}”", other)
         for k, label in enumerate(table.labels[i] for i in used)
+        if table.about.kind != "flows"
     ]
 
     def scores(influence: Floats) -> Floats:
@@ -44,7 +45,7 @@ def among_movers(table: Table, level: float) -> Solution:
         return found
 
     fit = with_design(fit, table, level, scores)
-    return Solution(fitted, fit.g2, df, *describe(fit, wanted, level))
+    return Solution(fitted, fit.g2, df, *(describe(fit, wanted, level) if wanted else ()))
 
 
 def _directions(counts: Floats) -> Floats:

@@ -51,19 +51,20 @@ def symmetry(table: Table, pairs: Pairs) -> Design:
 
 
 def conditional(table: Table, pairs: Pairs) -> Design:
-    ratio = Ratio(0, "τ", "a move to a later category", BACK)
+    ratio = Ratio(0, "τ", f"a move towards “{table.labels[-1]}”", BACK)
     return Design(np.ones((len(pairs.first), 1)), [ratio])
 
 
 def linear_diagonals(table: Table, pairs: Pairs) -> Design:
-    event = "a move to the next category"
+    event = f"a move of one step towards “{table.labels[-1]}”"
     ratio = Ratio(0, "δ", event, BACK, " (each further step multiplies the ratio again)")
     return Design((pairs.second - pairs.first)[:, None].astype(float), [ratio])
 
 
 def diagonals(table: Table, pairs: Pairs) -> Design:
+    end = table.labels[-1]
     wanted = [
-        Ratio(k - 1, f"δ{k}", f"a move to a category {k} step{'s' * (k > 1)} later", BACK)
+        Ratio(k - 1, f"δ{k}", f"a move of {k} step{'s' * (k > 1)} towards “{end}”", BACK)
         for k in range(1, table.size)
     ]
     return Design(np.eye(table.size - 1)[pairs.second - pairs.first - 1], wanted)
@@ -89,7 +90,9 @@ def extended_quasi(table: Table, pairs: Pairs) -> Design:
     matrix = np.c_[quasi(table, pairs).matrix, np.ones(len(pairs.first))]
     blocks = {gamma: _pulls(table.counts, gamma) for gamma in (-1, 0, 1)}
     directions = np.vstack([np.c_[pulls, [gamma] * len(pulls)] for gamma, pulls in blocks.items()])
-    event = "a circuit of three categories with two moves to later ones and one move back"
+    event = (
+        f"a circuit of three categories with two moves towards “{table.labels[-1]}” and one back"
+    )
     ratio = Ratio(matrix.shape[1] - 1, "γ", event, "the same circuit in reverse")
     return Design(matrix, [ratio], directions)
 

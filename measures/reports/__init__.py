@@ -13,12 +13,13 @@ import pandas as pd
 
 from measures.errors import TableError
 from measures.inference.arguments import check_interval, check_level, checked_lam
+from measures.presentation.wording.places import PLACES
 from measures.table import Table, TableLike, as_table
 
 if TYPE_CHECKING:
     from measures.presentation.results.view import View
 
-__all__ = ["FORMATS", "report_bytes", "write_report"]
+__all__ = ["FORMATS", "SECTIONS", "report_bytes", "write_report"]
 
 
 class Format(NamedTuple):
@@ -32,16 +33,32 @@ FORMATS = {
     ".html": Format("Web page", "text/html"),
     ".xlsx": Format("Excel workbook", f"{_OFFICE}.spreadsheetml.sheet"),
 }
+SECTIONS = {
+    "compare": "Groups and waves",
+    "other-measures": "Other measures",
+    **{
+        x: PLACES[x].title
+        for x in ("sweep", "regions", "leave-one-out", "quasi-symmetry", "models")
+    },
+    "python": "Python",
+}
 # Each of these modules has render(report) -> bytes, and is imported only when it is needed.
 _WRITERS = {".docx": "word", ".html": "web", ".htm": "web", ".xlsx": "excel"}
 
 
-def report_bytes(view: "View", suffix: str) -> bytes:
+def report_bytes(
+    view: "View", suffix: str, length: str = "full", sections: Sequence[str] | None = None
+) -> bytes:
     """The report on the view's tables, made in memory."""
+    from measures.reports.brief import brief
     from measures.reports.outline import outline
 
+    if length not in ("full", "brief"):
+        raise TableError(f"A report’s length is “full” or “brief”, not “{length}”.")
+    if sections is not None and (length == "brief" or not set(sections) <= SECTIONS.keys()):
+        raise TableError(f"Only a full report has sections. Choose among: {', '.join(SECTIONS)}.")
     writer = import_module(f"{__name__}.{_writer(suffix)}")
-    return writer.render(outline(view))
+    return writer.render(brief(view) if length == "brief" else outline(view, sections))
 
 
 def write_report(
@@ -51,6 +68,8 @@ def write_report(
     lam: float = 0.0,
     level: float = 0.95,
     interval: str = "calibrated",
+    length: str = "full",
+    sections: Sequence[str] | None = None,
 ) -> Path:
     """Write the report on one table or several. The format follows the suffix of ``path``.
 
@@ -65,7 +84,7 @@ def write_report(
     check_level(level)
     check_interval(interval)
     view = View(_tables(tables), float(checked_lam(lam)[0]), float(level), interval)
-    _replace(target, report_bytes(view, target.suffix))
+    _replace(target, report_bytes(view, target.suffix, length, sections))
     return target
 
 

@@ -1,13 +1,13 @@
 """Which sections a report runs, with which intervals, and what several tables have in common."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.presentation.blocks import Aside, Block, Code, Heading, Sheet, Text, flattened
+from measures.presentation.blocks import Aside, Block, Code, Heading, Sheet, Switch, Text, flattened
 from measures.presentation.charts import PALETTE, Chart
 from measures.presentation.results.requests import TOO_SLOW, Request
 from measures.presentation.results.study import Study
@@ -19,10 +19,12 @@ from measures.presentation.sections import (
     overview,
     quasi,
     regions,
+    statistics,
     sweep,
 )
 from measures.presentation.sentences import HISTORY
 from measures.presentation.wording.places import PLACES
+from measures.reports import SECTIONS
 from measures.table import Table
 
 BUDGET = 15.0
@@ -67,7 +69,7 @@ class Analysis(NamedTuple):
 
 def swept(table: Table) -> str:
     """The family of the headline measure."""
-    return overview.leading_measures(table)[0]
+    return statistics.leading_measures(table)[0]
 
 
 def left_out(table: Table) -> str:
@@ -97,7 +99,7 @@ TOPICS = (
     Topic(
         "Other measures",
         "What do the other measures say?",
-        lambda view: build(overview.other_measures, view),
+        lambda view: build(statistics.other_measures, view),
     ),
     Topic(*PLACES["sweep"], lambda view: build(sweep.section, view, swept(view.table))),
     Topic(*PLACES["regions"], lambda view: build(regions.section, view)),
@@ -111,13 +113,15 @@ TOPICS = (
 )
 
 
-def analyses(view: View) -> list[Analysis]:
+def analyses(view: View, sections: Collection[str]) -> list[Analysis]:
     """Every topic for the tables that hold counts. The main topics have first call on the time."""
     tables = [table for table in view.tables if table.counts.any()]
     if not tables:
         return []
     found, paid = {}, set[Request]()
-    for topic in sorted(TOPICS, key=lambda topic: topic.name == "Other measures"):
+    wanted = {SECTIONS[name] for name in sections}
+    topics = [TOPICS[0], *(topic for topic in TOPICS[1:] if topic.name in wanted)]
+    for topic in sorted(topics, key=lambda topic: topic.name == "Other measures"):
         analysis, requests = _analysis(topic, with_wald(view), tables)
         if view.interval == "calibrated" and requests:
             seconds = sum(request.seconds for request in paid | requests)
@@ -128,7 +132,11 @@ def analyses(view: View) -> list[Analysis]:
                 analysis = analysis._replace(caution=TOO_SLOW.format(seconds=seconds))
         found[topic] = analysis
     compared = _compared(view, BUDGET - sum(request.seconds for request in paid))
-    return [found[TOPICS[0]], *compared, *(found[topic] for topic in TOPICS[1:])]
+    return [
+        found[TOPICS[0]],
+        *(compared if "compare" in sections else ()),
+        *map(found.__getitem__, topics[1:]),
+    ]
 
 
 def _question(name: str, measure: str, view: View) -> Built:
@@ -155,7 +163,10 @@ def _run(topic: Topic, view: View) -> Built:
     """Without the tables' history, which a report gives once, with the data."""
     blocks, requests = topic.run(view)
     kept = (b for b in blocks if not (isinstance(b, Aside) and b.title == HISTORY))
-    return Built(tuple(kept), requests)
+    opened = (
+        b.blocks if isinstance(b, Aside) and b.title == overview.STATISTICS else (b,) for b in kept
+    )
+    return Built(tuple(b for run in opened for b in run if not isinstance(b, Switch)), requests)
 
 
 def _analysis(topic: Topic, view: View, tables: Sequence[Table]) -> tuple[Analysis, set[Request]]:

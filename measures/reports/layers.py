@@ -32,6 +32,16 @@ def draw_layer(axes: Axes, layer: Layer, order: int, literal: Callable[[str], st
             axes.plot(x, y, **stroke, **style)
         case "band":
             axes.fill_between(x, y, column("y2"), linewidth=0, **style)
+        case "ribbon":
+            t = np.linspace(0, 1, 25)[:, None]
+            across = x + t * np.subtract(column("x2"), x)
+            top = y + t * t * (3 - 2 * t) * np.subtract(column("y2"), y)
+            outline = np.array(
+                [np.r_[across, across[::-1]], np.r_[top, top[::-1] - column("size")]]
+            )
+            axes.add_collection(
+                PolyCollection(list(outline.T), linewidth=0, **style), autolim=False
+            )
         case "point":
             size = 3 if layer.small or len(x) > _MOST_LARGE else 6
             axes.plot(x, y, "o", markersize=size, markeredgewidth=0, clip_on=False, **style)

@@ -11,6 +11,7 @@ from measures.presentation.results.study import dependence, sampling
 from measures.presentation.results.view import View
 from measures.presentation.wording import count, level_text, listed, quoted
 from measures.presentation.wording.papers import PAPERS, credit
+from measures.presentation.wording.vocabulary import Words
 from measures.reports.analyses import Analysis
 from measures.reports.document import Part, Reference
 from measures.reports.references import cited
@@ -48,11 +49,8 @@ def settings(view: View, found: Sequence[Analysis]) -> str:
 def description(table: Table) -> str:
     kind = "ordered" if table.ordered else "unordered (nominal)"
     size = "proportions, with no sample size" if table.n is None else f"N = {count(table.n)}"
-    size = sampling(table) or size
-    return (
-        f"The table sets {quoted(table.row_name)} against {quoted(table.column_name)} in "
-        f"{table.size} {kind} categories ({size})."
-    )
+    size, (rows, columns) = sampling(table) or size, Words(table).variables
+    return f"The table sets {rows} against {columns} in {table.size} {kind} categories ({size})."
 
 
 def sources(table: Table) -> list[str]:
@@ -183,7 +181,8 @@ def _tests(view: View, tables: Sequence[Table]) -> Iterator[str]:
         yield "Exact p-values are conditional on the total of each pair of mirror cells."
     yield (
         "Changes in a category’s share have Tango’s score intervals and Holm-adjusted p-values, "
-        "and agreement is Cohen’s kappa (see Agresti, 2013, on matched pairs)."
+        "the odds of a move one way have Clopper and Pearson’s interval, and coefficients of "
+        "agreement have delta-method errors (see Agresti, 2013, on matched pairs)."
     )
     if fitted := {name for table in tables for name in _fitted(table, view.level)}:
         works = "; ".join(sorted(work for name, work in _MODEL_SOURCES.items() if name in fitted))

@@ -6,13 +6,23 @@ from dataclasses import replace
 from itertools import count, takewhile
 from typing import Any
 
-from measures.presentation.blocks import Aside, Block, Code, Heading, Row, Sheet, Text, notes
+from measures.presentation.blocks import (
+    Aside,
+    Block,
+    Code,
+    Heading,
+    Row,
+    Sheet,
+    Switch,
+    Text,
+    notes,
+)
 from measures.presentation.charts import Chart
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import table as data
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording.places import PLACES
-from measures.reports import methods
+from measures.reports import SECTIONS, methods
 from measures.reports.analyses import Analysis, analyses, narrowed
 from measures.reports.document import Figure, Item, Listing, Part, Report, Subheading
 from measures.reports.figures import font_warning
@@ -23,9 +33,10 @@ _MOST_INLINE = 15  # rows; a longer table goes to the appendix
 _MOST_ACROSS = 30  # digits of labels along a chart that shares the page's width with another
 
 
-def outline(view: View) -> Report:
-    view = replace(view, tables=_named_apart(view.tables))
-    found, layout = analyses(view), _Layout(view)
+def outline(view: View, sections: Sequence[str] | None = None) -> Report:
+    sections = tuple(SECTIONS) if sections is None else sections
+    view = replace(view, tables=named_apart(view.tables))
+    found, layout = analyses(view, sections), _Layout(view)
     findings = [*_joint_findings(found), *layout.findings(found[0] if found else None)]
     parts = [Part("Data", PLACES["table"].question, tuple(layout.data()))]
     parts += [layout.part(analysis) for analysis in found]
@@ -33,14 +44,19 @@ def outline(view: View) -> Report:
     parts.insert(0, Part("Findings", "Findings", (*findings, *_cautions(warning))))
     parts += methods.parts(view, found)
     parts.append(Part("Long tables", "Appendix: the long tables", tuple(layout.appendix)))
-    parts.append(Part("Python", "Appendix: the same results in Python", tuple(_code(view, found))))
-    names = [table.name for table in view.tables]
+    code = tuple(_code(view, found)) if "python" in sections else ()
+    parts.append(Part("Python", "Appendix: the same results in Python", code))
     return Report(
-        "; ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} other tables",
+        title_of(view.tables),
         methods.settings(view, found),
         tuple(part for part in parts if part.items),
         Italics(view.tables),
     )
+
+
+def title_of(tables: Sequence[Table]) -> str:
+    names = [table.name for table in tables]
+    return "; ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} other tables"
 
 
 def _joint_findings(found: Sequence[Analysis]) -> Iterator[Item]:
@@ -49,7 +65,7 @@ def _joint_findings(found: Sequence[Analysis]) -> Iterator[Item]:
         yield from (x for x in analysis.together if isinstance(x, Text) and x.role == "answer")
 
 
-def _named_apart(tables: Sequence[Table]) -> tuple[Table, ...]:
+def named_apart(tables: Sequence[Table]) -> tuple[Table, ...]:
     """Namesakes are numbered, as in “Table (1)” and “Table (2)”."""
     times, named = Counter(table.name for table in tables), []
     taken = set(times)
@@ -83,7 +99,8 @@ class _Layout:
             if not overview or table not in overview.own:
                 items += _cautions("The table is empty, so there is nothing to analyse.")
                 continue
-            items += _taken(overview.own[table], Text)
+            opening = _taken(overview.own[table], Text | Chart | Aside)
+            items += self._items(opening, table, 2 + self.several, findings=True)
         if overview and (compared := _taken(overview.together, Heading | Text)):
             texts = [block for block in compared if isinstance(block, Text)]
             items += [Subheading("The tables compared"), *texts] * bool(texts)
@@ -114,7 +131,9 @@ class _Layout:
             items += [Subheading(block.title), *self._items(block.blocks, None, 3)]
         return Part(analysis.topic.name, analysis.topic.question, _without_empty_headings(items))
 
-    def _items(self, blocks: Iterable[Block], table: Table | None, level: int) -> Iterator[Item]:
+    def _items(
+        self, blocks: Iterable[Block], table: Table | None, level: int, findings: bool = False
+    ) -> Iterator[Item]:
         for block in blocks:
             match block:
                 case Heading(text):
@@ -133,8 +152,10 @@ class _Layout:
                     yield self._figure((block,), table)
                 case Sheet():
                     yield self._listing(replace(block, title=self._titled(block.title, table)))
-                case Text(text) if table and text in table.notes:
+                case Text(text) if table and text in table.notes and not findings:
                     pass  # given with the findings and the data
+                case Switch():
+                    pass
                 case Code():
                     pass  # gathered in an appendix
                 case _:

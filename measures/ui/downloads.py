@@ -57,8 +57,8 @@ def menu(block: Chart | Sheet, key: str) -> None:
         popover.warning(markdown(warning))
 
 
-def reports(view: View) -> None:
+def reports(view: View, length: str, sections: tuple[str, ...] | None) -> None:
     with st.container(horizontal=True):
         for suffix, (title, mime) in FORMATS.items():
-            make = partial(work.in_turn, partial(_report, view, suffix))
+            make = partial(work.in_turn, partial(_report, view, suffix, length, sections))
             _button(title, make, f"{view.table.name} report", suffix, mime, "report")

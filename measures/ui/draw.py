@@ -6,12 +6,13 @@ from html import escape
 
 import streamlit as st
 
+from measures.datasets import load_dataset
 from measures.presentation import blocks
 from measures.presentation.charts import Chart
 from measures.presentation.charts.vega import specification
 from measures.presentation.markup import html_table, markdown
 from measures.presentation.wording.places import PLACES
-from measures.ui import downloads, navigation, state
+from measures.ui import controls, downloads, navigation, state
 
 _MOST_CELLS = 3000
 _UNSCROLLED = 24  # rows
@@ -20,10 +21,14 @@ _UNSCROLLED = 24  # rows
 def draw(content: Iterable[blocks.Block], key: str) -> None:
     """``key`` sets these blocks' widgets apart from others on the page."""
     position = itertools.count()
-    for is_note, run in itertools.groupby(content, lambda b: getattr(b, "role", "") == "note"):
-        if is_note:
+    for kind, run in itertools.groupby(content, lambda b: getattr(b, "role", type(b))):
+        if kind == "note":
             texts = [markdown(block.text) for block in run if isinstance(block, blocks.Text)]
             st.caption("\n".join(f"- {text}" for text in texts) if len(texts) > 1 else texts[0])
+        elif kind is blocks.Switch:
+            with st.container(horizontal=True, gap="medium"):
+                for switch in (block for block in run if isinstance(block, blocks.Switch)):
+                    controls.tabs(switch.label, switch.setting, dict(switch.ways))
         else:
             for block in run:
                 _block(block, f"{key}-{next(position)}")
@@ -49,6 +54,9 @@ def _block(block: blocks.Block, key: str) -> None:
             ):
                 with column:
                     _chart(chart, f"{key}-{k}")
+        case blocks.Aside(title, inner, copy=True):
+            texts = "\n\n".join(x.text for x in inner if isinstance(x, blocks.Text))
+            st.expander(markdown(title)).code(texts, None, wrap_lines=True)
         case blocks.Aside(title, inner):
             with st.expander(markdown(title)):
                 draw(inner, key)
@@ -56,11 +64,22 @@ def _block(block: blocks.Block, key: str) -> None:
 
 def _text(block: blocks.Text, key: str) -> None:
     write = st.warning if block.role == "caution" else st.markdown
-    if block.role != "answer" and not block.page:
+    if block.role != "answer" and not (block.page or block.example):
         write(markdown(block.text))
         return
     with st.container(key=f"{block.role}-{key}", gap="xxsmall"):
         write(markdown(block.text))
+        if block.example and block.example != state.workspace().current:
+            st.button(
+                markdown(
+                    f"See an example that has something to show: {load_dataset(block.example).name}"
+                ),
+                f"example-{key}",
+                on_click=state.change,
+                args=(lambda now: now.showing(block.example, ()),),
+                type="tertiary",
+                icon=":material/lightbulb:",
+            )
         if not block.page:
             return
         label = ": ".join(PLACES[block.page])

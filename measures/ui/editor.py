@@ -13,7 +13,7 @@ from measures.presentation.markup import markdown
 from measures.reading.labels.ordering import with_order
 from measures.table import MAX_CATEGORIES, Table
 from measures.table.checks import MAX_TOTAL
-from measures.ui import state, weighting
+from measures.ui import describing, state, weighting
 from measures.ui.controls import bound
 
 _LABEL = "category"
@@ -63,6 +63,7 @@ def editor() -> None:
         format_func={True: "Ordered, like low to high", False: "Nominal, with no order"}.get,
         horizontal=True,
     )
+    describing.in_editor(table)
     _grid(table, weighting.may_edit(table))
     st.caption(
         "Click a cell and type. To bring in a whole table, use Paste or upload: this grid cuts off "

@@ -9,13 +9,13 @@ from measures.presentation.wording.places import PLACES
 _GROUPS = {
     "Core pages: start at 1": {
         "table": "counter_1",
+        "overview": "summarize",
         "sweep": "counter_2",
         "regions": "counter_3",
         "leave-one-out": "counter_4",
         "quasi-symmetry": "counter_5",
     },
-    "The whole analysis": {
-        "overview": "summarize",
+    "Going further": {
         "compare": "compare_arrows",
         "models": "account_tree",
     },

@@ -38,6 +38,9 @@ class Settings:
     question: str = "groups"
     step: str = "whole"
     compare_measure: str = "psi"
+    heat: str = "counts"
+    means: str = "apart"
+    scale: str = "value"
 
     def __post_init__(self) -> None:
         for entry in fields(self):

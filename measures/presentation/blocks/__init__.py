@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias
 
 from measures.presentation.charts import Chart
 from measures.presentation.wording import Style
+from measures.presentation.wording.columns import column_texts
 
 MOST_ROWS = 5000
 
@@ -23,6 +24,17 @@ class Text:
     """The address of the page that explores this finding."""
     settings: tuple[tuple[str, str], ...] = ()
     """What to choose on the way there."""
+    example: str = ""
+    """A shipped table to offer, because it has something to show where this one has not."""
+
+
+@dataclass(frozen=True)
+class Switch:
+    """Ways to draw the chart that follows. A document draws it as it is."""
+
+    label: str
+    setting: str
+    ways: tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -51,10 +63,12 @@ class Sheet:
 
     def shown(self, most: int = MOST_ROWS) -> list[list[str]]:
         """The first rows, as people read them."""
-        return [
-            [style(cell) if style else cell for style, cell in zip(self.styles, row, strict=True)]
-            for row in self.rows[:most]
-        ]
+        cells = zip(*self.rows[:most], strict=True)
+        columns = (
+            column_texts(style, x) if style else x
+            for style, x in zip(self.styles, cells, strict=False)
+        )
+        return list(map(list, zip(*columns, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -70,9 +84,11 @@ class Aside:
 
     title: str
     blocks: tuple["Block", ...]
+    copy: bool = False
+    """Whether it holds sentences that are meant to be copied."""
 
 
-Block: TypeAlias = Heading | Text | Formula | Code | Sheet | Chart | Row | Aside
+Block: TypeAlias = Heading | Text | Formula | Code | Sheet | Chart | Row | Aside | Switch
 Blocks: TypeAlias = Iterator[Block]
 Columns: TypeAlias = Mapping[str, Style | None] | Iterable[tuple[str, Style | None]]
 

@@ -16,9 +16,9 @@ BLUE, ORANGE, GREEN, _, RED, _, _, GREY = PALETTE
 INK = "currentColor"
 """The colour of the surrounding text, which differs between light and dark."""
 
-Kind = Literal["line", "band", "point", "segment", "box", "text"]
+Kind = Literal["line", "band", "ribbon", "point", "segment", "box", "text"]
 """A line joins (x, y) in order; a band fills from y to y2; a segment or a box runs from (x, y) to
-(x2, y2)."""
+(x2, y2). A ribbon curves between those two, and hangs ``size`` below them."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ class Axis:
 class Layer:
     kind: Kind
     rows: tuple[dict[str, Any], ...]
-    """One a mark: x and y and, as needed, x2, y2, text, hover and fill (the mark's own colour)."""
+    """One a mark: x and y and, as needed, x2, y2, text, hover, fill (the mark's own colour) and
+    pair (marks with the same one are picked out together)."""
     colour: str = INK
     legend: str = ""
     opacity: float = 1.0

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from measures.presentation import wording
 from measures.presentation.charts import Chart, Layer, category_axis, marks, rule, value_axis
+from measures.presentation.wording.vocabulary import Words
 from measures.result import Floats
 from measures.table import Table
 
@@ -37,7 +38,16 @@ def _lanes(rows: int, series: int) -> tuple[Floats, float]:
 
 
 def _height(rows: Sequence[str], series: int) -> int:
-    text = 50 if max(map(len, rows)) > 44 else 42 if len(rows) <= 12 else 20
+    longest = max(map(len, rows))
+    text = (
+        50
+        if longest > 44
+        else 20
+        if len(rows) > 12
+        else 26
+        if len(rows) > 6 and longest <= 20
+        else 42
+    )
     return min(1100, len(rows) * max(text, 13 * series + 12))
 
 
@@ -104,7 +114,7 @@ def bars(
         lane, start = (lanes[0], ends[-1]) if stacked else (lanes[k], ends[0])
         ends.append(start + values)
         hover = [f"{one.name}, {row}: {style(v)}" for row, v in zip(rows, values, strict=True)]
-        said += hover
+        said += [text for text, v in zip(hover, values, strict=True) if v or not stacked]
         boxes = marks(start, lane - 0.46 * room, x2=ends[-1], y2=lane + 0.46 * room, hover=hover)
         layers.append(Layer("box", boxes, one.colour, one.name * (len(series) > 1), one.opacity))
     x, y = value_axis(x_title, *ends, percent=percent), category_axis(y_title, rows, height)
@@ -135,18 +145,22 @@ def heat_map(
         f"{table.labels[i]} → {table.labels[j]}: {detail}"
         for i, j, detail in zip(y, x, details, strict=True)
     ]
+    pair = (np.minimum(x, y) * table.size + np.maximum(x, y)).tolist()
     layers = [
-        Layer("box", marks(x - 0.48, y - 0.48, x2=x + 0.48, y2=y + 0.48, fill=fill, hover=hover))
+        Layer(
+            "box",
+            marks(x - 0.48, y - 0.48, x2=x + 0.48, y2=y + 0.48, fill=fill, hover=hover, pair=pair),
+        )
     ]
     if table.size <= MOST_WRITTEN:
-        written = marks(x, y, text=texts, hover=hover)
+        written = marks(x, y, text=texts, hover=hover, pair=pair)
         layers.append(Layer("text", written, "#14181F", small=table.size > 6))
     height = min(600, max(180, 48 * min(table.size, 5), 36 * table.size))
     return Chart(
         title,
         alt,
-        category_axis(table.column_name, table.labels, height, opposite=True),
-        category_axis(table.row_name, table.labels, height),
+        category_axis(Words(table).titles[1], table.labels, height, opposite=True),
+        category_axis(Words(table).titles[0], table.labels, height),
         tuple(layers),
         height,
         caption,

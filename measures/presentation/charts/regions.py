@@ -8,6 +8,7 @@ from measures.inference.calibration.shapes import least_size
 from measures.inference.region import Region
 from measures.presentation.charts import GREY, Axis, Chart, Layer, marks, value_axis
 from measures.presentation.wording import number
+from measures.presentation.wording.vocabulary import Words
 from measures.result import Floats
 
 _SIZE = "Size of the shift (Ω)"
@@ -34,13 +35,9 @@ def fitted_axes(layers: Sequence[Layer], reverse: bool) -> tuple[Axis, Axis]:
     return value_axis(_SIZE, x), value_axis(_direction_title(reverse), y)
 
 
-def whole_range(regions: list[Layer], reverse: bool, said: str) -> Chart:
+def whole_range(regions: list[Layer], reverse: bool, said: str, words: Words) -> Chart:
     direction = np.sin(np.linspace(np.pi / 2, -np.pi / 2, 61))
-    extremes = (
-        ["Column variable all in the first category", "Row variable all in the first category"]
-        if reverse
-        else ["Row variable all in the last category", "Column variable all in the last category"]
-    )
+    extremes = [f"As far as can be {words.towards(down)}" for down in (True, False)]
     x, y = Axis(_SIZE, (-0.19, 1.03)), Axis(_direction_title(reverse), (-1.2, 1.2))
     layers = (
         Layer("line", marks([*least_size(direction), 1], [*direction, 1]), GREY, small=True),
@@ -52,7 +49,7 @@ def whole_range(regions: list[Layer], reverse: bool, said: str) -> Chart:
         *regions,
     )
     caption = (
-        "Every table lies inside the grey outline. Above 0 the column variable lies in earlier "
-        "categories than the row variable; below 0, in later ones."
+        f"Every table lies inside the grey outline. Above 0 the shift is {words.towards(True)}; "
+        f"below 0, {words.towards(False)}."
     )
     return Chart("Within the whole range", f"Λ in its range. {said}.", x, y, layers, 320, caption)

@@ -7,14 +7,35 @@ from measures.presentation.charts import INK, Axis, Chart, Layer, wrapped
 
 Spec = dict[str, Any]
 
+# Each ribbon becomes 17 points along an S-curve.
+_RIBBON = [
+    {"window": [{"op": "row_number", "as": "ribbon"}]},
+    {"calculate": "sequence(0, 1.01, 0.0625)", "as": "t"},
+    {"flatten": ["t"]},
+    {"calculate": "datum.x + datum.t * (datum.x2 - datum.x)", "as": "x"},
+    {
+        "calculate": "datum.y + datum.t * datum.t * (3 - 2 * datum.t) * (datum.y2 - datum.y)",
+        "as": "y",
+    },
+    {"calculate": "datum.y - datum.size", "as": "y2"},
+]
+
 
 def specification(chart: Chart) -> Spec:
-    """Users' text travels as data or as JSON string literals, never as field names or markup."""
+    """Users' text travels as data, never in an expression, a field name or markup.
+
+    Vega looks an expression's strings up in a plain object, so “constructor” would blank the chart.
+    """
     position = {"x": _position(chart.x, "x"), "y": _position(chart.y, "y")}
     return {
         "height": chart.height,
         "autosize": {"type": "fit-x", "contains": "padding"},
         "padding": {"top": 2, "right": 6, "bottom": 2, "left": 2},
+        "params": [
+            {"name": f"{field}labels", "value": {str(k): x for k, x in _ticks(axis, field).items()}}
+            for field, axis in (("x", chart.x), ("y", chart.y))
+            if axis.categories
+        ],
         "encoding": position,
         "layer": [_layer(layer, chart.legend) for layer in chart.layers if layer.rows]
         or [_layer(Layer("point", ()), {})],
@@ -41,11 +62,10 @@ def _axis(axis: Axis, field: str) -> Spec | None:
     if not axis.categories:
         tiny = max(map(abs, axis.domain)) < 1e-4
         return spec | {"format": "~%" if axis.percent else "~e" if tiny else ",~f", "tickCount": 5}
-    upright = field == "y" or len(axis.categories) > 5
-    ticks = axis.ticks(_narrowest(axis) if upright else 13)
+    upright, ticks = _is_upright(axis, field), _ticks(axis, field)
     return spec | {
         "values": list(ticks),
-        "labelExpr": f"{json.dumps(ticks)}[datum.value]",
+        "labelExpr": f"{field}labels[datum.value]",
         "labelLimit": 185 if upright else {"expr": f"width / {len(ticks)} - 3"},
         "labelOffset": {"expr": _centring(ticks) if upright else "0"},
         "labelAngle": -90 if upright and field == "x" else 0,
@@ -56,6 +76,14 @@ def _axis(axis: Axis, field: str) -> Spec | None:
         "grid": False,
         "ticks": False,
     }
+
+
+def _is_upright(axis: Axis, field: str) -> bool:
+    return field == "y" or len(axis.categories) > 5
+
+
+def _ticks(axis: Axis, field: str) -> dict[int, list[str]]:
+    return axis.ticks(_narrowest(axis) if _is_upright(axis, field) else 13)
 
 
 def _narrowest(axis: Axis) -> int:
@@ -81,6 +109,7 @@ def _mark(layer: Layer) -> Spec:
     marks: dict[str, Spec] = {
         "line": {"type": "line", "order": False, **stroke},
         "band": {"type": "area"},
+        "ribbon": {"type": "area"},
         "point": {"type": "circle", "size": 16 if layer.small else 80},
         "segment": {"type": "rule", **stroke},
         "box": {"type": "rect"},
@@ -111,11 +140,24 @@ def _layer(layer: Layer, legend: dict[str, str]) -> Spec:
     if "text" in fields:  # Vega hangs further lines below the first
         mark["dy"] = {"expr": "-7 * (length(split(datum.text, '\\n')) - 1)"}
     rows = [row | {"legend": layer.legend} for row in layer.rows] if layer.legend else layer.rows
-    return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
+    spec: Spec = {"data": {"values": rows}, "mark": mark, "encoding": encoding}
+    if layer.kind == "ribbon":
+        del encoding["x2"]
+        encoding["detail"] = {"field": "ribbon"}
+        spec["transform"] = _RIBBON
+    if layer.kind == "box" and "pair" in fields:
+        hovered = {"type": "point", "fields": ["pair"], "on": "pointerover", "clear": "pointerout"}
+        spec["params"] = [{"name": "mirror", "select": hovered}]
+        mark["stroke"] = INK
+        encoding["strokeWidth"] = {
+            "condition": {"param": "mirror", "empty": False, "value": 2.5},
+            "value": 0,
+        }
+    return spec
 
 
 def _legend(legend: dict[str, str]) -> Spec:
-    stacked = sum(map(len, legend)) > 34
+    stacked = sum(map(len, legend)) > 38
     return {
         "title": None,
         "orient": "bottom",

@@ -1,10 +1,12 @@
 """The tests and fits that sections quote, chosen to suit the counts and written in APA style."""
 
 import math
+from dataclasses import replace
 
 from measures.models import Fit, ModelComparison, fit, fit_all
 from measures.presentation.results.memo import memo
 from measures.presentation.wording import count, p_clause, statistic
+from measures.presentation.wording.vocabulary import kind_of
 from measures.significance import TESTS, TestResult, run_test, small_counts
 from measures.studies import Comparison, JointFit, fit_joint, run_joint_test
 from measures.table import Table
@@ -19,6 +21,8 @@ def suitable_tests(table: Table) -> dict[str, TestResult]:
     """Every test that applies, with exact p-values where the counts are small."""
     exact = use_exact(table)
     skipped = {"symmetry-exact", "bhapkar"} if exact else {"symmetry-exact"}
+    if table.size == 2:  # all the others are McNemar's test under other names
+        skipped = set(TESTS) - {"mcnemar"}
     return {
         name: run_test(table, name, exact=exact or None)
         for name, test in TESTS.items()
@@ -26,14 +30,19 @@ def suitable_tests(table: Table) -> dict[str, TestResult]:
     }
 
 
+def _told(table: Table) -> Table:
+    """With its kind stated, so that the models know when the diagonal is not data."""
+    return table.replace(about=replace(table.about, kind=kind_of(table)))
+
+
 @memo
 def fitted(table: Table, model: str, level: float) -> Fit:
-    return fit(table, model, level=level)
+    return fit(_told(table), model, level=level)
 
 
 @memo
 def all_fits(table: Table, level: float) -> ModelComparison:
-    return fit_all(table, level=level)
+    return fit_all(_told(table), level=level)
 
 
 @memo

@@ -195,6 +195,16 @@ def joint(section: Section) -> Section:
     return section
 
 
+def shown_by(example: str) -> Callable[[Section], Section]:
+    """Names the shipped table to offer when a section does not apply."""
+
+    def mark(section: Section) -> Section:
+        section.example = example  # type: ignore[attr-defined]
+        return section
+
+    return mark
+
+
 class Built(NamedTuple):
     blocks: tuple[Block, ...]
     requests: tuple[Request, ...]
@@ -216,7 +226,9 @@ def build(section: Section, view: View, *options: Any) -> Built:
                 block = replace(block, text=f"{view.table.name}: {block.text}")
             blocks.append(block)
     except TableError as error:
-        blocks.append(Text(str(error), "caution", page="table"))
+        blocks.append(
+            Text(str(error), "caution", page="table", example=getattr(section, "example", ""))
+        )
     return Built(tuple(blocks), tuple(r for r in dict.fromkeys(view.requests) if r.seconds))
 
 

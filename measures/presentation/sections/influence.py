@@ -5,26 +5,31 @@ import math
 import numpy as np
 import pandas as pd
 
+from measures.datasets import load_dataset
 from measures.definitions import MEASURES
+from measures.errors import TableError
 from measures.inference.difference import BIAS_NOTE
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
 from measures.presentation.charts import plots
 from measures.presentation.results.verdicts import asymmetry
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.view import Shown, View, shown_by
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.wording import count, limits, listed, number, quoted
 from measures.presentation.wording.papers import PAPERS
+from measures.presentation.wording.vocabulary import share
+
+_EXAMPLE = "turkey-spouses-2011"
 
 
+@shown_by(_EXAMPLE)
 def section(view: View, name: str) -> Blocks:
     table, measure = view.table, MEASURES[name]
     sentences.require_counts(table)
     lam = view.lam if measure.takes_lambda else 0.0
     frame, full = view.changes(name), view.estimates(table, [name])[name]
     if math.isnan(full.value):
-        yield Text(" ".join(full.notes), "caution", page="table")
-        return
+        raise TableError(" ".join(full.notes))
     parts = [
         full._replace(value=row.value, se=row.se, low=row.low, high=row.high)
         for row in frame.itertuples()
@@ -35,16 +40,15 @@ def section(view: View, name: str) -> Blocks:
         f"For {listed(sentences.variables(table))} with all categories, "
         f"{quoted(measure.title)}{at} is"
     )
-    yield Text(
-        f"{opening} {sentences.with_interval(view, full)}. {_verdict(view, full, frame)}",
-        "answer",
-    )
+    answer, detail = _verdict(view, full, frame)
+    dull = answer.startswith(("No ", "It is not")) and table != load_dataset(_EXAMPLE)
+    yield Text(answer, "answer", example=_EXAMPLE * dull)
     _, _, values, errors, low, high, *_ = zip(full, *parts, strict=True)
     changes = [
         [math.nan, *frame[key]] for key in ("change", "change_se", "change_low", "change_high")
     ]
-    vague = np.array([full.vague or part.vague for part in parts])
-    change, lower, upper = np.where(vague, np.nan, frame[["change", "change_low", "change_high"]].T)
+    vague = np.array([False, *(full.vague or part.vague for part in parts)])
+    change, _, lower, upper = np.where(vague, np.nan, changes)
     yield Row(
         (
             plots.forest(
@@ -58,7 +62,7 @@ def section(view: View, name: str) -> Blocks:
             ),
             plots.forest(
                 "Change from the full table",
-                labels[1:],
+                labels,
                 [plots.Series(table.name, view.colour(table), change, lower, upper, vague=vague)],
                 x_title="Change in the measure",
                 caption=f"{measure.title}{at}, with {view.method}s, which allow for the two "
@@ -66,6 +70,7 @@ def section(view: View, name: str) -> Blocks:
             ),
         )
     )
+    yield Text(f"{opening} {sentences.with_interval(view, full)}. {detail}".strip())
     yield from sentences.remarks(view, table, [full])
     for label, row in zip(labels[1:], frame.itertuples(), strict=True):
         if math.isnan(row.low) and row.note:
@@ -88,14 +93,17 @@ def section(view: View, name: str) -> Blocks:
     )
 
 
-def _verdict(view: View, full: Shown, frame: pd.DataFrame) -> str:
-    """Singles a category out only if there is a departure that its removal clearly lessens."""
+def _verdict(view: View, full: Shown, frame: pd.DataFrame) -> tuple[str, str]:
+    """The answer and its figures. A category is named only if its removal clearly helps."""
     sampled = view.table.n is not None
     if sampled and (full.vague or full.low <= 0 <= full.high or not asymmetry(view).found):
-        return "It is not clear that there is anything to explain, so no category is singled out."
+        return (
+            "It is not clear that there is anything to explain, so no category is singled out.",
+            "",
+        )
     most = frame[frame["most_influential"]]
     if most.empty:
-        return "Removing a category never brings it nearer to 0, so no single one accounts for it."
+        return "No single category accounts for it: removing one never lessens the imbalance.", ""
     row, names = most.iloc[0], listed(map(quoted, most["category"]))
     nearest = f"nearest to 0, at {number(abs(row['value']))}"
     nearest += " in size" * MEASURES[full.measure].signed
@@ -106,23 +114,28 @@ def _verdict(view: View, full: Shown, frame: pd.DataFrame) -> str:
     if sampled and not ((most["change_low"] * most["change_high"]) > 0).all():
         how = f" That is {change}, which" if len(most) == 1 else " That"
         return (
-            f"No category stands out clearly. Without {'any one of ' * (len(most) > 1)}{names} it "
-            f"is {nearest}.{how} could be chance."
+            "No category stands out clearly: what changes when one is removed could be chance.",
+            f"Without {'any one of ' * (len(most) > 1)}{names} it "
+            f"is {nearest}.{how} could be chance.",
         )
     if len(most) > 1:
-        return f"{names} are equally influential: without any one of them it is {nearest}."
-    text = (
-        f"{names} is the most influential category: without it the measure is nearest to 0, at "
-        f"{number(row['value'])}."
+        tied = listed(map(quoted, most["category"]), 3)
+        return f"{tied} are equally influential.", f"Without any one of them it is {nearest}."
+    what = "lean of the shift" if MEASURES[full.measure].signed else "imbalance"
+    answer = (
+        f"{names} is the most influential category: without it, the {what} is "
+        f"{share(1 - abs(row['value'] / full.value))} smaller."
     )
+    text = f"Without {names} it is nearest to 0, at {number(row['value'])}."
     if not sampled:
-        return text
+        return answer, text
     reach = (frame["change_high"] - frame["change_low"]) / 2
     close = frame["value"].abs() - abs(row["value"]) < np.hypot(reach, reach[row.name])
     rivals = frame["category"][close].drop(index=row.name)
     said = [text, f"That is {change}."]
     said += [BIAS_NOTE] * (BIAS_NOTE in row["note"])
-    return " ".join(said + [f"Close behind: {listed(map(quoted, rivals), 4)}."] * bool(len(rivals)))
+    close_behind = f" Close behind: {listed(map(quoted, rivals), 3)}." * bool(len(rivals))
+    return f"{answer} That drop is unlikely to be chance.{close_behind}", " ".join(said)
 
 
 _ABOUT = Aside(

@@ -24,6 +24,7 @@ from measures.presentation.wording import (
     quoted,
     statistic,
 )
+from measures.presentation.wording.vocabulary import Words
 from measures.significance import small_counts
 from measures.table import Table
 
@@ -234,8 +235,7 @@ def detail(view: View, name: str) -> Blocks:
         for j, column in enumerate(table.labels)
     ]
     columns_ = [
-        (table.row_name, None),
-        (table.column_name, None),
+        *((title, None) for title in Words(table).titles),
         ("Observed", count),
         ("Fitted", statistic),
         ("Pearson residual", statistic),

@@ -1,11 +1,13 @@
 """The partition QS = GQS + EQS."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from measures.definitions import MEASURES
 from measures.definitions.triples import triple_corners
+from measures.errors import TableError
 from measures.inference.decomposition import PARTS, triples
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Text, sheet
@@ -21,17 +23,22 @@ from measures.presentation.charts import (
     wrapped,
 )
 from measures.presentation.results.verdicts import beyond_chance, circulation
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.view import Shown, View, shown_by
 from measures.presentation.sections.models import tests_of
+from measures.presentation.sentences.headlines import COULD_BE_CHANCE, unlikely
 from measures.presentation.sentences.snippets import options, snippet
-from measures.presentation.wording import number, percent, quoted
+from measures.presentation.sentences.splits import BALANCE, as_split
+from measures.presentation.wording import TOO_FEW, number, percent, quoted
 from measures.presentation.wording.papers import PAPERS
+from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 
 _MOST_TRIPLES = 200
+_EXAMPLE = "turkey-spouses-1991"
 _SHORT = {"qs": "Whole (QS)", "gqs": "Common current (GQS)", "eqs": "The rest (EQS)"}
 
 
+@shown_by(_EXAMPLE)
 def section(view: View) -> Blocks:
     sentences.require_counts(view.table)
     parts = PARTS if view.table.ordered else PARTS[:1]
@@ -39,13 +46,12 @@ def section(view: View) -> Blocks:
     found = {table: view.estimates(table, parts) for table in tables}
     own = found[view.table]
     if math.isnan(own["qs"].value):
-        yield Text(
-            f"{own['qs'].notes[-1]} Symmetry and the margins can still be examined.",
-            "caution",
-            page="overview",
-        )
-        return
-    yield Text(_answer(view, own), "answer")
+        raise TableError(f"{own['qs'].notes[-1]} Symmetry and the margins can still be examined.")
+    clear = not view.table.n or circulation(view)[0]
+    yield Text(_answer(view, own["qs"], clear), "answer", example=_EXAMPLE * (not clear))
+    triple, *numbers = _triples(view)
+    yield triple
+    yield Text(_in_full(view, own))
     intervals = _intervals(view, found)
     told = {table: own for table, own in found.items() if not own["qs"].vague}
     if told:
@@ -57,14 +63,24 @@ def section(view: View) -> Blocks:
     rows = [(table, one) for table in tables for one in found[table].values()]
     yield sentences.estimates_sheet(view, "The measures", rows)
     yield from tests_of(view, tables, parts)
-    yield from _triples(view)
+    yield from numbers
     yield _ABOUT
     whole = f"measures.estimate(table, 'qs', {options(view)})"
     split = f"measures.decompose(table, {options(view)})"
     yield snippet(tables, f"print({split if view.table.ordered else whole})")
 
 
-def _answer(view: View, found: dict[str, Shown]) -> str:
+def _answer(view: View, size: Shown, clear: bool) -> str:
+    if size.vague:
+        return f"There are {TOO_FEW} whether they go round in circles."
+    uneven = f"as uneven as {as_split(size, limits=False, measure=False)}, {BALANCE}"
+    text = f"Trips round three categories, one way against the other, are {uneven}."
+    if view.table.n is None:
+        return text
+    return f"Yes. {text} {unlikely(1)}" if clear else f"Not clearly. {text} {COULD_BE_CHANCE}"
+
+
+def _in_full(view: View, found: dict[str, Shown]) -> str:
     rows, columns = sentences.variables(view.table)
     clear, verdict = circulation(view) if view.table.n else (True, "")
     text = (
@@ -119,8 +135,9 @@ def _intervals(view: View, found: dict[Table, dict[str, Shown]]) -> Chart:
     )
 
 
-def two_ways_round(labels: tuple[str, ...]) -> Chart:
-    """Two triangles of arrows: i → j → k → i, and the way back."""
+def two_ways_round(table: Table, triple: Sequence[int], caption: str = "") -> Chart:
+    """Two triangles of arrows, i → j → k → i and the way back, with the table's counts."""
+    labels, words = [table.labels[k] for k in triple], Words(table)
     corners = np.array([[-0.5, 0.0], [0.0, 1.0], [0.5, 0.0]])
     names = ["\n".join(wrapped(label, 12, 2)) for label in labels]
     layers = []
@@ -131,13 +148,18 @@ def two_ways_round(labels: tuple[str, ...]) -> Chart:
         across = along[:, ::-1] * [0.025, -0.07]
         tails = np.vstack([start, tip - 0.1 * along + across, tip - 0.1 * along - across])
         tips = np.tile(tip, (3, 1))
-        hover = [f"{labels[k]} → {labels[(k + step) % 3]}" for k in range(3)] * 3
-        places = points + np.array([[0, -0.24], [0, 0.24], [0, -0.24]])
+        cells = [table.counts[triple[k], triple[(k + step) % 3]] for k in range(3)]
+        amounts = list(map(words.amount, cells))
+        hover = [f"{labels[k]} → {labels[(k + step) % 3]}: {amounts[k]}" for k in range(3)] * 3
+        middles = points + along / 2
+        middles += (middles - points.mean(0)) * np.array([0.9, 0.45])
+        places = points + np.array([[-0.1, -0.26], [0, 0.24], [0.1, -0.26]])
         layers += [
             Layer("segment", marks(*tails.T, x2=tips[:, 0], y2=tips[:, 1], hover=hover), colour),
             Layer("point", marks(*points.T), small=True),
             Layer("text", marks(*places.T, text=names), small=True),
             Layer("text", marks(centre, 0.3, text=way), small=True),
+            Layer("text", marks(*middles.T, text=amounts)),
         ]
     return Chart(
         "The two ways round a triple",
@@ -147,8 +169,8 @@ def two_ways_round(labels: tuple[str, ...]) -> Chart:
         canvas(-0.4, 1.4),
         tuple(layers),
         190,
-        "Multiply the three cells along each way. Under quasi-symmetry the two products are equal, "
-        "however much a category grows or shrinks.",
+        "Multiply the three numbers along each way. With no circulation (quasi-symmetry) the two "
+        f"products are equal, however much a category grows or shrinks. {caption}".strip(),
     )
 
 
@@ -158,12 +180,12 @@ def _triples(view: View) -> Blocks:
     frame = frame.sort_values("contribution", ascending=False, kind="stable")
     clear = beyond_chance(view, MEASURES["qs"], frame)
     top = (frame if clear.empty else clear).iloc[0]
+    triple = [side[top.name] for side in triple_corners(table.size)]
+    which = "This triple is the most uneven for its size" + ", which may be chance" * clear.empty
+    yield two_ways_round(table, triple, f"{which}." * (table.size > 3))
     yield Heading("Which triples turn?")
     if clear.empty:
-        yield Text(
-            "No single triple clearly turns one way, so the ratios below may be chance. The "
-            "picture only shows what turning means."
-        )
+        yield Text("No single triple clearly turns one way, so the ratios below may be chance.")
     elif top["contribution"]:
         ratio, way = top["ratio"], "forward" if top["ratio"] > 1 else "backward"
         how = (
@@ -176,7 +198,6 @@ def _triples(view: View) -> Blocks:
         tied = np.isclose(clear["contribution"], top["contribution"]).sum() > 1
         most = "is one of those that contribute most" if tied else "contributes most"
         yield Text(f"{among}{quoted(top['triple'])} {most}: {how}.")
-    yield two_ways_round(tuple(table.labels[side[top.name]] for side in triple_corners(table.size)))
     columns = {"Triple": None, "Forward ÷ backward": number, "Weight": percent}
     columns |= {"Imbalance": number, "Contribution to QS": number}
     rows = frame.head(_MOST_TRIPLES).drop(columns=["forward", "backward"]).itertuples(index=False)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from measures.presentation.blocks import Sheet, sheet
 from measures.presentation.results.study import Study
 from measures.presentation.wording import count, quoted
+from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 
 _SMALL = 6  # categories
@@ -19,14 +20,8 @@ def summary(tables: Sequence[Table]) -> str:
     if first.survey:
         size += f" (effective size {sum(x[0].effective_n or 0 for x in units):,.0f})"
     size += f" in {len(units)} groups" * (len(units) > 1)
-    named = [
-        f"{side} are {quoted(name)}"
-        for side, name, unnamed in (
-            ("rows", first.row_name, "Row variable"),
-            ("columns", first.column_name, "Column variable"),
-        )
-        if name != unnamed
-    ]
+    sides = zip(("rows", "columns"), Words(first).variables, Words(first).named, strict=True)
+    named = [f"{side} are {name}" for side, name, known in sides if known]
     if len(steps := units[0]) > 1:
         named = [
             f"{len(steps) + 1} waves, from {quoted(first.row_name)} "
@@ -41,4 +36,4 @@ def corner(table: Table) -> Sheet:
     labels, more = table.labels[:_SMALL], table.size > _SMALL
     rows = ((label, *row[:_SMALL]) for label, row in zip(labels, table.counts, strict=False))
     caption = f"The first {_SMALL} of {table.size} categories." * more
-    return sheet(table.name, [("", None), *((label, count) for label in labels)], rows, caption)
+    return sheet(table.name, [(" ", None), *((label, count) for label in labels)], rows, caption)

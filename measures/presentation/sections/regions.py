@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from measures.definitions.split import split_of
+from measures.errors import TableError
 from measures.inference.difference import BIAS_NOTE, comparability_notes
 from measures.inference.region import Region, resampled_points
 from measures.presentation import sentences
@@ -21,24 +23,30 @@ from measures.presentation.blocks import (
 from measures.presentation.charts import Chart, Layer, marks, rule
 from measures.presentation.charts.regions import fitted_axes, outlined, position, whole_range
 from measures.presentation.results.study import dependence
-from measures.presentation.results.view import View, too_few
+from measures.presentation.results.view import View, shown_by, too_few
 from measures.presentation.sentences import forms
 from measures.presentation.sentences.snippets import options, snippet
+from measures.presentation.sentences.splits import BALANCE
 from measures.presentation.wording import TOO_FEW, level_text, listed, number, quoted
 from measures.presentation.wording.papers import PAPERS
+from measures.presentation.wording.vocabulary import Words, split_text
 from measures.table import Table
 
 _FORMS = (False, True)
 
 
+@shown_by("japan-occupation-1955")
 def section(view: View, reverse: bool = False, resampled: bool = False) -> Blocks:
     sentences.require_counts(view.table)
     tables, left_out = view.suited(_check)
     regions = _regions(view, reverse)
+    if np.isnan(regions[view.table].center).any():
+        raise TableError(regions[view.table].notes[-1])
     yield Text(_answer(view, reverse), "answer")
     if layers := _outlines(view, regions):
         zoomed = zoomed_chart(view, "Zoomed to fit", reverse, resampled)
-        yield Row((zoomed, whole_range(layers, reverse, _positions(regions))))
+        yield Row((zoomed, whole_range(layers, reverse, _positions(regions), Words(view.table))))
+    yield Text(_in_full(view, reverse))
     yield from left_out
     yield from notes(forms.turned_notes(view.table, tables))
     for table, found in regions.items():
@@ -95,10 +103,37 @@ def _signs(both: list[Region], coordinate: int) -> forms.Signs:
 
 
 def _answer(view: View, reverse: bool) -> str:
+    words, both = Words(view.table), [view.region(view.table, form) for form in _FORMS]
+    if all(map(_vague, both)):
+        return f"There are {TOO_FEW} how large the shift is, or which way it goes."
+    if not both[reverse].center[0]:
+        return "Nothing shifted: each category has the same total in the rows and in the columns."
+    split = split_text(split_of(both[reverse].center[0]))
+    size = f"In size it is like a split of {split}, {BALANCE}."
+    signs = _direction(view, both)
+    if signs.firm:
+        return (
+            f"The shift is {'clearly ' * bool(view.table.n)}{words.towards(signs.firm > 0)}. {size}"
+        )
+    if signs.forward and signs.reverse:
+        return f"The two ends of the scale shift in opposite directions. {size}"
+    if any(signs):
+        return (
+            f"The shift may be {words.towards(sum(signs) > 0)}, but the evidence is mixed. {size}"
+        )
+    return f"The shift has no clear direction. {size}"
+
+
+def _direction(view: View, both: list[Region]) -> forms.Signs:
+    if view.table.n is None:  # describe the table as it stands, and claim nothing more
+        directions = np.round([one.center[1] for one in both], 12)
+        return forms.Signs(*(forms.sign(d, d) for d in directions))
+    return _signs(both, 1)
+
+
+def _in_full(view: View, reverse: bool) -> str:
     both = [view.region(view.table, form) for form in _FORMS]
     found, (rows, columns) = both[reverse], sentences.variables(view.table)
-    if np.isnan(found.center).any():
-        return found.notes[-1]
     if all(map(_vague, both)):
         return f"There are {TOO_FEW} how large the shift from {rows} to {columns} is, or its way."
     text = (
@@ -107,11 +142,8 @@ def _answer(view: View, reverse: bool) -> str:
     )
     if not found.center[0]:
         return f"{text} The two margins are equal in this table."
-    signs, lead = _signs(both, 1), f"Across the whole {level_text(found.level)} region"
-    if view.table.n is None:  # describe the table as it stands, and claim nothing more
-        directions = np.round([one.center[1] for one in both], 12)
-        signs, lead = forms.Signs(*(forms.sign(d, d) for d in directions)), "Here"
-    return f"{text} {forms.direction_verdict(view.table, signs, lead)}"
+    lead = f"Across the whole {level_text(found.level)} region" if view.table.n else "Here"
+    return f"{text} {forms.direction_verdict(view.table, _direction(view, both), lead)}"
 
 
 def _outlines(view: View, regions: dict[Table, Region]) -> list[Layer]:
@@ -167,11 +199,11 @@ def reading(view: View, other: Table) -> str:
         )
     size, direction = _signs(both, 0), _signs(both, 1)
     if any(size + direction):
-        earlier = sum(view.region(a, form).center[1] for form in _FORMS) > 0  # a's own way
+        down = sum(view.region(a, form).center[1] for form in _FORMS) > 0  # a's own way
         doubt = any(BIAS_NOTE in found.notes for found in both)
         return (
             f"{forms.size_verdict(a, b, size)}. {f'{BIAS_NOTE} ' * doubt}"
-            f"{forms.leaning_verdict(a, b, direction, earlier)}"
+            f"{forms.leaning_verdict(a, b, direction, down)}"
         )
     apart = [not found.contains((0, 0)) for found in both]
     if all(apart):

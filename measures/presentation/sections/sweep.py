@@ -2,18 +2,32 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from measures.definitions import MEASURES, Measure
+from measures.errors import TableError
 from measures.inference.drivers import drivers
 from measures.presentation import sentences
-from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Text, sheet
-from measures.presentation.charts import Axis, Chart, Layer, marks, plots, rule, value_axis
+from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Switch, Text, sheet
+from measures.presentation.charts import (
+    GREEN,
+    RED,
+    Axis,
+    Chart,
+    Layer,
+    marks,
+    plots,
+    rule,
+    value_axis,
+)
 from measures.presentation.results import verdicts
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.view import Shown, View, shown_by
+from measures.presentation.sentences.headlines import COULD_BE_CHANCE, unlikely
 from measures.presentation.sentences.snippets import options, snippet
+from measures.presentation.sentences.splits import BALANCE, among_others, as_split, splits
 from measures.presentation.wording import (
     TOO_FEW,
     count,
@@ -30,6 +44,15 @@ from measures.table import Table
 PAPER_LAMS = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
 _GRID = tuple(sorted({-0.9, -0.75, -0.25, 0.25, 0.75, *PAPER_LAMS}))
 _MOST_DRIVERS = 10
+_X = Axis("Sensitivity λ", (-1, 3))
+_COMPARED = {
+    "category": "The categories’ two totals",
+    "cut": "The moves up and down the scale",
+    "pair of cells": "The moves and the same moves back",
+    "corner": "The long moves up and down the scale",
+    "triple": "The two ways round three categories",
+}
+Points = dict[tuple[Table, str], list[tuple[float, float, float]]]
 
 
 def _families() -> dict[str, list[Measure]]:
@@ -49,7 +72,8 @@ def family_title(family: str) -> str:
     return f"{first.short_title.split(' over ')[0]}, over {first.pairs[0].plural}"
 
 
-def section(view: View, family: str) -> Blocks:
+@shown_by("japan-occupation-1955")
+def section(view: View, family: str, means: str = "apart", scale: str = "value") -> Blocks:
     members = FAMILIES[family]
     names = [measure.name for measure in members]
     sentences.require_counts(view.table)
@@ -60,14 +84,31 @@ def section(view: View, family: str) -> Blocks:
     else:
         here = view.estimates(view.table, names)
     if math.isnan(here[family].value):
-        yield Text(" ".join(here[family].notes), "caution", page="table")
-        return
-    yield Text(_answer(view, members, here), "answer")
-    shown = [part for found in curves.values() for curve in found.values() for one in curve
-             for part in one.plotted]  # fmt: skip
-    y = value_axis("Departure (0 to 1)", 0, shown)
-    if not all(map(math.isnan, shown)):
-        yield Row(tuple(_curve_chart(view, measure, curves, y) for measure in members))
+        raise TableError(" ".join(here[family].notes))
+    yield Text(_answer(view, members[0], here[family]), "answer")
+    points = {
+        (table, name): [_point(one, scale) for one in curve]
+        for table, found in curves.items()
+        for name, curve in found.items()
+    }
+    if not np.isnan(shown := np.array(list(points.values()))).all():
+        y = value_axis("Departure (0 to 1)", 0, shown)
+        if scale == "split":
+            y = replace(value_axis("Equivalent split", 0.5, shown), percent=True)
+        if len(members) > 1:
+            yield Switch(
+                "The three means", "means", (("apart", "Means apart"), ("together", "On one chart"))
+            )
+        yield Switch(
+            "The axis", "scale", (("value", "The papers’ scale"), ("split", "Equivalent split"))
+        )
+        if means == "together" and len(members) > 1:
+            yield _overlay(view, members, points, y)
+        else:
+            yield Row(tuple(_curve_chart(view, measure, curves, points, y) for measure in members))
+    yield Text(_in_full(view, members, here))
+    if not here[family].vague:
+        yield among_others(view, here[family])
     yield from left_out
     yield from sentences.remarks(view, view.table, here.values())
     yield from sentences.table_notes(tables)
@@ -87,7 +128,50 @@ def section(view: View, family: str) -> Blocks:
     )
 
 
-def _answer(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> str:
+def _answer(view: View, measure: Measure, size: Shown) -> str:
+    if size.vague:
+        return f"There are {TOO_FEW} how far this table is from balance."
+    what = _COMPARED[measure.pairs[0].noun]
+    text = f"{what} are as uneven as {as_split(size, measure=False)}, {BALANCE}."
+    if view.table.n is None:
+        return text
+    found = (
+        verdicts.circulation(view)[0]
+        if measure.pairs[0].noun == "triple"
+        else verdicts.asymmetry(view).found
+    )
+    if not found:
+        return f"{text} {COULD_BE_CHANCE}"
+    return (
+        f"{text} {unlikely(1) if size.low > 0 else 'By this measure alone, that could be chance.'}"
+    )
+
+
+def _point(one: Shown, scale: str) -> tuple[float, float, float]:
+    return splits(one) if scale == "split" and not one.vague else one.plotted
+
+
+def _overlay(view: View, members: Sequence[Measure], points: Points, y: Axis) -> Chart:
+    """The current table's three means."""
+    layers, said = [rule(view.lam, y)], []
+    for measure, colour in zip(members, ("#7B68C8", GREEN, RED), strict=True):
+        values, low, high = zip(*points[view.table, measure.name], strict=True)
+        name, style = measure.mean.name.capitalize(), percent if y.percent else number
+        hover = [
+            f"{name}, λ = {count(lam)}: {style(x)}" for lam, x in zip(_GRID, values, strict=True)
+        ]
+        said.append(hover[_GRID.index(0)])
+        layers += [
+            Layer("band", marks(_GRID, low, y2=high), colour, opacity=0.14),
+            Layer("line", marks(_GRID, values), colour),
+            Layer("point", marks(_GRID, values, hover=hover), colour, name, small=True),
+        ]
+    title = "The three means" + f", for {view.table.name}" * (len(view.tables) > 1)
+    caption = f"{members[0].short_title}, with {view.method}s."
+    return Chart(title, f"{title} against λ. {listed(said)}.", _X, y, tuple(layers), 280, caption)
+
+
+def _in_full(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> str:
     first, *others = members
     rows, columns = sentences.variables(view.table)
     pairs = first.pairs[0]
@@ -113,13 +197,17 @@ def _answer(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> s
 
 
 def _curve_chart(
-    view: View, measure: Measure, curves: dict[Table, dict[str, list[Shown]]], y: Axis
+    view: View,
+    measure: Measure,
+    curves: dict[Table, dict[str, list[Shown]]],
+    points: Points,
+    y: Axis,
 ) -> Chart:
     layers, said = [rule(view.lam, y)], []
     for table, found in curves.items():
         curve, colour = found[measure.name], view.colour(table)
         lams = [one.lam for one in curve]
-        values, low, high = zip(*(one.plotted for one in curve), strict=True)
+        values, low, high = zip(*points[table, measure.name], strict=True)
         hover = [
             f"{table.name}, λ = {count(one.lam)}: {TOO_FEW if one.vague else number(one.value)} "
             f"({limits(one.low, one.high)})"
@@ -137,7 +225,7 @@ def _curve_chart(
     return Chart(
         f"{measure.mean.name.capitalize()} mean",
         f"{measure.title} against λ. {listed(said)}.",
-        Axis("Sensitivity λ", (-1, 3)),
+        _X,
         y,
         tuple(layers),
         240,

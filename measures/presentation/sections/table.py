@@ -1,22 +1,29 @@
 """The table itself: who stayed, who moved, and the two margins."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Text, notes, sheet
+from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Switch, Text, notes, sheet
 from measures.presentation.charts import GREY, Chart, plots
 from measures.presentation.results.study import sampling
 from measures.presentation.results.view import View
-from measures.presentation.sentences import variables
+from measures.presentation.sentences.headlines import what_happened
 from measures.presentation.sentences.snippets import snippet
-from measures.presentation.wording import count, percent, quoted
-from measures.significance.pairs import off_diagonal
+from measures.presentation.wording import count, percent
+from measures.presentation.wording.vocabulary import Words, share
+from measures.result import Floats
 from measures.table import Table
 
+HEAT = {"counts": "Counts", "rows": "Row percentages", "imbalance": "Each pair’s imbalance"}
 
-def section(view: View) -> Blocks:
+
+def section(view: View, heat: str = "counts") -> Blocks:
     table = view.table
     yield Text(_summary(table), "answer", page="overview" if table.counts.any() else "")
-    yield Row((counts_map(table), margins_chart(table, view.colour(table))))
+    draw = {"rows": _row_shares_map, "imbalance": _imbalance_map}.get(heat, counts_map)
+    yield Switch("Show", "heat", tuple(HEAT.items()))
+    yield Row((draw(table), margins_chart(table, view.colour(table))))
     yield from notes([f"{sampling(table)}."] * table.survey + list(table.notes))
     yield Aside("The counts with their totals", (counts_sheet(table),))
     yield snippet([table], "print(table)")
@@ -25,79 +32,104 @@ def section(view: View) -> Blocks:
 def _summary(table: Table) -> str:
     if not table.counts.any():
         return "The table is empty. Enter counts, or choose an example, to see what it says."
-    shares, (rows, columns) = table.proportions, variables(table)
-    who = "all subjects" if table.n is None else f"the {count(table.n)} subjects"
-    stayed = (
-        f"Of {who}, {percent(np.trace(shares))} have the same category in {rows} and {columns}."
+    return what_happened(table)
+
+
+def _sides(table: Table) -> Floats:
+    """1 above the diagonal, −1 below it, and NaN on it."""
+    side = np.sign(np.arange(table.size) - np.arange(table.size)[:, None])
+    return np.where(side, side, np.nan)
+
+
+def _map(table: Table, title: str, shades: Floats, texts: Iterable[str], caption: str) -> Chart:
+    counts, shown = table.counts, np.array(list(texts), dtype=object).reshape(table.size, -1)
+    details = np.array(
+        [
+            [f"{count(a)} (the other way: {count(b)})" for a, b in zip(*x, strict=True)]
+            for x in zip(counts, counts.T, strict=True)
+        ],
+        dtype=object,
     )
-    later, earlier = np.triu(shares, 1).sum(), np.tril(shares, -1).sum()
-    if not later + earlier:
-        return f"{stayed} Nobody is off the diagonal."
-    if table.ordered:
-        return (
-            f"{stayed} In {columns}, {percent(later)} are in a later category and "
-            f"{percent(earlier)} in an earlier one."
-        )
-    moves = off_diagonal(table.counts)
-    i, j = np.unravel_index(moves.argmax(), moves.shape)
-    return (
-        f"{stayed} No move is commoner than {quoted(table.labels[i])} to "
-        f"{quoted(table.labels[j])}: {percent(shares[i, j])}, against {percent(shares[j, i])} the "
-        "other way."
+    np.fill_diagonal(details, list(map(count, counts.diagonal())))
+    if Words(table).kind == "flows" and not counts.trace():
+        np.fill_diagonal(shown, "")
+        np.fill_diagonal(details, "not counted")
+    alt = f"Heat map of {table.name}. {_summary(table)}"
+    return plots.heat_map(
+        title,
+        table,
+        shades,
+        shown.ravel().tolist(),
+        details.ravel().tolist(),
+        alt=alt,
+        caption=caption,
     )
 
 
 def counts_map(table: Table, deepest: float | None = None) -> Chart:
     """``deepest`` is the share of all subjects that gets the full colour."""
-    counts = table.counts
-    side = np.sign(np.arange(table.size) - np.arange(table.size)[:, None])
-    deepest = deepest or (table.proportions * np.abs(side)).max() or 1
-    shades = np.where(side, side * table.proportions / deepest, np.nan)
-    texts = (
-        [percent(x) for x in table.proportions.flat]
-        if table.survey
-        else list(map(count, counts.flat))
+    signed = _sides(table) * table.proportions
+    shades = signed / (deepest or np.nanmax(np.abs(signed)) or 1)
+    texts = map(percent, table.proportions.flat) if table.survey else map(count, table.counts.flat)
+    grey = "Grey cells agree" if Words(table).kind == "raters" else "The diagonal is grey"
+    caption = (
+        f"{grey}; orange lies above and blue below, and deeper means more. In a symmetric table "
+        "each cell is as deep as its mirror image."
     )
-    details = [
-        f"{count(cell)} (the other way: {count(mirror)})" if off else count(cell)
-        for cell, mirror, off in zip(counts.flat, counts.T.flat, side.flat, strict=True)
-    ]
-    return plots.heat_map(
-        "The two triangles",
-        table,
-        shades,
-        texts,
-        details,
-        alt=f"Heat map of {table.name}. {_summary(table)}",
-        caption="Orange above the diagonal and blue below it, on one scale: deeper means more. "
-        "In a symmetric table each cell is as deep as its mirror image.",
+    return _map(table, "The two triangles", shades, texts, caption)
+
+
+@np.errstate(invalid="ignore")
+def _row_shares_map(table: Table) -> Chart:
+    shares = table.counts / table.counts.sum(1, keepdims=True)
+    signed = _sides(table) * np.nan_to_num(shares)
+    caption = (
+        "Each row adds up to 100%: of those who start in it, the share who end in each column."
     )
+    shades = signed / (np.nanmax(np.abs(signed)) or 1)
+    return _map(table, "Where each row goes", shades, map(percent, shares.flat), caption)
+
+
+@np.errstate(invalid="ignore")
+def _imbalance_map(table: Table) -> Chart:
+    shares = table.counts / (table.counts + table.counts.T) * np.abs(_sides(table))
+    shades = _sides(table) * np.nan_to_num(2 * shares - 1).clip(0)
+    texts = ("" if np.isnan(x) else share(x) for x in shares.flat)
+    caption = (
+        "Each cell’s share of itself and its mirror image: 50% is balance, and the larger side is "
+        "coloured. A pair with few subjects can be uneven by chance."
+    )
+    return _map(table, "How each pair splits", shades, texts, caption)
 
 
 def margins_chart(table: Table, colour: str) -> Chart:
-    shares = table.proportions
+    shares, words = table.proportions, Words(table)
+    rows, columns = words.titles
     series = [
-        plots.Series(f"{table.row_name} (rows)", GREY, shares.sum(1)),
-        plots.Series(f"{table.column_name} (columns)", colour, shares.sum(0)),
+        plots.Series(rows + " (rows)" * words.named[0], GREY, shares.sum(1)),
+        plots.Series(columns + " (columns)" * words.named[1], colour, shares.sum(0)),
     ]
     return plots.bars(
         "The two margins",
         table.labels,
         series,
-        x_title="Share of all subjects",
+        x_title=f"Share of all {words.subjects}",
         percent=True,
-        caption="Under marginal homogeneity the two bars of every category are equal.",
+        caption="If nothing shifted, each category’s two bars are equal (marginal homogeneity).",
     )
 
 
 def counts_sheet(table: Table) -> Sheet:
-    columns = [(table.row_name, None), *((label, count) for label in (*table.labels, "Total"))]
+    columns = [
+        (table.row_name * Words(table).named[0], None),
+        *((label, count) for label in (*table.labels, "Total")),
+    ]
     body = np.vstack([table.counts, table.counts.sum(0)])
     rows = zip((*table.labels, "Total"), body, strict=True)
     return sheet(
         table.name,
         columns,
         ((label, *cells, cells.sum()) for label, cells in rows),
-        f"Rows: {table.row_name}. Columns: {table.column_name}."
+        "Rows: {}. Columns: {}.".format(*Words(table).titles) * any(Words(table).named)
         + " The cells are sums of weights." * bool(table.design and table.design.sample.weighted),
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
 from measures.definitions import MEASURES
+from measures.definitions.split import has_split, split_of
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts.plots import Series
@@ -18,8 +19,10 @@ from measures.presentation.wording import (
     limits,
     listed,
     number,
+    percent,
     quoted,
 )
+from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 from measures.table.table import CELL_NOTES
 
@@ -34,7 +37,7 @@ def require_counts(table: Table) -> None:
 
 
 def variables(table: Table) -> tuple[str, str]:
-    return quoted(table.row_name), quoted(table.column_name)
+    return Words(table).variables
 
 
 def with_interval(view: View, shown: Shown) -> str:
@@ -61,10 +64,9 @@ def reconciled(shown: Shown, found: bool, what: str) -> str:
     return ""
 
 
-def towards(table: Table, earlier: bool) -> str:
-    """As in “earlier categories (towards “Low”)”."""
-    end = table.labels[0 if earlier else -1]
-    return f"{'earlier' if earlier else 'later'} categories (towards {quoted(end)})"
+def towards(table: Table, down: bool) -> str:
+    """As in “nearer “Low””."""
+    return f"nearer {Words(table).end(down)}"
 
 
 def remarks(view: View, table: Table, estimates: Iterable[Shown], among: int = 0) -> Iterator[Text]:
@@ -136,17 +138,19 @@ def _disagreement(view: View, estimates: Sequence[Shown]) -> str:
 def estimates_sheet(view: View, title: str, rows: Sequence[tuple[Table, Shown]]) -> Sheet:
     """The table, the measure and λ get a column only where they say something."""
     columns = {"Table": None, "Measure": None, "λ": count, "Estimate": number}
-    columns |= {"Standard error": number, **limit_columns(view)}
+    columns |= {"Standard error": number, **limit_columns(view), "Equivalent split": percent}
     kept = [True] * len(columns)
     kept[0] = len(view.tables) > 1
     kept[1] = any(MEASURES[one.measure].title != title for _, one in rows)
     kept[2] = any(MEASURES[one.measure].takes_lambda for _, one in rows)
+    kept[-1] = any(has_split(MEASURES[one.measure]) for _, one in rows)
     cells = [
         (
             table.name,
             MEASURES[one.measure].title,
             one.lam if MEASURES[one.measure].takes_lambda else math.nan,
             *(one.value, one.se, one.low, one.high),
+            split_of(one.value, one.lam) if has_split(MEASURES[one.measure]) else math.nan,
         )
         for table, one in rows
     ]

@@ -1,4 +1,4 @@
-"""The Overview's few sentences. Each claims only what its statistic supports."""
+"""Sentences for a paper, in APA style. Each claims only what its statistic supports."""
 
 from collections.abc import Iterator
 
@@ -7,40 +7,70 @@ import pandas as pd
 
 from measures.definitions import MEASURES
 from measures.presentation import sentences
-from measures.presentation.blocks import Text
 from measures.presentation.results import evidence
 from measures.presentation.results.verdicts import Asymmetry, asymmetry, circulation
 from measures.presentation.results.view import Shown, View
-from measures.presentation.wording import listed, number, p_clause, percent, quoted
-from measures.significance import TrendResult
+from measures.presentation.sentences.plain import leading_odds
+from measures.presentation.sentences.splits import as_split
+from measures.presentation.wording import level_text, listed, number, p_clause, percent, quoted
+from measures.presentation.wording.vocabulary import Words
+from measures.significance import TrendResult, agreement
 from measures.table import Table
 
 _AMONG = "which among several tests may be chance"
 
 
-def findings(view: View, size: Shown, changes: pd.DataFrame) -> Iterator[Text]:
+def apa_sentences(view: View, size: Shown, changes: pd.DataFrame) -> Iterator[str]:
     """Did it shift, which way, how much, through which categories, and what is left over?"""
-    table, verdict = view.table, asymmetry(view)
+    table, verdict, kind = view.table, asymmetry(view), Words(view.table).kind
+    if kind == "raters":
+        yield _agreement(view)
     if not verdict.symmetry.df:
-        yield Text(
+        yield (
             "No pair disagrees: every subject is in the same category on both variables, so this "
-            "table shows no shift and no asymmetry to test.",
-            "answer",
+            "table shows no shift and no asymmetry to test."
         )
         return
-    yield Text(_whether(table, verdict), "answer")
+    yield _whether(table, verdict)
+    if (table.ordered or table.size == 2) and kind != "flows":
+        yield _odds(view)
     if isinstance(verdict.trend, TrendResult) and verdict.moved:
-        yield Text(_which_way(table, verdict.trend, verdict.trending), page="regions")
+        yield _which_way(table, verdict.trend, verdict.trending)
     elif verdict.trend and verdict.trend.p_value < verdict.alpha:
         said = evidence.apa_test(verdict.trend, table)
-        yield Text(f"A test for a trend is borderline ({said}), {_AMONG}.")
-    text = how_much(view, size) + sentences.reconciled(size, verdict.moved, "a shift")
-    yield Text(text, page="sweep", settings=(("family", size.measure),))
+        yield f"A test for a trend is borderline ({said}), {_AMONG}."
+    yield _how_much(view, size) + sentences.reconciled(size, verdict.moved, "a shift")
     if verdict.moved:
-        page = "leave-one-out" if table.size > 2 else "table"
-        yield Text(_through_which(changes, verdict.alpha), page=page)
+        yield _through_which(table, changes, verdict.alpha)
     if table.size > 2:
-        yield Text(f"{_symmetry(table, verdict)} {circulation(view)[1]}", page="quasi-symmetry")
+        yield f"{_symmetry(table, verdict)} {circulation(view)[1]}"
+
+
+def _interval(view: View, low: float, high: float) -> str:
+    return f"{level_text(view.level)} CI [{number(low)}, {number(high)}]"
+
+
+def _agreement(view: View) -> str:
+    same, *found = (
+        agreement(view.table, x, level=view.level) for x in ("percent", "cohen", "gwet")
+    )
+    parts = (
+        f"{x.title} = {number(x.value)}, {_interval(view, x.low, x.high)}"
+        for x in found
+        if not np.isnan(x.value)
+    )
+    subjects = Words(view.table).subjects
+    return f"The raters agreed on {percent(same.value)} of the {subjects} ({'; '.join(parts)})."
+
+
+def _odds(view: View) -> str:
+    words, (down, odds) = Words(view.table), leading_odds(view)
+    more, _, fewer = words.moves[:: 1 if down else -1]
+    return (
+        f"Of {words.everyone}, {words.amount(more)} {words.moved(down)} and {words.amount(fewer)} "
+        f"{words.moved(not down)} (odds ratio {number(odds.ratio)}, {'exact ' * odds.exact}"
+        f"{_interval(view, odds.low, odds.high)})."
+    )
 
 
 def _whether(table: Table, verdict: Asymmetry) -> str:
@@ -66,7 +96,7 @@ def _which_way(table: Table, trend: TrendResult, trending: bool) -> str:
         return f"The shift has no clear overall direction along the scale ({said})."
     steps = abs(trend.mean_shift)
     text = (
-        f"Compared with {rows}, {columns} tends to lie in "
+        f"Compared with {rows}, {columns} tends to lie "
         f"{sentences.towards(table, trend.mean_shift < 0)}, by {number(steps)} "
         f"{'of a step' if steps < 1 else 'step' if steps == 1 else 'steps'} on average ({said})."
     )
@@ -75,25 +105,30 @@ def _which_way(table: Table, trend: TrendResult, trending: bool) -> str:
     return text + " Across some cuts the net movement runs the other way." * bool(against)
 
 
-def how_much(view: View, size: Shown) -> str:
+def _how_much(view: View, size: Shown) -> str:
     shares = view.table.proportions
     moved = np.abs(shares.sum(0) - shares.sum(1)).sum() / 2
     scale = (
         "On a scale from 0 to 1, the departure from "
         f"{MEASURES[size.measure].short_title.lower()} is "
-        f"{sentences.with_interval(view, size)}."
+        f"{sentences.with_interval(view, size)}"
+        + (
+            "."
+            if size.vague
+            else f", equivalent to a split of {as_split(size, limits=False, measure=False)}."
+        )
     )
     if size.measure == "mh-ordinal" and not size.vague:
         scale += " That is how one-sided the moves are, however few."
     if moved < 1e-14:
         return f"In this table the two margins are exactly equal. {scale}"
     return (
-        f"In this table, {percent(moved)} of the subjects would have to change category for the "
-        f"two margins to match. {scale}"
+        f"In this table, {percent(moved)} of the {Words(view.table).subjects} would have to change "
+        f"category for the two margins to match. {scale}"
     )
 
 
-def _through_which(changes: pd.DataFrame, alpha: float) -> str:
+def _through_which(table: Table, changes: pd.DataFrame, alpha: float) -> str:
     # With two categories the test of the margins is the test of each category.
     clear = changes if len(changes) == 2 else changes[changes["p_holm"] < alpha]
     if clear.empty:
@@ -103,10 +138,11 @@ def _through_which(changes: pd.DataFrame, alpha: float) -> str:
         f"{percent(row.row_share)} to {percent(row.column_share)}"
         for row in clear.sort_values("change", key=abs, ascending=False, kind="stable").itertuples()
     ]
+    lead = "From {} to {}".format(*sentences.variables(table))
     if len(changes) == 2:
-        return f"From rows to columns, {listed(parts)}."
+        return f"{lead}, {listed(parts)}."
     largest = p_clause(clear["p_holm"].max()).replace("=", "≤")
-    return f"From rows to columns, {listed(parts, 4)} (Holm-adjusted {largest})."
+    return f"{lead}, {listed(parts, 4)} (Holm-adjusted {largest})."
 
 
 def _symmetry(table: Table, verdict: Asymmetry) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from measures.presentation import sentences
 from measures.presentation.wording import quoted
+from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 
 
@@ -69,13 +70,13 @@ def size_verdict(a: Table, b: Table, signs: Signs) -> str:
     )
 
 
-def leaning_verdict(a: Table, b: Table, signs: Signs, earlier: bool) -> str:
-    """Whose direction lies further towards ``earlier`` categories, or else later ones."""
+def leaning_verdict(a: Table, b: Table, signs: Signs, down: bool) -> str:
+    """Whose direction lies further towards the first category, if ``down``, or else the last."""
     (end, one), (far, other) = _by_end(signs, a, b)
     if not one:
         return "Their directions are not clearly different."
-    way = f"lies further towards {'earlier' if earlier else 'later'} categories"
-    name, rival = (quoted(t.name) for t in ((a, b) if (one > 0) == earlier else (b, a)))
+    way = f"lies further {Words(a).towards(down)}"
+    name, rival = (quoted(t.name) for t in ((a, b) if (one > 0) == down else (b, a)))
     if signs.firm:
         return f"The direction {way} in {name}."
     rest = f"it does so in {rival}" if other else "it is not clearly different"
@@ -93,15 +94,15 @@ def direction_verdict(table: Table, signs: Signs, lead: str) -> str:
             "Its direction is not clear: there may be little or no shift, or it may run one way in "
             "some categories and the other way in others."
         )
-    columns, way = quoted(table.column_name), sentences.towards(table, one > 0)
+    columns, way = Words(table).variables[1], sentences.towards(table, one > 0)
     if signs.firm:
-        return f"{lead}, {columns} tends to lie in {way}."
+        return f"{lead}, {columns} tends to lie {way}."
     if not other:
         return (
-            f"The evidence on its direction is mixed: measured from {end}, {columns} leans to "
+            f"The evidence on its direction is mixed: measured from {end}, {columns} leans "
             f"{way}, but from {far} no direction is clear."
         )
     return (
-        f"It has no single direction. Measured from {end}, {columns} leans to {way}; from {far}, "
+        f"It has no single direction. Measured from {end}, {columns} leans {way}; from {far}, "
         "the other way. So the two ends of the scale shift in opposite directions."
     )

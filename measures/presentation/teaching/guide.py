@@ -25,8 +25,8 @@ _GLOSSARY = (
     ),
     (
         "Ordered and nominal",
-        "Ordered categories run along a scale, like low to high; “earlier” means nearer the top "
-        "left of the table. Nominal ones, like parties, have no order.",
+        "Ordered categories run along a scale, like low to high. "
+        "Nominal ones, like parties, have no order.",
         "",
     ),
     ("Symmetry", "Every move is as likely as the move back.", r"p_{ij} = p_{ji}"),
@@ -44,7 +44,8 @@ _GLOSSARY = (
     ),
     (
         "Corner",
-        "All moves from category i or earlier to j or later, set against all moves the other way.",
+        "All moves from the categories up to i into those from j on, set against all moves "
+        "the other way.",
         r"P(X \le i,\ Y \ge j) = P(X \ge j,\ Y \le i)",
     ),
     (
@@ -60,6 +61,13 @@ _GLOSSARY = (
         r"1 + u \log_2 u + v \log_2 v",
     ),
     (
+        "Equivalent split",
+        "The split u : 1 − u that would give a measure its value if every pair split alike. It "
+        "says nothing of direction, and small counts raise it as they do the measure. This "
+        "yardstick is Offdiagonal’s own.",
+        "",
+    ),
+    (
         "Partial and local",
         "Models that ask for some pair to balance, not all. Their measures are the geometric and "
         "the harmonic mean of the imbalances s, with weights w.",
@@ -68,7 +76,7 @@ _GLOSSARY = (
     (
         "Direction",
         "Which of two masses a and b is the larger, from −1 to 1. A positive direction of shift "
-        "means that Y lies in earlier categories than X.",
+        "means that Y lies nearer the first category than X does.",
         r"\frac{4}{\pi}\left(\arctan\frac{b}{a} - \frac{\pi}{4}\right)",
     ),
     (
@@ -117,6 +125,17 @@ _GLOSSARY = (
         "AIC and BIC",
         "Scores that weigh a model’s misfit against its simplicity. Lower is better.",
         r"G^2 - 2\,\mathrm{df}, \qquad G^2 - \mathrm{df} \log n",
+    ),
+    (
+        "Odds ratio",
+        "The moves one way for each move the other way. Those who stay do not count.",
+        r"\textstyle\sum_{i>j} n_{ij} \big/ \sum_{i<j} n_{ij}",
+    ),
+    (
+        "Effective size",
+        "The number of subjects in a simple random sample that would be as precise as a survey. "
+        "Unequal weights and clusters make it smaller than N, by the design effect.",
+        "",
     ),
     (
         "Cohen’s kappa",

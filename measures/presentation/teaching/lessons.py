@@ -1,4 +1,4 @@
-"""Five short lessons. Each asks for a prediction, then gives one thing to move."""
+"""Six short lessons. Each asks for a prediction, then gives one thing to move."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,9 +21,11 @@ from measures.presentation.charts import (
     value_axis,
 )
 from measures.presentation.charts.regions import outlined, whole_range
+from measures.presentation.charts.yardstick import SPLIT_AXIS
 from measures.presentation.sections.quasi import two_ways_round
 from measures.presentation.sections.table import counts_map, margins_chart
 from measures.presentation.wording import count, number, p_clause
+from measures.presentation.wording.vocabulary import Words, split_text
 from measures.significance import run_test
 from measures.table import Table
 
@@ -140,7 +142,9 @@ def _size_and_direction(turned: float) -> Blocks:
     yield Row(
         (
             counts_map(table),
-            whole_range(outlined("The example", found, BLUE, named=False), False, said),
+            whole_range(
+                outlined("The example", found, BLUE, named=False), False, said, Words(table)
+            ),
         )
     )
 
@@ -154,7 +158,27 @@ def _attraction(factor: float) -> Blocks:
         f"while the departure from symmetry is {number(estimate(table, 's').value)}.",
         "answer",
     )
-    yield Row((counts_map(table), two_ways_round(table.labels)))
+    yield Row((counts_map(table), two_ways_round(table, (0, 1, 2))))
+
+
+_SPLITS = tuple(range(50, 101, 5))
+
+
+def _yardstick(major: float) -> Blocks:
+    table = _table([[100, 100 - major], [major, 100]], "AB")
+    values = [estimate([[100, 100 - k], [k, 100]], "s").value for k in _SPLITS]
+    here = estimate(table, "s")
+    said = f"A split of {split_text(here.split)} has the measure {number(here.value)}"
+    yield Text(f"{said}.", "answer")
+    line = marks(np.divide(_SPLITS, 100), values, hover=list(map(number, values)))
+    layers = (Layer("line", line, BLUE), Layer("point", marks(here.split, here.value), ORANGE))
+    y = value_axis("Departure from symmetry", 0, 1)
+    yield Row(
+        (
+            counts_map(table),
+            Chart("The measure of each split", f"{said}.", SPLIT_AXIS, y, layers, 200),
+        )
+    )
 
 
 LESSONS = {
@@ -219,6 +243,19 @@ LESSONS = {
         "Column C multiplied by",
         tuple(range(1, 11)),
         _attraction,
+    ),
+    "split": Lesson(
+        "How large is 0.03?",
+        "Of 100 people who change, 60 go one way and 40 the other. On the papers’ scale from 0 to "
+        "1, about what is that?",
+        ("0.03", "0.2", "0.6"),
+        0,
+        "The scale rises slowly at first, so a value that looks like nothing can be a clear tilt. "
+        "That is why every measure is also given as its equivalent split: the one that would give "
+        "the same value if every pair split alike.",
+        "Moves from B to A, out of 100",
+        _SPLITS,
+        _yardstick,
     ),
 }
 

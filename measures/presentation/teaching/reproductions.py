@@ -102,7 +102,7 @@ def _saito() -> Blocks:
 
 
 def _nakagawa() -> Blocks:
-    names = [f"Cut {cut}, {way}" for way in ("to later", "to earlier") for cut in (1, 2, 3)]
+    names = [f"Cut {cut}, {way}" for way in ("up the scale", "down the scale") for cut in (1, 2, 3)]
     rows = [
         (name, *row)
         for name, figures in printed.NAKAGAWA_CUTS.items()

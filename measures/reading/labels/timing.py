@@ -42,12 +42,8 @@ _OBSERVERS = frozenset(
         "pathologist radiologist method test",
     )
 )
-_SIDES = frozenset(
-    re.findall(
-        r"\w+",
-        "left right husband wife actual true truth observed reference predicted prediction pred",
-    )
-)
+_VERSIONS = {"actual", "true", "truth", "observed", "reference", "predicted", "prediction", "pred"}
+_SIDES = _VERSIONS | {"left", "right", "husband", "wife"}
 _FILLERS = {"from", "to", "the", "is", "are", "was", "were", "do", "did", "have", "had"}
 _GLUED = re.compile(r"^(pre|post|before|after)(?=[a-z]{2})|(?<=[a-z]{2})(pre|post|before|after)$")
 _NOT_TIME = frozenset({"q", "question", "item", "x", "v", "var", "column"}) | _OBSERVERS
@@ -95,6 +91,10 @@ def stems(name: str) -> frozenset[tuple[str, ...]]:
 
 def are_linked(first: str, second: str) -> bool:
     return bool(stems(first) & stems(second))
+
+
+def is_by_an_observer(name: str) -> bool:
+    return not (_VERSIONS | _OBSERVERS - {"test"}).isdisjoint(_parsed(name).words)
 
 
 def are_occasions(labels: Sequence[str]) -> bool:

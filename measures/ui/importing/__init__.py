@@ -15,7 +15,7 @@ from measures.reading.labels.ordering import with_order
 from measures.reading.questions import Choice
 from measures.table import Table
 from measures.table.checks import MAX_TOTAL
-from measures.ui import navigation, state
+from measures.ui import describing, navigation, state
 from measures.ui.draw import draw, plain_sheet
 from measures.ui.importing.choices import Choices, columns, corrections, design, weight_kind
 from measures.ui.shaping import pick_order
@@ -148,4 +148,6 @@ def _named(tables: list[Table], choices: Choices) -> list[Table]:
         for (field, label), key in zip(_NAMES.items(), [*keys, "name"], strict=True)
         if (len(tables) == 1 if field == "name" else "waves" not in choices.options)
     }
-    return [table.replace(**{k: name for k, name in typed.items() if name}) for table in tables]
+    tables = [table.replace(**{k: name for k, name in typed.items() if name}) for table in tables]
+    about = describing.in_preview(tables[0], choices.identity)
+    return [table.replace(about=about) for table in tables]

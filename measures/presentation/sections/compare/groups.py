@@ -15,8 +15,10 @@ from measures.presentation.results.view import View, joint
 from measures.presentation.sections.compare import common
 from measures.presentation.sections.models import model_title
 from measures.presentation.sections.table import counts_map
+from measures.presentation.sentences.headlines import unlikely
 from measures.presentation.sentences.snippets import snippet
-from measures.presentation.wording import Style, count, listed, p_value, quoted, statistic
+from measures.presentation.wording import Style, count, p_value, quoted, statistic
+from measures.presentation.wording.vocabulary import Words, share
 from measures.significance import TestResult
 from measures.significance.pairs import chi_squared_p
 from measures.studies import JOINT_MODELS
@@ -63,28 +65,48 @@ def groups_measure(view: View, measure: str, span: str = WHOLE) -> Blocks:
 
 def _overall(view: View, tables: Sequence[Table], when: str) -> Blocks:
     test = evidence.joint_test(tuple(tables), "equal-change")
-    who = (
-        listed(quoted(table.name) for table in tables)
-        if len(tables) < 4
-        else f"The {len(tables)} groups"
-    )
-    over = f" from {when}" * bool(when)
+    over, said = f" from {when}" * bool(when), _in_numbers(tables)
     if not test.df:
         yield Text("Too few subjects changed category to compare the groups.", "answer")
     elif test.p_value < 1 - view.level:
         yield Text(
-            f"Yes. {who} changed differently{over}, by more than chance would explain.", "answer"
+            f"Yes{over and ','}{over}. {said} {unlikely(test.p_value, 'So large a difference')}",
+            "answer",
         )
     else:
         yield Text(
-            f"Not clearly. The differences in how the groups changed{over} could be chance, which "
-            "does not show that they changed alike.",
-            "answer",
+            f"Not clearly{over and ','}{over}. {said} The differences could be chance.", "answer"
         )
     yield _moves(tables)
     if test.df:
-        yield Text(f"That compares each category’s change in share ({evidence.apa_joint(test)}).")
+        yield Text(
+            f"That compares each category’s change in share ({evidence.apa_joint(test)})."
+            + " It does not show that the groups changed alike." * (test.p_value >= 1 - view.level)
+        )
     yield from common.own_notes([test], tables)
+
+
+def _in_numbers(tables: Sequence[Table]) -> str:
+    """The two groups that lie furthest apart."""
+    words = Words(tables[0])
+    if all(table.ordered for table in tables):
+        down, _, up = np.array([np.divide(Words(x).moves, x.counts.sum()) for x in tables]).T
+        i, j = sorted((up - down).argsort(kind="stable")[[0, -1]])
+        ways = [(down, words.moved(True)), (up, words.moved(False))]
+        (a, first), (b, second) = ways if down.sum() >= up.sum() else ways[::-1]
+        return (
+            f"In {quoted(tables[i].name)} {share(a[i])} {first} and {share(b[i])} {second}; in "
+            f"{quoted(tables[j].name)}, {share(a[j])} and {share(b[j])}."
+        )
+    changes = np.array([x.proportions.sum(0) - x.proportions.sum(1) for x in tables])
+    k = int(np.ptp(changes, axis=0).argmax())
+    one, other = (
+        f"{100 * changes[g, k]:+.1f} in {quoted(tables[g].name)}".replace(
+            "-", "−", int(changes[g, k] < 0)
+        )
+        for g in changes[:, k].argsort(kind="stable")[[-1, 0]]
+    )
+    return f"In percentage points, {quoted(tables[0].labels[k])} changed by {one} and {other}."
 
 
 def _moves(tables: Sequence[Table]) -> Chart:
@@ -93,7 +115,7 @@ def _moves(tables: Sequence[Table]) -> Chart:
     stayed = plots.Series("Stayed", GREY, 1 - down - up, opacity=0.45)
     series = [plots.Series("Moved", BLUE, down + up), stayed]
     if all(table.ordered for table in tables):
-        ways = [f"Moved towards {first.labels[k]}" for k in (0, -1)]
+        ways = [Words(first).direction(way) for way in (True, False)]
         series = [plots.Series(ways[0], BLUE, down), stayed, plots.Series(ways[1], ORANGE, up)]
     rows = [f"{table.name} (N = {count(table.n or 0)})" for table in tables]
     return plots.bars(
@@ -135,7 +157,7 @@ def _adjusted_verdict(view: View, tables: Sequence[Table], tests: Sequence[TestR
     """The first test is the one to go by, so that two chances do not become one finding."""
     first, alpha = tables[0], 1 - view.level
     lead, said = (
-        f"Among subjects with the same {quoted(first.row_name)}",
+        f"Among {Words(first).subjects} alike in {Words(first).variables[0]}",
         evidence.apa_joint(tests[0]),
     )
     if not tests[0].df:
@@ -145,7 +167,7 @@ def _adjusted_verdict(view: View, tables: Sequence[Table], tests: Sequence[TestR
         other = f" Their distributions may still differ ({evidence.apa_joint(tests[-1])})."
         level = " on average" * (len(tests) > 1)
         return (
-            f"{lead}, the groups do not differ clearly{level} in {quoted(first.column_name)} "
+            f"{lead}, the groups do not differ clearly{level} in {Words(first).variables[1]} "
             f"({said}).{other * (tests[-1].p_value < alpha)}{use}"
         )
     which = ""
@@ -158,7 +180,7 @@ def _adjusted_verdict(view: View, tables: Sequence[Table], tests: Sequence[TestR
         which = (
             f" {quoted(tables[int(excess.argmax())].name)} ends nearest {quoted(first.labels[-1])}."
         )
-    return f"{lead}, {quoted(first.column_name)} depends on the group ({said}).{which}{use}"
+    return f"{lead}, {Words(first).variables[1]} depends on the group ({said}).{which}{use}"
 
 
 def _models(view: View, tables: Sequence[Table]) -> Blocks:

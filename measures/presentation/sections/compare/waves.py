@@ -1,18 +1,19 @@
 """How did it change over time?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
-from measures.presentation.charts import Chart, category_colours, plots
+from measures.presentation.charts import Chart, category_colours, flows, plots
 from measures.presentation.results import evidence
 from measures.presentation.results.study import Study
 from measures.presentation.results.view import View, joint
 from measures.presentation.sections.compare import common
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import count, listed, percent, quoted
+from measures.presentation.wording.vocabulary import Words
 from measures.significance import TestResult
 from measures.studies.alignment import aligned
 from measures.studies.waves import Waves
@@ -26,8 +27,12 @@ def waves(view: View) -> Blocks:
     tests = [evidence.joint_test(group.tables, "equal-margins") for group in groups]
     tables = [table for group in groups for table in group.tables]
     yield Text(_answer(view, groups, tests), "answer")
-    charts = [_shares_chart(group, len(groups) > 1) for group in groups[:_MOST_DRAWN]]
-    yield from (Row(tuple(charts[k : k + 2])) for k in range(0, len(charts), 2))
+    drawn = [_shares_chart(group, len(groups) > 1) for group in groups[:_MOST_DRAWN]]
+    flowing = [
+        chart for group in groups[:_MOST_DRAWN] for chart in _flow(group, _whose(group, groups))
+    ]
+    for charts in (drawn, flowing):
+        yield from (Row(tuple(charts[k : k + 2])) for k in range(0, len(charts), 2))
     for group, test in list(zip(groups, tests, strict=True))[:_MOST_DRAWN]:
         if test.df:
             yield Text(f"{_whose(group, groups)}{evidence.apa_joint(test)}.", "note")
@@ -105,6 +110,18 @@ def _shares_chart(group: Waves, named: bool) -> Chart:
         stacked=True,
         percent=True,
     )
+
+
+def _flow(group: Waves, whose: str) -> Iterator[Chart]:
+    """Only for steps that follow on from one another."""
+    steps = [
+        x if x.design and x.design.waves[0] < x.design.waves[1] else x.transpose()
+        for x in group.tables
+    ]
+    in_a_row = len(group.sides) == len(steps) + 1 and Words(steps[0]).kind != "raters"
+    if in_a_row and steps[0].size <= flows.MOST_CATEGORIES:
+        title = f"{whose}who moved where" if whose else "Who moved where"
+        yield flows.flow_chart(steps, title, f"Flow diagram over {listed(group.names)}.")
 
 
 def _shares_sheets(groups: Sequence[Waves]) -> Blocks:

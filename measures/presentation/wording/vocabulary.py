@@ -1,0 +1,128 @@
+"""The user's own words for a table, and neutral ones where they gave none."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from measures.presentation.wording import count, quoted
+from measures.table import Table
+
+KINDS = {
+    "change": "Change over time",
+    "raters": "Two raters",
+    "pairs": "Related pairs, like father and son",
+    "flows": "Flows, with no stayers",
+}
+_UNNAMED = ("Row variable", "Column variable")
+_SUBJECTS = {"pairs": "pairs", "flows": "movers", "raters": "cases"}
+_SAME = {"change": "stayed the same", "raters": "were rated alike"}
+
+
+def kind_of(table: Table) -> str:
+    """Many moves and not one stayer mean that stayers were not counted."""
+    no_stayers = table.size > 2 and not table.counts.trace() and (table.n or 30) >= 30
+    return table.about.kind or ("flows" if no_stayers and table.counts.any() else "")
+
+
+@dataclass(frozen=True)
+class Words:
+    """``down`` is towards the first category, and so below the diagonal."""
+
+    table: Table
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.table)
+
+    @property
+    def subjects(self) -> str:
+        return self.table.about.subjects or _SUBJECTS.get(self.kind, "subjects")
+
+    @property
+    def named(self) -> tuple[bool, bool]:
+        return self.table.row_name not in _UNNAMED, self.table.column_name not in _UNNAMED
+
+    @property
+    def titles(self) -> tuple[str, str]:
+        """For axes and headings."""
+        neutral = ("First rater", "Second rater") if self.kind == "raters" else ("Rows", "Columns")
+        names = (self.table.row_name, self.table.column_name)
+        rows, columns = (
+            x if known else y for x, known, y in zip(names, self.named, neutral, strict=True)
+        )
+        return rows, columns
+
+    @property
+    def variables(self) -> tuple[str, str]:
+        """For the middle of a sentence."""
+        noun = "rater" if self.kind == "raters" else "answer"
+        rows, columns = (
+            quoted(title) if known else f"the {place} {noun}"
+            for title, known, place in zip(
+                self.titles, self.named, ("first", "second"), strict=True
+            )
+        )
+        return rows, columns
+
+    def end(self, down: bool) -> str:
+        return quoted(self.table.labels[0 if down else -1])
+
+    def towards(self, down: bool) -> str:
+        return f"towards {self.end(down)}"
+
+    def moved(self, down: bool) -> str:
+        """As in “23 improved”, or “23 moved towards “None””."""
+        if own := (self.table.about.down if down else self.table.about.up):
+            return own
+        if self.kind == "raters":
+            return f"were put nearer {self.end(down)} by {self.variables[1]}"
+        if self.table.size == 2:
+            return f"went from {self.end(not down)} to {self.end(down)}"
+        return f"moved {self.towards(down)}"
+
+    def direction(self, down: bool) -> str:
+        """For a legend."""
+        own = self.table.about.down if down else self.table.about.up
+        return capitalised(own or f"towards {self.table.labels[0 if down else -1]}")
+
+    @property
+    def stayed(self) -> str:
+        return "were alike" if self.kind == "pairs" else _SAME.get(self.kind, "stayed")
+
+    @property
+    def everyone(self) -> str:
+        n = self.table.n
+        return f"all {self.subjects}" if n is None else f"the {count(n)} {self.subjects}"
+
+    def amount(self, cells: float) -> str:
+        """A sum of cells: a number of subjects if it is one, and otherwise a share."""
+        return count(cells) if self.table.whole else share(cells / self.table.counts.sum())
+
+    @property
+    def moves(self) -> tuple[float, float, float]:
+        """The sums of the cells that go down, stay and go up."""
+        counts = self.table.counts
+        return (
+            float(np.tril(counts, -1).sum()),
+            float(counts.trace()),
+            float(np.triu(counts, 1).sum()),
+        )
+
+
+def share(x: float) -> str:
+    """Whole percents for a headline, but never a false 0% or 100%."""
+    if 0 < x < 0.0005 or 0.9995 < x < 1 - 1e-12:
+        return "under 0.1%" if x < 0.5 else "over 99.9%"
+    return f"{100 * x:.{int(0 < x < 0.0095 or 0.9905 < x < 1 - 1e-12)}f}%"
+
+
+def split_text(split: float) -> str:
+    """As in “58 : 42”, with a decimal near either end, where a whole number would mislead."""
+    major = 100 * split
+    decimals = int(50 < major < 50.95 or 99.05 < major < 100)
+    major = min(round(major, decimals), 100 if split == 1 else 99.9)
+    return f"{major:.{decimals}f}\xa0:\xa0{100 - major:.{decimals}f}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

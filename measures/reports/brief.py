@@ -1,0 +1,121 @@
+"""The brief report: for one table, at most two pages and 700 words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from measures.presentation.blocks import Aside, Block, Text, notes
+from measures.presentation.charts import Chart
+from measures.presentation.results.requests import TOO_SLOW
+from measures.presentation.results.study import Study, dependence
+from measures.presentation.results.view import Section, View, build, with_wald
+from measures.presentation.sections import compare, overview
+from measures.presentation.sections.table import counts_sheet
+from measures.presentation.wording import count as number
+from measures.presentation.wording import level_text
+from measures.presentation.wording.papers import PAPERS
+from measures.reports import methods
+from measures.reports.analyses import BUDGET, narrowed
+from measures.reports.document import Figure, Item, Listing, Part, Report, Subheading
+from measures.reports.figures import font_warning
+from measures.reports.outline import named_apart, title_of
+from measures.reports.text import Italics
+from measures.table import Table
+from measures.table.table import CELL_NOTES
+
+_MOST_LISTED = 8  # categories
+_MOST_NOTES = 3
+_TALLEST = 260  # pixels on screen
+_MOST_ALONE = 4  # tables, past which each gets only its headline
+
+
+def brief(view: View) -> Report:
+    view = replace(view, tables=named_apart(view.tables + view.further), further=())
+    filled = [table for table in view.tables if table.counts.any()]
+    seconds = sum(build(overview.summary, with_wald(narrowed(view, x))).seconds for x in filled)
+    slow = view.interval == "calibrated" and seconds > BUDGET
+    view = with_wald(view) if slow else view
+    layout = _Layout()
+    parts = [*_together(view, layout)]
+    parts += [_alone(view, table, layout) for table in view.tables]
+    cautions = (TOO_SLOW.format(seconds=seconds) * slow, font_warning(layout.charts))
+    closing = [Text(_methods(view, filled)), *(Text(x, "caution") for x in cautions if x)]
+    parts.append(Part("Methods", "Methods", tuple(closing)))
+    settings = f"A brief Offdiagonal report, with {view.method}s."
+    return Report(title_of(view.tables), settings, tuple(parts), Italics(view.tables))
+
+
+class _Layout:
+    def __init__(self) -> None:
+        self.charts: list[Chart] = []
+        self.listings = count(1)
+
+    def figure(self, chart: Chart) -> Figure:
+        self.charts.append(chart)
+        panel = replace(chart, title="", height=min(chart.height, _TALLEST))
+        return Figure(len(self.charts), chart.title, (panel,))
+
+
+def _plain(blocks: Sequence[Block]) -> list[Text]:
+    return [Text(x.text, x.role) for x in blocks if isinstance(x, Text)]
+
+
+def _together(view: View, layout: _Layout) -> Iterator[Part]:
+    for name, question in Study(view.tables).questions.items():
+        section: Section = compare.groups if name == "groups" else compare.waves
+        blocks = build(section, view).blocks
+        first = [x for block in blocks[1:2] for x in getattr(block, "charts", [block])]
+        figures = [layout.figure(chart) for chart in first if isinstance(chart, Chart)]
+        answer, *rest = _plain(blocks)
+        yield Part(name.capitalize(), question, (answer, *figures, *rest))
+
+
+def _alone(view: View, table: Table, layout: _Layout) -> Part:
+    several = len(view.tables) > 1
+    blocks = build(overview.summary, narrowed(view, table)).blocks
+    answer, *findings = _plain(blocks)
+    items: list[Item] = [answer]
+    if len(view.tables) <= _MOST_ALONE:
+        items += [*(layout.figure(x) for x in blocks if isinstance(x, Chart)), *findings]
+        for aside in (x for x in blocks if isinstance(x, Aside)):
+            items += [
+                Subheading("The statistics"),
+                Text(" ".join(x.text for x in _plain(aside.blocks))),
+            ]
+    if table.size <= _MOST_LISTED:
+        items.append(Listing(str(next(layout.listings)), counts_sheet(table), data=True))
+    else:
+        items.append(Text(f"The full report lists the {table.size} × {table.size} counts.", "note"))
+    items += notes([methods.description(table), *methods.sources(table), *_cautions(table)])
+    return Part(
+        table.name if several else "Findings", table.name if several else "Findings", tuple(items)
+    )
+
+
+def _cautions(table: Table) -> list[str]:
+    """Those notes that bear on the results. The full report has the rest of the table's history."""
+    pressing = ("left out", "Check this", "sampling weights", "was added", "Dropped “", "Merged")
+    kept = [x for x in table.notes if x in CELL_NOTES or any(words in x for words in pressing)]
+    return kept[:_MOST_NOTES] + ["The full report has further notes."] * (len(kept) > _MOST_NOTES)
+
+
+def _methods(view: View, tables: Sequence[Table]) -> str:
+    text = (
+        f"The measure of departure follows {PAPERS['saito-2022'].short} and "
+        f"{PAPERS['nakagawa-2020'].short}, at λ = {number(view.lam)}; its equivalent split is "
+        "Offdiagonal’s own."
+    )
+    if not any(table.n for table in tables):
+        return f"{text} There are no intervals or tests, for want of a sample size."
+    if view.interval == "calibrated":
+        text += " So is the calibration of its interval, which is supported by simulation only."
+    sampling = (
+        "allow for the sampling design"
+        if any(x.survey for x in tables)
+        else "assume a simple random sample"
+    )
+    together = f" {dependence(tables)}" * (len(tables) > 1)
+    return (
+        f"{text} Tests are at the {level_text(1 - view.level)} level and, like the intervals, "
+        f"{sampling}.{together} The full report gives every method and reference."
+    )

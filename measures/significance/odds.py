@@ -1,0 +1,56 @@
+"""The odds that a move goes one way along the scale rather than the other."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betaincinv
+
+from measures.inference.delta import z_value
+from measures.inference.effective import effective
+from measures.significance.flips import sign_test
+from measures.significance.pairs import require_subjects
+from measures.table import Table
+from measures.table.covariance import variance
+
+
+class Odds(NamedTuple):
+    """Moves below the diagonal, towards the first category, against those above it."""
+
+    ratio: float
+    low: float
+    high: float
+    p_value: float
+    exact: bool
+
+    def inverted(self) -> "Odds":
+        ratio, high, low = (1 / x if x else math.inf for x in self[:3])
+        return Odds(ratio, low, high, self.p_value, self.exact)
+
+
+def direction_odds(table: Table, level: float = 0.95) -> Odds:
+    """With Clopper and Pearson's interval; for a survey, at the effective number of movers."""
+    require_subjects(table, "The odds of a move")
+    counts = effective(table).counts
+    down, up = float(np.tril(counts, -1).sum()), float(np.triu(counts, 1).sum())
+    if not down + up:
+        return Odds(math.nan, math.nan, math.nan, 1.0, table.whole)
+    if table.survey:
+        share, side = (
+            down / (down + up),
+            np.sign(np.arange(table.size)[:, None] - np.arange(table.size)),
+        )
+        slope = ((side > 0) - share * np.abs(side)) / (table.counts * np.abs(side)).sum()
+        effect = float(variance(table, slope)) * (down + up) / (share * (1 - share) or math.inf)
+        shrink = max(effect, 1.0) * (z_value(level, table.df) / z_value(level)) ** 2
+        down, up = down / shrink, up / shrink
+    tail = (1 - level) / 2
+    low = float(betaincinv(down, up + 1, tail)) if down else 0.0
+    rest = float(betaincinv(up, down + 1, tail)) if up else 0.0
+    return Odds(
+        down / up if up else math.inf,
+        low / (1 - low),
+        (1 - rest) / rest if rest else math.inf,
+        sign_test(down + up, down - up),
+        table.whole,
+    )
