@@ -3,12 +3,14 @@
 import sys
 import unicodedata
 from abc import ABC, abstractmethod
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+T = TypeVar("T")
 _PLAIN = {"–": "-", "−": "-", "—": "-", "“": '"', "”": '"', "‘": "'", "’": "'", "×": "x"}
 _PLAIN |= {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "→": "->", "²": "^2", "∞": "inf", "·": "."}
 
@@ -32,6 +34,13 @@ def for_console(text: str) -> str:
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     lacking = (c for c in set(text) if not c.encode(encoding, "ignore"))
     return text.translate({ord(c): _spelt(c) for c in lacking})
+
+
+def console_repr(kind: type[T]) -> type[T]:
+    """For a dataclass that users may print."""
+    plain = kind.__repr__
+    kind.__repr__ = lambda self: for_console(plain(self))  # type: ignore[method-assign,assignment,call-arg,misc]
+    return kind
 
 
 def _spelt(character: str) -> str:

@@ -2,16 +2,13 @@
 
 import streamlit as st
 
-from measures.ui import address, controls, downloads, keeping, state
+from measures.ui import address, controls, downloads, keeping, reporting, state
 
 controls.heading("save")
 st.header("A report", anchor=False)
-st.markdown(
-    "The whole analysis: data, findings, figures, methods and references. It takes a few seconds."
-)
 controls.bar()
 controls.lam()
-deliver_report = downloads.report_buttons(state.view())
+deliver_report = downloads.report_buttons(state.view(), *reporting.options())
 
 st.header("Your workspace", anchor=False)
 keeping.own_tables()

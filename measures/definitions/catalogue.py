@@ -7,9 +7,11 @@ from measures.definitions.pairs import CELLS, CORNERS, CUTS, MARGINS, Cumulative
 from measures.definitions.scores import Score, direction, disagreement, imbalance
 from measures.definitions.triples import CONDITIONAL_TRIPLES, POOLED_TRIPLES, TRIPLES
 from measures.errors import TableError
+from measures.result import console_repr
 from measures.table import Table
 
 
+@console_repr
 @dataclass(frozen=True, eq=False)
 class Measure:
     name: str

@@ -18,21 +18,21 @@ _KEPT_BYTES = 3_000_000
 
 def prepare() -> None:
     """In a new worker: load what a report needs, and spare the collector from looking at it."""
-    for name in ("outline", "panels", "word"):
+    for name in ("brief", "panels", "word"):
         import_module(f"measures.reports.{name}")
     gc.freeze()
 
 
-def report(view: View, suffix: str, length: str = "full", sections: Any = None) -> Task:
-    chosen = None if sections is None else tuple(sections)
-    seconds = sum(1 + (table.size / 4) ** 2 / 2 for table in view.tables)
-    seconds += sum(table.size**2 / 400 for table in view.further)
-    return Task(_report, (view, suffix, length, chosen), seconds / (3 if length == "brief" else 1))
+def report(view: View, suffix: str, length: str, sections: tuple[str, ...] | None) -> Task:
+    seconds = sum(0.2 + table.size / 10 for table in view.tables + view.further)
+    if length == "full":
+        seconds += sum(1 + table.size / 5 for table in view.tables)
+    return Task(_report, (view, suffix, length, sections), seconds)
 
 
 def _report(*arguments: Any, progress: Progress) -> bytes:
     memo.shrink(_KEPT_BYTES)
-    return report_bytes(*arguments[:2])
+    return report_bytes(*arguments)
 
 
 def calibration(requests: Iterable[Request]) -> Task:

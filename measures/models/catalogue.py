@@ -12,10 +12,12 @@ from measures.errors import TableError
 from measures.models import circuits, homogeneity, independence, logits
 from measures.models.contrasts import Contrasts, of_circuits, of_independence, of_logits, of_margins
 from measures.models.solution import Solution
+from measures.result import console_repr
 from measures.significance.pairs import Positions, require_subjects
 from measures.table import Table, TableLike, passes
 
 
+@console_repr
 @dataclass(frozen=True)
 class Model:
     """``full_df`` is the df on the categories at the given positions, were no cell empty."""
@@ -38,6 +40,11 @@ class Model:
         require_subjects(table, purpose)
         if self.needs_order:
             table.require_order(purpose)
+        if self.name == "independence" and table.about.kind == "flows":
+            raise TableError(
+                f"{purpose} would take the empty diagonal for data, but stayers were not counted. "
+                "Quasi-independence asks the same of the movers."
+            )
         if table.size < self.min_size:
             raise TableError(
                 f"{purpose} needs at least {self.min_size} categories, and this table has "
@@ -61,7 +68,7 @@ _MODELS = (
     Model(
         "cs",
         "Conditional symmetry",
-        "Every move to a later category is the same number of times as likely as the move back.",
+        "Every move up the scale is the same number of times as likely as the move back.",
         partial(logits.solve, logits.conditional),
         lambda at: comb(len(at), 2) - 1,
         contrasts=partial(of_logits, logits.conditional),
@@ -96,7 +103,7 @@ _MODELS = (
     Model(
         "eqs",
         "Extended quasi-symmetry",
-        "Some categories attract more than others, and all moves to later ones share one more "
+        "Some categories attract more than others, and all moves up the scale share one more "
         "factor.",
         partial(logits.solve, logits.extended_quasi),
         lambda at: comb(len(at) - 1, 2) - 1,

@@ -9,7 +9,7 @@ from types import MappingProxyType
 from measures.errors import TableError
 from measures.inference.arguments import check_seed
 from measures.inference.orientation import arranged
-from measures.result import Floats
+from measures.result import Floats, console_repr
 from measures.significance import statistics
 from measures.significance.adjustment import (
     adjusted_for,
@@ -29,6 +29,7 @@ HOMOGENEITY = "Marginal homogeneity"
 APPROXIMATE = "chi-squared approximation"
 
 
+@console_repr
 @dataclass(frozen=True)
 class SignificanceTest:
     name: str

@@ -59,9 +59,8 @@ def _show(address: str) -> None:
     import streamlit as st
     from streamlit.web.server.server_util import get_display_address, get_url
 
-    url = (
-        f"{get_url(get_display_address(st.get_option('server.address') or 'localhost'))}/{address}"
-    )
+    host = get_display_address(st.get_option("server.address") or "localhost")
+    url = f"{get_url(host)}/{address}"
     if address:
         print(f"  Your file is at this private address: {url}\n", flush=True)
     if not st.get_option("server.headless"):

@@ -4,7 +4,6 @@ import re
 import uuid
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -76,10 +75,10 @@ def menu(block: Chart | Sheet, key: str) -> None:
         popover.warning(markdown(warning))
 
 
-def report_buttons(view: View, *options: Any) -> Callable[[], None]:
+def report_buttons(view: View, length: str, sections: tuple[str, ...] | None) -> Callable[[], None]:
     """Returns what waits for the report. Call it last, so that the rest of the page works."""
     work.POOL.warm_up()
-    offered = {tasks.report(view, suffix, *options): suffix for suffix in FORMATS}
+    offered = {tasks.report(view, suffix, length, sections): suffix for suffix in FORMATS}
     with st.container(horizontal=True):
         for task, suffix in offered.items():
             st.button(
