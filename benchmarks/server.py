@@ -5,10 +5,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
+
+import psutil
 
 from measures.locate import APP_ROOT
 
@@ -23,6 +25,17 @@ class Server:
     @property
     def url(self) -> str:
         return f"http://localhost:{self.port}"
+
+    def megabytes(self) -> float:
+        """Resident memory, with that of its workers. Shared libraries count once for each."""
+        process, total = psutil.Process(self.pid), 0
+        for one in (process, *process.children(recursive=True)):
+            with suppress(psutil.Error):
+                total += one.memory_info().rss
+        return total / 1e6
+
+    def processor_seconds(self) -> float:
+        return sum(psutil.Process(self.pid).cpu_times()[:4])
 
 
 def free_port() -> int:

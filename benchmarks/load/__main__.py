@@ -1,4 +1,4 @@
-"""Latency, a class of 100, memory and cold start. Name parts to run only those."""
+"""Latency, a class browsing and handing in, memory and cold start. Name parts to run only those."""
 
 import argparse
 import asyncio
@@ -13,12 +13,13 @@ from pathlib import Path
 import numpy as np
 import psutil
 
+from benchmarks.load.handing_in import behind, hand_in
 from benchmarks.load.session import Session, visiting
 from benchmarks.load.students import ANALYSES, LINK, Action, act, bringing, own_table
 from benchmarks.server import Server, serving, streamlit_command
 from benchmarks.timing import report
 
-STUDENTS, PAUSE, LESSON = 100, 10.0, 180.0  # the last two in seconds
+STUDENTS, PAUSE, LESSON = 300, 10.0, 180.0  # the last two in seconds
 RERUNS = 10_000
 
 
@@ -27,11 +28,6 @@ def _server(bare: bool) -> Iterator[Server]:
     """Both run under the project's configuration."""
     with serving(streamlit_command(Path(__file__).with_name("bare.py")) if bare else ()) as server:
         yield server
-
-
-def _megabytes(server: Server) -> float:
-    process = psutil.Process(server.pid)
-    return sum(one.memory_info().rss for one in (process, *process.children(True))) / 1e6
 
 
 async def latency() -> None:
@@ -82,20 +78,22 @@ async def _student(server: Server, k: int, bare: bool) -> tuple[list[float], lis
 
 async def classroom() -> None:
     """The server is cold: the first student to arrive is its first visitor."""
-    results = {}
+    slow, cost = {}, {}
     for bare in (True, False):
         with _server(bare) as server:
+            before = server.processor_seconds()
             found = await asyncio.gather(*(_student(server, k, bare) for k in range(STUDENTS)))
-            results[bare] = np.concatenate([waits for waits, _ in found])
-            errors = sum(len(errors) for _, errors in found)
-            memory = _megabytes(server)
-    waits = results[False]
+            waits = np.concatenate([waits for waits, _ in found])
+            cost[bare] = 1e3 * (server.processor_seconds() - before) / len(waits)
+            slow[bare], memory = np.quantile(waits, 0.95), server.megabytes()
     beside = (
         f"{len(waits)} actions, median {np.median(waits):.3f} s, slowest {waits.max():.2f} s, "
-        f"{memory:.0f} MB; bare page: {np.quantile(results[True], 0.95):.3f} s"
+        f"{memory:.0f} MB; bare page: {slow[True]:.3f} s"
     )
-    report(f"{STUDENTS} students, 95th percentile", np.quantile(waits, 0.95), 1.5, "s", beside)
-    report("errors", errors, 0, "in all")
+    report(f"{STUDENTS} students, 95th percentile", slow[False], 1.5, "s", beside)
+    beside = f"{cost[False]:.1f} ms; bare page: {cost[True]:.1f} ms"
+    report("server time an action", cost[False] / cost[True], 4, "× the bare page", beside)
+    report("errors", sum(len(errors) for _, errors in found), 0, "in all")
 
 
 async def burst() -> None:
@@ -128,7 +126,7 @@ async def memory() -> None:
                 if session.errors:
                     raise RuntimeError(session.errors[0])
             done += 50
-            marks.append(_megabytes(server))
+            marks.append(server.megabytes())
     tenths = ", ".join(f"{mark:.0f}" for mark in marks[len(marks) // 10 - 1 :: len(marks) // 10])
     report(f"peak memory over {RERUNS:,} reruns", max(marks), 1000, "MB", f"by tenths: {tenths}")
 
@@ -146,10 +144,11 @@ async def cold() -> None:
     report("first page from a cold start", ours / baseline, 2, "× the bare page", beside)
 
 
-PARTS = {part.__name__: part for part in (cold, latency, classroom, burst, memory)}
+PARTS = {part.__name__: part for part in (cold, latency, classroom, hand_in, behind, burst, memory)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
     for name in parser.parse_args().parts or PARTS:
+        print(f"{name}, at a load average of {psutil.getloadavg()[0]:.1f}")
         asyncio.run(PARTS[name]())

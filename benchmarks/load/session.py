@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+import urllib.request
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any
@@ -15,15 +16,15 @@ from websockets.typing import Subprotocol
 
 from benchmarks.server import Server
 
-_PATIENCE = 120  # seconds
-_WIDGETS = {"slider", "selectbox", "checkbox", "text_area", "button"}
+_PATIENCE = 660  # seconds
+_WIDGETS = {"slider", "selectbox", "checkbox", "text_area", "button", "radio", "download_button"}
 
 
 class Session:
     """Each action returns the seconds until the server had finished the page."""
 
-    def __init__(self, socket: ClientConnection) -> None:
-        self._socket, self._query = socket, ""
+    def __init__(self, socket: ClientConnection, url: str) -> None:
+        self._socket, self._url, self._query = socket, url, ""
         self.page = ""
         self.widgets: dict[str, Any] = {}
         self.errors: list[str] = []
@@ -44,6 +45,21 @@ class Session:
 
     async def click(self, label: str) -> float:
         return await self._rerun([WidgetState(id=self.widgets[label].id, trigger_value=True)])
+
+    async def report(self) -> float:
+        """From the click on the Save page until the Word file is here."""
+        start = time.perf_counter()
+        await self.click("Word document")
+        if "Save it again" not in self.widgets:
+            self.errors.append("No report was offered.")
+        elif not (await asyncio.to_thread(self._fetch, "Save it again")).startswith(b"PK"):
+            self.errors.append("The report is not a Word file.")
+        return time.perf_counter() - start
+
+    def _fetch(self, label: str) -> bytes:
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(self._url + self.widgets[label].url, timeout=_PATIENCE) as response:
+            return response.read()
 
     async def _rerun(self, states: list[WidgetState]) -> float:
         request = BackMsg()
@@ -88,4 +104,4 @@ async def visiting(server: Server) -> AsyncIterator[Session]:
     url = f"ws://localhost:{server.port}/_stcore/stream"
     options: dict[str, Any] = {"max_size": None, "proxy": None, "open_timeout": _PATIENCE}
     async with connect(url, subprotocols=[Subprotocol("streamlit")], **options) as socket:
-        yield Session(socket)
+        yield Session(socket, server.url)

@@ -7,28 +7,34 @@ from functools import partial
 import numpy as np
 
 from benchmarks.load.session import Session
-from measures import load_dataset
+from measures import Table, load_dataset
 
 LINK = ("sweep", "v=1&compare=japan-occupation-1975&table=japan-occupation-1955")
-ANALYSES = ("sweep", "regions", "leave-one-out", "quasi-symmetry", "overview", "models")
+ANALYSES = ("sweep", "regions", "leave-one-out", "quasi-symmetry", "overview", "compare", "models")
 SHIPPED = {4: "japan-occupation-1955", 8: "japan-occupation8-1955"}
 
 Action = Callable[[], Awaitable[float]]
 
 
-def own_table(size: int, rng: random.Random) -> str:
-    """Text to paste: a fresh sample, so that no cache has seen it."""
+def sample(size: int, rng: random.Random) -> Table:
+    """A fresh one, so that no cache has seen it."""
     source = load_dataset(SHIPPED[size])
     draw = np.random.default_rng(rng.getrandbits(32)).multinomial(1500, source.proportions.ravel())
-    rows = zip(source.labels, draw.reshape(size, size).tolist(), strict=True)
-    lines = [["", *source.labels], *([label, *map(str, cells)] for label, cells in rows)]
+    return Table(draw.reshape(size, size), source.labels)
+
+
+def own_table(size: int, rng: random.Random) -> str:
+    """Text to paste."""
+    table = sample(size, rng)
+    rows = zip(table.labels, table.counts.astype(int).tolist(), strict=True)
+    lines = [["", *table.labels], *([label, *map(str, cells)] for label, cells in rows)]
     return "\n".join(map(",".join, lines))
 
 
 def bringing(session: Session, text: str) -> list[Action]:
     return [
         partial(session.open, "import"),
-        partial(session.set, "Paste from Excel, Word, R or SPSS", text),
+        partial(session.set, "Paste from Excel, Word, R, SPSS or SAS", text),
         partial(session.click, "Use this table"),
     ]
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -25,7 +26,11 @@ _SETTINGS = {
     "svg.hashsalt": "offdiagonal",
     **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), NEAR_BLACK),
 }
-_UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SAVING: dict[str, Any] = {
+    "png": {"pil_kwargs": {"compress_level": 3}},
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 
 class Picture(NamedTuple):
@@ -53,6 +58,7 @@ def picture(charts: Sequence[Chart], kind: str, dpi: int = 200) -> Picture:
             return _saved(figure, (0, -height, WIDTH, height), kind, dpi)
 
 
+@lru_cache(maxsize=64)
 def formula_picture(latex: str, kind: str, dpi: int = 200) -> Picture:
     with _LOCK, _figure([MAIN]) as figure:
         source = "$" + latex.replace(r"\frac", r"\dfrac") + "$"
@@ -78,19 +84,20 @@ def font_warning(charts: Iterable[Chart]) -> str | None:
 def _figure(families: Sequence[str]) -> Iterator[Any]:
     """A figure one inch square, so that its coordinates are inches. Saving sets its real edges."""
     from matplotlib import style
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
+
+    from measures.reports.canvas import Canvas
 
     # Journals ask for Type 42, which can hold only TrueType outlines.
     truetype = all(font_file(family).lower().endswith(".ttf") for family in families)
     fonts = {"font.family": list(families), "pdf.fonttype": 42 if truetype else 3}
     with style.context(["default", _SETTINGS | fonts]):
-        yield FigureCanvasAgg(Figure(figsize=(1, 1), dpi=144)).figure
+        yield Canvas(Figure(figsize=(1, 1), dpi=144)).figure
 
 
 def _saved(figure: Any, bounds: Sequence[float], kind: str, dpi: int) -> Picture:
     from matplotlib.transforms import Bbox
 
     file, box = BytesIO(), Bbox.from_bounds(*bounds)
-    figure.savefig(file, format=kind, dpi=dpi, bbox_inches=box, metadata=_UNDATED[kind])
+    figure.savefig(file, format=kind, dpi=dpi, bbox_inches=box, **_SAVING[kind])
     return Picture(file.getvalue(), box.width, box.height)

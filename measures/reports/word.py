@@ -16,7 +16,7 @@ from measures.reports import paging
 from measures.reports.document import Figure, Item, Listing, Reference, Report, Subheading
 from measures.reports.figures import WIDTH, Picture, formula_picture, picture
 from measures.reports.text import Italics, Run, printable
-from measures.reports.word_styles import TABLE_POINTS, set_up
+from measures.reports.word_styles import TABLE_POINTS, template
 
 _ROLES = {"plain": "Normal", "answer": "Answer", "note": "Note", "caution": "Caution"}
 _TWIPS = 1440 * WIDTH / paging.PAGE  # to a digit
@@ -25,17 +25,16 @@ _MOST_UNBROKEN = 24  # rows that are kept on one page
 
 
 def render(report: Report) -> bytes:
-    document = Document()
-    set_up(document)
+    document = Document(BytesIO(template()))
     about = document.core_properties
     about.title, about.author = printable(report.title)[:255], "Offdiagonal"
     about.comments, about.created, about.modified = "", datetime.now(UTC), datetime.now(UTC)
     footer = document.sections[0].footer.paragraphs[0]
     _field(footer, "PAGE", "1")
-    document.add_paragraph(printable(report.title), "Title")
-    document.add_paragraph(report.settings, "Note")
+    _styled(document, "Title", printable(report.title))
+    _styled(document, "Note", report.settings)
     for part in report.parts:
-        document.add_heading(part.title, 1)
+        _styled(document, "Heading1", part.title)
         for item in part.items:
             _add(document, item, report.italics)
     file = BytesIO()
@@ -46,13 +45,13 @@ def render(report: Report) -> bytes:
 def _add(document: Any, item: Item, italics: Italics) -> None:
     match item:
         case Subheading(text, level):
-            document.add_heading(printable(text), level)
+            _styled(document, f"Heading{level}", printable(text))
         case Text(text, role):
             _paragraph(document, italics.sentence(text), _ROLES[role])
         case Reference(text):
-            document.add_paragraph(text, "Reference")
+            _styled(document, "Reference", text)
         case Code(source):
-            document.add_paragraph(printable(source), "Code")
+            _styled(document, "Code", printable(source))
         case Formula(latex):
             _picture(document, formula_picture(latex, "png", 300), latex)
         case Figure(number, title, charts):
@@ -62,13 +61,20 @@ def _add(document: Any, item: Item, italics: Italics) -> None:
             _caption(document, "Table", number, sheet.title)
             for k, piece in enumerate(paging.pieces(item)):
                 if k:
-                    document.add_paragraph(f"Table {number}, continued", "Caption")
+                    _styled(document, "Caption", f"Table {number}, continued")
                 document.element.body.sectPr.addprevious(parse_xml(_table(piece, italics)))
             _paragraph(document, italics.sentence(paging.note(item)), "Note")
 
 
+def _styled(document: Any, style_id: str, text: str = "") -> Any:
+    """python-docx would search all the styles for each paragraph's."""
+    paragraph = document.add_paragraph(text)
+    paragraph._p.style = None if style_id == "Normal" else style_id
+    return paragraph
+
+
 def _paragraph(document: Any, runs: Iterable[Run], style: str) -> None:
-    paragraph = document.add_paragraph(style=style)
+    paragraph = _styled(document, style)
     for text, italic in runs:
         paragraph.add_run(text).italic = italic or None
 
@@ -76,7 +82,7 @@ def _paragraph(document: Any, runs: Iterable[Run], style: str) -> None:
 def _caption(document: Any, kind: str, number: str, title: str) -> None:
     """The number is a field, so that Word can refer to it and renumber it."""
     series = number.rstrip("0123456789")
-    paragraph = document.add_paragraph(f"{kind} {series}", "Caption")
+    paragraph = _styled(document, "Caption", f"{kind} {series}")
     _field(paragraph, f"SEQ {kind}{series} \\* ARABIC", number.removeprefix(series))
     paragraph.add_run(f". {printable(title)}")
 
@@ -89,7 +95,7 @@ def _field(paragraph: Any, instruction: str, shown: str) -> None:
 
 def _picture(document: Any, drawn: Picture, alt: str) -> None:
     width = min(WIDTH, drawn.width * min(1, _TALLEST / drawn.height))
-    run = document.add_paragraph(style="Picture").add_run()
+    run = _styled(document, "Picture").add_run()
     shape = run.add_picture(BytesIO(drawn.content), width=Inches(width))
     shape._inline.docPr.set("descr", printable(alt))
     shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))

@@ -1,7 +1,10 @@
 """The page and the named styles of a Word report, which its reader can restyle in one place."""
 
+from functools import cache
+from io import BytesIO
 from typing import Any
 
+from docx import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
@@ -32,7 +35,27 @@ _STYLES = {
 }
 
 
-def set_up(document: Any) -> None:
+@cache
+def template() -> bytes:
+    """An empty report."""
+    document, file = Document(), BytesIO()
+    _set_up(document)
+    _prune(document)
+    document.save(file)
+    return file.getvalue()
+
+
+def _prune(document: Any) -> None:
+    """python-docx's own template has 800 kB of table styles, to be read and written each time."""
+    for style in list(document.styles):
+        if style.type == WD_STYLE_TYPE.TABLE and style.name not in ("Normal Table", "Table Grid"):
+            style.delete()
+    for key, relation in list(document.part.rels.items()):
+        if relation.reltype.endswith("stylesWithEffects"):
+            del document.part.rels[key]
+
+
+def _set_up(document: Any) -> None:
     page, styles = document.sections[0], document.styles
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = (Mm(210) - Inches(WIDTH)) // 2

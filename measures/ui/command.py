@@ -37,6 +37,7 @@ def main() -> None:
 
     import click
     from streamlit.web import cli
+    from threadpoolctl import threadpool_limits
 
     from measures.ui import opening, process
 
@@ -51,6 +52,7 @@ def main() -> None:
         parser.error(error.format_message())
     except TableError as error:
         parser.error(str(error))
+    threadpool_limits(1)  # NumPy is loaded already, too early for the setting in dashboard.py
     process.ON_START.append(partial(_show, address))
     cli.main(["run", *arguments], prog_name="streamlit")
 

@@ -70,6 +70,7 @@ export default function ({ data, setTriggerValue }) {
   const tell = (news) =>
     setTriggerValue("news", { session: data.session, remember: remembering(), ...news });
 
+  window.onstorage = null;
   // Nothing is written for a session until it has heard of all that would be overwritten.
   if (!data.heard && page.session !== data.session) {
     const texts = look();
@@ -94,6 +95,5 @@ export default function ({ data, setTriggerValue }) {
     if (failed !== data.failed || remembering() !== data.remember) tell({ failed });
   }
   write();
-  addEventListener("storage", write);
-  return () => removeEventListener("storage", write);
+  window.onstorage = write;
 }
