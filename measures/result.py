@@ -39,7 +39,7 @@ def for_console(text: str) -> str:
 def console_repr(kind: type[T]) -> type[T]:
     """For a dataclass that users may print."""
     plain = kind.__repr__
-    kind.__repr__ = lambda self: for_console(plain(self))  # type: ignore[method-assign,assignment,call-arg,misc]
+    kind.__repr__ = lambda self: for_console(plain(self))  # type: ignore[method-assign]
     return kind
 
 

@@ -98,12 +98,13 @@ async def hand_in() -> None:
     pages = np.concatenate([pages for _, pages, _ in found])
     errors += visitor.errors + [error for _, _, some in found for error in some]
     beside = (
-        f"median {np.median(waits):.2f} s, slowest {max(waits):.2f} s; largest: {largest:.0f} s"
+        f"median {np.median(waits):.2f} s, slowest {max(waits):.2f} s"
     )
     report(f"{STUDENTS} brief reports, 95th percentile", np.quantile(waits, 0.95), 10, "s", beside)
     beside = f"{len(pages)} actions, slowest {pages.max():.2f} s"
     report("pages meanwhile, 95th percentile", np.quantile(pages, 0.95), 1.5, "s", beside)
-    report("peak memory of all processes", max(memory), 1500, "MB")
+    beside = f"the largest report took {largest:.0f} s"
+    report("peak memory of all processes", max(memory), 1500, "MB", beside)
     report("errors and missing files", len(errors), 0, "in all", "; ".join(errors[:3]))
 
 
@@ -129,5 +130,5 @@ async def behind() -> None:
     usual = statistics.median(alone)
     beside = f"alone: {usual:.2f} s; the server's first: {first:.2f} s"
     report(
-        "a small report behind the largest, slowest of 5", max(waits), 2 * usual + 1, "s", beside
+        "behind the largest report, slowest of 5", max(waits), 2 * usual + 1, "s", beside
     )

@@ -16,7 +16,7 @@ from measures.ui import state
 _KEEPER = Path(__file__).with_name("keeper.js").read_text("utf-8")
 _FAILED = (
     "This browser cannot keep a copy of your tables: its storage is full or switched off. Save "
-    "the workspace file before you leave."
+    "the workspace file before you leave, or forget some earlier work under Save and report."
 )
 
 
