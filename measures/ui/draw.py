@@ -82,10 +82,10 @@ def _text(block: blocks.Text, key: str) -> None:
             )
         if not block.page:
             return
-        label = ": ".join(PLACES[block.page])
+        label = block.link or ": ".join(PLACES[block.page])
         if not block.settings:
             navigation.link(block.page, label)
-        elif st.button(label, key=f"go-{key}"):
+        elif st.button(label, key=f"go-{key}", type="tertiary"):
             state.choose(**dict(block.settings))
             navigation.go(block.page)
 

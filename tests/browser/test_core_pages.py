@@ -7,7 +7,7 @@ from tests.browser.driving import download, main, open_page, settle, type_in_gri
 
 def test_the_five_pages_follow_an_edited_cell(visitor):
     page = visitor()
-    expect(main(page)).to_contain_text("Of the 1,866 subjects")
+    expect(main(page)).to_contain_text("Of the 1,866 sons")
     page.get_by_text("Edit counts, labels and names").click()
     for row, column, text, total in (
         (0, 2, "172", "1,966"),
@@ -15,13 +15,13 @@ def test_the_five_pages_follow_an_edited_cell(visitor):
         (3, 4, "600", "1,953"),
     ):
         type_in_grid(page, row, column, text)
-        expect(main(page)).to_contain_text(f"Of the {total} subjects")
+        expect(main(page)).to_contain_text(f"Of the {total} sons")
     type_in_grid(page, 2, 0, "Workers")
     expect(page.locator(".vega-embed").first).to_contain_text("Workers")
     type_in_grid(page, 0, 1, "1,5")
     expect(main(page)).to_contain_text("holds “1,5”")
     type_in_grid(page, 0, 1, "81")
-    expect(main(page)).to_contain_text("Of the 1,954 subjects")
+    expect(main(page)).to_contain_text("Of the 1,954 sons")
     for address in ("sweep", "regions", "leave-one-out", "quasi-symmetry", "table"):
         open_page(page, address)
         expect(page.get_by_role("combobox", name="Table").first).to_have_value(

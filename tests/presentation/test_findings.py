@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from measures import Table, fit, load_dataset
-from measures.presentation.blocks import Text
+from measures.presentation.blocks import Text, flattened
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import influence, models, overview, quasi, regions
 
@@ -13,15 +13,15 @@ JAPAN, LATER = load_dataset("japan-occupation-1955"), load_dataset("japan-occupa
 
 def story(*tables, section=overview.section, options=(), interval="wald"):
     tables = tuple(t if isinstance(t, Table) else Table(t) for t in tables)
-    blocks = build(section, View(tables, interval=interval), *options).blocks
+    blocks = flattened(build(section, View(tables, interval=interval), *options).blocks)
     return " ".join(block.text for block in blocks if isinstance(block, Text))
 
 
 def test_japanese_sons_left_the_farms():
     text = story(JAPAN)
     assert "The distribution shifted" in text and "χ²(3, N = 1,866) = 189.90, p < .001" in text
-    assert "“Son's status” tends to lie in earlier categories (towards “Professional" in text
-    assert "15.9% of the subjects" in text  # (1005 − 709) / 1866
+    assert "“Son's status” tends to lie nearer “Professional" in text
+    assert "15.9% of the sons" in text  # (1005 − 709) / 1866
     assert "“Farmers” falls from 53.9% to 38.0%" in text
     assert "no clear evidence of asymmetry beyond a shift" in text and "G²(3) = 0.82" in text
     assert "exact p" not in text
@@ -29,7 +29,7 @@ def test_japanese_sons_left_the_farms():
 
 def test_transposing_turns_the_story_round():
     text = story(JAPAN.transpose())
-    assert "“Father's status” tends to lie in later categories (towards “Farmers”)" in text
+    assert "“Father's status” tends to lie nearer “Farmers”" in text
     assert "“Farmers” rises from 38.0% to 53.9%" in text
 
 
@@ -82,11 +82,11 @@ def test_a_difference_of_regions_is_read_from_its_signs():
     forward = regions.reading(View((JAPAN, LATER)), LATER)
     assert (
         f"smaller in “{JAPAN.name}”" in forward
-        and f"earlier categories in “{LATER.name}”" in forward
+        and f"towards “Professional and managers” in “{LATER.name}”" in forward
     )
     a, b = load_dataset("ando-3a"), load_dataset("ando-3b")
     opposite = regions.reading(View((a, b)), b)
-    assert "not differ clearly" in opposite and f"earlier categories in “{a.name}”" in opposite
+    assert "not differ clearly" in opposite and f"towards “1” in “{a.name}”" in opposite
     assert "includes 0" in regions.reading(View((a,)), a)
 
 

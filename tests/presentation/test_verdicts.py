@@ -13,7 +13,7 @@ from measures import Table, load_dataset
 from measures.presentation.blocks import Text, flattened
 from measures.presentation.charts import Chart
 from measures.presentation.results.view import View, build
-from measures.presentation.sections import overview, quasi, regions, sweep
+from measures.presentation.sections import overview, quasi, regions, statistics, sweep
 from tests.presentation.test_findings import JAPAN, story
 
 SCHOOLING = [load_dataset(f"japan-education-{year}") for year in (1955, 1975)]
@@ -22,6 +22,7 @@ PHRASES = (
     "distribution shifted|no clear evidence of \\w+ \\w+|borderline|is rejected|not rejected|mixed"
     "|circulate|too few moves|reaches 0|unsure|No single|Neither shift|no single direction"
     "|not differ clearly|includes 0|taken together|stands out|singled out|fits as well"
+    "|unlikely to be chance|could be chance|clearly changed|clearly outnumber"
     "|AIC prefers [^(]+|“\\w” is the most influential|“\\w” supplies"
 )
 
@@ -34,9 +35,7 @@ def meaning(table):
         options = ("mh",) if options and not table.ordered else options
         text = story(table, section=section, options=options, interval="calibrated")
         said |= {(page, phrase) for phrase in re.findall(PHRASES, text)}
-        for who, end in re.findall(
-            r"“(X|Y)” (?:tends to lie in|leans to) [^(]+\(towards “(\w)", text
-        ):
+        for who, end in re.findall(r"“(X|Y)” (?:tends to lie|leans) nearer “(\w)", text):
             said.add((page, "Y lies towards a", (who == "Y") == (end == "a")))
     return said
 
@@ -124,7 +123,7 @@ def test_an_interval_as_wide_as_the_range_is_not_plotted(section, options):
 
 
 def test_a_forest_plot_says_which_rows_tell_nothing():
-    chart = next(overview.measures(View((FEW,)), ["psi", "s"]))
+    chart = next(statistics.measures(View((FEW,)), ["psi", "s"]))
     rows = {layer.kind: layer.rows for layer in chart.layers}
     assert [row["y"] for row in rows["point"]] == [0]
     assert [(row["y"], row["text"]) for row in rows["text"]] == [(1, "too few moves to tell")]

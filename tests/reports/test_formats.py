@@ -46,8 +46,9 @@ def test_word_has_real_tables_and_is_accessible():
     assert all(shape._inline.docPr.get("descr") for shape in document.inline_shapes)
     assert "PAGE" in page.footer._element.xml
     assert {"Title", "Heading 1", "Caption"} <= {one.style.name for one in document.paragraphs}
-    answer = next(one for one in document.paragraphs if one.style.name == "Answer")
-    assert [run.text for run in answer.runs if run.italic] == ["N", "p"]
+    assert any(one.style.name == "Answer" for one in document.paragraphs)
+    test = next(one for one in document.paragraphs if "χ²(" in one.text)
+    assert [run.text for run in test.runs if run.italic] == ["N", "p"]
 
 
 def test_html_is_self_contained_and_literal():
@@ -96,7 +97,7 @@ def test_worksheet_names_are_valid_and_distinct(tmp_path):
 )
 def test_one_table_or_several(given, names, tmp_path, monkeypatch):
     views = []
-    monkeypatch.setattr(reports, "report_bytes", lambda view, _: views.append(view) or b"x")
+    monkeypatch.setattr(reports, "report_bytes", lambda view, *_: views.append(view) or b"x")
     assert write_report(given, str(tmp_path / "a.HTM"), lam=1, level=0.9).read_bytes() == b"x"
     assert [table.name for table in views[0].tables] == names
     assert views[0].table.counts.tolist() == COUNTS

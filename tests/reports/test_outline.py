@@ -7,7 +7,15 @@ from measures import Table, estimate, load_dataset
 from measures.presentation.blocks import Code, Sheet, Text, flattened
 from measures.presentation.charts import PALETTE, Chart
 from measures.presentation.results.view import View, build
-from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
+from measures.presentation.sections import (
+    influence,
+    models,
+    overview,
+    quasi,
+    regions,
+    statistics,
+    sweep,
+)
 from measures.presentation.wording.places import PLACES
 from measures.reports import analyses
 from measures.reports.document import Listing, Reference
@@ -20,7 +28,7 @@ SMALL = Table(COUNTS, name="Small")
 
 def test_a_report_holds_every_block_of_the_pages():
     report, view = report_on(EARLY), View((EARLY,), interval="wald")
-    calls = [(overview.section,), (overview.other_measures,), (sweep.section, "mh-ordinal")]
+    calls = [(overview.section,), (statistics.other_measures,), (sweep.section, "mh-ordinal")]
     calls += [(regions.section,), (influence.section, "psi"), (quasi.section,)]
     calls += [(models.section,), (models.detail, "qs")]
     drawn = [chart.layers for chart in charts(report)]

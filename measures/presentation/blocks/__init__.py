@@ -24,6 +24,8 @@ class Text:
     """The address of the page that explores this finding."""
     settings: tuple[tuple[str, str], ...] = ()
     """What to choose on the way there."""
+    link: str = ""
+    """The words that lead there, if not the page's own title and question."""
     example: str = ""
     """A shipped table to offer, because it has something to show where this one has not."""
 

@@ -41,6 +41,7 @@ _SHORT = {"qs": "Whole (QS)", "gqs": "Common current (GQS)", "eqs": "The rest (E
 @shown_by(_EXAMPLE)
 def section(view: View) -> Blocks:
     sentences.require_counts(view.table)
+    MEASURES["qs"].check(view.table)
     parts = PARTS if view.table.ordered else PARTS[:1]
     tables, left_out = view.suited(MEASURES[parts[-1]].check)
     found = {table: view.estimates(table, parts) for table in tables}

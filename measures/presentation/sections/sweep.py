@@ -85,7 +85,7 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
         here = view.estimates(view.table, names)
     if math.isnan(here[family].value):
         raise TableError(" ".join(here[family].notes))
-    yield Text(_answer(view, members[0], here[family]), "answer")
+    yield _answer(view, members[0], here[family])
     points = {
         (table, name): [_point(one, scale) for one in curve]
         for table, found in curves.items()
@@ -128,22 +128,25 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
     )
 
 
-def _answer(view: View, measure: Measure, size: Shown) -> str:
+def _answer(view: View, measure: Measure, size: Shown) -> Text:
     if size.vague:
-        return f"There are {TOO_FEW} how far this table is from balance."
-    what = _COMPARED[measure.pairs[0].noun]
-    text = f"{what} are as uneven as {as_split(size, measure=False)}, {BALANCE}."
+        return Text(f"There are {TOO_FEW} how far this table is from balance.", "answer")
+    noun = measure.pairs[0].noun
+    text = f"{_COMPARED[noun]} are as uneven as {as_split(size, measure=False)}, {BALANCE}."
     if view.table.n is None:
-        return text
-    found = (
-        verdicts.circulation(view)[0]
-        if measure.pairs[0].noun == "triple"
-        else verdicts.asymmetry(view).found
-    )
-    if not found:
-        return f"{text} {COULD_BE_CHANCE}"
-    return (
-        f"{text} {unlikely(1) if size.low > 0 else 'By this measure alone, that could be chance.'}"
+        return Text(text, "answer")
+    if not (verdicts.circulation(view)[0] if noun == "triple" else verdicts.asymmetry(view).found):
+        return Text(f"{text} {COULD_BE_CHANCE}", "answer")
+    if size.low > 0:
+        return Text(f"{text} {unlikely(1)}", "answer")
+    if noun != "category" or not view.table.ordered or not verdicts.asymmetry(view).moved:
+        return Text(f"{text} The tests find asymmetry; this measure may miss it.", "answer")
+    return Text(
+        f"{text} The tests find a shift; this measure ignores the order.",
+        "answer",
+        "sweep",
+        (("family", "mh-ordinal"),),
+        "Use the measure that follows the order of the categories",
     )
 
 

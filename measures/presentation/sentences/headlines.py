@@ -81,6 +81,9 @@ def how_sure(view: View) -> str:
     if not verdict.moved:
         if verdict.rejected:
             return "The totals could be chance, but some moves clearly outnumber the moves back."
+        scaled = words.kind != "flows" and (table.ordered or table.size == 2)
+        if scaled and direction_odds(table, view.level).p_value < verdict.alpha:
+            return "That difference is borderline: other tests leave room for chance."
         return "That difference could be chance."
     if words.kind == "flows" or not (table.ordered or table.size == 2):
         return unlikely(verdict.margins.p_value, "So large a shift")

@@ -40,12 +40,14 @@ def short_findings(view: View, size: Shown, changes: pd.DataFrame | None) -> Ite
     if table.size > 2 or table.n is None:
         yield Text(_evenness(view, size), page="sweep", settings=(("family", size.measure),))
     if table.size > 2 and table.n and circulation(view)[0]:
-        text = f"Beyond any shift, {Words(table).subjects} go round the categories in circles."
+        text = "Beyond any shift, moves circulate: they favour one way round some three categories."
         yield Text(text, page="quasi-symmetry")
 
 
-def _times(x: float) -> str:
-    return "any number" if math.isinf(x) else f"{x:,.{2 if x < 2 else 1 if x < 100 else 0}f}"
+def _times(*odds: float) -> list[str]:
+    """All with the decimals that the smallest needs."""
+    decimals = 2 if min(odds) < 2 else 1 if min(odds) < 100 else 0
+    return [f"{x:,.{decimals}f}" for x in odds]
 
 
 def leading_odds(view: View) -> tuple[bool, Odds]:
@@ -58,13 +60,16 @@ def odds_sentence(view: View) -> str:
     words, (down, odds) = Words(view.table), leading_odds(view)
     limits = f"{'exact ' * odds.exact}{level_text(view.level)} interval"
     if math.isinf(odds.ratio):
+        if odds.low <= 1:
+            return "Every move went one way, but there are too few to give the odds."
         return (
-            f"Every move went one way: the odds are at least {_times(odds.low)} to 1 that "
+            f"Every move went one way: the odds are at least {_times(odds.low)[0]} to 1 that "
             f"{words.subjects} who differ {words.moved(down)} ({limits})."
         )
+    ratio, low, high = _times(odds.ratio, odds.low, odds.high)
     return (
-        f"For each one who {words.moved(not down)}, {_times(odds.ratio)} {words.moved(down)} "
-        f"(odds ratio; {limits} {_times(odds.low)} to {_times(odds.high)})."
+        f"{ratio} times as many {words.subjects} {words.moved(down)} as {words.moved(not down)} "
+        f"(the odds ratio; {limits} {low} to {high})."
     )
 
 

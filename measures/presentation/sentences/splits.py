@@ -27,15 +27,10 @@ def splits(shown: Shown) -> tuple[float, float, float]:
 def as_split(shown: Shown, *, limits: bool = True, measure: bool = True) -> str:
     """As in “58 : 42 (plausibly 57 : 43 to 60 : 40; the papers’ measure is 0.0204)”."""
     value, low, high = splits(shown)
-    said = (
-        []
-        if math.isnan(low) or not limits
-        else [f"plausibly {split_text(low)} to {split_text(high)}"]
-    )
-    if said and shown.value > shown.high:
-        said = [
-            f"more plausibly {split_text(low)} to {split_text(high)}, as small counts inflate it"
-        ]
+    said = []
+    if limits and not math.isnan(low) and split_text(low) != split_text(high):
+        span = f"plausibly {split_text(low)} to {split_text(high)}"
+        said = [f"more {span}, as small counts inflate it" if shown.value > shown.high else span]
     said += [f"the papers’ measure is {number(shown.value)}"] * measure
     return split_text(value) + f" ({'; '.join(said)})" * bool(said)
 

@@ -11,9 +11,10 @@ from measures.presentation.results import evidence
 from measures.presentation.results.study import Study
 from measures.presentation.results.view import View, joint
 from measures.presentation.sections.compare import common
+from measures.presentation.sentences.headlines import COULD_BE_CHANCE, unlikely
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import count, listed, percent, quoted
-from measures.presentation.wording.vocabulary import Words
+from measures.presentation.wording.vocabulary import Words, share
 from measures.significance import TestResult
 from measures.studies.alignment import aligned
 from measures.studies.waves import Waves
@@ -79,22 +80,22 @@ def _answer(view: View, groups: Sequence[Waves], tests: Sequence[TestResult]) ->
     names, alpha = groups[0].names, (1 - view.level) / len(groups)
     noun = "raters" if view.table.about.kind == "raters" else "waves"
     changed = [group for group, test in zip(groups, tests, strict=True) if test.p_value < alpha]
+    widest = max(changed or groups, key=lambda group: np.ptp(group.shares, axis=0).max())
+    shares, k = widest.shares, int(np.ptp(widest.shares, axis=0).argmax())
+    ends = sorted((int(shares[:, k].argmin()), int(shares[:, k].argmax())))
+    one, other = (f"{share(shares[i, k])} for {quoted(widest.names[i])}" for i in ends)
+    whose = f", in {quoted(widest.group)}" * (len(changed or groups) > 1)
+    most = f"{quoted(widest.tables[0].labels[k])} varies most{whose}: {one}, {other}."
+    if ends[0] == ends[1]:
+        return f"The shares are the same for all {len(names)} {noun}."
     if not changed:
         where = " in any group" * (len(groups) > 1)
         return (
-            f"The shares do not differ clearly across the {len(names)} {noun}{where}. That does "
-            "not show that they are the same, and subjects may still have moved."
+            f"The shares do not differ clearly across the {len(names)} {noun}{where}. {most} "
+            f"{COULD_BE_CHANCE}"
         )
-    shares, table = changed[0].shares, changed[0].tables[0]
-    k = int(np.ptp(shares, axis=0).argmax())
-    ends = sorted((int(shares[:, k].argmin()), int(shares[:, k].argmax())))
-    one, other = (f"{percent(shares[i, k])} at {quoted(changed[0].names[i])}" for i in ends)
     where = f" in {listed((quoted(x.group) for x in changed), 3)}" * (len(groups) > 1)
-    whose = f" in {quoted(changed[0].group)}" * (len(changed) > 1)
-    return (
-        f"The shares differ across the {len(names)} {noun}{where}, by more than chance would "
-        f"explain. {quoted(table.labels[k])} varies most{whose}: {one}, {other}."
-    )
+    return f"The shares differ across the {len(names)} {noun}{where}. {most} {unlikely(1)}"
 
 
 def _shares_chart(group: Waves, named: bool) -> Chart:
