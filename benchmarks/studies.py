@@ -1,9 +1,9 @@
-"""Levels and coverage with designs, groups and waves: python -m benchmarks.studies [samples] [seed]
+"""Levels and coverage: python -m benchmarks.studies {surveys,groups,waves} [--samples] [--seed]
 
 The seed draws the truths as well as the samples.
 """
 
-import sys
+import argparse
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -127,24 +127,23 @@ def waves(null: Floats, plan: Plan, rng: np.random.Generator) -> Results:
     yield from same_in_all(tables, separate=False)
 
 
-def settings(rng: np.random.Generator) -> Iterator[tuple[str, Callable[[], Results]]]:
+def settings(part: str, rng: np.random.Generator) -> Iterator[tuple[str, Callable[[], Results]]]:
     def pair() -> tuple[Floats, Floats]:
         size = int(rng.integers(3, 6))
         return truth_of(size, rng, 0), truth_of(size, rng, rng.uniform(0.1, 0.6))
 
-    for title, plan in PLANS.items():
-        yield title, partial(one_table, *pair(), plan, rng)
-    for sizes in ((25, 250), (100, 2000), (30, 60, 120, 500)):
-        yield f"groups of {sizes}", partial(groups, pair()[1], sizes, rng)
-    for title in ("weights, n 1,000", "20 clusters and weights, n 1,500"):
-        domains = partial(survey, pair()[1], PLANS[title], rng, 0.2)
-        yield f"groups of 1 : 4, {title}", partial(lambda draw: same_in_all(draw()), domains)
-    for title, plan in {
-        "n 40": Plan(40),
-        "n 300": Plan(300),
-        **dict([*PLANS.items()][1:3]),
-    }.items():
-        yield f"waves, {title}", partial(waves, pair()[0], plan, rng)
+    if part == "surveys":
+        for title, plan in PLANS.items():
+            yield title, partial(one_table, *pair(), plan, rng)
+    elif part == "groups":
+        for sizes in ((25, 250), (100, 2000), (30, 60, 120, 500)):
+            yield f"groups of {sizes}", partial(groups, pair()[1], sizes, rng)
+        for title in ("weights, n 1,000", "20 clusters and weights, n 1,500"):
+            domains = partial(survey, pair()[1], PLANS[title], rng, 0.2)
+            yield f"groups of 1 : 4, {title}", partial(lambda draw: same_in_all(draw()), domains)
+    else:
+        for title, plan in [("n 40", Plan(40)), ("n 300", Plan(300)), *[*PLANS.items()][1:3]]:
+            yield f"waves, {title}", partial(waves, pair()[0], plan, rng)
 
 
 def rates(run: Callable[[], Results], samples: int) -> dict[tuple[str, str], float]:
@@ -157,10 +156,14 @@ def rates(run: Callable[[], Results], samples: int) -> dict[tuple[str, str], flo
 
 
 if __name__ == "__main__":
-    samples, seed = map(int, [*sys.argv[1:], *("1000", "2")[len(sys.argv) - 1 :]])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["surveys", "groups", "waves"])
+    parser.add_argument("--samples", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=2)
+    given = parser.parse_args()
     print("How often a true null is rejected (at most 7.5%), or an interval misses (at most 8%)")
-    for title, run in settings(np.random.default_rng(seed)):
-        found = rates(run, samples)
+    for title, run in settings(given.part, np.random.default_rng(given.seed)):
+        found = rates(run, given.samples)
         for kind in dict.fromkeys(kind for kind, _ in found):
             figures = (f"{name} {100 * x:.1f}" for (own, name), x in found.items() if own == kind)
             print(f"{title}; {kind}s: {', '.join(figures)}", flush=True)

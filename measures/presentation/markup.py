@@ -5,6 +5,7 @@ from html import escape
 
 from measures.presentation.blocks import MOST_ROWS, Sheet
 
+_SPACES = re.compile(r"[^\S\xa0]+")  # a no-break space holds a split together
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit rewrites these after it has read the backslashes: :emoji:, arrows and dashes, addresses.
 _REWRITTEN = re.compile(
@@ -17,7 +18,7 @@ _JOINER = "\u2060"  # invisible
 
 def markdown(text: str) -> str:
     """Markdown that Streamlit shows as exactly this text, on one line."""
-    broken = _REWRITTEN.sub(_JOINER, " ".join(text.split()))
+    broken = _REWRITTEN.sub(_JOINER, _SPACES.sub(" ", text).strip())
     return _PUNCTUATION.sub(r"\\\g<0>", broken)
 
 

@@ -78,10 +78,7 @@ def _alone(view: View, table: Table, layout: _Layout) -> Part:
     if len(view.tables) <= _MOST_ALONE:
         items += [*(layout.figure(x) for x in blocks if isinstance(x, Chart)), *findings]
         for aside in (x for x in blocks if isinstance(x, Aside)):
-            items += [
-                Subheading("The statistics"),
-                Text(" ".join(x.text for x in _plain(aside.blocks))),
-            ]
+            items += [Subheading("The statistics"), *_plain(aside.blocks)]
     if table.size <= _MOST_LISTED:
         items.append(Listing(str(next(layout.listings)), counts_sheet(table), data=True))
     else:

@@ -52,5 +52,5 @@ def test_any_label_is_drawn_and_a_cell_marks_its_mirror(visitor):
     expect(outlined).to_have_count(2)
     button = page.get_by_role("button", name="Download").first.bounding_box()
     toolbar = box(page, '[data-testid="stElementToolbarButtonContainer"]')
-    assert toolbar["y"] >= button["y"] + button["height"]
+    assert toolbar["x"] + toolbar["width"] <= button["x"]
     expect(settle(open_page(page, "overview")).locator(CHART).first).to_contain_text("__proto__")

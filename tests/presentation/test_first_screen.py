@@ -45,8 +45,7 @@ def answer_of(one, section=overview.summary, *options):
 
 
 def words_in(text):
-    """A label or a split is read as one word."""
-    return len(re.sub("“[^”]*”", "label", text).split(" "))
+    return len(text.split())
 
 
 def test_equivalent_splits():

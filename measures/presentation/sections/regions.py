@@ -109,7 +109,7 @@ def _answer(view: View, reverse: bool) -> str:
     if not both[reverse].center[0]:
         return "Nothing shifted: each category has the same total in the rows and in the columns."
     split = split_text(split_of(both[reverse].center[0]))
-    size = f"In size it is like a split of {split}, {BALANCE}."
+    size = f"With the stayers counted, it is as uneven as {split}, {BALANCE}."
     signs = _direction(view, both)
     if signs.firm:
         return (
