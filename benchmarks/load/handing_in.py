@@ -97,9 +97,7 @@ async def hand_in() -> None:
     waits = [wait for wait, _, _ in found]
     pages = np.concatenate([pages for _, pages, _ in found])
     errors += visitor.errors + [error for _, _, some in found for error in some]
-    beside = (
-        f"median {np.median(waits):.2f} s, slowest {max(waits):.2f} s"
-    )
+    beside = f"median {np.median(waits):.2f} s, slowest {max(waits):.2f} s"
     report(f"{STUDENTS} brief reports, 95th percentile", np.quantile(waits, 0.95), 10, "s", beside)
     beside = f"{len(pages)} actions, slowest {pages.max():.2f} s"
     report("pages meanwhile, 95th percentile", np.quantile(pages, 0.95), 1.5, "s", beside)
@@ -129,6 +127,4 @@ async def behind() -> None:
         largest.cancel()
     usual = statistics.median(alone)
     beside = f"alone: {usual:.2f} s; the server's first: {first:.2f} s"
-    report(
-        "behind the largest report, slowest of 5", max(waits), 2 * usual + 1, "s", beside
-    )
+    report("behind the largest report, slowest of 5", max(waits), 2 * usual + 1, "s", beside)

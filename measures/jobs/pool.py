@@ -31,9 +31,11 @@ _FAILED = (
 
 class Pool:
     def __init__(self, limits: Limits, prepare: Callable[[], None] | None = None) -> None:
-        """``prepare`` runs in each new process. None starts before it is needed."""
+        """``prepare`` runs in each new process for short jobs. None starts until needed."""
         self._workers = [
-            Worker(long, limits, prepare) for long in (False, True) for _ in range(limits.workers)
+            Worker(long, limits, None if long else prepare)
+            for long in (False, True)
+            for _ in range(limits.workers)
         ]
         self._jobs: dict[Task, Job] = {}
         self._results: LRUCache[Task, Any] = LRUCache(_KEPT_BYTES, getsizeof=weight)

@@ -17,7 +17,7 @@ _KEPT_BYTES = 3_000_000
 
 
 def prepare() -> None:
-    """In a new worker: load what a report needs, and spare the collector from looking at it."""
+    """In a new worker for short jobs: load what a report needs, and hide it from the collector."""
     for name in ("brief", "panels", "word"):
         import_module(f"measures.reports.{name}")
     gc.freeze()

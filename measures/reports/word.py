@@ -5,9 +5,10 @@ from datetime import UTC, datetime
 from html import escape
 from io import BytesIO
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from docx import Document
-from docx.oxml import parse_xml
+from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches
 
@@ -33,16 +34,33 @@ def render(report: Report) -> bytes:
     _field(footer, "PAGE", "1")
     _styled(document, "Title", printable(report.title))
     _styled(document, "Note", report.settings)
+    pieces: list[paging.Piece] = []
     for part in report.parts:
         _styled(document, "Heading1", part.title)
         for item in part.items:
-            _add(document, item, report.italics)
-    file = BytesIO()
-    document.save(file)
+            _add(document, item, report.italics, pieces)
+    return _saved(document, (_table(piece, report.italics) for piece in pieces))
+
+
+def _saved(document: Any, tables: Iterable[str]) -> bytes:
+    """Tables take their places only in the file: as a tree, large ones need hundreds of MB."""
+    draft, file = BytesIO(), BytesIO()
+    document.save(draft)
+    with ZipFile(draft) as source, ZipFile(file, "w", ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            if name != "word/document.xml":
+                packing = ZIP_STORED if name.endswith(".png") else ZIP_DEFLATED
+                target.writestr(name, source.read(name), packing)
+                continue
+            opening, *following = source.read(name).split(b"<w:tbl/>")
+            with target.open(name, "w") as body:
+                body.write(opening)
+                for table, rest in zip(tables, following, strict=True):
+                    body.write(table.encode() + rest)
     return file.getvalue()
 
 
-def _add(document: Any, item: Item, italics: Italics) -> None:
+def _add(document: Any, item: Item, italics: Italics, pieces: list[paging.Piece]) -> None:
     match item:
         case Subheading(text, level):
             _styled(document, f"Heading{level}", printable(text))
@@ -62,7 +80,8 @@ def _add(document: Any, item: Item, italics: Italics) -> None:
             for k, piece in enumerate(paging.pieces(item)):
                 if k:
                     _styled(document, "Caption", f"Table {number}, continued")
-                document.element.body.sectPr.addprevious(parse_xml(_table(piece, italics)))
+                document.element.body.sectPr.addprevious(OxmlElement("w:tbl"))
+                pieces.append(piece)
             _paragraph(document, italics.sentence(paging.note(item)), "Note")
 
 
@@ -128,7 +147,7 @@ def _table(piece: paging.Piece, italics: Italics) -> str:
     margins = "".join(f'<w:{side} w:w="{pad}" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (
-        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+        f'<w:tbl><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
         f"<w:tblBorders>{_rule('top', 10)}{_rule('bottom', 10)}</w:tblBorders>"
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
