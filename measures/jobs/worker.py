@@ -28,7 +28,7 @@ class Worker:
         self.long, self._limits, self._prepare = long, limits, prepare
         self.job: Job | None = None
         self._executor: Any = None
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     @property
     def warm(self) -> bool:
@@ -44,7 +44,7 @@ class Worker:
         raise JobError(_DIED)
 
     def warm_up(self) -> None:
-        with suppress(BrokenExecutor, OSError):  # its next job will replace it
+        with suppress(OSError):  # the job will then meet the same fault, and say so
             self._submit(os.getpid)
 
     def end(self) -> None:
@@ -59,15 +59,18 @@ class Worker:
         from loky import ProcessPoolExecutor
 
         with self._lock:
-            if not self._executor:
-                self._line = multiprocessing.Pipe()
-                self._executor = ProcessPoolExecutor(
-                    max_workers=1,
-                    timeout=_IDLE_SECONDS,
-                    initializer=child.start,
-                    initargs=(self._line[1], self.long, self._prepare),
-                    env={"OPENBLAS_NUM_THREADS": "1"},
-                )
+            if self._executor:
+                with suppress(BrokenExecutor):  # it died while idle
+                    return self._executor.submit(function, *arguments)
+                self.end()
+            self._line = multiprocessing.Pipe()
+            self._executor = ProcessPoolExecutor(
+                max_workers=1,
+                timeout=_IDLE_SECONDS,
+                initializer=child.start,
+                initargs=(self._line[1], self.long, self._prepare),
+                env={"OPENBLAS_NUM_THREADS": "1"},
+            )
             return self._executor.submit(function, *arguments)
 
     def _watch(self, future: Any, job: Job, wanted: Callable[[Job], bool]) -> Any:

@@ -13,7 +13,6 @@ with turns.PAGES.take():
     page = navigation.menu()
     st.html(Path(__file__).with_name("style.css"))
     address.publish()
+    uploads.follow(page.url_path)
     with state.on_page(page.url_path):
-        if state.arriving():
-            uploads.release()
         page.run()

@@ -13,19 +13,25 @@ _SWEEP_EVERY = 5.0  # seconds, at most
 
 
 def paste_key() -> str:
-    return f"pasted-{st.session_state.get('accepted', 0)}"
+    return f"pasted-{st.session_state.setdefault('accepted', 0)}"
 
 
 def accept() -> None:
     """The counts are in the workspace. A new key empties the box in the browser too."""
     st.session_state.pop(paste_key(), None)
-    st.session_state["accepted"] = st.session_state.get("accepted", 0) + 1
+    st.session_state["accepted"] += 1
     opening.done()
-    release()
+    _release()
 
 
-def release() -> None:
-    """An uploader is new and empty on each arrival, but Streamlit would keep its old files."""
+def follow(address: str) -> None:
+    """An uploader is empty on each arrival at its page, but Streamlit would keep its old files."""
+    if st.session_state.get("uploading-on", address) != address:
+        _release()
+    st.session_state["uploading-on"] = address
+
+
+def _release() -> None:
     st.session_state.pop("reading", None)
     if context := get_script_run_ctx():
         context.uploaded_file_mgr.remove_session_files(context.session_id)
@@ -40,8 +46,12 @@ async def sweep_sessions() -> None:
         await asyncio.sleep(pause)
         manager._session_storage._cache.expire()
         before, known = known, {info.session.id: info.session for info in manager.list_sessions()}
-        if ended := before.keys() - known.keys():
-            for name in ended:
-                before[name].shutdown()
-            before.clear()
+        had_rows = [_end(before.pop(name)) for name in before.keys() - known.keys()]
+        if any(had_rows):  # a full collection holds up every page, so it is made only for rows
             gc.collect()
+
+
+def _end(session: Any) -> bool:
+    """Whether the session had been to the page where rows are brought."""
+    session.shutdown()
+    return "accepted" in session.session_state

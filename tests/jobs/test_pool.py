@@ -62,6 +62,13 @@ def test_a_refusal_is_passed_on_and_a_fault_is_put_into_words(pool):
     assert "secret" not in str(caught.value)
 
 
+def test_a_worker_that_dies_while_idle_is_replaced(pool):
+    first = psutil.Process(pool.submit("a", Task(chores.pid, (1,), SHORT)).result())
+    first.kill()
+    until(lambda: not first.is_running())
+    assert pool.submit("a", Task(chores.pid, (2,), SHORT)).result() != first.pid
+
+
 def test_an_owner_has_one_job_at_a_time(pool, tmp_path):
     first, process = holding(pool, "a", tmp_path, LONG)
     pool.submit("a", Task(chores.pid, ("instead",), SHORT)).result()
