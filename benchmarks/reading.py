@@ -1,6 +1,7 @@
 """Reading a million rows, against pandas.read_csv: python -m benchmarks.reading"""
 
 import io
+import json
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,7 @@ import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,14 +19,15 @@ from benchmarks.timing import median_seconds, report
 from measures.reading import MAX_BYTES, MAX_ROWS, read, read_table
 
 LEVELS = np.array(["Low", "Medium", "High", "None"])
+DESIGN = "weights, strata and clusters"
 # The peak of resident memory, which counts pandas' own buffers too. Linux only.
 PEAK = """
-import re, sys
+import json, re, sys
 from measures.reading import read_table
 def peak():
     return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
 before = peak()
-read_table(sys.argv[1])
+read_table(sys.argv[1], **json.loads(sys.argv[2]))
 print(peak() - before)
 """
 
@@ -45,9 +48,17 @@ def subjects(rows: int, kind: str) -> bytes:
         frame.insert(0, "id", np.arange(rows))
     if kind == "text id and labels":
         frame.insert(0, "id", np.char.add("P", np.arange(rows).astype(str)))
-    if kind == "labels and weights":
+    if "weights" in kind:
         frame["weight"] = rng.lognormal(size=rows).round(6)
+    if kind == DESIGN:
+        frame["cluster"] = rng.integers(rows // 20, size=rows)
+        frame["stratum"] = frame["cluster"] % 100
     return frame.to_csv(index=False).encode()
+
+
+def options_for(kind: str) -> dict[str, Any]:
+    design = {"strata": "stratum", "cluster": "cluster"} if kind == DESIGN else {}
+    return {"weight": "weight", **design} if "weights" in kind else {}
 
 
 def in_turn(*actions: Callable[[], object]) -> list[float]:
@@ -60,33 +71,33 @@ def in_turn(*actions: Callable[[], object]) -> list[float]:
 
 def against_pandas(kind: str) -> None:
     data = subjects(1_000_000, kind)
-    weight = "weight" if "weights" in kind else None
     ours, theirs = in_turn(
-        lambda: read_table(data, weight=weight), lambda: pd.read_csv(io.BytesIO(data))
+        lambda: read_table(data, **options_for(kind)), lambda: pd.read_csv(io.BytesIO(data))
     )
     times = f"{ours:.3f} s against {theirs:.3f} s"
     report(
         f"A million rows, {kind}",
         ours / theirs,
-        5 if kind.startswith("long") else 3,
+        5 if kind.startswith("long") or kind == DESIGN else 3,
         "× read_csv",
         times,
     )
 
 
-def peak_megabytes(data: bytes) -> float:
+def peak_megabytes(data: bytes, kind: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "subjects.csv")
         path.write_bytes(data)
-        return float(subprocess.check_output([sys.executable, "-c", PEAK, path]))
+        options = json.dumps(options_for(kind))
+        return float(subprocess.check_output([sys.executable, "-c", PEAK, path, options]))
 
 
-def growth() -> None:
-    files = [subjects(rows, "id and labels") for rows in (MAX_ROWS // 4, MAX_ROWS)]
-    small, large = in_turn(*(partial(read_table, data) for data in files))
+def growth(kind: str) -> None:
+    files = [subjects(rows, kind) for rows in (400_000, 1_600_000)]
+    small, large = in_turn(*(partial(read_table, data, **options_for(kind)) for data in files))
     report("Time, four times the rows", large / small, 5, "×", f"{small:.3f} s, {large:.3f} s")
     if sys.platform == "linux":
-        small, large = map(peak_megabytes, files)
+        small, large = (peak_megabytes(data, kind) for data in files)
         report("Memory, four times the rows", large / small, 5, "×", f"{small:.0f}, {large:.0f} MB")
 
 
@@ -101,9 +112,10 @@ def refusals() -> None:
 
 
 if __name__ == "__main__":
-    for kind in ("labels", "id and labels", "codes", "labels and weights"):
+    for kind in ("labels", "id and labels", "codes", "labels and weights", DESIGN):
         against_pandas(kind)
     for kind in ("text id and labels", "long, sorted", "long, shuffled", "long, shuffled text ids"):
         against_pandas(kind)
-    growth()
+    growth("id and labels")
+    growth(DESIGN)
     refusals()

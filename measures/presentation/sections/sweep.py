@@ -164,13 +164,16 @@ def _overlay(view: View, members: Sequence[Measure], points: Points, y: Axis) ->
             f"{name}, λ = {count(lam)}: {style(x)}" for lam, x in zip(_GRID, values, strict=True)
         ]
         said.append(hover[_GRID.index(0)])
+        if measure is members[0]:
+            layers.append(Layer("band", marks(_GRID, low, y2=high), colour, opacity=0.18))
         layers += [
-            Layer("band", marks(_GRID, low, y2=high), colour, opacity=0.14),
             Layer("line", marks(_GRID, values), colour),
             Layer("point", marks(_GRID, values, hover=hover), colour, name, small=True),
         ]
     title = "The three means" + f", for {view.table.name}" * (len(view.tables) > 1)
-    caption = f"{members[0].short_title}, with {view.method}s."
+    caption = f"{members[0].short_title}." + (
+        f" The band is the arithmetic mean’s {view.method}; the means apart show all three."
+    ) * bool(view.table.n)
     return Chart(title, f"{title} against λ. {listed(said)}.", _X, y, tuple(layers), 280, caption)
 
 
