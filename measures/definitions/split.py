@@ -1,6 +1,7 @@
 """The equivalent split: the u : 1 − u at which every pair would score a measure's value."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ def has_split(measure: Measure) -> bool:
     return measure.score is imbalance
 
 
+@lru_cache(maxsize=20_000)
 @np.errstate(divide="ignore", invalid="ignore")
 def split_of(value: float, lam: float = 0.0) -> float:
     """From 0.5 to 1. A value beyond the range, as a Wald limit may be, gives the nearer end."""

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 
 from starlette.formparsers import MultiPartParser
 
-from measures.ui import uploads
+from measures.ui import batching, uploads
 
 ON_START: list[Callable[[], None]] = []
 """Called once the port is settled."""
@@ -24,8 +24,10 @@ def prepare() -> None:
 async def lifespan(_app: object) -> AsyncIterator[None]:
     from measures.ui.work import POOL
 
-    # What is loaded by now stays for good, so no collection need look at it.
+    # What is loaded by now stays for good, and one page makes thousands of short-lived objects.
     gc.freeze()
+    gc.set_threshold(10_000)
+    batching.install()
     sweeper = asyncio.create_task(uploads.sweep_sessions())
     for action in ON_START:
         action()

@@ -29,3 +29,16 @@ def test_a_slow_page_loses_its_turn():
         visitor(turns, events).join(60)
         events.append("first")
     assert events == ["second", "first"]
+
+
+def test_a_page_that_waits_for_a_job_gives_up_its_turn():
+    turns, entered = Turns(lease=3600), threading.Event()
+
+    def another():
+        with turns.take():
+            entered.set()
+
+    with turns.take():
+        threading.Thread(target=another, daemon=True).start()
+        turns.give_up()
+        assert entered.wait(30)

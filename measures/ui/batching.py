@@ -1,0 +1,41 @@
+"""A page's elements reach the event loop in batches.
+
+Streamlit wakes the loop for every element, and the loop then looks at every session. With a class
+connected, that hand-over between threads costs about a sixth of a page's time.
+"""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+_GATHER = 0.015  # seconds
+
+
+class Batches:
+    """Like ``call_soon_threadsafe``, in the same order, but waking the loop once for many calls."""
+
+    def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
+        self._loop, self._lock = loop, threading.Lock()
+        self._waiting: list[Callable[[], None]] = []
+
+    def add(self, callback: Callable[[], None]) -> None:
+        with self._lock:
+            self._waiting.append(callback)
+            first = len(self._waiting) == 1
+        if first:
+            with suppress(RuntimeError):  # the server has stopped
+                self._loop.call_soon_threadsafe(self._loop.call_later, _GATHER, self._run)
+
+    def _run(self) -> None:
+        with self._lock:
+            batch, self._waiting = self._waiting, []
+        for callback in batch:
+            self._loop.call_soon(callback)
+
+
+def install() -> None:
+    from streamlit.runtime.app_session import AppSession
+
+    batches = Batches(asyncio.get_running_loop())
+    AppSession._call_soon_on_event_loop = staticmethod(batches.add)  # type: ignore[method-assign,assignment]
