@@ -73,11 +73,10 @@ export default function ({ data, setTriggerValue }) {
   window.onstorage = null;
   // Nothing is written for a session until it has heard of all that would be overwritten.
   if (!data.heard && page.session !== data.session) {
-    const texts = look();
+    // After a lost session the page itself has the last copy, even if storage is full or blocked.
+    const texts = page.data ? [page.data.text, ...page.data.earlier] : look();
     if (data.awaited || remembering() || texts.some((text) => text !== data.text)) {
-      // After a lost session the page itself has the last copy, even if storage is full or blocked.
-      const last = page.data ? [page.data.text, ...page.data.earlier] : texts;
-      tell({ texts: last, resumed: Boolean(page.data) });
+      tell({ texts, resumed: Boolean(page.data) });
       return;
     }
   }

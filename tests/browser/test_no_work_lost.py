@@ -28,6 +28,7 @@ window.WebSocket = class extends Real {
 };
 window.lid = (shut) => (window.shut = shut) && sockets.forEach((socket) => socket.close());
 """
+FULL = "Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); };"
 CONNECTED = '[data-test-connection-state="CONNECTED"]'
 
 
@@ -86,6 +87,14 @@ def stored(page, name, storage="sessionStorage"):
     page.wait_for_function(f"JSON.stringify({storage}).includes('{name}')")
 
 
+def expire(pages):
+    for page in pages:
+        page.evaluate("lid(true)")
+    time.sleep(1.5)
+    for page in pages:
+        page.evaluate("lid(false)")
+
+
 def test_an_expired_session_and_a_restart_lose_nothing(visitor, host, tmp_path):
     large = Table(np.random.default_rng(0).integers(0, 10**6, (45, 45)), name="Large")
     (tmp_path / "large.json").write_text(to_json(Workspace().add([large])))
@@ -93,14 +102,7 @@ def test_an_expired_session_and_a_restart_lose_nothing(visitor, host, tmp_path):
     upload(pages["Large"], tmp_path / "large.json")
     expect(pages["Large"]).to_have_url(re.compile("kept=tab"))
 
-    def expire():
-        for page in pages.values():
-            page.evaluate("lid(true)")
-        time.sleep(1.5)
-        for page in pages.values():
-            page.evaluate("lid(false)")
-
-    def restart():
+    def restart(_):
         host.stack.close()
         host.start()
 
@@ -109,13 +111,23 @@ def test_an_expired_session_and_a_restart_lose_nothing(visitor, host, tmp_path):
         for name, page in pages.items():
             stored(page, name)
             sessions[name] = open_page(page, "learn").evaluate("offdiagonalKeeper.session")
-        mishap()
+        mishap(pages.values())
         for name, page in pages.items():
             page.wait_for_selector(CONNECTED)
             expect(main(open_page(page, "save"))).to_contain_text(f"{name} (")
             page.wait_for_function(f"offdiagonalKeeper.session != '{sessions[name]}'")
             assert name in page.evaluate("sessionStorage.offdiagonal")
             expect(main(page)).not_to_contain_text("Earlier work")
+
+
+def test_a_browser_without_storage_says_so_and_still_outlasts_a_session(visitor, host):
+    page = visitor(link(host, "Mine"), LID + FULL)
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("cannot keep a copy")
+    session = open_page(page, "learn").evaluate("offdiagonalKeeper.session")
+    expire([page])
+    page.wait_for_selector(CONNECTED)
+    expect(main(open_page(page, "save"))).to_contain_text("Mine (")
+    page.wait_for_function(f"offdiagonalKeeper.session != '{session}'")
 
 
 def test_work_is_set_aside_by_a_link_and_remembered_only_on_request(visitor, host):
@@ -139,6 +151,7 @@ def test_work_is_set_aside_by_a_link_and_remembered_only_on_request(visitor, hos
     first.close()
     second.close()
 
+    third.set_viewport_size({"width": 390, "height": 800})  # the menu is folded away
     third.goto(host.url + "save")
     expect(main(third)).to_contain_text("Another (2 categories")
     expect(third.get_by_role("button", name="Bring back")).to_have_count(2)
