@@ -29,7 +29,8 @@ def test_paste_reload_and_share(visitor):
     open_page(use_table(page), "sweep").get_by_text("Calibrated intervals", exact=True).click()
     expect(main(page)).to_contain_text("95% Wald interval")
     answer = settle(page).locator('[class*="st-key-answer"]').inner_text()
-    assert "“Before” and “After”" in answer
+    assert "as uneven as" in answer
+    expect(main(page)).to_contain_text("“Before” and “After”")
     page.reload()
     expect(main(page)).to_contain_text(answer)
     expect(main(visitor(shared_link(page)))).to_contain_text(answer)
@@ -111,7 +112,7 @@ def test_markup_in_names_stays_literal_on_every_page(visitor, server):
     page = visitor(to_link(Workspace().add([table]), server.url + "/"))
     for address in PLACES.keys() - {"import", "learn", "papers"}:
         prose = main(open_page(page, address)).get_by_test_id("stMarkdownContainer")
-        assert name in " ".join(prose.all_inner_texts()).replace("\u2060", ""), address
+        assert name in " ".join(prose.all_text_contents()).replace("\u2060", ""), address
         expect(main(page).locator("img, i, em, a[href*=example]")).to_have_count(0)
 
 

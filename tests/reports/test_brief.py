@@ -27,5 +27,5 @@ def test_the_full_report_has_the_sections_that_were_chosen():
 
 @pytest.mark.parametrize("options", [{"length": "long"}, {"sections": ["nothing"]}])
 def test_an_unknown_length_or_section_is_refused(options, tmp_path):
-    with pytest.raises(TableError, match="length|sections"):
+    with pytest.raises(TableError, match=r"length|sections"):
         write_report(PAIN, tmp_path / "a.html", **options)
