@@ -5,7 +5,7 @@ import asyncio
 import random
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from contextlib import AsyncExitStack, contextmanager
 from functools import partial
 from pathlib import Path
@@ -65,7 +65,7 @@ async def _tour(session: Session, waits: dict[tuple[str, str], list[float]]) -> 
 async def _student(server: Server, k: int, bare: bool) -> tuple[list[float], list[str]]:
     rng = random.Random(k)
     await asyncio.sleep(rng.uniform(0, PAUSE))
-    end = time.monotonic() + LESSON
+    end = time.monotonic() + (LESSON / 3 if bare else LESSON)
     async with visiting(server) as session:
         waits = [await (session.open("") if bare else session.open(*LINK))]
         own = not bare and k % 5 == 0
@@ -76,13 +76,13 @@ async def _student(server: Server, k: int, bare: bool) -> tuple[list[float], lis
     return waits, session.errors
 
 
-async def classroom() -> None:
+async def classroom(students: int = STUDENTS) -> None:
     """The server is cold: the first student to arrive is its first visitor."""
     slow, cost = {}, {}
     for bare in (True, False):
         with _server(bare) as server:
             before = server.processor_seconds()
-            found = await asyncio.gather(*(_student(server, k, bare) for k in range(STUDENTS)))
+            found = await asyncio.gather(*(_student(server, k, bare) for k in range(students)))
             waits = np.concatenate([waits for waits, _ in found])
             cost[bare] = 1e3 * (server.processor_seconds() - before) / len(waits)
             slow[bare], memory = np.quantile(waits, 0.95), server.megabytes()
@@ -90,7 +90,7 @@ async def classroom() -> None:
         f"{len(waits)} actions, median {np.median(waits):.3f} s, slowest {waits.max():.2f} s, "
         f"{memory:.0f} MB; bare page: {slow[True]:.3f} s"
     )
-    report(f"{STUDENTS} students, 95th percentile", slow[False], 1.5, "s", beside)
+    report(f"{students} students, 95th percentile", slow[False], 1.5, "s", beside)
     beside = f"{cost[False]:.1f} ms; bare page: {cost[True]:.1f} ms"
     report("server time an action", cost[False] / cost[True], 4, "× the bare page", beside)
     report("errors", sum(len(errors) for _, errors in found), 0, "in all")
@@ -144,11 +144,16 @@ async def cold() -> None:
     report("first page from a cold start", ours / baseline, 2, "× the bare page", beside)
 
 
-PARTS = {part.__name__: part for part in (cold, latency, classroom, hand_in, behind, burst, memory)}
+PARTS: dict[str, Callable[[], Coroutine[None, None, None]]] = {
+    part.__name__: part for part in (cold, latency, classroom, hand_in, behind, burst, memory)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
-    for name in parser.parse_args().parts or PARTS:
+    parser.add_argument("--students", type=int, default=STUDENTS, help="in the classroom")
+    given = parser.parse_args()
+    PARTS["classroom"] = partial(classroom, given.students)
+    for name in given.parts or PARTS:
         print(f"{name}, at a load average of {psutil.getloadavg()[0]:.1f}")
         asyncio.run(PARTS[name]())

@@ -11,9 +11,11 @@ from measures.presentation import blocks
 from measures.presentation.charts import Chart
 from measures.presentation.charts.vega import specification
 from measures.presentation.markup import html_table, markdown
+from measures.presentation.results.memo import beside
 from measures.presentation.wording.places import PLACES
 from measures.ui import controls, downloads, navigation, state
 
+_specification, _html_table = beside(specification), beside(html_table)
 _MOST_CELLS = 3000
 _UNSCROLLED = 24  # rows
 
@@ -98,7 +100,7 @@ def _titled(block: Chart | blocks.Sheet, key: str) -> None:
 
 def _chart(chart: Chart, key: str) -> None:
     _titled(chart, key)
-    st.vega_lite_chart(specification(chart), alt=chart.alt, width="stretch")
+    st.vega_lite_chart(_specification(chart), alt=chart.alt, width="stretch")
     if chart.caption:
         st.caption(markdown(chart.caption))
 
@@ -114,7 +116,7 @@ def plain_sheet(sheet: blocks.Sheet) -> None:
     kind = "sheet long" if rows > _UNSCROLLED else "sheet"
     st.html(
         f'<div class="{kind}" tabindex="0" role="group" aria-label="{escape(sheet.title)}">'
-        f"{html_table(sheet, most)}</div>"
+        f"{_html_table(sheet, most)}</div>"
     )
     cut = f" {rows:,} rows: scroll within the table." * (rows > _UNSCROLLED)
     cut += f" The first {most} are shown." * (rows > most)

@@ -5,6 +5,7 @@ A key holds the whole table, so a visitor can only ever get back results for a t
 
 import pickle
 import threading
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -36,6 +37,20 @@ def memo(function: Callable[P, T]) -> Callable[P, T]:
     Arguments are positional and hashable, but for ``progress``, which is not part of the key.
     """
     return cached(_CACHE, key=partial(_key, function), condition=_TURN)(function)
+
+
+def beside(function: Callable[..., T]) -> Callable[..., T]:
+    """Keeps each answer for as long as its first argument lives, as a cached block does."""
+    answers: dict[tuple[Any, ...], T] = {}
+
+    def answer(block: object, *options: Any) -> T:
+        key = (id(block), *options)
+        if key not in answers:
+            answers[key] = function(block, *options)
+            weakref.finalize(block, answers.pop, key, None)
+        return answers[key]
+
+    return answer
 
 
 def remembered(function: Any, *args: Any) -> bool:
