@@ -26,12 +26,13 @@ class Server:
     def url(self) -> str:
         return f"http://localhost:{self.port}"
 
-    def megabytes(self) -> float:
-        """Resident memory, with that of its workers. Shared libraries count once for each."""
+    def megabytes(self, kind: str = "pss") -> float:
+        """With its workers. "pss", where there is one, counts shared libraries only once."""
         process, total = psutil.Process(self.pid), 0
         for one in (process, *process.children(recursive=True)):
             with suppress(psutil.Error):
-                total += one.memory_info().rss
+                found = one.memory_full_info()
+                total += getattr(found, kind, found.rss)
         return total / 1e6
 
     def processor_seconds(self) -> float:

@@ -8,13 +8,13 @@ import sys
 import tempfile
 import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.load.session import Session, visiting
-from benchmarks.load.students import act, sample
+from benchmarks.load.students import LINK, act, sample
 from benchmarks.server import Server, serving
 from benchmarks.timing import report
 from measures import Table
@@ -22,7 +22,7 @@ from measures.table.checks import MAX_CATEGORIES
 from measures.workspace import Workspace, to_json, to_link
 from measures.workspace.workspace import MAX_TABLES
 
-STUDENTS, MINUTE, PAUSE = 100, 60.0, 10.0
+STUDENTS, ONLOOKERS, MINUTE, PAUSE = 100, 20, 60.0, 10.0
 _COMMAND = [sys.executable, "-c", "from measures.ui.command import main; main()"]
 _LAB = "v=1&lab_samples=1000&table=japan-occupation8-1955"
 
@@ -47,62 +47,67 @@ def _own(rng: random.Random, size: int = 4) -> str:
     return to_link(Workspace().add([sample(size, rng)])).removeprefix("?")
 
 
-async def _student(server: Server, k: int) -> tuple[float, list[float], list[str]]:
-    """Browses throughout, but for one moment of the minute, when they hand in."""
-    rng = random.Random(k)
-    start = time.monotonic() + PAUSE
-    pages: list[float] = []
-
-    async def browse(session: Session, until: float) -> None:
-        while (pause := rng.uniform(0.5, 1.5) * PAUSE) < until - time.monotonic():
-            await asyncio.sleep(pause)
-            pages.append(await act(session, rng))
-        await asyncio.sleep(until - time.monotonic())
-
-    await asyncio.sleep(rng.uniform(0, PAUSE))
-    async with visiting(server) as session:
-        pages.append(await session.open("overview", _own(rng, 8 if k % 10 == 0 else 4)))
-        await browse(session, start + rng.uniform(0, MINUTE))
-        pages.append(await session.open("save"))
-        wait = await session.report()
-        pages.append(await session.open("overview"))
-        await browse(session, start + MINUTE)
-    return wait, pages, session.errors
+async def _student(session: Session, rng: random.Random, pages: list[float]) -> float:
+    """At some moment of the minute: to the Save page, the report, and back."""
+    await asyncio.sleep(rng.uniform(0, MINUTE))
+    pages.append(await session.open("save"))
+    wait = await session.report()
+    pages.append(await session.open("overview"))
+    return wait
 
 
-async def _experimenter(server: Server) -> list[str]:
-    end = time.monotonic() + PAUSE + MINUTE
-    async with visiting(server) as session:
-        await session.open("sampling-lab", _LAB)
-        while time.monotonic() < end:
-            await session.click("Draw samples")
-    return session.errors
+async def _onlooker(session: Session, rng: random.Random, pages: list[float]) -> None:
+    end = time.monotonic() + MINUTE
+    while (pause := rng.uniform(0.5, 1.5) * PAUSE) < end - time.monotonic():
+        await asyncio.sleep(pause)
+        pages.append(await act(session, rng))
+
+
+async def _experimenter(session: Session) -> None:
+    end = time.monotonic() + MINUTE
+    while time.monotonic() < end:
+        await session.click("Draw samples")
 
 
 async def hand_in() -> None:
-    memory = []
+    """Everyone has their first page before the minute starts."""
+    rng = random.Random(0)
+    pages: list[float] = []
+    memory: list[tuple[float, float]] = []
 
-    async def weigh(server: Server) -> None:
+    async def weigh() -> None:
         while True:
-            memory.append(server.megabytes())
-            await asyncio.sleep(0.5)
+            memory.append(
+                await asyncio.to_thread(lambda: (server.megabytes(), server.megabytes("rss")))
+            )
+            await asyncio.sleep(1)
 
-    async with _with_the_largest() as (server, visitor):
-        weighing = asyncio.create_task(weigh(server))
-        students = asyncio.gather(*(_student(server, k) for k in range(STUDENTS)))
-        found, largest, errors = await asyncio.gather(
-            students, visitor.report(), _experimenter(server)
+    async def arrive(page: str, query: str) -> Session:
+        session = await stack.enter_async_context(visiting(server))
+        await session.open(page, query)
+        return session
+
+    async with _with_the_largest() as (server, visitor), AsyncExitStack() as stack:
+        sizes = (4 if k % 10 else 8 for k in range(STUDENTS))
+        students = [await arrive("overview", _own(rng, size)) for size in sizes]
+        onlookers = [await arrive(*LINK) for _ in range(ONLOOKERS)]
+        experimenter = await arrive("sampling-lab", _LAB)
+        weighing = asyncio.create_task(weigh())
+        waits, largest, _, _ = await asyncio.gather(
+            asyncio.gather(*(_student(one, rng, pages) for one in students)),
+            visitor.report(),
+            asyncio.gather(*(_onlooker(one, rng, pages) for one in onlookers)),
+            _experimenter(experimenter),
         )
         weighing.cancel()
-    waits = [wait for wait, _, _ in found]
-    pages = np.concatenate([pages for _, pages, _ in found])
-    errors += visitor.errors + [error for _, _, some in found for error in some]
+    errors = [x for one in (*students, *onlookers, visitor, experimenter) for x in one.errors]
     beside = f"median {np.median(waits):.2f} s, slowest {max(waits):.2f} s"
     report(f"{STUDENTS} brief reports, 95th percentile", np.quantile(waits, 0.95), 10, "s", beside)
-    beside = f"{len(pages)} actions, slowest {pages.max():.2f} s"
+    beside = f"{len(pages)} actions, slowest {max(pages):.2f} s"
     report("pages meanwhile, 95th percentile", np.quantile(pages, 0.95), 1.5, "s", beside)
-    beside = f"the largest report took {largest:.0f} s"
-    report("peak memory of all processes", max(memory), 1500, "MB", beside)
+    shared, apart = np.max(memory, axis=0)
+    beside = f"{apart:.0f} MB as a sum of resident sets; the largest report took {largest:.0f} s"
+    report("peak memory of all processes", shared, 1500, "MB", beside)
     report("errors and missing files", len(errors), 0, "in all", "; ".join(errors[:3]))
 
 
