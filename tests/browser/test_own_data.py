@@ -109,7 +109,8 @@ def test_markup_in_names_stays_literal_on_every_page(visitor, server):
     )
     counts = [[20, 7, 3], [4, 15, 9], [1, 2, 11]]
     table = Table(counts, ["__proto__", "constructor", '"]+1'], name=name, row_name=name)
-    page = visitor(to_link(Workspace().add([table]), server.url + "/"))
+    other = table.transpose().replace(name="B")
+    page = visitor(to_link(Workspace().add([table, other]), server.url + "/"))
     for address in PLACES.keys() - {"import", "learn", "papers"}:
         prose = main(open_page(page, address)).get_by_test_id("stMarkdownContainer")
         assert name in " ".join(prose.all_text_contents()).replace("\u2060", ""), address

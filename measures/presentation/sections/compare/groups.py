@@ -89,7 +89,7 @@ def _overall(view: View, tables: Sequence[Table], when: str) -> Blocks:
 def _in_numbers(tables: Sequence[Table]) -> str:
     """The two groups that lie furthest apart."""
     words = Words(tables[0])
-    if all(table.ordered for table in tables):
+    if all(table.ordered for table in tables) and words.kind not in ("raters", "flows"):
         down, _, up = np.array([np.divide(Words(x).moves, x.counts.sum()) for x in tables]).T
         i, j = sorted((up - down).argsort(kind="stable")[[0, -1]])
         ways = [(down, words.moved(True)), (up, words.moved(False))]
