@@ -134,12 +134,12 @@ class _Page:
             side = {"align": "right"} if style else {"indent": min(k, 1)}
             self._text(k, self.book.italics.header(name), "header", **side)
         self._next_row(_row_lines(sheet.columns))
-        for row in sheet.rows:
+        for row, texts in zip(sheet.rows, sheet.shown(len(sheet.rows)), strict=True):
             for k, (cell, style) in enumerate(zip(row, sheet.styles, strict=True)):
                 if style is None:
                     self._text(k, [(printable(cell), False)], "plain", indent=min(k, 1))
                 elif math.isfinite(cell):
-                    shown = self.book.format("plain", num_format=_number_format(cell, style))
+                    shown = self.book.format("plain", num_format=_number_format(texts[k], style))
                     self.sheet.write_number(self.row, k, cell, shown)
                 elif math.isinf(cell):
                     self._text(k, [(wording.number(cell), False)], "plain", align="right")
@@ -177,9 +177,8 @@ def _row_lines(cells: Sequence[Any]) -> int:
     return max((_lines(text, (_OTHER if k else _FIRST) - 2) for k, text in texts), default=1)
 
 
-def _number_format(value: float, style: wording.Style) -> str:
+def _number_format(shown: str, style: wording.Style) -> str:
     """The decimals that the page shows. The cell keeps the full value."""
-    shown = style(value)
     if style is wording.p_value:
         return '[<0.001]"< .001";#.' + "0" * len(shown.partition(".")[2])
     if "e" in shown:

@@ -1,5 +1,6 @@
 """Shows a section, with calibrated intervals where they are quick or have been asked for."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -19,12 +20,20 @@ _REMEMBERED = 50
 
 def show(section: Section, view: View, *options: Any) -> None:
     key = section.__name__
-    built = build(section, with_wald(view), *options)
-    if view.interval == "calibrated" and built.requests and _calibrate(built, key):
-        built = build(section, view, *options)
+    calibrated = view.interval == "calibrated" and _can_calibrate(section, view, options, key)
+    built = build(section, view if calibrated else with_wald(view), *options)
     draw(built.blocks, key)
     if view.further and any(getattr(block, "role", "") == "answer" for block in built.blocks):
         st.caption(f"This page shows the first {len(view.tables)} tables. Compare shows all.")
+
+
+def _can_calibrate(section: Section, view: View, options: tuple[Any, ...], key: str) -> bool:
+    """Another λ or level at most doubles the cost, so one trial usually settles it for them all."""
+    usual = build(section, replace(with_wald(view), lam=0.0, level=0.95), *options)
+    if 0 < usual.seconds <= QUICK_SECONDS / 2:
+        return True
+    built = build(section, with_wald(view), *options)
+    return bool(built.requests) and _calibrate(built, key)
 
 
 def _calibrate(built: Built, key: str) -> bool:

@@ -166,15 +166,21 @@ def _cost(table: Table, measures: str | Sequence[str], lam_count: int = 1) -> fl
     return calibration_seconds(table, measures, lam_count) if table.n else 0.0
 
 
+@memo
+def _wald(
+    table: Table, name: str, lams: tuple[float, ...], level: float
+) -> tuple[list[list[float]], tuple[str, ...]]:
+    if len(lams) == 1:
+        one = estimate(table, name, lams[0] * MEASURES[name].takes_lambda, level=level)
+        return [[one.lam, one.value, one.se, one.low, one.high]], one.notes
+    frame = sweep(table, name, lams, level=level)
+    return frame.to_numpy().tolist(), frame.attrs["notes"]
+
+
 def _shown(
     table: Table, name: str, lams: Sequence[float], level: float, found: Calibration | None
 ) -> Iterator[Shown]:
-    if len(lams) == 1:
-        one = estimate(table, name, lams[0] * MEASURES[name].takes_lambda, level=level)
-        rows, notes = [[one.lam, one.value, one.se, one.low, one.high]], one.notes
-    else:
-        frame = sweep(table, name, lams, level=level)
-        rows, notes = frame.to_numpy().tolist(), frame.attrs["notes"]
+    rows, notes = _wald(table, name, tuple(lams), level)
     notes = tuple(
         note for note in notes + (found.notes if found else ()) if note not in table.notes
     )
