@@ -1,4 +1,10 @@
+import os
+import sys
+
 from hypothesis import HealthCheck, settings
+
+# Before NumPy loads: idle BLAS threads would spin on the other test process's core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -9,3 +15,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionfinish():
+    """AppTest has no server to end the workers that a page starts."""
+    if work := sys.modules.get("measures.ui.work"):
+        work.POOL.close()

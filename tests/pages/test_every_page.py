@@ -33,16 +33,16 @@ def check(app):
     assert len(app.title) == 1 and (app.markdown or app.warning)
 
 
-def tour(workspace):
+def tour(workspace, skipping=()):
     app = visit("table", workspace)
-    for address, place in PLACES.items():
+    for address in (x for x in PLACES if x not in skipping):
         check(go(app, address))
-        assert app.title[0].value == place.question
+        assert app.title[0].value == PLACES[address].question
 
 
 @pytest.mark.parametrize("name", list_datasets())
 def test_every_page_for_every_shipped_table(name):
-    tour(Workspace(current=name))
+    tour(Workspace(current=name), skipping=("import", "papers"))  # neither shows the current table
 
 
 @pytest.mark.parametrize("name", EDGES)
