@@ -13,6 +13,8 @@ _OFFLINE = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
 ]
+# Without a graphics card, emulating one costs more than drawing the pages does.
+_THRIFTY = ["--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"]
 expect.set_options(timeout=30_000)
 
 
@@ -20,7 +22,7 @@ expect.set_options(timeout=30_000)
 def browser():
     path = program("CHROMIUM", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_OFFLINE)
+        yield playwright.chromium.launch(executable_path=path, args=[*_OFFLINE, *_THRIFTY])
 
 
 @pytest.fixture(scope="session")

@@ -42,7 +42,8 @@ def tour(workspace, skipping=()):
 
 @pytest.mark.parametrize("name", list_datasets())
 def test_every_page_for_every_shipped_table(name):
-    tour(Workspace(current=name), skipping=("import", "papers"))  # neither shows the current table
+    """The other tours visit the pages that compute nothing from one table."""
+    tour(Workspace(current=name), skipping=("import", "papers", "learn", "compare", "save"))
 
 
 @pytest.mark.parametrize("name", EDGES)
