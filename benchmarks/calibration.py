@@ -15,6 +15,7 @@ import numpy as np
 from benchmarks.timing import report
 from measures import MEASURES, Table, compare, estimate, load_dataset, region, region_difference
 from measures.inference.calibration import calibrate, calibration_seconds
+from measures.inference.calibration.draws import forget
 from measures.inference.region import Region
 from measures.inference.simulation import simulate, simulation_seconds
 
@@ -25,7 +26,7 @@ LAMS = np.linspace(-0.5, 3, 25)
 
 def seconds(action: Callable[[], object], repeats: int = 5) -> float:
     return statistics.median(
-        timeit.repeat(action, timer=time.process_time, repeat=repeats, number=1)
+        timeit.repeat(action, forget, timer=time.process_time, repeat=repeats, number=1)
     )
 
 

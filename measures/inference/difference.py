@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import ndtr, stdtr
 
 from measures.definitions import Measure, get_measure, gradients
@@ -86,6 +85,8 @@ class CalibratedGap(NamedTuple):
             return 1.0
         if clearance(FARTHEST) > 0:
             return 0.0
+        from scipy.optimize import brentq  # loading it would add a fifth to every start
+
         return float(2 * ndtr(-brentq(clearance, 0.0, FARTHEST, xtol=1e-7)))
 
     def _within(self, z: float) -> tuple[float, float]:

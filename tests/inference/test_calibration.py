@@ -6,6 +6,7 @@ from scipy import optimize, stats
 from measures import MEASURES, Table, TableError, estimate, load_dataset
 from measures.definitions import values
 from measures.inference.calibration import calibrate, calibration_seconds, effort
+from measures.inference.calibration.draws import forget
 from measures.inference.calibration.quantiles import Plot
 from tests.strategies import sparse_counts
 
@@ -233,3 +234,22 @@ def test_a_plot_of_normal_draws_is_straight_and_skips_undefined_draws():
 def test_tied_draws_count_half():
     plot = Plot(np.repeat([0.0, 1.0], [40, 760])[None])
     assert plot.score(np.zeros(1)) == pytest.approx(stats.norm.ppf(0.025))
+
+
+def test_no_result_depends_on_what_was_calibrated_before():
+    tables = [JAPAN, Table(JAPAN.counts.T), JAPAN.replace(design_effect=2, n=JAPAN.n)]
+    asks = [
+        (table, names, lams, options)
+        for table in tables
+        for names, lams in ((ALL, [0.0]), (["pmh", "mh", "s"], [1.0]), (["qs"], [0.0, 1.0]))
+        for options in ({}, {"level": 0.99}, {"seed": 1})
+    ]
+
+    def answer(table, names, lams, options):
+        found = calibrate(table, names, lams, **options).values()
+        return [np.array([one.low, one.high, one.typical]).tobytes() for one in found]
+
+    forget()
+    for ask, kept in zip(asks, [answer(*ask) for ask in asks], strict=True):
+        forget()
+        assert answer(*ask) == kept

@@ -1,15 +1,25 @@
-"""The random tables of one calibration, shared among its measures and values of λ."""
+"""The random tables behind a table's calibrations, shared among measures, levels and λ."""
 
+import threading
 from collections.abc import Callable, Hashable
+from contextlib import suppress
+from operator import attrgetter
+from typing import Any, TypeVar
 
 import numpy as np
+from cachetools import LRUCache
 
+from measures.definitions import Measure
 from measures.definitions.pairs import upper_cells
 from measures.inference.calibration import effort
-from measures.inference.calibration.paths import Line, with_unseen
+from measures.inference.calibration.nulls import null_model
+from measures.inference.calibration.paths import Line, Path, with_unseen
 from measures.result import Floats
 
-_KEPT_BYTES = 32e6
+T = TypeVar("T")
+_KEPT_BYTES = 24_000_000
+_KEPT: LRUCache[Hashable, Any] = LRUCache(_KEPT_BYTES, getsizeof=attrgetter("nbytes"))
+_LOCK = threading.Lock()
 
 
 class Draws:
@@ -17,13 +27,27 @@ class Draws:
 
     def __init__(self, counts: Floats, seed: int) -> None:
         self.counts, self._seed = counts, seed
-        self._lines: dict[str, Line] = {}
-        self._kept: dict[Hashable, Floats] = {}
+        self._identity = (counts.tobytes(), seed)
 
-    def line(self, model: str) -> Line:
-        if model not in self._lines:
-            self._lines[model] = Line(self.counts, model)
-        return self._lines[model]
+    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Something with ``nbytes`` that depends on the counts, the seed and the key alone.
+
+        It outlasts this calibration, because the next is often of the same table.
+        """
+        with _LOCK:
+            found = _KEPT.get((self._identity, key))
+        if found is None:
+            found = make()
+            with _LOCK, suppress(ValueError):  # too large to keep
+                _KEPT[self._identity, key] = found
+        return found
+
+    def line(self, measure: Measure) -> Line:
+        model = null_model(measure)
+        return self.kept(("line", model), lambda: Line(self.counts, model))
+
+    def path(self, measure: Measure) -> Path:
+        return self.kept(("path", measure), lambda: Path(self.line(measure), measure))
 
     def samples(self, truth: Floats, conditional: bool, node: int) -> Floats:
         """Samples from a table of expected counts on a path."""
@@ -43,12 +67,13 @@ class Draws:
 
     def _stack(self, key: Hashable, draw: Callable[[], Floats]) -> Floats:
         """``draw`` fills one cell at a time, which lets the generator reuse its set-up."""
-        if key in self._kept:
-            return self._kept[key]
-        stack = np.ascontiguousarray(draw().transpose(2, 0, 1), dtype=float)
-        if stack.nbytes + sum(kept.nbytes for kept in self._kept.values()) <= _KEPT_BYTES:
-            self._kept[key] = stack
-        return stack
+        return self.kept(key, lambda: np.ascontiguousarray(draw().transpose(2, 0, 1), dtype=float))
+
+
+def forget() -> None:
+    """Start afresh, as a timing must. No result depends on what is kept."""
+    with _LOCK:
+        _KEPT.clear()
 
 
 def _poisson(truth: Floats, count: int, rng: np.random.Generator) -> Floats:

@@ -1,5 +1,7 @@
 """Limits for an arithmetic mean: the truths along a path under which the estimate is plausible."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -8,8 +10,6 @@ from measures.definitions.scores import disagreement
 from measures.definitions.triples import CONDITIONAL_TRIPLES, TRIPLES
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.effort import Meter
-from measures.inference.calibration.nulls import null_model
-from measures.inference.calibration.paths import Path
 from measures.inference.calibration.quantiles import MARGIN, Plot, angle, from_angle
 from measures.inference.delta import with_errors
 from measures.result import Floats
@@ -28,9 +28,24 @@ def simulated(measure: Measure, tables: Floats, lams: Floats, meter: Meter) -> F
 
 def null_plot(measure: Measure, lams: Floats, draws: Draws, meter: Meter) -> Plot:
     """The estimates that a table of this size gives when every pair truly balances."""
-    line = draws.line(null_model(measure))
-    tables = draws.samples(line.table(line.null), line.conditional, 0)
-    return Plot(simulated(measure, tables, lams, meter))
+
+    def plot() -> Plot:
+        line = draws.line(measure)
+        tables = draws.samples(line.table(line.null), line.conditional, 0)
+        return Plot(simulated(measure, tables, lams, meter))
+
+    return draws.kept(("null", measure, lams.tobytes()), plot)
+
+
+class _Node(NamedTuple):
+    """The true value at a node, and the estimates of samples from it, as angles."""
+
+    truth: Floats
+    plot: Plot
+
+    @property
+    def nbytes(self) -> int:
+        return self.plot.nbytes
 
 
 class Inversion:
@@ -40,8 +55,8 @@ class Inversion:
         self, measure: Measure, lams: Floats, null: Plot, draws: Draws, meter: Meter
     ) -> None:
         self._measure, self._lams, self._draws, self._meter = measure, lams, draws, meter
-        self._path = Path(draws.line(null_model(measure)), measure)
-        self._nodes = {0: (np.zeros(len(lams)), null)}
+        self._path = draws.path(measure)
+        self._nodes = {0: _Node(np.zeros(len(lams)), null)}
 
     def limits(self, estimate: Floats, scores: Floats) -> tuple[Floats, Floats]:
         """Each of shape (Z, L), for rising normal scores."""
@@ -127,18 +142,21 @@ class Inversion:
             result[waiting & rising] = np.pi / 2 if upper else before[waiting & rising]
         return result
 
-    def _node(self, node: int) -> tuple[Floats, Plot]:
-        """The true value at a node, and the estimates of samples from it, as angles."""
+    def _node(self, node: int) -> _Node:
         if node not in self._nodes:
-            table, conditional = self._path[node], self._path.line.conditional
-            truth, gradient = gradients(self._measure, table, self._lams)
-            samples = self._draws.samples(table, conditional, node)
-            angles = simulated(self._measure, samples, self._lams, self._meter)
-            if conditional:
-                normals = ndtri((np.arange(len(samples)) + 0.5) / len(samples))
-                angles += _spread_from_totals(table, truth, gradient)[:, None] * normals
-            self._nodes[node] = angle(truth), Plot(angles)
+            key = ("node", self._measure, self._lams.tobytes(), node)
+            self._nodes[node] = self._draws.kept(key, lambda: self._simulate(node))
         return self._nodes[node]
+
+    def _simulate(self, node: int) -> _Node:
+        table, conditional = self._path[node], self._path.line.conditional
+        truth, gradient = gradients(self._measure, table, self._lams)
+        samples = self._draws.samples(table, conditional, node)
+        angles = simulated(self._measure, samples, self._lams, self._meter)
+        if conditional:
+            normals = ndtri((np.arange(len(samples)) + 0.5) / len(samples))
+            angles += _spread_from_totals(table, truth, gradient)[:, None] * normals
+        return _Node(angle(truth), Plot(angles))
 
 
 def _spread_from_totals(table: Floats, truth: Floats, gradient: Floats) -> Floats:

@@ -49,12 +49,11 @@ def limits(
     """
     needed = effort.with_ceilings(measures)
     meter = effort.Meter(progress, needed, table.size, lams)
-    shared: dict[bytes, Draws] = {}
     found: dict[str, Limits] = {}
     plain, scores = effective(table), student(scores, table.df)
     for measure in needed:
         counts, turned, sign = oriented(plain.counts, measure)
-        draws = shared.setdefault(counts.tobytes(), Draws(counts, seed))
+        draws = Draws(counts, seed)
         rows = _rows(table, turned, lams, scores * excess(table, measure), draws, meter)
         rows = sign * np.broadcast_to(rows, (len(rows), len(lams))) + 0.0
         low, high = np.split(rows[2:], 2)[::sign]

@@ -12,6 +12,7 @@ from measures.result import Floats
 
 _STEPS = np.array([1.3, 2.6, 4.0, 6.0, 9.0, 15.0, *(30 * 3.0 ** np.arange(14))])
 _SMOOTH = 0.25
+_OVERHEAD = 2000  # bytes
 
 
 def with_unseen(counts: Floats) -> Floats:
@@ -45,6 +46,7 @@ class Line:
         noise = degrees_of_freedom(model, self.totals) / max(squared, 1.0)
         kept = max(1 - noise, 0.25) ** 0.5
         self.end, self.length = self.null + kept * (data - self.null), kept * squared**0.5
+        self.nbytes = 4 * counts.nbytes + _OVERHEAD
 
     def table(self, logits: Floats) -> Floats:
         return self.totals * expit(logits) + self.diagonal
@@ -63,15 +65,16 @@ class Path:
         self.line, self._measure = line, measure
         stops = line.stops()[:, None, None]
         logits = line.null + stops * (line.end - line.null)
-        self._tables = list(line.table(logits - stops**2 * (1 - stops) * self._bend()))
+        self._tables = dict(enumerate(line.table(logits - stops**2 * (1 - stops) * self._bend())))
         self.start = len(stops) - 1
         self.last = self.start + int(np.searchsorted(_STEPS, 20 * len(line.totals))) + 1
+        self.nbytes = self.last * line.totals.nbytes + _OVERHEAD
 
     def __getitem__(self, node: int) -> Floats:
-        while len(self._tables) <= node:
-            taken = len(self._tables) - 1 - self.start
+        if node not in self._tables:
+            taken = node - 1 - self.start
             distance = _STEPS[taken] - (_STEPS[taken - 1] if taken else 0.0)
-            self._tables.append(self._climb(self._tables[-1], distance))
+            self._tables[node] = self._climb(self[node - 1], distance)
         return self._tables[node]
 
     def _slope(self, table: Floats) -> tuple[float, Floats, float]:

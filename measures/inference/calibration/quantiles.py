@@ -48,7 +48,7 @@ class Plot:
     def __init__(self, draws: Floats) -> None:
         ordered = np.sort(draws, axis=-1)
         defined = int(np.searchsorted(ordered[0], np.nan))
-        self.ordered = ordered[:, :defined]
+        self.ordered, self.nbytes = ordered[:, :defined], ordered.nbytes
         self.usable = defined >= _FEWEST_DRAWS
         if self.usable:
             starts, sizes, self.scores = _runs(defined)
