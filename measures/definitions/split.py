@@ -1,15 +1,16 @@
 """The equivalent split: the u : 1 − u at which every pair would score a measure's value."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from measures.definitions.balance import Balance
 from measures.definitions.catalogue import Measure
 from measures.definitions.scores import imbalance
+from measures.result import Floats
 
-_GRID = np.linspace(0, 1, 129)
+_STEPS = 128
 
 
 def has_split(measure: Measure) -> bool:
@@ -17,16 +18,21 @@ def has_split(measure: Measure) -> bool:
 
 
 @lru_cache(maxsize=20_000)
-@np.errstate(divide="ignore", invalid="ignore")
 def split_of(value: float, lam: float = 0.0) -> float:
     """From 0.5 to 1. A value beyond the range, as a Wald limit may be, gives the nearer end."""
-    if not 0 < value < 1:
-        return math.nan if math.isnan(value) else 0.5 if value <= 0 else 1.0
-    low, high = 0.0, 1.0
+    return splits_of([value], lam).item()
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def splits_of(values: ArrayLike, lam: float) -> Floats:
+    wanted = np.array(values, dtype=float)
+    low, width, lams = np.zeros(len(wanted)), 1.0, np.array([[float(lam)]])
     for _ in range(4):
-        tilts = low + (high - low) * _GRID
-        pairs = Balance(*np.array([np.ones_like(tilts), tilts, 1 - tilts, 1 + tilts])[:, None])
-        scores = imbalance(pairs, np.array([[float(lam)]]), False)[0].ravel()
-        k = int(np.clip(np.searchsorted(scores, value), 1, len(tilts) - 1))
-        low, high = tilts[k - 1], tilts[k]
-    return float(2 + low + high) / 4
+        width /= _STEPS
+        tilts = (low[:, None] + width * np.arange(1, _STEPS))[:, None]
+        scores, _ = imbalance(
+            Balance(np.ones_like(tilts), tilts, 1 - tilts, 1 + tilts), lams, False
+        )
+        low += width * (scores[:, 0] < wanted[:, None]).sum(1)
+    inside = (wanted > 0) & (wanted < 1)
+    return (1 + np.where(inside, low + width / 2, wanted.clip(0, 1))) / 2

@@ -90,11 +90,15 @@ def category_colours(count: int, ordered: bool) -> list[str]:
 def marks(x: ArrayLike, y: ArrayLike, **more: Any) -> tuple[dict[str, Any], ...]:
     """Rows for a layer, from columns or single values. Marks with no position are left out."""
     fields = {"x": x, "y": y, **more}
-    columns = np.broadcast_arrays(*(np.array(v, dtype=object, ndmin=1) for v in fields.values()))
-    rows = (dict(zip(fields, row, strict=True)) for row in zip(*columns, strict=True))
+    columns = {key: np.array(v, dtype=object, ndmin=1).tolist() for key, v in fields.items()}
     places = fields.keys() & {"x", "y", "x2", "y2"}
-    placed = (row | {key: round_for_chart(row[key]) for key in places} for row in rows)
-    return tuple(row for row in placed if all(math.isfinite(row[key]) for key in places))
+    columns |= {key: list(map(round_for_chart, columns[key])) for key in places}
+    length = next((len(column) for column in columns.values() if len(column) != 1), 1)
+    full = (column * length if len(column) == 1 else column for column in columns.values())
+    rows = (dict(zip(fields, row, strict=True)) for row in zip(*full, strict=True))
+    if all(math.isfinite(sum(columns[key])) for key in places):
+        return tuple(rows)
+    return tuple(row for row in rows if all(math.isfinite(row[key]) for key in places))
 
 
 def round_for_chart(value: float) -> float:

@@ -3,9 +3,8 @@
 import math
 
 from measures.datasets import describe_dataset, list_datasets, load_dataset
-from measures.definitions import MEASURES
-from measures.definitions.split import has_split, split_of
-from measures.inference.estimate import estimate
+from measures.definitions import MEASURES, values
+from measures.definitions.split import has_split, splits_of
 from measures.presentation.charts import Chart
 from measures.presentation.charts.yardstick import yardstick
 from measures.presentation.results.memo import memo
@@ -20,7 +19,7 @@ def splits(shown: Shown) -> tuple[float, float, float]:
     """Of the value and of its limits; NaN for a measure that has none."""
     if not has_split(MEASURES[shown.measure]):
         return math.nan, math.nan, math.nan
-    value, low, high = (split_of(x, shown.lam) for x in (shown.value, shown.low, shown.high))
+    value, low, high = splits_of((shown.value, shown.low, shown.high), shown.lam).tolist()
     return value, low, high
 
 
@@ -37,8 +36,10 @@ def as_split(shown: Shown, *, limits: bool = True, measure: bool = True) -> str:
 
 @memo
 def _shipped(measure: str, lam: float) -> dict[str, float]:
-    real = (load_dataset(name) for name in list_datasets() if not describe_dataset(name).artificial)
-    found = {x.name: estimate(x, measure, lam).split for x in real if MEASURES[measure].suits(x)}
+    definition = MEASURES[measure]
+    real = [load_dataset(name) for name in list_datasets() if not describe_dataset(name).artificial]
+    sizes = {x.name: values(definition, x.counts, lam).item() for x in real if definition.suits(x)}
+    found = dict(zip(sizes, splits_of(list(sizes.values()), lam).tolist(), strict=True))
     return {name: split for name, split in found.items() if not math.isnan(split)}
 
 
