@@ -36,7 +36,9 @@ class Server:
         return total / 1e6
 
     def processor_seconds(self) -> float:
-        return sum(psutil.Process(self.pid).cpu_times()[:4])
+        """With its workers, living or ended."""
+        process = psutil.Process(self.pid)
+        return sum(sum(one.cpu_times()[:4]) for one in (process, *process.children(recursive=True)))
 
 
 def free_port() -> int:
