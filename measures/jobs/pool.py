@@ -14,7 +14,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from measures.errors import TableError
-from measures.jobs.job import Job, Limits, Task
+from measures.jobs.job import Job, JobError, Limits, Task
 from measures.jobs.worker import Worker
 from measures.presentation.results.memo import weight
 
@@ -54,6 +54,15 @@ class Pool:
             self._dispatch()
             return job
 
+    def borrow(self, task: Task, patience: float) -> Any:
+        """Wait for a result, but only ``patience`` seconds for a worker to take the task."""
+        job = self.submit(owner := object(), task)
+        while not job.finished.wait(patience):
+            if self.ask_after(owner, job):
+                self.withdraw(owner)
+                raise JobError("No worker is free.")
+        return job.result()
+
     def ask_after(self, owner: Hashable, job: Job) -> int:
         """Keeps the job alive. Returns its place in its queue, from 1, or 0 if it has none."""
         with self._lock:
@@ -72,6 +81,11 @@ class Pool:
         with self._lock:
             if not any(worker.warm or worker.job for worker in self._workers if not worker.long):
                 self._workers[0].warm_up()
+
+    @property
+    def ready(self) -> bool:
+        """Whether a short job would find a process that has loaded, though perhaps not at once."""
+        return any(worker.ready for worker in self._workers if not worker.long)
 
     def close(self) -> None:
         with self._lock:

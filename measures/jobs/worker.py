@@ -8,7 +8,7 @@ import multiprocessing
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, wait
+from concurrent.futures import BrokenExecutor, Future, wait
 from contextlib import suppress
 from typing import Any
 
@@ -28,11 +28,17 @@ class Worker:
         self.long, self._limits, self._prepare = long, limits, prepare
         self.job: Job | None = None
         self._executor: Any = None
+        self._started: Future[int] = Future()
         self._lock = threading.RLock()
 
     @property
     def warm(self) -> bool:
         return bool(self._processes())
+
+    @property
+    def ready(self) -> bool:
+        """Whether its process has also finished loading."""
+        return self.warm and self._started.done()
 
     def run(self, job: Job, wanted: Callable[[Job], bool]) -> Any:
         """A process that dies is replaced, and the job has one more try."""
@@ -71,6 +77,7 @@ class Worker:
                 initargs=(self._line[1], self.long, self._prepare),
                 env={"OPENBLAS_NUM_THREADS": "1"},
             )
+            self._started = self._executor.submit(os.getpid)
             return self._executor.submit(function, *arguments)
 
     def _watch(self, future: Any, job: Job, wanted: Callable[[Job], bool]) -> Any:

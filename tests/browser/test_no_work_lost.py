@@ -16,6 +16,7 @@ from benchmarks.server import free_port, running
 from measures import Table
 from measures.workspace import Workspace, to_json, to_link
 from tests.browser.driving import download, main, open_page, paste, settle, upload, use_table
+from tests.waiting import until
 
 # While the lid is shut, every connection fails.
 LID = """
@@ -66,13 +67,6 @@ def host(tmp_path_factory):
     with host.stack:
         host.start()
         yield host
-
-
-def until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
 
 
 def rows(name):

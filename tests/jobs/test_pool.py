@@ -1,4 +1,4 @@
-import time
+import threading
 
 import psutil
 import pytest
@@ -6,6 +6,7 @@ import pytest
 from measures import TableError
 from measures.jobs import JobError, Limits, Pool, Task
 from tests.jobs import chores
+from tests.waiting import until
 
 SHORT, LONG = 1, 100
 
@@ -21,13 +22,6 @@ def pool():
 def patient(monkeypatch):
     monkeypatch.setattr("measures.jobs.pool.PATIENCE", 60)
     monkeypatch.setattr("measures.jobs.pool.GRACE", 0)
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def holding(pool, owner, folder, seconds):
@@ -52,6 +46,17 @@ def test_short_jobs_and_remembered_results_pass_a_long_one(pool, tmp_path):
     for name in "ac":
         (tmp_path / f"{name}.go").touch()
     assert [job.result() for job in (long, short, slow, quicker)] == ["a", "c", process, process]
+
+
+def test_a_borrower_waits_for_a_slow_job_but_not_for_a_busy_worker(pool, tmp_path):
+    held, process = holding(pool, "a", tmp_path, SHORT)
+    with pytest.raises(JobError, match="No worker is free"):
+        pool.borrow(Task(chores.hold, (tmp_path, "b"), SHORT), 0.01)
+    (tmp_path / "a.go").touch()
+    held.result()
+    threading.Timer(0.2, (tmp_path / "c.go").touch).start()
+    assert pool.borrow(Task(chores.hold, (tmp_path, "c"), SHORT), 0.01) == "c"
+    assert (tmp_path / "c").read_text() == str(process) and not (tmp_path / "b").exists()
 
 
 def test_a_refusal_is_passed_on_and_a_fault_is_put_into_words(pool):
