@@ -23,11 +23,14 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         titles = {key: title for key, (title, _) in study.spans.items()}
         controls.choice("Over", "step", titles, width=240, label_visibility="collapsed")
 if question == "groups":
-    analysis.show(compare.groups, view, state.settings().step)
+    analysis.show(compare.groups, view.for_measures(), state.settings().step)
     st.header(compare.BY_MEASURE[question], anchor=False)
     measure = controls.measure("compare_measure")
-    analysis.show(compare.groups_measure, view, measure, state.settings().step)
+    analysis.show(
+        compare.groups_measure, view.for_measures(measure), measure, state.settings().step
+    )
 else:
-    analysis.show(compare.waves, view)
+    analysis.show(compare.waves, view.for_measures())
     st.header(compare.BY_MEASURE[question], anchor=False)
-    analysis.show(compare.steps, view, controls.measure("compare_measure"))
+    measure = controls.measure("compare_measure")
+    analysis.show(compare.steps, view.for_measures(measure), measure)

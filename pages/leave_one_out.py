@@ -6,4 +6,4 @@ from measures.ui import analysis, controls, state
 controls.heading("leave-one-out")
 controls.bar(compare=False)
 measure = controls.measure()
-analysis.show(influence.section, state.view(compare=False), measure)
+analysis.show(influence.section, state.view(compare=False).for_measures(measure), measure)

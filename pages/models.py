@@ -7,7 +7,7 @@ from measures.ui import analysis, controls, state
 
 controls.heading("models")
 controls.bar(compare=False, method=False)
-view = state.view(compare=False)
+view = state.view(compare=False).for_measures()
 analysis.show(models.section, view)
 if titles := models.on_offer(view):
     st.header("One model in detail", anchor=False)

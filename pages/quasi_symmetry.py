@@ -5,4 +5,4 @@ from measures.ui import analysis, controls, state
 
 controls.heading("quasi-symmetry")
 controls.bar()
-analysis.show(quasi.section, state.view())
+analysis.show(quasi.section, state.view().for_measures())

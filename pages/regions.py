@@ -13,4 +13,4 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.toggle, "Show resampled points", "resampled", help="A check on the region’s shape."
     )
     controls.suggest_comparison()
-analysis.show(regions.section, state.view(), reverse, resampled)
+analysis.show(regions.section, state.view().for_measures(), reverse, resampled)

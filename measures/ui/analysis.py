@@ -10,25 +10,42 @@ from measures.presentation.markup import markdown
 from measures.presentation.results.memo import remember
 from measures.presentation.results.requests import TOO_SLOW, answer
 from measures.presentation.results.view import Built, Section, View, build, with_wald
-from measures.ui import work
+from measures.ui import state, turns, work
 from measures.ui.draw import draw
 
 QUICK_SECONDS = 2.0
 MOST_SECONDS = 120.0
+_SLOWEST_CELL = 1 / 64  # seconds, in the slowest section of a small table
 _REMEMBERED = 50
 
 
 def show(section: Section, view: View, *options: Any) -> None:
     key = section.__name__
     calibrated = view.interval == "calibrated" and _can_calibrate(section, view, options, key)
-    built = build(section, view if calibrated else with_wald(view), *options)
+    shown = replace(view if calibrated else with_wald(view), folded=_folded(key))
+    built = build(section, shown, *options)
     draw(built.blocks, key)
     if view.further and any(getattr(block, "role", "") == "answer" for block in built.blocks):
         st.caption(f"This page shows the first {len(view.tables)} tables. Compare shows all.")
 
 
+def _folded(key: str) -> bool:
+    """A crowd is sent its asides empty. That is settled on arrival, or an open one would close."""
+    if state.arriving():
+        st.session_state["crowded"] = turns.PAGES.crowded
+    return st.session_state.get("crowded", False) and key not in state.unfolded()
+
+
+def is_small(view: View) -> bool:
+    """Whether every section is sure to be quick."""
+    cells = sum(table.size**2 for table in view.tables)
+    return len(view.tables) <= 4 and cells * _SLOWEST_CELL <= QUICK_SECONDS
+
+
 def _can_calibrate(section: Section, view: View, options: tuple[Any, ...], key: str) -> bool:
     """Another λ or level at most doubles the cost, so one trial usually settles it for them all."""
+    if is_small(view):
+        return True
     usual = build(section, replace(with_wald(view), lam=0.0, level=0.95), *options)
     if 0 < usual.seconds <= QUICK_SECONDS / 2:
         return True

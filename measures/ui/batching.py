@@ -9,7 +9,9 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-_GATHER = 0.015  # seconds
+from measures.ui import turns
+
+_GATHER, _IN_A_CROWD = 0.015, 0.08  # seconds
 
 
 class Batches:
@@ -24,8 +26,9 @@ class Batches:
             self._waiting.append(callback)
             first = len(self._waiting) == 1
         if first:
+            delay = _IN_A_CROWD if turns.PAGES.crowded else _GATHER
             with suppress(RuntimeError):  # the server has stopped
-                self._loop.call_soon_threadsafe(self._loop.call_later, _GATHER, self._run)
+                self._loop.call_soon_threadsafe(self._loop.call_later, delay, self._run)
 
     def _run(self) -> None:
         with self._lock:

@@ -1,10 +1,13 @@
 """Blocks on the page. Every text passes through ``markup`` on its way."""
 
 import itertools
+import json
 from collections.abc import Iterable
 from html import escape
 
 import streamlit as st
+from streamlit.elements.lib.layout_utils import LayoutConfig
+from streamlit.proto.VegaLiteChart_pb2 import VegaLiteChart
 
 from measures.datasets import load_dataset
 from measures.presentation import blocks
@@ -15,7 +18,8 @@ from measures.presentation.results.memo import beside
 from measures.presentation.wording.places import PLACES
 from measures.ui import controls, downloads, navigation, state
 
-_specification, _html_table = beside(specification), beside(html_table)
+_html_table = beside(html_table)
+_STRETCHED = LayoutConfig(width="stretch", height="content")
 _MOST_CELLS = 3000
 _UNSCROLLED = 24  # rows
 
@@ -59,9 +63,22 @@ def _block(block: blocks.Block, key: str) -> None:
         case blocks.Aside(title, inner, copy=True):
             texts = "\n\n".join(x.text for x in inner if isinstance(x, blocks.Text))
             st.expander(markdown(title)).code(texts, None, wrap_lines=True)
-        case blocks.Aside(title, inner):
-            with st.expander(markdown(title)):
-                draw(inner, key)
+        case blocks.Aside():
+            _aside(block, key)
+
+
+def _aside(aside: blocks.Aside, key: str) -> None:
+    """One that was built empty has its section built again, in full, when it is opened."""
+    title, section = markdown(aside.title), key.partition("-")[0]
+    if aside.blocks and (aside.plain or section not in state.unfolded()):
+        box = st.expander(title)
+    else:
+        box = st.expander(title, key=f"aside-{key}", on_change="rerun")
+    if box.open and not aside.blocks and section not in state.unfolded():
+        state.unfolded().add(section)
+        st.rerun()
+    with box:
+        draw(aside.blocks, key)
 
 
 def _text(block: blocks.Text, key: str) -> None:
@@ -98,9 +115,16 @@ def _titled(block: Chart | blocks.Sheet, key: str) -> None:
         downloads.menu(block, key)
 
 
+@beside
+def _message(chart: Chart) -> VegaLiteChart:
+    """``st.vega_lite_chart`` would encode it on every run, and renumber a label such as view_2."""
+    encoded = json.dumps(specification(chart), separators=(",", ":"), check_circular=False)
+    return VegaLiteChart(spec=encoded, alt=chart.alt, theme="streamlit")
+
+
 def _chart(chart: Chart, key: str) -> None:
     _titled(chart, key)
-    st.vega_lite_chart(_specification(chart), alt=chart.alt, width="stretch")
+    st._main._enqueue("vega_lite_chart", _message(chart), _STRETCHED)
     if chart.caption:
         st.caption(markdown(chart.caption))
 

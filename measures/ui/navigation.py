@@ -1,5 +1,8 @@
 """The menu, and links between pages."""
 
+from copy import copy
+from functools import cache
+
 import streamlit as st
 from streamlit.navigation.page import Page
 
@@ -26,6 +29,12 @@ _ICONS = {address: icon for group in _GROUPS.values() for address, icon in group
 
 
 def page(address: str) -> Page:
+    """A run marks its own page, so each has a copy."""
+    return copy(_page(address))
+
+
+@cache
+def _page(address: str) -> Page:
     return st.Page(
         APP_ROOT / "pages" / f"{address.replace('-', '_')}.py",
         title=PLACES[address].title,

@@ -5,8 +5,10 @@ import gc
 import sys
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from functools import cache
 
 from starlette.formparsers import MultiPartParser
+from streamlit import config
 
 from measures.ui import batching, uploads
 
@@ -28,6 +30,8 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     gc.freeze()
     gc.set_threshold(10_000)
     batching.install()
+    # Every run would otherwise search all of Streamlit's options six times over, for the theme.
+    config.get_options_for_section = cache(config.get_options_for_section)
     sweeper = asyncio.create_task(uploads.sweep_sessions())
     for action in ON_START:
         action()

@@ -126,6 +126,11 @@ def arriving() -> bool:
     return "drawn" not in st.session_state
 
 
+def unfolded() -> set[str]:
+    """The sections in which the user has opened an aside that was sent empty."""
+    return st.session_state.setdefault("unfolded", set())
+
+
 def complain(message: str) -> None:
     st.session_state["complaint"] = message
 

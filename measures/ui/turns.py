@@ -9,19 +9,33 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_CROWD = 3  # pages that wait at once
+_LULL = 60.0  # seconds
+
 
 class Turns:
     def __init__(self, lease: float) -> None:
         self._lease, self._ends = lease, 0.0
         self._queue, self._finished = threading.Lock(), threading.Event()
         self._mine = threading.local()
+        self._waiting: set[threading.Event] = set()
+        self._crowded_until = 0.0
+
+    @property
+    def crowded(self) -> bool:
+        """Whether pages have lately had to queue, as they do for a class and not for one user."""
+        return time.monotonic() < self._crowded_until
 
     @contextmanager
     def take(self) -> Iterator[None]:
         finished = self._mine.finished = threading.Event()
+        self._waiting.add(finished)
+        if len(self._waiting) >= _CROWD:
+            self._crowded_until = time.monotonic() + _LULL
         with self._queue:
             self._finished.wait(self._ends - time.monotonic())
             self._finished, self._ends = finished, time.monotonic() + self._lease
+        self._waiting.remove(finished)
         try:
             yield
         finally:

@@ -2,15 +2,19 @@
 
 import uuid
 from collections.abc import Container
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
 from measures.jobs import Job, JobError, Limits, Pool, Task, tasks
+from measures.jobs.job import SHORT_SECONDS
+from measures.presentation.results.requests import Request, work_out
 from measures.ui import state, turns
 
 POOL = Pool(Limits.from_environment(), tasks.prepare)
 _LOOK_EVERY = 0.25  # seconds
+_WORTH_SENDING, _LONGEST_QUEUE = 0.004, 1.0  # seconds
 
 
 def ask(task: Task) -> None:
@@ -41,6 +45,17 @@ def wait(task: Task, doing: str, key: str) -> Any:
         _watch(owner, job, doing, key)
     st.session_state.pop("asked", None)
     return job.result()
+
+
+def spare_the_server(request: Request, *, progress: None = None) -> Any:
+    """Pages all share one core, so in a crowd their simulations go to a worker on another."""
+    if turns.PAGES.crowded and _WORTH_SENDING < request.seconds < SHORT_SECONDS:
+        POOL.warm_up()
+        if POOL.ready:
+            turns.PAGES.give_up()
+            with suppress(JobError):
+                return POOL.borrow(tasks.errand(request), _LONGEST_QUEUE)
+    return work_out(request)
 
 
 def _watch(owner: str, job: Job, doing: str, key: str) -> None:

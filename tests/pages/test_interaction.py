@@ -212,3 +212,9 @@ def test_regions_follow_the_switch_and_can_be_tried_in_the_lab():
     assert "95% delta-method ellipse" in text and "calibrated region" not in text
     text = screen(labelled(go(app, "sampling-lab").button, "Draw samples").click().run())
     assert "In 100 samples of 200 subjects" in text and "calibrated region caught it" in text
+
+
+def test_labels_that_look_like_vegas_own_names_reach_the_chart_unchanged():
+    app = visit("table", Workspace().add([Table([[5, 2], [8, 9]], ["view_7", "param_9"])]))
+    chart = app.get("vega_lite_chart")[0].proto.spec
+    assert '"view_7"' in chart and '"param_9"' in chart

@@ -1,6 +1,8 @@
 import threading
+import time
 
 from measures.ui.turns import Turns
+from tests.waiting import until
 
 
 def visitor(turns, events):
@@ -42,3 +44,19 @@ def test_a_page_that_waits_for_a_job_gives_up_its_turn():
         threading.Thread(target=another, daemon=True).start()
         turns.give_up()
         assert entered.wait(30)
+
+
+def test_one_user_is_no_crowd_but_a_queue_is(monkeypatch):
+    turns, events = Turns(lease=60), []
+    for _ in range(10):
+        with turns.take():
+            assert not turns.crowded
+    with turns.take():
+        threads = [visitor(turns, events) for _ in range(3)]
+        until(lambda: turns.crowded)
+    for thread in threads:
+        thread.join()
+    assert turns.crowded and len(events) == 3
+    later = time.monotonic() + 61
+    monkeypatch.setattr("time.monotonic", lambda: later)
+    assert not turns.crowded

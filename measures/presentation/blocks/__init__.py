@@ -89,6 +89,11 @@ class Aside:
     copy: bool = False
     """Whether it holds sentences that are meant to be copied."""
 
+    @property
+    def plain(self) -> bool:
+        """Whether it holds some text, and nothing else."""
+        return {type(block) for block in self.blocks} == {Text}
+
 
 Block: TypeAlias = Heading | Text | Formula | Code | Sheet | Chart | Row | Aside | Switch
 Blocks: TypeAlias = Iterator[Block]

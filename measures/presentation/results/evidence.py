@@ -3,13 +3,16 @@
 import math
 from dataclasses import replace
 
-from measures.models import Fit, ModelComparison, fit, fit_all
+from measures.models import MODELS, Fit, ModelComparison, fit, fit_all
 from measures.presentation.results.memo import memo
+from measures.presentation.results.requests import Request, answer
 from measures.presentation.wording import count, p_clause, statistic
 from measures.presentation.wording.vocabulary import kind_of
 from measures.significance import TESTS, TestResult, run_test, small_counts
 from measures.studies import Comparison, JointFit, fit_joint, run_joint_test
 from measures.table import Table
+
+_EACH_FIT = 0.0015  # seconds a category, roughly
 
 
 def use_exact(table: Table) -> bool:
@@ -35,13 +38,20 @@ def _told(table: Table) -> Table:
     return table.replace(about=replace(table.about, kind=kind_of(table)))
 
 
-@memo
 def fitted(table: Table, model: str, level: float) -> Fit:
+    return answer(Request(_fit, (table, model, level), (), _EACH_FIT * table.size, False))
+
+
+def all_fits(table: Table, level: float) -> ModelComparison:
+    seconds = _EACH_FIT * table.size * len(MODELS)
+    return answer(Request(_fit_all, (table, level), (), seconds, False))
+
+
+def _fit(table: Table, model: str, level: float) -> Fit:
     return fit(_told(table), model, level=level)
 
 
-@memo
-def all_fits(table: Table, level: float) -> ModelComparison:
+def _fit_all(table: Table, level: float) -> ModelComparison:
     return fit_all(_told(table), level=level)
 
 

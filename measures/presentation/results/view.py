@@ -15,7 +15,7 @@ from measures.inference.estimate import estimate, sweep
 from measures.inference.influence import leave_one_out
 from measures.inference.region import Region, region, region_difference
 from measures.presentation import wording
-from measures.presentation.blocks import Block, Blocks, Text
+from measures.presentation.blocks import Aside, Block, Blocks, Text
 from measures.presentation.charts import PALETTE
 from measures.presentation.results.memo import memo
 from measures.presentation.results.requests import Request, answer
@@ -70,6 +70,8 @@ class View:
     """Every calibration asked for so far, whether or not it was run."""
     further: tuple[Table, ...] = field(default=(), kw_only=True)
     """Tables of the study beyond those that one chart can tell apart."""
+    folded: bool = field(default=False, kw_only=True)
+    """Whether the asides will stay closed, so that a section need not fill them."""
 
     @property
     def table(self) -> Table:
@@ -83,6 +85,10 @@ class View:
     @property
     def region_method(self) -> str:
         return f"{wording.level_text(self.level)} {REGIONS[self.interval]}"
+
+    def for_measures(self, *names: str) -> "View":
+        """Without its λ unless one of these has one, so that one result serves every λ."""
+        return self if any(MEASURES[x].takes_lambda for x in names) else replace(self, lam=0.0)
 
     def colour(self, table: Table) -> str:
         return PALETTE[self.tables.index(table) % len(PALETTE)]
@@ -115,7 +121,7 @@ class View:
 
     def estimates(self, table: Table, measures: Sequence[str]) -> dict[str, Shown]:
         """At the view's λ, for those measures that have one."""
-        lam = self.lam if any(MEASURES[name].takes_lambda for name in measures) else 0.0
+        lam = self.for_measures(*measures).lam
         return {name: curve[0] for name, curve in self.curves(table, measures, [lam]).items()}
 
     def comparison(self, tables: Sequence[Table], name: str) -> Comparison:
@@ -156,7 +162,8 @@ class View:
 
         def by(interval: str) -> Request:
             chosen = (("level", self.level), ("interval", interval))
-            return request._replace(options=request.options + chosen)
+            seconds = request.seconds * (interval == "calibrated")
+            return request._replace(options=request.options + chosen, seconds=seconds)
 
         self.requests.append(by("calibrated"))
         return answer(by(self.interval))
@@ -230,6 +237,8 @@ def build(section: Section, view: View, *options: Any) -> Built:
         for block in section(view, *options):
             if named and isinstance(block, Text) and block.role == "answer":
                 block = replace(block, text=f"{view.table.name}: {block.text}")
+            elif view.folded and isinstance(block, Aside) and not block.plain:
+                block = Aside(block.title, ())
             blocks.append(block)
     except TableError as error:
         blocks.append(

@@ -7,10 +7,8 @@ import pandas as pd
 
 from measures.definitions import Measure
 from measures.inference.drivers import drivers
-from measures.presentation.blocks import Aside, Blocks, Heading, Row, Text, sheet
-from measures.presentation.charts import (
-    plots,
-)
+from measures.presentation.blocks import Aside, Blocks, Heading, Row, Sheet, Text, sheet
+from measures.presentation.charts import plots
 from measures.presentation.results import verdicts
 from measures.presentation.results.view import Shown, View
 from measures.presentation.wording import (
@@ -36,7 +34,6 @@ _MEANINGS = {
 def driving_pairs(view: View, members: Sequence[Measure], size: Shown) -> Blocks:
     table, pairs = view.table, members[0].pairs[0]
     frame = drivers(table, members[0].name, view.lam).dropna()
-    shares = {m.mean.name: drivers(table, m.name, view.lam)["share"] for m in members}
     yield Heading(f"Which {pairs.plural} drive the value?")
     if not frame["share"].any():
         yield Text(f"None: every {pairs.noun} balances exactly.")
@@ -60,6 +57,13 @@ def driving_pairs(view: View, members: Sequence[Measure], size: Shown) -> Blocks
             )
         )
     )
+    title = f"Each {pairs.noun} in numbers"
+    yield Aside(title, () if view.folded else (_listing(view, members, frame, title),))
+
+
+def _listing(view: View, members: Sequence[Measure], frame: pd.DataFrame, title: str) -> Sheet:
+    pairs = members[0].pairs[0]
+    shares = {m.mean.name: drivers(view.table, m.name, view.lam)["share"] for m in members}
     columns = {pairs.noun.capitalize(): None, "One side": count, "Other side": count}
     columns |= {"Weight": percent, "Imbalance": number}
     columns |= {f"Share, {mean}": percent for mean in shares}
@@ -69,8 +73,7 @@ def driving_pairs(view: View, members: Sequence[Measure], size: Shown) -> Blocks
         "mean’s sum which the row supplies: weight × imbalance, × its logarithm, or × its "
         "reciprocal."
     )
-    title = f"Each {pairs.noun} in numbers"
-    yield Aside(title, (sheet(title, columns, listing.itertuples(index=False), caption),))
+    return sheet(title, columns, listing.itertuples(index=False), caption)
 
 
 def _driver(view: View, members: Sequence[Measure], frame: pd.DataFrame, size: Shown) -> str:

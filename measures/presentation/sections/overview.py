@@ -25,9 +25,8 @@ def section(view: View) -> Blocks:
     yield from sentences.table_notes(view.tables)
     if len(view.tables) > 1:
         yield from differences.comparisons(view)
-    *behind, code = statistics.section(view)
-    yield Aside(STATISTICS, tuple(behind))
-    yield code
+    yield Aside(STATISTICS, () if view.folded else tuple(statistics.section(view)))
+    yield statistics.code(view)
 
 
 def summary(view: View) -> Blocks:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from measures.definitions import MEASURES
 from measures.presentation import sentences
-from measures.presentation.blocks import Aside, Blocks, Heading, Text, notes, sheet
+from measures.presentation.blocks import Aside, Blocks, Code, Heading, Text, notes, sheet
 from measures.presentation.charts import plots
 from measures.presentation.results import evidence
 from measures.presentation.results.verdicts import asymmetry, circulation
@@ -54,7 +54,11 @@ def section(view: View) -> Blocks:
         yield among_others(view, size)
     if table.n:
         yield from _slower_than_the_tests(view, [found[name] for name in leading[1:]])
-    yield snippet(
+
+
+def code(view: View) -> Code:
+    table, leading = view.table, leading_measures(view.table)
+    return snippet(
         [table],
         f"for measure in {leading}:",
         f"    print(measures.estimate(table, measure, {view.lam}, {options(view)}))",

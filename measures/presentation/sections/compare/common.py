@@ -67,7 +67,7 @@ def across(view: View, tables: Sequence[Table], name: str, noun: str, whose: str
         ),
     )
     if not whose:
-        call = f"measures.compare_all(tables, {name!r}, {view.lam}, {options(view)})"
+        call = f"measures.compare_all(tables, {name!r}, {found.lam}, {options(view)})"
         yield snippet(suiting, then=[f"print({call}.differences)"])
 
 
@@ -77,7 +77,7 @@ def _verdict(view: View, found: Comparison, noun: str, whose: str) -> str:
     said, alpha = evidence.apa_joint(found), 1 - view.level
     if found.p_value >= alpha:
         return f"{whose}This measure does not differ clearly between the {noun}s ({said})."
-    clear = found.differences.query("p_holm < @alpha")
+    clear = found.differences[found.differences["p_holm"] < alpha]
     pairs = [
         "{} is above {}".format(
             *map(quoted, (row.first, row.second)[:: 1 if row.low + row.high > 0 else -1])

@@ -1,0 +1,103 @@
+"""What a busy server saves must never change what a page says."""
+
+import os
+
+import numpy as np
+import pytest
+
+from measures import MEASURES, Table, load_dataset, read_tables
+from measures.presentation.results import memo
+from measures.presentation.results.requests import Request
+from measures.presentation.results.view import View, build
+from measures.presentation.sections import (
+    compare,
+    influence,
+    models,
+    overview,
+    quasi,
+    regions,
+    statistics,
+    sweep,
+)
+from measures.ui import analysis, turns, work
+from measures.workspace import Workspace
+from tests.apps import screen, visit
+from tests.studies.data import TRIAL, VISITS
+from tests.waiting import until
+
+JAPAN = ("japan-occupation-1955", "japan-occupation-1975")
+WITHOUT_LAMBDA = [name for name, measure in MEASURES.items() if not measure.takes_lambda]
+
+
+def crowd(monkeypatch):
+    memo.shrink(0)
+    monkeypatch.setattr(turns.Turns, "crowded", True)
+
+
+def said(app):
+    screen(app)
+    charts = [chart.proto.spec for chart in app.get("vega_lite_chart")]
+    sheets = [sheet.proto.body for sheet in app.get("html")]
+    texts = [x.value for kind in (app.markdown, app.caption, app.code, app.latex) for x in kind]
+    return charts + sheets + texts
+
+
+@pytest.mark.parametrize("address", ["overview", "sweep", "quasi-symmetry", "models", "compare"])
+def test_a_page_is_whole_once_its_asides_are_opened(address, monkeypatch):
+    workspace = Workspace().showing(JAPAN[0], JAPAN[1:]).with_settings(lam=0.35)
+    alone = said(early := visit(address, workspace))
+    crowd(monkeypatch)
+    work.POOL.warm_up()
+    until(lambda: work.POOL.ready)
+    app = visit(address, workspace)
+    assert set(said(app)) < set(alone) and said(early.run()) == alone
+    for key in [key for key in app.session_state if key.startswith("aside-")]:
+        app.session_state[key] = True
+        app.run()
+    assert said(app) == alone
+
+
+def test_only_a_crowd_sends_work_to_another_process(monkeypatch):
+    work.POOL.warm_up()
+    until(lambda: work.POOL.ready)
+    with turns.PAGES.take():
+        slow, quick = (Request(os.getpid, (), (), seconds, False) for seconds in (0.5, 0.001))
+        assert work.spare_the_server(slow) == os.getpid()
+        crowd(monkeypatch)
+        assert work.spare_the_server(quick) == os.getpid() != work.spare_the_server(slow)
+
+
+def test_sections_that_are_shown_without_lambda_do_not_depend_on_it():
+    groups = tuple(map(load_dataset, JAPAN))
+    waves = tuple(read_tables(TRIAL, waves=VISITS))
+    sections = [
+        (groups, regions.section, False, False),
+        (groups, quasi.section),
+        (groups, models.section),
+        (groups, models.detail, "qs"),
+        (groups, compare.groups, ""),
+        (waves, compare.waves),
+    ]
+    for name in WITHOUT_LAMBDA:
+        sections += [(groups, influence.section, name), (groups, compare.groups_measure, name, "")]
+        sections += [(waves, compare.steps, name)]
+    for tables, section, *options in sections:
+        usual, other = (build(section, View(tables, lam, 0.95, "wald"), *options) for lam in (0, 2))
+        assert len(usual.blocks) > 1 and repr(usual.blocks) == repr(other.blocks), section
+
+
+@pytest.mark.parametrize("sizes", [(11,), (8, 8), (6, 6, 6, 4)])
+def test_no_section_of_a_small_view_is_slow(sizes):
+    rng = np.random.default_rng(0)
+    view = View(tuple(Table(rng.poisson(9, (k, k))) for k in sizes), 0.35, 0.95, "wald")
+    assert analysis.is_small(view) and not analysis.is_small(View((Table(np.ones((12, 12))),)))
+    sections = [(overview.section,), (statistics.other_measures,), (quasi.section,)]
+    sections += [(regions.section, False, True), *((sweep.section, x) for x in sweep.FAMILIES)]
+    for name in MEASURES:
+        sections += [(influence.section, name), (compare.groups_measure, name, "")]
+    seconds = {
+        (section.__module__, *options): build(section, view, *options).seconds
+        for section, *options in sections
+        if len(sizes) > 1 or section is not compare.groups_measure
+    }
+    assert not {what: cost for what, cost in seconds.items() if cost > analysis.QUICK_SECONDS}
