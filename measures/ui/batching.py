@@ -8,10 +8,12 @@ import asyncio
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from measures.ui import turns
 
 _GATHER, _IN_A_CROWD = 0.015, 0.08  # seconds
+_BUNDLE = 100  # messages; a connection that has 500 unsent is dropped
 
 
 class Batches:
@@ -38,7 +40,22 @@ class Batches:
 
 
 def install() -> None:
+    from streamlit.runtime import get_instance
     from streamlit.runtime.app_session import AppSession
 
-    batches = Batches(asyncio.get_running_loop())
-    AppSession._call_soon_on_event_loop = staticmethod(batches.add)  # type: ignore[method-assign,assignment]
+    runtime: Any = get_instance()
+    sessions: Any = AppSession
+    flush, send = sessions.flush_browser_queue, runtime._send_message
+
+    def bundles(session: AppSession) -> list[list[Any]]:
+        messages = flush(session)
+        return messages and [messages[k : k + _BUNDLE] for k in range(0, len(messages), _BUNDLE)]
+
+    def send_all(session: Any, bundle: list[Any]) -> None:
+        for message in bundle:
+            send(session, message)
+
+    sessions._call_soon_on_event_loop = staticmethod(Batches(asyncio.get_running_loop()).add)
+    sessions.flush_browser_queue, runtime._send_message = bundles, send_all
+    # Sessions call this on the loop, which therefore needs no waking.
+    runtime._enqueued_some_message = runtime._get_async_objs().need_send_data.set
