@@ -46,11 +46,10 @@ def independent_columns(design: Floats) -> Positions:
 
 def fit_linear(likelihood: Likelihood, design: Floats, directions: Floats) -> LinearFit:
     """The extended maximum-likelihood fit. ``eta`` covers the rows of ``face`` only."""
-    moves = directions @ design.T
-    endless = likelihood.allows(moves)
-    face = np.count_nonzero(moves[endless], axis=0) == 0
+    endless = likelihood.allows(directions @ design.T)
+    face = np.count_nonzero(directions[endless] @ design.T, axis=0) == 0
     columns = independent_columns(design[face])
-    inner, reduced = likelihood.rows(face), design[face][:, columns]
+    inner, reduced = likelihood.rows(face), design[np.ix_(face, columns)]
     theta, se = np.zeros((2, design.shape[1]))
     theta[columns], information = newton(inner, reduced)
     eta = reduced @ theta[columns]

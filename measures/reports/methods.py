@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from measures.datasets import describe_dataset, list_datasets, load_dataset
 from measures.definitions import MEASURES
-from measures.errors import TableError
+from measures.models import MODELS
 from measures.presentation.blocks import Text
 from measures.presentation.results import evidence
 from measures.presentation.results.study import dependence, sampling
@@ -184,7 +184,7 @@ def _tests(view: View, tables: Sequence[Table]) -> Iterator[str]:
         "the odds of a move one way have Clopper and Pearson’s interval, and coefficients of "
         "agreement have delta-method errors (see Agresti, 2013, on matched pairs)."
     )
-    if fitted := {name for table in tables for name in _fitted(table, view.level)}:
+    if fitted := {name for name, model in MODELS.items() if any(map(model.suits, tables))}:
         works = "; ".join(sorted(work for name, work in _MODEL_SOURCES.items() if name in fitted))
         yield (
             f"Models{f' ({works})' * bool(works)} were fitted by maximum likelihood, tested by G² "
@@ -212,10 +212,3 @@ def _p_values(tests: Iterable[TestResult]) -> str:
     if len(titles) == 1:
         return next(iter(titles))
     return ", and ".join(f"{way} for {listed(own)}" for way, own in titles.items())
-
-
-def _fitted(table: Table, level: float) -> list[str]:
-    try:
-        return list(evidence.all_fits(table, level).fits)
-    except TableError:
-        return []

@@ -5,6 +5,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -101,8 +102,9 @@ def marks(x: ArrayLike, y: ArrayLike, **more: Any) -> tuple[dict[str, Any], ...]
     return tuple(row for row in rows if all(math.isfinite(row[key]) for key in places))
 
 
+@lru_cache(maxsize=1024)  # which also lets the marks of a large heat map share their numbers
 def round_for_chart(value: float) -> float:
-    return float(f"{value:.7g}")
+    return float(f"{value:.7g}") + 0.0
 
 
 def value_axis(title: str, *shown: ArrayLike, percent: bool = False) -> Axis:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from sys import intern
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -140,7 +141,7 @@ def heat_map(
     depth = np.nan_to_num(shades.reshape(-1, 1))
     colours = _PALE + np.abs(depth) * (np.where(depth > 0, _ABOVE, _BELOW) - _PALE)
     colours[np.isnan(shades.ravel())] = _NEUTRAL
-    fill = [f"#{r:02x}{g:02x}{b:02x}" for r, g, b in colours.round().astype(int).tolist()]
+    fill = [intern(f"#{r:02x}{g:02x}{b:02x}") for r, g, b in colours.round().astype(int).tolist()]
     hover = [
         f"{table.labels[i]} → {table.labels[j]}: {detail}"
         for i, j, detail in zip(y, x, details, strict=True)
