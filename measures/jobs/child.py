@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -13,7 +12,6 @@ import psutil
 
 from measures.jobs.job import Task
 
-_REPORT_EVERY = 0.2  # seconds
 _line: Any = None
 """The pipe to the server, which carries the share of the work that is done."""
 
@@ -52,8 +50,8 @@ def perform(task: Task) -> Any:
 
     def progress(share: float) -> None:
         nonlocal reported
-        if time.monotonic() - reported > _REPORT_EVERY:
-            reported = time.monotonic()
-            _line.send(float(share))
+        if share >= reported + 0.01:
+            reported = float(share)
+            _line.send(reported)
 
     return task.function(*task.arguments, progress=progress)

@@ -54,13 +54,15 @@ class Job:
 
     def __init__(self, task: Task, first_owner: Hashable) -> None:
         self.task, self.first_owner = task, first_owner
+        self.visitors: list[Hashable] = []
+        """Its worker counts as held by the first."""
         self.owners: dict[Hashable, float] = {}
         """When each last asked."""
         self.due = time.monotonic() + task.seconds
         """Queues go by this: short jobs pass long ones, but not for ever."""
         self.started: float | None = None
-        self.share: float | None = None
-        """How much is done, if the task says."""
+        self.share = 0.0
+        """How much is done."""
         self.finished = threading.Event()
         self._value: Any = None
         self._problem: str | None = None

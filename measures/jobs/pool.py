@@ -1,7 +1,8 @@
 """Who is next, and on which worker.
 
 Short jobs and long ones have workers of their own, so a short job never waits for a long one. An
-owner has one job at a time: asking for another gives up the first.
+owner, such as a tab, has one job at a time: asking for another gives up the first. A visitor, who
+may have many tabs, always leaves a worker of each kind to the others.
 """
 
 import logging
@@ -37,11 +38,12 @@ class Pool:
             for long in (False, True)
             for _ in range(limits.workers)
         ]
+        self._most_held = max(1, limits.workers - 1)
         self._jobs: dict[Task, Job] = {}
         self._results: LRUCache[Task, Any] = LRUCache(_KEPT_BYTES, getsizeof=weight)
         self._lock = threading.RLock()
 
-    def submit(self, owner: Hashable, task: Task) -> Job:
+    def submit(self, owner: Hashable, task: Task, visitor: Hashable = None) -> Job:
         """A result that is remembered comes back as a finished job, and waits for nothing."""
         with self._lock:
             self.withdraw(owner)
@@ -51,6 +53,7 @@ class Pool:
                 return job
             self._jobs[task] = job
             job.owners[owner] = time.monotonic()
+            job.visitors.append(visitor or owner)
             self._dispatch()
             return job
 
@@ -105,8 +108,17 @@ class Pool:
         # Someone who keeps changing their mind waits for what they gave up to end.
         behind = {w.job.first_owner for w in self._workers if w.job and not _owned(w.job)}
         for job in self._queue():
-            free = [w for w in self._workers if not w.job and w.long == job.task.long]
-            if free and job.owners.keys() - behind:
+            workers = [w for w in self._workers if w.long == job.task.long]
+            free, held = (
+                [w for w in workers if not w.job],
+                [w.job.visitors[0] for w in workers if w.job],
+            )
+            job.visitors.sort(key=held.count)
+            if (
+                free
+                and job.owners.keys() - behind
+                and held.count(job.visitors[0]) < self._most_held
+            ):
                 worker = max(free, key=lambda worker: worker.warm)
                 worker.job, job.started = job, time.monotonic()
                 threading.Thread(target=self._run, args=(worker, job), daemon=True).start()

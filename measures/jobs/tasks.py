@@ -32,7 +32,7 @@ def report(view: View, suffix: str, length: str, sections: tuple[str, ...] | Non
 
 def _report(*arguments: Any, progress: Progress) -> bytes:
     memo.shrink(_KEPT_BYTES)
-    return report_bytes(*arguments)
+    return report_bytes(*arguments, progress=progress)
 
 
 def calibration(requests: Iterable[Request]) -> Task:
@@ -46,7 +46,11 @@ def _calibration(*requests: Request, progress: Progress) -> list[Any]:
 
 
 def errand(request: Request) -> Task:
-    return Task(work_out, (request,), request.seconds)
+    return Task(_errand, (request,), request.seconds)
+
+
+def _errand(request: Request, *, progress: Progress) -> Any:
+    return work_out(request)
 
 
 def experiment(run: Callable[..., experiments.Outcome], *design: Hashable) -> Task:

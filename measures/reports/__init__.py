@@ -13,6 +13,7 @@ import pandas as pd
 
 from measures.errors import TableError
 from measures.inference.arguments import check_interval, check_level, checked_lam
+from measures.inference.calibration.effort import Progress, part_of
 from measures.presentation.wording.places import PLACES
 from measures.table import Table, TableLike, as_table
 
@@ -42,12 +43,17 @@ SECTIONS = {
     },
     "python": "Python",
 }
-# Each of these modules has render(report) -> bytes, and is imported only when it is needed.
+# Each of these modules has render(report, progress) -> bytes, and is imported only when needed.
 _WRITERS = {".docx": "word", ".html": "web", ".htm": "web", ".xlsx": "excel"}
 
 
 def report_bytes(
-    view: "View", suffix: str, length: str = "full", sections: Sequence[str] | None = None
+    view: "View",
+    suffix: str,
+    length: str = "full",
+    sections: Sequence[str] | None = None,
+    *,
+    progress: Progress | None = None,
 ) -> bytes:
     """The report on the view's tables, made in memory."""
     from measures.reports.brief import brief
@@ -58,7 +64,9 @@ def report_bytes(
     if sections is not None and (length == "brief" or not set(sections) <= SECTIONS.keys()):
         raise TableError(f"Only a full report has sections. Choose among: {', '.join(SECTIONS)}.")
     writer = import_module(f"{__name__}.{_writer(suffix)}")
-    return writer.render(brief(view) if length == "brief" else outline(view, sections))
+    finding, writing = (part_of(progress, half, 2) for half in (0, 1))
+    report = brief(view, finding) if length == "brief" else outline(view, sections, finding)
+    return writer.render(report, writing)
 
 
 def write_report(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
+from measures.inference.calibration.effort import Progress, paced
 from measures.presentation.blocks import Aside, Block, Code, Heading, Sheet, Switch, Text, flattened
 from measures.presentation.charts import PALETTE, Chart
 from measures.presentation.results.requests import TOO_SLOW, Request
@@ -113,7 +114,9 @@ TOPICS = (
 )
 
 
-def analyses(view: View, sections: Collection[str]) -> list[Analysis]:
+def analyses(
+    view: View, sections: Collection[str], progress: Progress | None = None
+) -> list[Analysis]:
     """Every topic for the tables that hold counts. The main topics have first call on the time."""
     tables = [table for table in view.tables if table.counts.any()]
     if not tables:
@@ -121,7 +124,7 @@ def analyses(view: View, sections: Collection[str]) -> list[Analysis]:
     found, paid = {}, set[Request]()
     wanted = {SECTIONS[name] for name in sections}
     topics = [TOPICS[0], *(topic for topic in TOPICS[1:] if topic.name in wanted)]
-    for topic in sorted(topics, key=lambda topic: topic.name == "Other measures"):
+    for topic in paced(sorted(topics, key=lambda x: x.name == "Other measures"), progress):
         analysis, requests = _analysis(topic, with_wald(view), tables)
         if view.interval == "calibrated" and requests:
             seconds = sum(request.seconds for request in paid | requests)

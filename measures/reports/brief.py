@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
+from measures.inference.calibration.effort import Progress, paced
 from measures.presentation.blocks import Aside, Block, Text, notes
 from measures.presentation.charts import Chart
 from measures.presentation.results.requests import TOO_SLOW
@@ -29,7 +30,7 @@ _TALLEST = 260  # pixels on screen
 _MOST_ALONE = 4  # tables, past which each gets only its headline
 
 
-def brief(view: View) -> Report:
+def brief(view: View, progress: Progress | None = None) -> Report:
     view = replace(view, tables=named_apart(view.tables + view.further), further=())
     filled = [table for table in view.tables if table.counts.any()]
     seconds = sum(build(overview.summary, with_wald(narrowed(view, x))).seconds for x in filled)
@@ -37,7 +38,7 @@ def brief(view: View) -> Report:
     view = with_wald(view) if slow else view
     layout = _Layout()
     parts = [*_together(view, layout)]
-    parts += [_alone(view, table, layout) for table in view.tables]
+    parts += [_alone(view, table, layout) for table in paced(view.tables, progress)]
     cautions = (TOO_SLOW.format(seconds=seconds) * slow, font_warning(layout.charts))
     closing = [Text(_methods(view, filled)), *(Text(x, "caution") for x in cautions if x)]
     parts.append(Part("Methods", "Methods", tuple(closing)))

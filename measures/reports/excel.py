@@ -9,6 +9,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from measures.inference.calibration.effort import Progress, paced
 from measures.presentation import wording
 from measures.presentation.blocks import Code, Formula, Sheet, Text
 from measures.reports.document import Figure, Item, Listing, Reference, Report, Subheading
@@ -30,12 +31,12 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, progress: Progress | None = None) -> bytes:
     file = BytesIO()
     with Workbook(file, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": printable(report.title)[:255], "author": "Offdiagonal"})
         book = _Book(workbook, report.italics, [part.name for part in report.parts])
-        for part in report.parts:
+        for part in paced(report.parts, progress):
             page = _Page(book, part.name)
             if part is report.parts[0]:
                 page.prose(report.title, "title")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import count, takewhile
 from typing import Any
 
+from measures.inference.calibration import Progress
 from measures.presentation.blocks import (
     Aside,
     Block,
@@ -33,10 +34,12 @@ _MOST_INLINE = 15  # rows; a longer table goes to the appendix
 _MOST_ACROSS = 30  # digits of labels along a chart that shares the page's width with another
 
 
-def outline(view: View, sections: Sequence[str] | None = None) -> Report:
+def outline(
+    view: View, sections: Sequence[str] | None = None, progress: Progress | None = None
+) -> Report:
     sections = tuple(SECTIONS) if sections is None else sections
     view = replace(view, tables=named_apart(view.tables))
-    found, layout = analyses(view, sections), _Layout(view)
+    found, layout = analyses(view, sections, progress), _Layout(view)
     findings = [*_joint_findings(found), *layout.findings(found[0] if found else None)]
     parts = [Part("Data", PLACES["table"].question, tuple(layout.data()))]
     parts += [layout.part(analysis) for analysis in found]

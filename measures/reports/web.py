@@ -4,6 +4,7 @@ from base64 import b64encode
 from collections.abc import Iterable
 from html import escape
 
+from measures.inference.calibration.effort import Progress, paced
 from measures.presentation.blocks import Code, Formula, Text
 from measures.presentation.markup import html_table
 from measures.reports import paging
@@ -54,7 +55,7 @@ pre { white-space: pre-wrap; font-size: .8em; background: #F4F5F7; padding: .8em
 _LONGEST_WORD, _MOST_UNBROKEN = 24, 24
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, progress: Progress | None = None) -> bytes:
     title = _text(report.title)
     links = (
         f'<li><a href="#part-{k}">{_text(p.title)}</a></li>' for k, p in enumerate(report.parts)
@@ -68,7 +69,7 @@ def render(report: Report) -> bytes:
         f'<p class="note">{_text(report.settings)}</p>',
         f'<nav aria-label="Contents"><ol>{"".join(links)}</ol></nav>',
     ]
-    for k, part in enumerate(report.parts):
+    for k, part in enumerate(paced(report.parts, progress)):
         lines.append(f'<h2 id="part-{k}">{_text(part.title)}</h2>')
         lines += (_item(item, report.italics) for item in part.items)
     return "\n".join([*lines, "</main>\n</body>\n</html>\n"]).encode()

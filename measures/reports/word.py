@@ -12,6 +12,7 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches
 
+from measures.inference.calibration.effort import Progress, paced
 from measures.presentation.blocks import Code, Formula, Text
 from measures.reports import paging
 from measures.reports.document import Figure, Item, Listing, Reference, Report, Subheading
@@ -25,7 +26,7 @@ _TALLEST = 8.6  # inches
 _MOST_UNBROKEN = 24  # rows that are kept on one page
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, progress: Progress | None = None) -> bytes:
     document = Document(BytesIO(template()))
     about = document.core_properties
     about.title, about.author = printable(report.title)[:255], "Offdiagonal"
@@ -35,7 +36,7 @@ def render(report: Report) -> bytes:
     _styled(document, "Title", printable(report.title))
     _styled(document, "Note", report.settings)
     pieces: list[paging.Piece] = []
-    for part in report.parts:
+    for part in paced(report.parts, progress):
         _styled(document, "Heading1", part.title)
         for item in part.items:
             _add(document, item, report.italics, pieces)

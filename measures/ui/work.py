@@ -6,6 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 import streamlit as st
+from streamlit.web.server.starlette.starlette_app_utils import decode_xsrf_token_string
+from streamlit.web.server.starlette.starlette_server_config import XSRF_COOKIE_NAME
 
 from measures.jobs import Job, JobError, Limits, Pool, Task, tasks
 from measures.jobs.job import SHORT_SECONDS
@@ -35,12 +37,12 @@ def wait(task: Task, doing: str, key: str) -> Any:
     Streamlit ends this run when the user changes anything or leaves. The job then lapses, unless
     the next run waits for it too.
     """
-    owner = st.session_state.setdefault("visitor", uuid.uuid4().hex)
+    owner = st.session_state.setdefault("owner", uuid.uuid4().hex)
     if st.session_state.get(f"stop-{key}"):
         POOL.withdraw(owner)
         st.session_state.pop("asked", None)
         raise JobError("You stopped this.")
-    job = POOL.submit(owner, task)
+    job = POOL.submit(owner, task, _visitor())
     if not job.finished.is_set():
         _watch(owner, job, doing, key)
     st.session_state.pop("asked", None)
@@ -58,6 +60,11 @@ def spare_the_server(request: Request, *, progress: None = None) -> Any:
     return work_out(request)
 
 
+def _visitor() -> bytes | None:
+    """What all the tabs of one browser share: the token in Streamlit's own cookie."""
+    return decode_xsrf_token_string(st.context.cookies.get(XSRF_COOKIE_NAME, ""))[0]
+
+
 def _watch(owner: str, job: Job, doing: str, key: str) -> None:
     place, shown = st.empty(), None
     with place.container(horizontal=True, vertical_alignment="center"):
@@ -69,14 +76,11 @@ def _watch(owner: str, job: Job, doing: str, key: str) -> None:
             bar.progress(*(shown := now))
         if job.finished.wait(_LOOK_EVERY):
             break
-        st.session_state.get("visitor")  # Streamlit can end a run only when it is called
+        st.session_state.get("owner")  # Streamlit can end a run only when it is called
     place.empty()
 
 
 def _status(job: Job, place: int, doing: str) -> tuple[int, str]:
     if place:
         return 0, f"Waiting for a turn: number {place} in the queue."
-    seconds = int(job.elapsed)
-    # Without word from the job, the bar nears its end ever more slowly.
-    share = seconds / (seconds + job.task.seconds / 2) if job.share is None else job.share
-    return min(max(round(100 * share), 0), 100), f"{doing}: {seconds} s so far."
+    return min(round(100 * job.share), 100), f"{doing}: {int(job.elapsed)} s so far."

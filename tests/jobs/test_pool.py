@@ -1,4 +1,5 @@
 import threading
+from contextlib import closing
 
 import psutil
 import pytest
@@ -78,6 +79,16 @@ def test_an_owner_has_one_job_at_a_time(pool, tmp_path):
     first, process = holding(pool, "a", tmp_path, LONG)
     pool.submit("a", Task(chores.pid, ("instead",), SHORT)).result()
     assert first.finished.is_set() and not psutil.pid_exists(process)
+
+
+def test_the_tabs_of_one_visitor_leave_a_worker_to_the_others(tmp_path):
+    with closing(Pool(Limits(workers=2))) as pool:
+        tabs = [pool.submit(x, Task(chores.hold, (tmp_path, x), LONG), "greedy") for x in "abc"]
+        assert [pool.ask_after("a", job) for job in tabs] == [0, 1, 2]
+        assert pool.submit("d", tabs[2].task, "another").started
+        for name in "abc":
+            (tmp_path / f"{name}.go").touch()
+        assert [job.result() for job in tabs] == ["a", "b", "c"]
 
 
 def test_a_job_stops_when_its_owner_stops_asking(pool, tmp_path, monkeypatch):

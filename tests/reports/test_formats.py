@@ -150,3 +150,12 @@ def test_importing_loads_no_file_format_library():
     )
     root = Path(__file__).parents[2]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root).strip() == b"set()"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "length"), [(".xlsx", "full"), (".docx", "brief"), (".html", "brief")]
+)
+def test_a_report_says_how_far_it_has_come(suffix, length):
+    shares = []
+    report_bytes(VIEW, suffix, length, progress=shares.append)
+    assert shares == sorted(set(shares)) and shares[0] <= 0.5 < shares[-2] < shares[-1] == 1

@@ -1,6 +1,7 @@
 """How many tables a calibration draws, what that costs, and how it reports its progress."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from measures.errors import TableError
 from measures.result import Floats
 from measures.table import TableLike, as_table
 
+T = TypeVar("T")
 Progress = Callable[[float], object]
 """Called with the share of the work done. It may raise to cancel the work."""
 
@@ -51,6 +53,14 @@ def with_ceilings(measures: Sequence[Measure]) -> list[Measure]:
 def part_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
     """For one of several equal jobs, counted from 0."""
     return None if progress is None else lambda share: progress((part + share) / parts)
+
+
+def paced(steps: Sequence[T], progress: Progress | None) -> Iterator[T]:
+    """The steps of a job, reporting the share of them that is done."""
+    for done, step in enumerate(steps, start=1):
+        yield step
+        if progress:
+            progress(done / len(steps))
 
 
 def lam_groups(measure: Measure, size: int, lams: Floats) -> list[Floats]:
