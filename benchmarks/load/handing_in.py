@@ -47,17 +47,19 @@ def _own(rng: random.Random, size: int = 4) -> str:
     return to_link(Workspace().add([sample(size, rng)])).removeprefix("?")
 
 
-async def _student(session: Session, rng: random.Random, pages: list[float]) -> float:
-    """At some moment of the minute: to the Save page, the report, and back."""
+async def _student(session: Session, link: str, rng: random.Random, pages: list[float]) -> float:
+    """At some moment of the minute: a table that is new to the server, its report, and on."""
+    end = time.monotonic() + MINUTE
     await asyncio.sleep(rng.uniform(0, MINUTE))
+    pages.append(await session.open("overview", link))
     pages.append(await session.open("save"))
     wait = await session.report()
     pages.append(await session.open("overview"))
+    await _browse(session, end, rng, pages)
     return wait
 
 
-async def _onlooker(session: Session, rng: random.Random, pages: list[float]) -> None:
-    end = time.monotonic() + MINUTE
+async def _browse(session: Session, end: float, rng: random.Random, pages: list[float]) -> None:
     while (pause := rng.uniform(0.5, 1.5) * PAUSE) < end - time.monotonic():
         await asyncio.sleep(pause)
         pages.append(await act(session, rng))
@@ -70,7 +72,6 @@ async def _experimenter(session: Session) -> None:
 
 
 async def hand_in() -> None:
-    """Everyone has their first page before the minute starts."""
     rng = random.Random(0)
     pages: list[float] = []
     memory: list[tuple[float, float]] = []
@@ -88,15 +89,16 @@ async def hand_in() -> None:
         return session
 
     async with _with_the_largest() as (server, visitor), AsyncExitStack() as stack:
-        sizes = (4 if k % 10 else 8 for k in range(STUDENTS))
-        students = [await arrive("overview", _own(rng, size)) for size in sizes]
+        links = [_own(rng, 4 if k % 10 else 8) for k in range(STUDENTS)]
+        students = {await stack.enter_async_context(visiting(server)): link for link in links}
         onlookers = [await arrive(*LINK) for _ in range(ONLOOKERS)]
         experimenter = await arrive("sampling-lab", _LAB)
         weighing = asyncio.create_task(weigh())
+        end = time.monotonic() + MINUTE
         waits, largest, _, _ = await asyncio.gather(
-            asyncio.gather(*(_student(one, rng, pages) for one in students)),
+            asyncio.gather(*(_student(one, link, rng, pages) for one, link in students.items())),
             visitor.report(),
-            asyncio.gather(*(_onlooker(one, rng, pages) for one in onlookers)),
+            asyncio.gather(*(_browse(one, end, rng, pages) for one in onlookers)),
             _experimenter(experimenter),
         )
         weighing.cancel()
