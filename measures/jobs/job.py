@@ -24,6 +24,8 @@ class Task:
     arguments: tuple[Hashable, ...]
     seconds: float = field(compare=False)
     """A guess at its time, which decides its queue and its place there."""
+    kept: bool = field(default=True, compare=False)
+    """Whether the pool should remember its result."""
 
     @property
     def long(self) -> bool:

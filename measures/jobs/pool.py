@@ -141,7 +141,7 @@ class Pool:
             if self._workers:
                 logging.getLogger(__name__).exception("A job failed")
         with self._lock:
-            if problem is None:
+            if problem is None and job.task.kept:
                 with suppress(ValueError):  # too large to keep
                     self._results[job.task] = value
             if self._jobs.get(job.task) is job:

@@ -32,6 +32,7 @@ def report(view: View, suffix: str, length: str, sections: tuple[str, ...] | Non
 
 def _report(*arguments: Any, progress: Progress) -> bytes:
     memo.shrink(_KEPT_BYTES)
+    gc.collect()  # the last report's figures hold large bitmaps in cycles
     return report_bytes(*arguments, progress=progress)
 
 
@@ -46,7 +47,7 @@ def _calibration(*requests: Request, progress: Progress) -> list[Any]:
 
 
 def errand(request: Request) -> Task:
-    return Task(_errand, (request,), request.seconds)
+    return Task(_errand, (request,), request.seconds, kept=False)
 
 
 def _errand(request: Request, *, progress: Progress) -> Any:

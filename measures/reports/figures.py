@@ -1,5 +1,6 @@
 """Charts and formulas as picture files, drawn by matplotlib."""
 
+import gc
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ KINDS = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
 WIDTH = 6.5
 """In inches: the text of a page."""
 
+_MANY_MARKS = 2500
 # matplotlib's settings, fonts and formula parser are shared by the whole process.
 _LOCK = threading.Lock()
 _SETTINGS = {
@@ -51,6 +53,8 @@ def picture(charts: Sequence[Chart], kind: str, dpi: int = 200) -> Picture:
     """Charts side by side, across the width of a page."""
     from measures.reports.panels import draw_panels
 
+    if sum(len(layer.rows) for chart in charts for layer in chart.layers) > _MANY_MARKS:
+        gc.collect()  # a finished figure is a cycle, and large ones would pile up
     with _LOCK:
         fonts = fonts_for(charts)
         with _figure(fonts.families) as figure:
