@@ -1,7 +1,8 @@
-"""A page's elements reach the event loop in batches.
+"""A page's elements reach the event loop, and leave it, in batches.
 
-Streamlit wakes the loop for every element, and the loop then looks at every session. With a class
-connected, that hand-over between threads costs about a sixth of a page's time.
+Streamlit wakes the loop for every element, the loop then looks at every session, and it yields
+after each message that it sends. With a class connected, those hand-overs between threads cost
+about a fifth of a page's time.
 """
 
 import asyncio
@@ -36,7 +37,10 @@ class Batches:
         with self._lock:
             batch, self._waiting = self._waiting, []
         for callback in batch:
-            self._loop.call_soon(callback)
+            try:
+                callback()
+            except Exception as error:
+                self._loop.call_exception_handler({"message": "A call failed", "exception": error})
 
 
 def install() -> None:
@@ -58,4 +62,4 @@ def install() -> None:
     sessions._call_soon_on_event_loop = staticmethod(Batches(asyncio.get_running_loop()).add)
     sessions.flush_browser_queue, runtime._send_message = bundles, send_all
     # Sessions call this on the loop, which therefore needs no waking.
-    runtime._enqueued_some_message = runtime._get_async_objs().need_send_data.set
+    runtime._session_mgr._message_enqueued_callback = runtime._get_async_objs().need_send_data.set
