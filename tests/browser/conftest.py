@@ -15,6 +15,11 @@ _OFFLINE = [
 ]
 # Without a graphics card, emulating one costs more than drawing the pages does.
 _THRIFTY = ["--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"]
+# Each new profile would also draw the browser's own toolbar, which nobody sees, as a web page.
+_THRIFTY += [
+    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIReloadButton,"
+    "SpareRendererForSitePerProcess,PaintHolding,MediaRouter,Translate,OptimizationHints"
+]
 expect.set_options(timeout=30_000)
 
 

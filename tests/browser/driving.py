@@ -38,6 +38,13 @@ def open_page(page, address):
     return settle(page)
 
 
+def choose_table(page, title):
+    picker = page.get_by_role("combobox", name="Table").first
+    picker.fill(title)
+    page.get_by_role("option", name=title, exact=True).click()
+    expect(picker).to_have_value(title)
+
+
 def paste(page, text):
     open_page(page, "import").get_by_role("textbox").fill(text)
     page.get_by_role("button", name="Read the pasted text").click()

@@ -29,13 +29,6 @@ def test_axe_finds_nothing_on_any_page(visitor, scheme):
     assert not found
 
 
-def test_nothing_overflows_a_phone(visitor):
-    for address in ("", "overview", "models"):
-        page = visitor(address, viewport={"width": 390, "height": 800})
-        expect(page.locator(".vega-embed svg.marks").first).to_be_attached()
-        assert main(page).evaluate("e => e.scrollWidth <= e.clientWidth")
-
-
 def test_the_keyboard_reaches_another_page_and_another_table(visitor):
     page = visitor()
 

@@ -1,4 +1,5 @@
-import pytest
+import sys
+
 from playwright.sync_api import expect
 
 from benchmarks.server import serving
@@ -38,29 +39,38 @@ def test_a_deep_link_on_a_cold_server(visitor):
         expect(page.get_by_test_id("stSidebarNav")).to_contain_text("Core pages")
 
 
-def test_a_chart_shows_its_values_on_hover(visitor):
+def test_a_chart_shows_its_values_on_hover_and_everything_downloads(visitor):
     page = visitor()
     page.locator(".vega-embed text", has_text="614").hover()
     expect(page.locator("#vg-tooltip-element")).to_have_text("Farmers → Farmers: 614")
-
-
-@pytest.mark.parametrize(
-    ("menu", "starts"),
-    [
+    open_page(page, "leave-one-out")
+    for menu, starts in (
         (0, {"PNG": b"\x89PNG", "SVG": b"<?xml", "PDF": b"%PDF"}),
         (2, {"CSV": b"Table,Estimate", "LaTeX": b"\\toprule"}),
-    ],
-)
-def test_charts_and_tables_download(visitor, menu, starts):
-    page = visitor("leave-one-out")
-    page.get_by_role("button", name="Download", exact=True).nth(menu).click()
-    for button, mark in starts.items():
-        assert mark in download(page, button).read_bytes()[:600]
+    ):
+        settle(page).get_by_role("button", name="Download", exact=True).nth(menu).click()
+        for button, mark in starts.items():
+            assert mark in download(page, button).read_bytes()[:600]
+        page.keyboard.press("Escape")
+        expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
+    assert "Farmers" in download(open_page(settle(page), "save"), "Web page").read_text("utf-8")
 
 
-def test_a_report_is_one_click(visitor):
-    page = visitor("save?table=vision-women&calibrated=false")
-    assert "Right eye" in download(page, "Web page").read_text("utf-8")
+def test_in_a_crowd_an_aside_fills_when_opened_and_stays_open(visitor):
+    crowded = "from measures.ui import command, turns; turns.Turns.crowded = True; command.main()"
+    with serving([sys.executable, "-c", crowded]) as server:
+        page = visitor(f"{server.url}/sweep")
+        first, second = (main(page).get_by_test_id("stExpander").nth(k) for k in (0, 1))
+        expect(main(page).locator("table")).to_have_count(0)
+        first.locator("summary").click()
+        expect(first.get_by_role("table")).to_contain_text("Farmers")
+        expect(second.locator("table")).to_be_hidden()
+        settle(page)
+        second.locator("summary").click()
+        settle(page).get_by_text("Calibrated intervals", exact=True).click()
+        expect(second.get_by_role("table")).to_contain_text("Wald")
+        expect(second.get_by_role("table")).not_to_contain_text("calibrated")
+        expect(first.get_by_role("table")).to_be_visible()
 
 
 def test_a_long_run_stops_when_anything_changes(visitor):

@@ -1,12 +1,20 @@
 """What shows without scrolling, on a small laptop and on a phone."""
 
-import pytest
+import re
+
 from playwright.sync_api import expect
 
-from tests.browser.driving import main, open_page, paste, settle, use_table
+from measures import load_dataset
+from tests.browser.driving import choose_table, main, open_page, paste, settle, use_table
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 800}
 PAGES = ["overview", "table", "sweep", "regions", "leave-one-out", "quasi-symmetry"]
+TABLES = [
+    "britain-votes-1966-1970",
+    "neurologists-winnipeg",
+    "japan-occupation-1955",
+    "canada-migration",
+]
 ANSWER, CHART = '[class*="st-key-answer"]', ".vega-embed"
 
 
@@ -14,31 +22,33 @@ def box(page, selector):
     return main(page).locator(selector).first.bounding_box()
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "britain-votes-1966-1970",
-        "neurologists-winnipeg",
-        "japan-occupation-1955",
-        "canada-migration",
-    ],
-)
-def test_the_answer_and_the_top_of_a_picture_need_no_scrolling(visitor, name):
-    page = visitor(f"sweep?table={name}", viewport=LAPTOP)
-    for address in PAGES:
-        open_page(page, address)
-        if address == "regions" and name in ("britain-votes-1966-1970", "canada-migration"):
-            # Regions need an order, so the page offers a table that has one.
-            expect(page.get_by_role("button", name="See an example")).to_be_in_viewport()
-            continue
-        answer, chart = box(page, ANSWER), box(page, CHART)
-        assert answer["y"] + answer["height"] < chart["y"] < LAPTOP["height"] - 80, address
+def test_the_answer_and_the_top_of_a_picture_need_no_scrolling(visitor):
+    page = visitor("sweep", viewport=LAPTOP)
+    for name in TABLES:
+        table = load_dataset(name)
+        choose_table(page, table.name)
+        expect(page).to_have_url(re.compile(name))
+        for address in PAGES:
+            open_page(page, address)
+            if address == "regions" and not table.ordered:
+                # Regions need an order, so the page offers a table that has one.
+                expect(page.get_by_role("button", name="See an example")).to_be_in_viewport()
+                continue
+            answer, chart = box(page, ANSWER), box(page, CHART)
+            assert answer["y"] + answer["height"] < chart["y"] < LAPTOP["height"] - 80, (
+                name,
+                address,
+            )
 
 
-def test_on_a_phone_the_answer_comes_before_the_controls(visitor):
+def test_on_a_phone_the_answer_comes_before_the_controls_and_nothing_overflows(visitor):
     page = visitor("sweep", viewport=PHONE)
     assert box(page, ANSWER)["y"] < box(page, '[data-testid="stSlider"]')["y"]
     assert box(page, ANSWER)["y"] < PHONE["height"] / 2
+    page.get_by_test_id("stExpandSidebarButton").click()  # the menu then lies over the page
+    for address in ("table", "overview", "models"):
+        expect(open_page(page, address).locator(".vega-embed svg.marks").first).to_be_attached()
+        assert main(page).evaluate("e => [e.scrollWidth, e.clientWidth]") == [PHONE["width"]] * 2
 
 
 def test_any_label_is_drawn_and_a_cell_marks_its_mirror(visitor):

@@ -48,6 +48,7 @@ class Host:
         log = self.stack.enter_context((self.folder / "log").open("wb"))
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("SPY", str(self.folder / "spy"))
+            patch.setenv("OFFDIAGONAL_WORKERS", "2")
             self.pid = self.stack.enter_context(running(command, self.port, log=log)).pid
 
     def holds(self, word):
@@ -168,9 +169,14 @@ def test_a_killed_worker_is_replaced_and_saving_does_not_wait(visitor, host):
     (worker,) = host.workers()
     worker.suspend()
     settle(page).get_by_role("button", name="Web page").click()
+    second = page.context.new_page()  # the same visitor may not take the other worker too
+    second.goto(link(host, "Another"))
+    settle(second).get_by_role("button", name="Web page").click()
+    expect(main(second)).to_contain_text("number 1 in the queue")
     main(page).get_by_role("button", name="Stop").click()
     expect(main(page)).to_contain_text("You stopped this")
     until(lambda: not worker.is_running())
+    expect(main(second)).to_contain_text("The report is ready")
 
 
 def test_rows_go_when_they_are_accepted_or_the_tab_closes(visitor, host, tmp_path):
