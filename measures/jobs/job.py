@@ -24,8 +24,8 @@ class Task:
     arguments: tuple[Hashable, ...]
     seconds: float = field(compare=False)
     """A guess at its time, which decides its queue and its place there."""
-    kept: bool = field(default=True, compare=False)
-    """Whether the pool should remember its result."""
+    errand: bool = field(default=False, compare=False)
+    """Whether the caller could do it itself. It is then not remembered, nor given a new process."""
 
     @property
     def long(self) -> bool:

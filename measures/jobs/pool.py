@@ -108,20 +108,22 @@ class Pool:
         # Someone who keeps changing their mind waits for what they gave up to end.
         behind = {w.job.first_owner for w in self._workers if w.job and not _owned(w.job)}
         for job in self._queue():
-            workers = [w for w in self._workers if w.long == job.task.long]
-            free, held = (
-                [w for w in workers if not w.job],
-                [w.job.visitors[0] for w in workers if w.job],
-            )
-            job.visitors.sort(key=held.count)
-            if (
-                free
-                and job.owners.keys() - behind
-                and held.count(job.visitors[0]) < self._most_held
-            ):
-                worker = max(free, key=lambda worker: worker.warm)
+            if job.owners.keys() - behind and (worker := self._worker_for(job)):
                 worker.job, job.started = job, time.monotonic()
                 threading.Thread(target=self._run, args=(worker, job), daemon=True).start()
+
+    def _worker_for(self, job: Job) -> Worker | None:
+        workers = [worker for worker in self._workers if worker.long == job.task.long]
+        free = [worker for worker in workers if not worker.job]
+        holders = [worker.job.visitors[0] for worker in workers if worker.job]
+        job.visitors.sort(key=holders.count)
+        if not free or holders.count(job.visitors[0]) >= self._most_held:
+            return None
+        best = max(free, key=lambda worker: (worker.ready, worker.warm))
+        if job.task.errand and not best.ready:
+            best.warm_up()
+            return None
+        return best
 
     def _wanted(self, job: Job) -> bool:
         with self._lock:
@@ -141,7 +143,7 @@ class Pool:
             if self._workers:
                 logging.getLogger(__name__).exception("A job failed")
         with self._lock:
-            if problem is None and job.task.kept:
+            if problem is None and not job.task.errand:
                 with suppress(ValueError):  # too large to keep
                     self._results[job.task] = value
             if self._jobs.get(job.task) is job:

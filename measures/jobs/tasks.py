@@ -47,7 +47,7 @@ def _calibration(*requests: Request, progress: Progress) -> list[Any]:
 
 
 def errand(request: Request) -> Task:
-    return Task(_errand, (request,), request.seconds, kept=False)
+    return Task(_errand, (request,), request.seconds, errand=True)
 
 
 def _errand(request: Request, *, progress: Progress) -> Any:

@@ -50,8 +50,9 @@ class Worker:
         raise JobError(_DIED)
 
     def warm_up(self) -> None:
-        with suppress(OSError):  # the job will then meet the same fault, and say so
-            self._submit(os.getpid)
+        if not self.warm:
+            with suppress(OSError):  # the job will then meet the same fault, and say so
+                self._submit(os.getpid)
 
     def end(self) -> None:
         with self._lock:

@@ -91,6 +91,20 @@ def test_the_tabs_of_one_visitor_leave_a_worker_to_the_others(tmp_path):
         assert [job.result() for job in tabs] == ["a", "b", "c"]
 
 
+def test_an_errand_does_not_wait_for_a_new_process_and_is_not_remembered():
+    errand = Task(chores.pid, ("errand",), SHORT, errand=True)
+    with closing(Pool(Limits(workers=1))) as pool:
+        with pytest.raises(JobError, match="No worker is free"):
+            pool.borrow(errand, 0)
+        until(lambda: pool.ready)
+        process = psutil.Process(pool.borrow(errand, 60))
+        process.suspend()
+        job = pool.submit("a", errand)
+        assert not job.finished.is_set()
+        process.resume()
+        assert job.result() == process.pid
+
+
 def test_a_job_stops_when_its_owner_stops_asking(pool, tmp_path, monkeypatch):
     job, process = holding(pool, "a", tmp_path, SHORT)
     queued = pool.submit("b", Task(chores.hold, (tmp_path, "b"), SHORT))
