@@ -49,12 +49,12 @@ class Draws:
     def path(self, measure: Measure) -> Path:
         return self.kept(("path", measure), lambda: Path(self.line(measure), measure))
 
-    def samples(self, truth: Floats, conditional: bool, node: int) -> Floats:
-        """Samples from a table of expected counts on a path."""
+    def samples(self, truth: Floats, conditional: bool, node: int) -> Any:
+        """Samples from a table of expected counts on a path, as unsigned integers."""
         draw = _binomial if conditional else _poisson
         count = effort.draws_at_node(len(truth))
         key = (truth.tobytes(), conditional, node)
-        return self._stack(key, lambda: draw(truth, count, self._rng(1, node)))
+        return self._stack(key, lambda: _compact(draw(truth, count, self._rng(1, node))))
 
     def truths(self, prior: float | None = None, count: int | None = None) -> Floats:
         """Tables from the Dirichlet distribution of the counts plus ``prior`` (not rescaled)."""
@@ -67,13 +67,18 @@ class Draws:
 
     def _stack(self, key: Hashable, draw: Callable[[], Floats]) -> Floats:
         """``draw`` fills one cell at a time, which lets the generator reuse its set-up."""
-        return self.kept(key, lambda: np.ascontiguousarray(draw().transpose(2, 0, 1), dtype=float))
+        return self.kept(key, lambda: np.ascontiguousarray(draw().transpose(2, 0, 1)))
 
 
 def forget() -> None:
     """Start afresh, as a timing must. No result depends on what is kept."""
     with _LOCK:
         _KEPT.clear()
+
+
+def _compact(counts: Floats) -> Any:
+    """In the smallest type that holds them, so that more stacks can be kept."""
+    return counts.astype(np.min_scalar_type(int(counts.max())))
 
 
 def _poisson(truth: Floats, count: int, rng: np.random.Generator) -> Floats:
