@@ -44,7 +44,7 @@ def is_small(view: View) -> bool:
 
 def _can_calibrate(section: Section, view: View, options: tuple[Any, ...], key: str) -> bool:
     """Another λ or level at most doubles the cost, so one trial usually settles it for them all."""
-    if is_small(view):
+    if is_small(view) and all(table.n for table in view.tables):
         return True
     usual = build(section, replace(with_wald(view), lam=0.0, level=0.95), *options)
     if 0 < usual.seconds <= QUICK_SECONDS / 2:

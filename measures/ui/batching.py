@@ -2,7 +2,7 @@
 
 Streamlit wakes the loop for every element, the loop then looks at every session, and it yields
 after each message that it sends. With a class connected, those hand-overs between threads cost
-about a fifth of a page's time.
+over a sixth of a page's time.
 """
 
 import asyncio
