@@ -192,7 +192,11 @@ def test_proportions_have_no_interval():
     assert "sample size" in found.notes[0]
 
 
-def test_progress_rises_to_one_and_can_cancel():
+@pytest.mark.parametrize("again", [False, True])
+def test_progress_rises_to_one_and_can_cancel(again):
+    forget()
+    if again:
+        calibrate(JAPAN, ["s", "lmh", "psi"], LAMS)
     shares = []
     calibrate(JAPAN, ["s", "lmh", "psi"], LAMS, progress=shares.append)
     assert shares == sorted(shares) and shares[0] == 0 and shares[-1] == 1 and len(shares) > 6

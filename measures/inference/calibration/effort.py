@@ -112,6 +112,7 @@ class Meter:
         self._done += self._share
         self._share = measure_seconds(measure, self._size, lam_count) / self._seconds
         self._scored, self._expected = 0.0, _USUAL_NODES * draws_at_node(self._size)
+        self._report(self._done)
 
     def batches(self, count: int, work: int) -> Iterator[slice]:
         """Slices of ``count`` tables that each take ``work`` numbers."""
