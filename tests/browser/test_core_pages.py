@@ -39,7 +39,7 @@ def test_a_deep_link_on_a_cold_server(visitor):
         expect(page.get_by_test_id("stSidebarNav")).to_contain_text("Core pages")
 
 
-def test_a_chart_shows_its_values_on_hover_and_everything_downloads(visitor):
+def test_a_chart_shows_its_values_on_hover_and_charts_and_tables_download(visitor):
     page = visitor()
     page.locator(".vega-embed text", has_text="614").hover()
     expect(page.locator("#vg-tooltip-element")).to_have_text("Farmers → Farmers: 614")
@@ -53,7 +53,11 @@ def test_a_chart_shows_its_values_on_hover_and_everything_downloads(visitor):
             assert mark in download(page, button).read_bytes()[:600]
         page.keyboard.press("Escape")
         expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
-    assert "Farmers" in download(open_page(settle(page), "save"), "Web page").read_text("utf-8")
+
+
+def test_a_report_is_one_click(visitor):
+    page = visitor("save?table=vision-women&calibrated=false")
+    assert "Right eye" in download(page, "Web page").read_text("utf-8")
 
 
 def test_in_a_crowd_an_aside_fills_when_opened_and_stays_open(visitor):

@@ -15,6 +15,7 @@ TABLES = [
     "japan-occupation-1955",
     "canada-migration",
 ]
+NOMINAL = ("britain-votes-1966-1970", "canada-migration")
 ANSWER, CHART = '[class*="st-key-answer"]', ".vega-embed"
 
 
@@ -25,20 +26,17 @@ def box(page, selector):
 def test_the_answer_and_the_top_of_a_picture_need_no_scrolling(visitor):
     page = visitor("sweep", viewport=LAPTOP)
     for name in TABLES:
-        table = load_dataset(name)
-        choose_table(page, table.name)
+        choose_table(page, load_dataset(name).name)
         expect(page).to_have_url(re.compile(name))
         for address in PAGES:
             open_page(page, address)
-            if address == "regions" and not table.ordered:
+            if address == "regions" and name in NOMINAL:
                 # Regions need an order, so the page offers a table that has one.
                 expect(page.get_by_role("button", name="See an example")).to_be_in_viewport()
                 continue
             answer, chart = box(page, ANSWER), box(page, CHART)
-            assert answer["y"] + answer["height"] < chart["y"] < LAPTOP["height"] - 80, (
-                name,
-                address,
-            )
+            place = f"{name}, {address}"
+            assert answer["y"] + answer["height"] < chart["y"] < LAPTOP["height"] - 80, place
 
 
 def test_on_a_phone_the_answer_comes_before_the_controls_and_nothing_overflows(visitor):
