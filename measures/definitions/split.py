@@ -3,12 +3,10 @@
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from measures.definitions.balance import Balance
 from measures.definitions.catalogue import Measure
 from measures.definitions.scores import imbalance
-from measures.result import Floats
 
 _STEPS = 128
 
@@ -17,14 +15,14 @@ def has_split(measure: Measure) -> bool:
     return measure.score is imbalance
 
 
-@lru_cache(maxsize=20_000)
 def split_of(value: float, lam: float = 0.0) -> float:
     """From 0.5 to 1. A value beyond the range, as a Wald limit may be, gives the nearer end."""
-    return splits_of([value], lam).item()
+    return splits_of((value,), lam)[0]
 
 
+@lru_cache(maxsize=20_000)
 @np.errstate(divide="ignore", invalid="ignore")
-def splits_of(values: ArrayLike, lam: float) -> Floats:
+def splits_of(values: tuple[float, ...], lam: float) -> tuple[float, ...]:
     wanted = np.array(values, dtype=float)
     low, width, lams = np.zeros(len(wanted)), 1.0, np.array([[float(lam)]])
     for _ in range(4):
@@ -35,4 +33,5 @@ def splits_of(values: ArrayLike, lam: float) -> Floats:
         )
         low += width * (scores[:, 0] < wanted[:, None]).sum(1)
     inside = (wanted > 0) & (wanted < 1)
-    return (1 + np.where(inside, low + width / 2, wanted.clip(0, 1))) / 2
+    splits = (1 + np.where(inside, low + width / 2, wanted.clip(0, 1))) / 2
+    return tuple(splits.tolist())

@@ -81,9 +81,9 @@ def _compact(counts: Floats) -> Any:
     return counts.astype(np.min_scalar_type(int(counts.max())))
 
 
-def _poisson(truth: Floats, count: int, rng: np.random.Generator) -> Floats:
+def _poisson(truth: Floats, count: int, rng: np.random.Generator) -> Any:
     """No measure depends on a table's total, so independent cells stand in for a multinomial."""
-    return rng.poisson(truth[..., None], (*truth.shape, count)).astype(float)
+    return rng.poisson(truth[..., None], (*truth.shape, count))
 
 
 def _binomial(truth: Floats, count: int, rng: np.random.Generator) -> Floats:

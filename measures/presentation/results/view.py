@@ -128,7 +128,7 @@ class View:
         """At the view's λ."""
         seconds = _ALL_LEVELS * sum(_cost(table, name) for table in tables)
         seconds += _EACH_PAIR * len(tables) ** 2 / 2
-        lam = self.lam * MEASURES[name].takes_lambda
+        lam = self.for_measures(name).lam
         return self._ask(Request(compare_all, (tuple(tables), name, lam), (), seconds))
 
     def difference(self, tables: Sequence[Table], other: int, name: str) -> Difference:
@@ -144,7 +144,7 @@ class View:
     def changes(self, name: str) -> pd.DataFrame:
         """The current table without each category, at the view's λ."""
         seconds = _ALL_LEVELS * (self.table.size + 1) * _cost(self.table, name)
-        lam = self.lam * MEASURES[name].takes_lambda
+        lam = self.for_measures(name).lam
         return self._ask(Request(leave_one_out, (self.table, name, lam), (), seconds))
 
     def region(self, table: Table, reverse: bool) -> Region:

@@ -26,7 +26,7 @@ _EXAMPLE = "turkey-spouses-2011"
 def section(view: View, name: str) -> Blocks:
     table, measure = view.table, MEASURES[name]
     sentences.require_counts(table)
-    lam = view.lam if measure.takes_lambda else 0.0
+    lam = view.for_measures(name).lam
     frame, full = view.changes(name), view.estimates(table, [name])[name]
     if math.isnan(full.value):
         raise TableError(" ".join(full.notes))

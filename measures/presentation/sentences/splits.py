@@ -19,7 +19,7 @@ def splits(shown: Shown) -> tuple[float, float, float]:
     """Of the value and of its limits; NaN for a measure that has none."""
     if not has_split(MEASURES[shown.measure]):
         return math.nan, math.nan, math.nan
-    value, low, high = splits_of((shown.value, shown.low, shown.high), shown.lam).tolist()
+    value, low, high = splits_of((shown.value, shown.low, shown.high), shown.lam)
     return value, low, high
 
 
@@ -39,7 +39,7 @@ def _shipped(measure: str, lam: float) -> dict[str, float]:
     definition = MEASURES[measure]
     real = [load_dataset(name) for name in list_datasets() if not describe_dataset(name).artificial]
     sizes = {x.name: values(definition, x.counts, lam).item() for x in real if definition.suits(x)}
-    found = dict(zip(sizes, splits_of(list(sizes.values()), lam).tolist(), strict=True))
+    found = dict(zip(sizes, splits_of(tuple(sizes.values()), lam), strict=True))
     return {name: split for name, split in found.items() if not math.isnan(split)}
 
 
