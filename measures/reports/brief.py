@@ -11,6 +11,7 @@ from measures.presentation.results.requests import TOO_SLOW
 from measures.presentation.results.study import Study, dependence
 from measures.presentation.results.view import Section, View, build, with_wald
 from measures.presentation.sections import compare, overview
+from measures.presentation.sections.account import account_sentence
 from measures.presentation.sections.table import counts_sheet
 from measures.presentation.wording import count as number
 from measures.presentation.wording import level_text
@@ -85,6 +86,8 @@ def _alone(view: View, table: Table, layout: _Layout) -> Part:
     else:
         items.append(Text(f"The full report lists the {table.size} × {table.size} counts.", "note"))
     items += notes([methods.description(table), *methods.sources(table), *_cautions(table)])
+    if table.account:
+        items.append(Text(account_sentence(table.account), "note"))
     return Part(
         table.name if several else "Findings", table.name if several else "Findings", tuple(items)
     )

@@ -15,6 +15,7 @@ from measures.errors import TableError
 from measures.result import Floats, for_console, frozen
 from measures.table import checks, frames
 from measures.table.about import About
+from measures.table.account import Account
 from measures.table.design import FEW_DF, Design
 
 Category: TypeAlias = str | int
@@ -60,6 +61,7 @@ class Table:
     notes: tuple[str, ...]
     design: Design | None
     about: About
+    account: Account | None
 
     def __init__(
         self,
@@ -76,6 +78,7 @@ class Table:
         design_effect: float | None = None,
         design: Design | None = None,
         about: About | None = None,
+        account: Account | None = None,
     ) -> None:
         said = [note for note in notes if note not in CELL_NOTES]
         if isinstance(counts, pd.DataFrame):
@@ -120,6 +123,7 @@ class Table:
             notes=tuple(dict.fromkeys(said)),
             design=design,
             about=about or About(),
+            account=account,
         )
 
     @property
@@ -170,7 +174,7 @@ class Table:
         """A copy with some of the constructor's arguments changed."""
         fields = ("counts", "labels", "ordered", "name", "row_name", "column_name", "notes")
         kept: dict[str, Any] = {
-            field: getattr(self, field) for field in (*fields, "design", "about")
+            field: getattr(self, field) for field in (*fields, "design", "about", "account")
         }
         given = {**kept, "shares": self.n is None, **changes}
         if self.design and not changes.keys() & {"design", "design_effect"}:
@@ -309,6 +313,7 @@ class Table:
             *names,
             self.design,
             self.about,
+            self.account,
         )
 
     def __eq__(self, other: object) -> bool:
@@ -318,9 +323,8 @@ class Table:
         return hash(self._identity)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(
-            {"design": None, "about": About()} | state, counts=frozen(state["counts"])
-        )
+        added_since = {"design": None, "about": About(), "account": None}
+        self.__dict__.update(added_since | state, counts=frozen(state["counts"]))
         self.__dict__.pop("_identity", None)
 
     def _has_gap(self, group: list[int]) -> bool:

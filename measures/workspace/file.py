@@ -9,7 +9,7 @@ from measures.workspace.records import entry, records_of, tables_from, texts
 from measures.workspace.settings import DEFAULTS, Settings
 from measures.workspace.workspace import Workspace
 
-FORMAT, VERSION = "offdiagonal-workspace", 2
+FORMAT, VERSION = "offdiagonal-workspace", 3
 MAX_BYTES = 20_000_000
 NEWER = "It was made by a newer version of Offdiagonal. Update this copy to open it."
 
@@ -34,7 +34,7 @@ def from_json(text: str | bytes) -> Workspace:
         record = parse(text)
         if not isinstance(record, dict) or record.get("format") != FORMAT:
             raise TableError("It was not saved by Offdiagonal. Data files go to Paste or upload.")
-        if entry(record, "version", int) not in (1, VERSION):
+        if entry(record, "version", int) not in range(1, VERSION + 1):
             raise TableError(NEWER)
         settings = entry(record, "settings", dict)
         return Workspace(

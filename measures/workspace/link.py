@@ -14,7 +14,7 @@ from measures.workspace.records import records_of, tables_from
 from measures.workspace.settings import DEFAULTS, Settings
 from measures.workspace.workspace import Workspace
 
-VERSION = "2"
+VERSION = "3"
 MAX_LENGTH = 6000  # web servers commonly refuse a request line past 8,000 characters
 MAX_UNPACKED = 2_000_000
 _DAMAGED = "It is damaged or cut short. Ask for it again, and copy all of it."
@@ -55,7 +55,7 @@ def from_query(query: Mapping[str, str]) -> Workspace:
         if len(query.get("own", "")) > MAX_LENGTH:
             raise TableError("It is longer than any link of ours. Ask for the workspace file.")
         version = query.get("v", "1")
-        if version not in ("1", VERSION):
+        if version not in ("1", "2", VERSION):
             raise TableError(file.NEWER if version.isdigit() else _DAMAGED)
         if "table" not in query:
             raise TableError(_DAMAGED)

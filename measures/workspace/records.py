@@ -10,6 +10,7 @@ from measures.errors import TableError
 from measures.result import Floats
 from measures.table import Table
 from measures.table.about import About
+from measures.table.account import KINDS, Account, Entry
 from measures.table.covariance import common_sample
 from measures.table.design import Design
 from measures.table.sample import MAX_LINKED_CELLS, Ints, Sample
@@ -44,6 +45,8 @@ def _table_record(table: Table) -> dict[str, Any]:
     record |= {"shares": table.n is None, "counts": list(map(_numbers, table.counts))}
     if table.about != About():
         record["about"] = asdict(table.about)
+    if table.account:
+        record["account"] = asdict(table.account)
     if design := table.design:
         record["design"] = {
             "sample": design.sample.token,
@@ -78,6 +81,7 @@ def tables_from(record: dict[str, Any]) -> tuple[Table, ...]:
             notes=texts(one, "notes"),
             design=_design_from(entry(one, "design", dict), samples) if "design" in one else None,
             about=_about_from(entry(one, "about", dict)) if "about" in one else None,
+            account=_account_from(entry(one, "account", dict)) if "account" in one else None,
             **{key: entry(one, key, str) for key in _TEXTS},
         )
         for one in records
@@ -86,6 +90,21 @@ def tables_from(record: dict[str, Any]) -> tuple[Table, ...]:
 
 def _about_from(record: dict[str, Any]) -> About:
     return About(**{key: record[key] for key in asdict(About()) if key in record})
+
+
+def _account_from(record: dict[str, Any]) -> Account:
+    entries = tuple(map(_entry_from, entry(record, "entries", list)))
+    if not entries:
+        raise _damaged("account")
+    steps = tuple(texts(record, "steps"))
+    return Account(entries, steps, entry(record, "python", str), entry(record, "group", str))
+
+
+def _entry_from(stored: object) -> Entry:
+    match stored:
+        case [str(kind), str(text), total, own] if kind in KINDS and text:
+            return Entry(kind, text, *_floats({"account": [total, own]}, "account").tolist())
+    raise _damaged("account")
 
 
 def _sample_from(record: Any) -> Sample:

@@ -8,6 +8,7 @@ from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Switch, Text
 from measures.presentation.charts import GREY, Chart, plots
 from measures.presentation.results.study import sampling
 from measures.presentation.results.view import View
+from measures.presentation.sections import account
 from measures.presentation.sentences.headlines import what_happened
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording import count, percent
@@ -26,6 +27,7 @@ def section(view: View, heat: str = "counts") -> Blocks:
     yield Row((draw(table), margins_chart(table, view.colour(table))))
     yield from notes([f"{sampling(table)}."] * table.survey + list(table.notes))
     yield Aside("The counts with their totals", (counts_sheet(table),))
+    yield from account.section(table)
     yield snippet([table], "print(table)")
 
 

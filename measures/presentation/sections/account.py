@@ -1,0 +1,51 @@
+"""Where everyone went between the file and the table."""
+
+from collections.abc import Sequence
+
+from measures.presentation.blocks import Aside, Blocks, Sheet, Text, sheet
+from measures.presentation.wording import count
+from measures.table import Table
+from measures.table.account import SUBTOTALS, Account
+
+TITLE = "Where everyone went"
+
+
+def account_sheet(accounts: Sequence[Account]) -> Sheet:
+    """For tables that were read together: a column for everyone, and one for each group."""
+    groups = list({account.group: account for account in accounts if account.group}.values())
+    columns = [
+        (" ", None),
+        ("All groups" if groups else "Number", count),
+        *((account.group, count) for account in groups),
+    ]
+    rows = (
+        (
+            entry.text if entry.kind in SUBTOTALS else f"− {entry.text}",
+            entry.total,
+            *(account.entries[k].own for account in groups),
+        )
+        for k, entry in enumerate(accounts[0].entries)
+    )
+    return sheet(TITLE, columns, rows)
+
+
+def account_sentence(account: Account) -> str:
+    """The same on one line, for this table's group."""
+    told = (entry for entry in account.entries if entry.own or entry.kind in SUBTOTALS)
+    lines = (f"{entry.text[0].lower()}{entry.text[1:]}, {count(entry.own)}" for entry in told)
+    return f"{TITLE}: {'; '.join(lines)}."
+
+
+def section(table: Table) -> Blocks:
+    """Nothing for a table that was typed, or read from counts."""
+    account = table.account
+    if account is None:
+        return
+    steps = (Text(step, "note") for step in (*account.steps, *_changed_since(table, account)))
+    yield Aside("From the file to this table", (account_sheet([account]), *steps))
+
+
+def _changed_since(table: Table, account: Account) -> list[str]:
+    if table.n is None or abs(table.n - account.number("analysed")) < 0.5:
+        return []
+    return [f"The table was changed after it was read, and now holds {count(table.n)}."]

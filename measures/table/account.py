@@ -1,0 +1,67 @@
+"""Where everyone went between a file and its table, and the steps that took them there."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+Kind: TypeAlias = Literal[
+    "read",  # a starting number: the rows of a file
+    "not-data",  # blank lines, repeated headings, totals, a survey's previews
+    "filtered",
+    "no-id",
+    "other-occasion",
+    "repeat",
+    "subjects",  # a new starting number: the subjects whom the remaining rows describe
+    "no-first",
+    "no-later",  # answered at first, and not later: drop-out
+    "no-group",
+    "no-weight",
+    "analysed",
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+SUBTOTALS: tuple[Kind, ...] = ("read", "subjects", "analysed")
+"""Every other kind counts those who were left out."""
+
+
+class Entry(NamedTuple):
+    """One line of an account. ``total`` covers all groups, and ``own`` this table's group alone."""
+
+    kind: Kind
+    text: str
+    total: float
+    own: float
+
+
+class DropOut(NamedTuple):
+    started: float
+    """The subjects with a first answer."""
+    lost: float
+    """Those of them who lack a later one."""
+
+
+@dataclass(frozen=True)
+class Account:
+    """It holds numbers, the names of columns and the user's choices, but no subject's id.
+
+    It describes the table as it was read, and stays as it is when the table is reshaped.
+    """
+
+    entries: tuple[Entry, ...]
+    steps: tuple[str, ...] = ()
+    """What was done to the file, in words."""
+    python: str = ""
+    """The call that reads the file again."""
+    group: str = ""
+
+    def number(self, kind: Kind) -> float:
+        """How many of this table's group are in the entries of one kind."""
+        return sum(entry.own for entry in self.entries if entry.kind == kind)
+
+    @property
+    def drop_out(self) -> DropOut:
+        lost = self.number("no-later")
+        return DropOut(lost + self.number("no-weight") + self.number("analysed"), lost)
+
+    def shares_a_reading_with(self, other: "Account") -> bool:
+        """Whether the two are groups, or steps between waves, that were read together."""
+        totals = ([entry[:3] for entry in account.entries] for account in (self, other))
+        return next(totals) == next(totals) and self.python == other.python
