@@ -1,7 +1,7 @@
 """Tables that are steps between the waves of one set of subjects."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, product
 
@@ -16,7 +16,9 @@ from measures.studies import outcome
 from measures.studies.outcome import Outcome
 from measures.table import Table
 from measures.table.covariance import common_sample, covariance
-from measures.table.design import Design
+from measures.table.design import EVERY_WAVE, Design
+
+_ENDS_NOTE = "The first and last waves are compared for everyone who answered at those two."
 
 
 def cohort(table: Table) -> tuple[str, str] | None:
@@ -95,19 +97,29 @@ class Waves:
         return self._answers(first).T @ together @ self._answers(second)
 
     def first_to_last(self) -> Table | None:
+        """For everyone who has those two waves, where the reading kept that table.
+
+        Otherwise it is made from the steps, of those who have every wave, which a survey's
+        covariance does not allow.
+        """
         (start, *_, end), names, table = self.sides, self.names, self.tables[0]
-        if table.survey:
+        ends = next((design_of(x).ends for x in self.tables if design_of(x).ends), None)
+        if ends and (start, end) != ends.waves:
+            ends = None  # some steps are not among these tables
+        if ends is None and table.survey:
             return None
-        name = f"{self.group}: " * bool(self.group) + f"{names[0]} to {names[-1]}"
-        upright = (
-            table if design_of(table).waves[0] < design_of(table).waves[1] else table.transpose()
-        )
-        return upright.replace(
-            counts=self.crossed(start, end),
-            design=None,
-            name=name,
+        if design_of(table).waves[0] > design_of(table).waves[1]:
+            table = table.transpose()
+        notes = [note for note in table.notes if EVERY_WAVE not in note]
+        span = f"{names[0]} to {names[-1]}"
+        return table.replace(
+            counts=ends.counts(table.size) if ends else self.crossed(start, end),
+            design=replace(ends, waves=()) if ends and table.survey else None,
+            name=f"{self.group}: {span}" if self.group else span,
             row_name=names[0],
             column_name=names[-1],
+            notes=[*notes, _ENDS_NOTE] if ends else table.notes,
+            account=table.account.for_ends(ends.n) if table.account and ends else table.account,
         )
 
     def patterns(self) -> np.ndarray | None:

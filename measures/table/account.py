@@ -1,6 +1,6 @@
 """Where everyone went between a file and its table, and the steps that took them there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 Kind: TypeAlias = Literal[
@@ -12,7 +12,8 @@ Kind: TypeAlias = Literal[
     "repeat",
     "subjects",  # a new starting number: the subjects whom the remaining rows describe
     "no-first",
-    "no-later",  # answered at first, and not later: drop-out
+    "no-later",  # answered at first, and not at the end: drop-out
+    "no-middle",  # answered at the first and last waves, and not at all those between
     "no-group",
     "no-weight",
     "analysed",
@@ -52,14 +53,30 @@ class Account:
     """The call that reads the file again."""
     group: str = ""
 
+    @property
+    def left_out(self) -> tuple[Entry, ...]:
+        return tuple(entry for entry in self.entries if entry.kind not in SUBTOTALS)
+
     def number(self, kind: Kind) -> float:
         """How many of this table's group are in the entries of one kind."""
         return sum(entry.own for entry in self.entries if entry.kind == kind)
 
     @property
     def drop_out(self) -> DropOut:
-        lost = self.number("no-later")
+        lost = self.number("no-later") + self.number("no-middle")
         return DropOut(lost + self.number("no-weight") + self.number("analysed"), lost)
+
+    def for_ends(self, analysed: float) -> "Account":
+        """For the first wave against the last, which those who missed one between are in."""
+        between = sum(entry.total for entry in self.entries if entry.kind == "no-middle")
+        entries = (
+            entry._replace(total=entry.total + between, own=analysed)
+            if entry.kind == "analysed"
+            else entry
+            for entry in self.entries
+            if entry.kind != "no-middle"
+        )
+        return replace(self, entries=tuple(entries))
 
     def shares_a_reading_with(self, other: "Account") -> bool:
         """Whether the two are groups, or steps between waves, that were read together."""

@@ -57,7 +57,10 @@ def covariance(terms: Iterable[tuple[Table, Floats]], *, simple: bool = False) -
 
 def common_sample(tables: Sequence[Table]) -> Sample:
     """The one that holds the cells of all these related tables."""
-    designs = [table.design for table in tables if table.design]
+    return sample_holding([table.design for table in tables if table.design])
+
+
+def sample_holding(designs: Sequence[Design]) -> Sample:
     for sample in {id(design.sample): design.sample for design in designs}.values():
         if all(sample.holds(design.ids) for design in designs):
             return sample

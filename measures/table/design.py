@@ -10,6 +10,8 @@ from measures.result import Floats
 from measures.table.sample import Ints, Sample, token_of
 
 FEW_DF = 15
+EVERY_WAVE = "for want of an answer at every wave"
+"""Why a subject is not in the steps between waves. It does not hold for their ``ends``."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,8 @@ class Design:
     waves: tuple[int, ...] = ()
     """The numbers, from 0, of the waves in its rows and its columns."""
     group: str = ""
+    ends: "Design | None" = None
+    """With a group's first step: the first wave against the last, for everyone who has both."""
 
     @classmethod
     def stated(cls, counts: Floats, effect: float) -> "Design":
@@ -82,25 +86,26 @@ class Design:
 
     def fits(self, counts: Floats) -> bool:
         """Whether these are its counts, up to their scale."""
-        places = np.r_[self.rows, self.columns]
-        shaped = self.ids.shape == self.rows.shape == self.columns.shape and self.sample.holds(
-            self.ids
-        )
-        if not (
-            shaped
-            and counts.any()
-            and places.size
-            and 0 <= places.min() <= places.max() < len(counts)
-        ):
+        if not (self._lies_within(len(counts)) and counts.any()):
+            return False
+        if self.ends and not self.ends._lies_within(len(counts)):
             return False
         own = self.counts(len(counts))
         return np.allclose(own / own.sum(), counts / counts.sum(), rtol=1e-9, atol=0)
+
+    def _lies_within(self, size: int) -> bool:
+        """Whether it has cells, all known to its sample and inside a table of this size."""
+        if not self.ids.size or not self.ids.shape == self.rows.shape == self.columns.shape:
+            return False
+        places = np.r_[self.rows, self.columns]
+        return self.sample.holds(self.ids) and 0 <= places.min() <= places.max() < size
 
     def moved(self, places: Ints) -> "Design":
         """With each category at its new place, or dropped where that is −1."""
         rows, columns = places[self.rows], places[self.columns]
         kept = (rows >= 0) & (columns >= 0)
-        return replace(self, ids=self.ids[kept], rows=rows[kept], columns=columns[kept])
+        ends = self.ends and self.ends.moved(places)
+        return replace(self, ids=self.ids[kept], rows=rows[kept], columns=columns[kept], ends=ends)
 
     def transposed(self) -> "Design":
         return replace(self, rows=self.columns, columns=self.rows, waves=self.waves[::-1])
@@ -108,7 +113,7 @@ class Design:
     @cached_property
     def _identity(self) -> tuple[object, ...]:
         cells = np.array([self.ids, self.rows, self.columns], dtype=np.int64).tobytes()
-        return self.sample.token, cells, self.df, self.waves, self.group
+        return self.sample.token, cells, self.df, self.waves, self.group, self.ends
 
     def __eq__(self, other: object) -> bool:
         alike = isinstance(other, Design) and self._identity == other._identity

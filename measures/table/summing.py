@@ -1,7 +1,8 @@
 """From subjects' rows to the designs of their tables.
 
 The covariance is the first-stage, with-replacement one: for the totals t of the m clusters in a
-stratum it is m / (m − 1) · Σ (t − t̄)(t − t̄)′, added over the strata.
+stratum it is m / (m − 1) · Σ (t − t̄)(t − t̄)′, added over the strata. A stratum with one
+cluster adds t t′, uncentred, as R's survey package does with ``survey.lonely.psu = "adjust"``.
 """
 
 from collections.abc import Sequence
@@ -15,6 +16,15 @@ from measures.table.design import Design
 from measures.table.sample import MAX_LINKED_CELLS, Ints, Sample, token_of
 
 
+class LeftOut(NamedTuple):
+    """Those who were sampled but are in no table. They stay in the design, with totals of 0."""
+
+    copies: Floats
+    """How many subjects each entry stands for."""
+    strata: Ints | None = None
+    clusters: Ints | None = None
+
+
 class Subjects(NamedTuple):
     """One entry a row of the data. Codes count from 0; clusters are nested in strata."""
 
@@ -25,16 +35,47 @@ class Subjects(NamedTuple):
     weights: Floats | None = None
     strata: Ints | None = None
     clusters: Ints | None = None
+    left_out: LeftOut | None = None
 
     @property
     def is_survey(self) -> bool:
         return not (self.weights is None and self.strata is None and self.clusters is None)
 
 
-class LoneCluster(TableError):
-    def __init__(self, stratum: int) -> None:
-        self.stratum = stratum
-        super().__init__("A stratum has only one cluster.")
+class _Units(NamedTuple):
+    """The sampling units: the clusters or, where there are none, the subjects themselves."""
+
+    strata: Ints
+    """Of each row of ``Subjects``, as is ``clusters``."""
+    clusters: Ints | None
+    homes: Ints
+    """Each cluster's stratum."""
+    sizes: Floats
+    """The number of units in each stratum, m, with those that were left out."""
+
+
+def _units(subjects: Subjects) -> _Units:
+    rows, others = len(subjects.groups), subjects.left_out or LeftOut(np.zeros(0))
+
+    def everyone(analysed: Ints | None, left_out: Ints | None) -> Ints:
+        if analysed is None:
+            return np.zeros(rows + len(others.copies), np.int32)
+        return analysed if left_out is None else np.concatenate([analysed, left_out])
+
+    strata = everyone(subjects.strata, others.strata)
+    if subjects.clusters is None:
+        copies = np.ones(rows) if subjects.copies is None else subjects.copies
+        sizes = np.bincount(strata, np.concatenate([copies, others.copies]))
+        return _Units(strata[:rows], None, np.zeros(0, np.int32), sizes.astype(float))
+    clusters, homes = _nested(everyone(subjects.clusters, others.clusters), strata)
+    return _Units(strata[:rows], clusters[:rows], homes, np.bincount(homes).astype(float))
+
+
+def lone_strata(subjects: Subjects) -> Ints:
+    """The strata that have only one cluster."""
+    if subjects.strata is None:
+        return np.zeros(0, np.int32)
+    return np.flatnonzero(_units(subjects).sizes == 1)
 
 
 def designs_of(subjects: Subjects, size: int, groups: Sequence[str]) -> list[Design]:
@@ -50,6 +91,7 @@ def designs_of(subjects: Subjects, size: int, groups: Sequence[str]) -> list[Des
             subjects.groups == g if len(groups) > 1 else slice(None) for g in range(len(groups))
         ]
         whole = len(first) if subjects.copies is None else float(subjects.copies.sum())
+        whole += float(subjects.left_out.copies.sum()) if subjects.left_out else 0
         samples = [
             _unclustered(subjects, cells, rows, x, whole)
             for rows, x in zip(members, groups, strict=True)
@@ -114,7 +156,7 @@ def _check_size(cells: int) -> None:
 
 def _unclustered(subjects: Subjects, cells: list[Ints], rows: Any, name: str, n: float) -> Sample:
     sums, weighted = _sums(subjects, cells, rows), subjects.weights is not None
-    if weighted and n < 3:
+    if weighted and len(subjects.groups) < 3:
         raise TableError("Sampling weights need at least 3 subjects.")
     if len(cells) == 1:
         spread = np.bincount(sums.places[0], sums.squares, len(sums.ids)).astype(float)
@@ -134,29 +176,32 @@ def _stratified(
     sums = _sums(subjects, cells, slice(None))
     size = len(sums.ids)
     _check_size(size)
-    strata = np.zeros(len(cells[0]), np.int32) if subjects.strata is None else subjects.strata
-    if subjects.clusters is None:
-        units = np.bincount(strata, subjects.copies).astype(float)
-        inside = _table(strata, subjects.groups, subjects.copies, len(groups)).toarray()
+    strata, clusters, homes, units = _units(subjects)
+    # ``inside`` counts, by stratum and group, the units that hold someone who is analysed.
+    shape = (len(units), len(groups))
+    if clusters is None:
+        inside = _table(strata, subjects.groups, subjects.copies, shape).toarray()
     else:
-        clusters, homes = _nested(subjects.clusters, strata)
-        units = np.bincount(homes).astype(float)
-        where = _table(clusters, subjects.groups, None, len(groups)).tocoo()
-        inside = _table(homes[where.row], where.col, None, len(groups)).toarray()
+        where = _table(clusters, subjects.groups, None, (len(homes), len(groups))).tocoo()
+        inside = _table(homes[where.row], where.col, None, shape).toarray()
     used = units > 0
-    if used.sum() > 1 and (units == 1).any():
-        raise LoneCluster(int(np.argmax(units == 1)))
     df = float(units.sum() - used.sum())
     _check_clusters(units.sum(), df, inside.sum(0), groups)
+
+    def totals_by(unit: Ints, number: int) -> Any:
+        return sum(_table(unit, step, sums.amounts, (number, size)) for step in sums.places)
+
+    # The formula, multiplied out: m / (m − 1) · Σ t t′ − (Σ t)(Σ t)′ / (m − 1).
     factors = units / np.maximum(units - 1, 1)
-    if subjects.clusters is None:
+    centring = np.where(units > 1, 1 / np.maximum(units - 1, 1), 0)
+    if clusters is None:
         products = _products(sums.places, sums.squares * factors.take(strata), size)
     else:
-        totals = sum(_table(clusters, step, sums.amounts, size) for step in sums.places)
-        products = (totals.T @ totals.multiply(factors[homes][:, None])).toarray()  # type: ignore[union-attr]
-    by_stratum = sum(_table(strata, step, sums.amounts, size) for step in sums.places)
-    means = by_stratum.multiply(1 / np.maximum(units - 1, 1)[:, None])  # type: ignore[union-attr]
-    spread = _rounded(products - (by_stratum.T @ means).toarray(), products)  # type: ignore[union-attr]
+        totals = totals_by(clusters, len(homes))
+        products = (totals.T @ totals.multiply(factors[homes][:, None])).toarray()
+    by_stratum = totals_by(strata, len(units))
+    means = by_stratum.multiply(centring[:, None])
+    spread = _rounded(products - (by_stratum.T @ means).toarray(), products)
     sample = Sample(
         token_of(sums.ids, sums.totals, spread),
         sums.ids,
@@ -173,11 +218,11 @@ def _stratified(
     return sample, np.clip(inside.sum(0) - whole, 1, df).tolist()
 
 
-def _table(rows: Ints, columns: Ints, amounts: Floats | None, width: int) -> Any:
+def _table(rows: Ints, columns: Ints, amounts: Floats | None, shape: tuple[int, int]) -> Any:
     """Sparse sums by row and column."""
     from scipy import sparse
 
-    height = int(rows.max()) + 1
+    height, width = shape
     if height * width <= 4 * len(rows):
         dense = np.bincount(rows.astype(np.int64) * width + columns, amounts, height * width)
         return sparse.csr_array(dense.reshape(height, width).astype(float))
@@ -208,6 +253,11 @@ def _check_clusters(clusters: float, df: float, by_group: Floats, groups: Sequen
             "of the units that were sampled. If these are all there are, compare them as groups."
         )
     for name in (name for name, count in zip(groups, by_group, strict=True) if count < 2):
+        if not name:
+            raise TableError(
+                "Everyone who is analysed is in one cluster, so the uncertainty cannot be told. "
+                "Keep more rows."
+            )
         raise TableError(
             f"The group “{name}” has too few clusters: with only one, its own uncertainty cannot "
             "be told. Join it to another group, or leave it out."

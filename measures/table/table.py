@@ -313,7 +313,8 @@ class Table:
             *names,
             self.design,
             self.about,
-            self.account,
+            # Two ways to read a file that leave out the same people give equal tables.
+            self.account.left_out if self.account else (),
         )
 
     def __eq__(self, other: object) -> bool:

@@ -1,7 +1,7 @@
 """Tables and their samples as JSON values, for the file and the link."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -11,24 +11,25 @@ from measures.result import Floats
 from measures.table import Table
 from measures.table.about import About
 from measures.table.account import KINDS, Account, Entry
-from measures.table.covariance import common_sample
+from measures.table.covariance import sample_holding
 from measures.table.design import Design
 from measures.table.sample import MAX_LINKED_CELLS, Ints, Sample
 from measures.workspace.workspace import MAX_TABLES
 
 _TEXTS = ("name", "row_name", "column_name")
+_MOST_SAMPLES = 2 * MAX_TABLES  # one a table, and one for its first and last waves
 
 
 def records_of(tables: Sequence[Table]) -> dict[str, Any]:
     """A sample is stored once, and only as far as these tables use it."""
-    sharing: dict[str, list[Table]] = {}
-    for table in tables:
-        if table.design:
-            sharing.setdefault(table.design.sample.token, []).append(table)
+    designs = [table.design for table in tables if table.design]
+    sharing: dict[str, list[Design]] = {}
+    for design in (*designs, *(design.ends for design in designs if design.ends)):
+        sharing.setdefault(design.sample.token, []).append(design)
     samples = []
     for related in sharing.values():
-        used = np.unique(np.concatenate([x.design.ids for x in related if x.design]))
-        samples.append(_sample_record(common_sample(related).part(used)))
+        used = np.unique(np.concatenate([design.ids for design in related]))
+        samples.append(_sample_record(sample_holding(related).part(used)))
     return {"tables": list(map(_table_record, tables)), "samples": samples}
 
 
@@ -47,12 +48,19 @@ def _table_record(table: Table) -> dict[str, Any]:
         record["about"] = asdict(table.about)
     if table.account:
         record["account"] = asdict(table.account)
-    if design := table.design:
-        record["design"] = {
-            "sample": design.sample.token,
-            **{key: getattr(design, key).tolist() for key in ("ids", "rows", "columns")},
-            **{"df": _df(design.df), "waves": design.waves, "group": design.group},
-        }
+    if table.design:
+        record["design"] = _design_record(table.design)
+    return record
+
+
+def _design_record(design: Design) -> dict[str, Any]:
+    record = {
+        "sample": design.sample.token,
+        **{key: getattr(design, key).tolist() for key in ("ids", "rows", "columns")},
+        **{"df": _df(design.df), "waves": design.waves, "group": design.group},
+    }
+    if design.ends:
+        record["ends"] = _design_record(design.ends)
     return record
 
 
@@ -71,7 +79,7 @@ def tables_from(record: dict[str, Any]) -> tuple[Table, ...]:
     if not isinstance(records, list) or len(records) > MAX_TABLES:
         raise TableError(f"It must hold a list of at most {MAX_TABLES} tables.")
     stored = entry(record, "samples", list) if "samples" in record else []
-    samples = {sample.token: sample for sample in map(_sample_from, stored[:MAX_TABLES])}
+    samples = {sample.token: sample for sample in map(_sample_from, stored[:_MOST_SAMPLES])}
     return tuple(
         Table(
             entry(one, "counts", list),
@@ -140,7 +148,14 @@ def _design_from(record: dict[str, Any], samples: dict[str, Sample]) -> Design:
     ids, rows, columns = (_integers(record, key) for key in ("ids", "rows", "columns"))
     if len(set(ids.tolist())) < len(ids) or len(waves) > 2 or (waves and not sample.linked):
         raise _damaged("design")
-    return Design(sample, ids, rows, columns, df, waves, entry(record, "group", str))
+    ends = None
+    if waves and "ends" in record:
+        stored = entry(record, "ends", dict)
+        ends = _design_from(stored | {"waves": []}, samples)
+        ends = replace(ends, waves=tuple(_integers(stored, "waves").tolist()))
+        if len(ends.waves) != 2:
+            raise _damaged("ends")
+    return Design(sample, ids, rows, columns, df, waves, entry(record, "group", str), ends)
 
 
 def _df_from(record: dict[str, Any]) -> float | None:

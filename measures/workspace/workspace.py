@@ -100,7 +100,24 @@ class Workspace:
         moved = {old: _key(position) for position, old in enumerate(kept)}
         shown = [moved.get(k, k) for k in (self.current, *self.compared) if k != key]
         current, *compared = shown or [*moved.values(), FIRST_EXAMPLE][:1]
-        return Workspace(tuple(map(self.get, kept)), current, tuple(compared), self.settings)
+        own = _without_stray_ends([self.get(other) for other in kept])
+        return Workspace(own, current, tuple(compared), self.settings)
+
+
+def _without_stray_ends(tables: Sequence[Table]) -> tuple[Table, ...]:
+    """A first step keeps no trace of the last wave once that wave's own step has been removed."""
+    designs = [table.design for table in tables if table.design]
+    held = {(x.sample.token, x.group, wave) for x in designs for wave in x.waves}
+
+    def tidied(table: Table) -> Table:
+        design = table.design
+        if not design or not design.ends:
+            return table
+        if (design.sample.token, design.group, design.ends.waves[-1]) in held:
+            return table
+        return table.replace(design=replace(design, ends=None))
+
+    return tuple(map(tidied, tables))
 
 
 def _named_apart(table: Table, others: Sequence[Table]) -> Table:
