@@ -2,7 +2,8 @@
 
 from measures.reading.limits import MAX_BYTES, MAX_GROUPS, MAX_ROWS, MAX_UNPACKED_BYTES
 from measures.reading.options import DECIMALS, DELIMITERS, ENCODINGS, LAYOUTS
-from measures.reading.reader import Candidate, Reading, read, read_table, read_tables
+from measures.reading.reader import read, read_table, read_tables, unmatched_ids
+from measures.reading.reading import Candidate, Reading
 from measures.table import MAX_CATEGORIES
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "read",
     "read_table",
     "read_tables",
+    "unmatched_ids",
 ]

@@ -1,6 +1,7 @@
 """From a tally to Tables: order, sample size, names and notes."""
 
-from itertools import product
+from dataclasses import replace
+from itertools import product, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from measures.reading.proposals import Tally
 from measures.reading.questions import Choice
 from measures.result import Floats
 from measures.table import Table
+from measures.table.account import Account
 from measures.table.checks import is_whole
 
 
@@ -77,8 +79,19 @@ def build_tables(tally: Tally, name: str, options: Options) -> Built:
             shares=shares,
             notes=[*notes, *remarks],
         )
+        if tally.accounts:
+            account = tally.accounts[k // len(tally.names)]
+            table = table.replace(account=_closed(account, table))
         tables.append(table)
     return Built(tuple(tables), guessed, tuple(dict.fromkeys(notes)), tuple(offers))
+
+
+def _closed(account: Account, table: Table) -> Account:
+    """A list of cells may hold shares or margins, and its sums are then no numbers of subjects."""
+    if table.n is not None and abs(table.n - account.number("analysed")) < 1e-6 * table.n:
+        return account
+    of_rows = takewhile(lambda entry: entry.kind not in ("subjects", "analysed"), account.entries)
+    return replace(account, entries=tuple(of_rows))
 
 
 def _order(tally: Tally, options: Options) -> Order:

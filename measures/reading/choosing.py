@@ -13,8 +13,8 @@ from measures.reading.labels.timing import in_time_order
 from measures.reading.layouts import Proposals
 from measures.reading.limits import MAX_WAVES
 from measures.reading.options import Options
-from measures.reading.proposals import Proposal
-from measures.reading.questions import Choice, Question
+from measures.reading.proposals import Doubt, Proposal
+from measures.reading.questions import MOST_CHOICES, Choice, Question
 
 ENOUGH = 1
 CLEAR_LEAD = 2
@@ -33,16 +33,14 @@ def leaders(proposals: Sequence[Proposal]) -> list[Proposal]:
 
 def choose(proposals: Sequence[Proposal], options: Options) -> Proposal:
     best, *rivals = close = leaders(proposals)
-    # What the user has spelt out in full is read so, whatever speaks against it.
-    spelt_out = options.layout and all(role in options.roles for role in best.roles)
-    if not rivals and (best.points >= ENOUGH or spelt_out):
+    if not rivals and (best.points >= ENOUGH or is_spelt_out(best, options)):
         return best
     if best.points < ENOUGH:
         others = sorted((x for x in proposals if x.title), key=lambda x: -x.points)
         # The reading that would have won but for its doubts is the one that the user expects.
         alive = [best, *(x for x in others if x.points > HOPELESS)]
         hopeful = max(alive, key=lambda x: sum(max(sign.points, 0) for sign in x.signs))
-        if not best.doubts or best is hopeful:
+        if not best.doubts or (best is hopeful and len(rivals) < MOST_CHOICES):
             best.tally()  # a fault in the data says more than a doubt does
         doubts = " and ".join((hopeful.doubts or best.doubts)[:2]) or "their layout is unclear"
         raise Question(
@@ -50,6 +48,18 @@ def choose(proposals: Sequence[Proposal], options: Options) -> Proposal:
             (x.choice for x in others if x.points > HOPELESS or x is best),
         )
     raise Question(_difference(close), [*_as_waves(close), *(x.choice for x in close)])
+
+
+def is_spelt_out(proposal: Proposal, options: Options) -> bool:
+    """What the user has spelt out in full is read so, whatever speaks against it."""
+    return bool(options.layout) and all(role in options.roles for role in proposal.roles)
+
+
+def refusal(doubt: Doubt, proposal: Proposal) -> Question:
+    """For a reading whose finished table speaks against it. The user can still insist."""
+    text = f"{doubt.text[0].upper()}{doubt.text[1:]}."
+    insisting = proposal.choice._replace(reasons=(f"Against: {doubt.text}.",))
+    return Question(text if doubt.choices else f"{text} {PAIRED}", [*doubt.choices, insisting])
 
 
 def _as_waves(close: Sequence[Proposal]) -> list[Choice]:
@@ -65,7 +75,8 @@ def _as_waves(close: Sequence[Proposal]) -> list[Choice]:
 
 def _difference(close: Sequence[Proposal]) -> str:
     def named(*roles: str) -> list[str]:
-        return [*dict.fromkeys(x.roles[role] for x in close for role in roles if role in x.roles)]
+        values = (x.roles[role] for x in close for role in roles if role in x.roles)
+        return [*dict.fromkeys(x if isinstance(x, str) else x[0] for x in values)]
 
     layouts, variables = {x.layout for x in close}, named("rows", "columns")
     if layouts == {"occasions"} and len(named("answer")) > 1:

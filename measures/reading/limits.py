@@ -4,9 +4,10 @@ from measures.errors import TableError
 from measures.table import MAX_CATEGORIES
 
 MAX_BYTES = 50 * 2**20
+MAX_BYTES_TOGETHER = 2 * MAX_BYTES
 MAX_UNPACKED_BYTES = 250 * 2**20
 MAX_ROWS = 2_000_000
-MAX_COLUMNS = 2_000
+MAX_COLUMNS = 10_000
 MAX_CELLS = 30_000_000
 MAX_GROUPS = 50
 MAX_WAVES = 30
@@ -19,6 +20,14 @@ def check_bytes(size: int) -> None:
         raise TableError(
             f"The file is larger than {MAX_BYTES // 2**20} MB. Keep only the columns that you "
             "need, or make the table of counts in your own program and paste that."
+        )
+
+
+def check_together(size: int) -> None:
+    if size > MAX_BYTES_TOGETHER:
+        raise TableError(
+            f"Together the files are larger than {MAX_BYTES_TOGETHER // 2**20} MB. Keep only the "
+            "columns that you need."
         )
 
 

@@ -47,9 +47,10 @@ def _joined(tally: Tally, options: Options) -> Tally:
     spelling = {key(label): label for label in tally.labels} | {x: x for x in tally.labels}
     names = {}
     for old, new in options.same:
-        if old not in spelling and key(old) not in spelling:
+        if old in spelling or key(old) in spelling:
+            names[spelling.get(old) or spelling[key(old)]] = spelling.get(new, new)
+        elif key(old) not in tally.occurring:
             raise TableError(f"There is no label {quoted([old])} among {quoted(tally.labels, 20)}.")
-        names[spelling.get(old) or spelling[key(old)]] = spelling.get(new, new)
 
     def renamed(labels: Sequence[str]) -> list[str]:
         return list(dict.fromkeys(names.get(label, label) for label in labels))

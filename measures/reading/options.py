@@ -1,13 +1,7 @@
 """What the user can choose."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
-from numbers import Integral, Real
-from typing import Any, Literal
-
-from measures.errors import TableError
-from measures.reading.limits import MAX_WAVES
-from measures.table.checks import checked_n
+from dataclasses import dataclass
+from typing import Literal
 
 LAYOUTS = {
     "counts": "A table of counts",
@@ -34,14 +28,18 @@ DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", 
 DECIMALS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 # The options that name a column. In the layout “occasions”, the first two name occasions.
 ROLES = ("rows", "columns", "weight", "group", "subject", "occasion", "answer", "strata", "cluster")
+ID_JOINER = " + "
+"""Between the parts of an id that lies in several columns, and between those columns' names."""
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keyword options of ``read``. None leaves the choice to the reader."""
+    """The keyword options of ``read``, once checked. None leaves the choice to the reader."""
 
     layout: str | None = None
     sheet: str | int | None = None
+    where: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    previews: bool | None = None
     rows: str | None = None
     columns: str | None = None
     weight: str | Literal[False] | None = None
@@ -49,6 +47,8 @@ class Options:
     subject: str | None = None
     occasion: str | None = None
     answer: str | None = None
+    repeated: str | None = None
+    same_subject: tuple[tuple[str, str], ...] = ()
     waves: tuple[str, ...] = ()
     weight_kind: str | None = None
     strata: str | None = None
@@ -72,6 +72,12 @@ class Options:
     hidden: bool | None = None
     swap: bool | None = None
 
+    # These hold ``sheet``, ``subject`` and ``answer`` when they were given as lists.
+    sheet_list: tuple[str | int, ...] = ()
+    subject_list: tuple[tuple[str, ...], ...] = ()
+    """The columns of the id: one list for all sources, or one for each."""
+    answer_list: tuple[str, ...] = ()
+
     @property
     def roles(self) -> dict[str, str]:
         return {role: name for role in ROLES if isinstance(name := getattr(self, role), str)}
@@ -81,80 +87,18 @@ class Options:
         """The columns that say where a subject belongs."""
         return [name for name in (self.group, self.strata, self.cluster) if name]
 
+    @property
+    def id_columns(self) -> tuple[str, ...]:
+        """Those that were chosen to name the subject, in a single source."""
+        if self.subject_list:
+            return self.subject_list[0]
+        return (self.subject,) if self.subject else ()
+
     def allows(self, layout: str) -> bool:
         if self.layout:
             return self.layout == layout
-        if self.subject or self.occasion or self.answer:
+        if self.occasion or self.answer:
             return layout == "occasions"
-        return layout != "counts" or not (self.roles or self.waves)
-
-
-def checked_options(given: Mapping[str, Any]) -> Options:
-    known = [option.name for option in fields(Options)]
-    for name in given:
-        if name not in known:
-            raise TableError(f"There is no option “{name}”. The options are {', '.join(known)}.")
-    options = Options(**{k: _checked(k, x) for k, x in given.items() if x is not None})
-    if options.waves and (options.rows or options.columns):
-        raise TableError("Give either the waves, or the rows and the columns, but not both.")
-    if len(options.waves) == 2:
-        return replace(options, rows=options.waves[0], columns=options.waves[1], waves=())
-    return options
-
-
-def _checked(name: str, value: Any) -> Any:
-    if name == "n":
-        return checked_n(value)
-    if name == "design_effect":
-        _require(isinstance(value, Real) and not isinstance(value, bool), name, "a number")
-        return float(value)
-    if name in ("order", "missing", "keep", "ignore", "waves"):
-        listed = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-        _require(listed, name, "a list of labels")
-        labels = tuple(str(label) for label in value)
-        distinct = 1 < len(set(labels)) == len(labels) <= MAX_WAVES
-        _require(distinct or name != "waves", name, f"2 to {MAX_WAVES} different names")
-        return labels
-    if name == "same":
-        _require(isinstance(value, Mapping), name, "a mapping from labels to labels")
-        return tuple((str(old), str(new)) for old, new in value.items())
-    if name == "header":
-        fits = isinstance(value, int) and 0 <= value <= 9
-        _require(fits, name, "True, False or the number of rows of names")
-        return value if value > 1 else bool(value)
-    if name == "weight" and value is False:
-        return value
-    if name in ("ordered", "as_counts", "totals", "hidden", "swap"):
-        _require(isinstance(value, bool), name, "True or False")
-        return value
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        if name == "sheet":
-            return int(value)
-        if name in ROLES:
-            return str(value)
-    _require(isinstance(value, str), name, "text")
-    if name == "layout":
-        _require(value in LAYOUTS, name, "one of " + ", ".join(LAYOUTS))
-    elif name == "weight_kind":
-        _require(value in ("counts", "sampling"), name, "“counts” or “sampling”")
-    elif name == "decimal":
-        _require(value in DECIMALS, name, "a point or a comma")
-    elif name == "delimiter":
-        single = len(value) == 1 and value.isascii() and value not in '"\r\n\0'
-        _require(single and not value.isalnum(), name, "one character, such as a comma or a tab")
-    elif name == "encoding":
-        _require(_is_encoding(value), name, "the name of an encoding, such as utf-8 or cp1252")
-    return value
-
-
-def _is_encoding(name: str) -> bool:
-    try:
-        b"    ".decode(name, "ignore")
-    except (LookupError, ValueError):
-        return False
-    return True
-
-
-def _require(holds: bool, name: str, wanted: str) -> None:
-    if not holds:
-        raise TableError(f"The option “{name}” must be {wanted}.")
+        if self.subject or self.repeated:
+            return layout in ("occasions", "records")
+        return layout != "counts" or not (self.roles or self.waves or self.where)

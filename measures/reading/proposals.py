@@ -2,12 +2,36 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from measures.errors import TableError
 from measures.reading.questions import Choice
 from measures.result import Floats
+from measures.table.account import Account
 from measures.table.design import Design
+
+
+class Doubt(NamedTuple):
+    """What speaks against a finished table, as a clause, and the readings that would be better."""
+
+    text: str
+    choices: Sequence[Choice]
+
+
+class Answers(NamedTuple):
+    """Each value with its count at each of the ``waves``, and those that mean no answer."""
+
+    waves: tuple[str, ...]
+    counts: Mapping[str, tuple[float, ...]]
+    missing: tuple[str, ...]
+
+
+class Unmatched(NamedTuple):
+    """The ids that one occasion has and another lacks: their number, and up to a thousand."""
+
+    occasion: str
+    number: int
+    ids: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -29,13 +53,20 @@ class Tally:
     names: Sequence[tuple[str | None, str | None]] = ((None, None),)
     """Of the rows and the columns, in each step from one wave to the next."""
     designs: Sequence[Design] = ()
+    accounts: Sequence[Account] = ()
+    """One a group, where rows were counted."""
     weight_kind: str | None = None
     """None if there are no weights, or if they may be of either kind."""
     percent: bool = False
     step: float | None = None
     listed: bool = False
+    occurring: frozenset[str] = frozenset()
+    """The keys of values that occur among the answers, whether or not they are categories."""
     notes: tuple[str, ...] = ()
     offers: tuple[Choice, ...] = ()
+    doubt: Doubt | None = None
+    private_filters: Sequence[str] = ()
+    """The columns of ``where`` whose values may name subjects."""
 
 
 class Sign(NamedTuple):
@@ -50,14 +81,17 @@ class Proposal:
     """``roles`` are the options that pick this reading among those of its layout.
 
     ``tally`` counts it, or raises the fault in the data. ``occasions`` are those on offer.
+    ``answers`` and ``unmatched`` show the user their data, even if there is no table yet.
     """
 
     layout: str
     title: str
     signs: Sequence[Sign]
     tally: Callable[[], Tally]
-    roles: Mapping[str, str] = field(default_factory=dict)
+    roles: Mapping[str, Any] = field(default_factory=dict)
     occasions: tuple[str, ...] = ()
+    answers: Callable[[], Answers] | None = None
+    unmatched: Callable[[], list[Unmatched]] | None = None
 
     @classmethod
     def failed(cls, layout: str, error: TableError, points: int = 0) -> "Proposal":

@@ -25,7 +25,16 @@ class Question(TableError):
         self.doubt, self.choices = doubt, tuple(choices)
         listed = "; or ".join(map(str, self.choices[:MOST_CHOICES]))
         more = len(self.choices) - MOST_CHOICES
-        super().__init__(f"{doubt} Choose: {listed}{f'; or one of {more} more' * (more > 0)}.")
+        if more > 0:
+            listed += f"; or one of {more} more"
+        super().__init__(f"{doubt} Choose: {listed}." if listed else doubt)
+
+
+def about(title: str, error: TableError) -> TableError:
+    """The same fault, saying which of several files it is in."""
+    if isinstance(error, Question):
+        return Question(f"In “{title}”: {error.doubt}", error.choices)
+    return TableError(f"In “{title}”: {error}")
 
 
 def _typed(value: object) -> str:

@@ -233,7 +233,7 @@ def test_damaged_files(tmp_path):
 def test_limits():
     refused(bytes(MAX_BYTES + 1), "50 MB")
     refused(b"a,b\n" + b"1,2\n" * (MAX_ROWS + 1), "2,000,000 rows")
-    refused(lines([range(3000)] * 3), "2,000 columns")
+    refused(lines([range(10_001)] * 3), "10,000 columns")
 
 
 @pytest.mark.parametrize("write", [pyreadstat.write_sav, pyreadstat.write_dta])

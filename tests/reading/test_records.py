@@ -122,9 +122,8 @@ def test_missing_codes_against_categories():
 
 def test_a_code_such_as_99_is_not_taken_for_the_top_of_the_scale():
     text = lines([("a", "b"), *CODED, (99, 1), (2, 99)])
-    table = read_table(text)
-    assert not table.ordered
-    assert noted(table, "“99”")
+    assert noted(reads_as(text, "123"), "“99”")
+    assert not read_table(text, keep=["99"]).ordered
     assert reads_as(text, "123", missing=["99"]).ordered
 
 

@@ -2,12 +2,13 @@
 
 import io
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 from measures.errors import TableError
-from measures.reading import read_table
+from measures.reading import read, read_table
 from tests.reading.expect import noted
 
 INPUTS = Path(__file__).with_name("inputs")
@@ -16,6 +17,8 @@ EXPECTED = {
     for listing in sorted(INPUTS.rglob("expected.json"))
     for name, expected in json.loads(listing.read_text(encoding="utf-8")).items()
 }
+# Where the right table or a question would both do, these ask, and the first answer is that table.
+ASKED = {"sample-size-column.csv", "no-answer-codes.csv"}
 
 
 @pytest.mark.parametrize("path", EXPECTED, ids=lambda path: path.name)
@@ -23,18 +26,24 @@ EXPECTED = {
 def test_sample(path, handed):
     expected = EXPECTED[path]
     options = expected.get("options", {})
+    files = [handed(path.with_name(name)) for name in expected.get("files", [])]
+    source = files or handed(path)
+    if "error_names" in expected and ("counts" not in expected or path.name in ASKED):
+        with pytest.raises(TableError) as error:
+            read_table(source, **options)
+        assert all(word in str(error.value) for word in expected["error_names"])
+        if "counts" not in expected:
+            return
+        options = read(source, **options).candidates[0].options
+    table = read_table(source, **options)
     if "counts" in expected:
-        table = read_table(handed(path), **options)
         assert table.counts.tolist() == expected["counts"]
         assert list(table.labels) == expected["labels"]
         assert table.ordered or path.parent != INPUTS
-    elif "note_names" in expected:
-        table = read_table(handed(path), **options)
-        assert all(noted(table, f"“{label}”") for label in expected["note_names"])
     else:
-        with pytest.raises(TableError) as error:
-            read_table(handed(path), **options)
-        assert all(word in str(error.value) for word in expected["error_names"])
+        assert all(noted(table, f"“{label}”") for label in expected["note_names"])
+    stated = re.findall(r"\d+", " ".join(table.notes))
+    assert set(expected.get("notes_hold", [])) <= set(stated)
 
 
 @pytest.mark.parametrize("handed", [Path, Path.read_bytes])

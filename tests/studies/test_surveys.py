@@ -148,14 +148,13 @@ def test_whole_weights_stay_counts_with_a_caution():
 @pytest.mark.parametrize(
     ("change", "options", "words"),
     [
-        ({"h": ["x", *"a" * 125]}, {"strata": "h", "cluster": "dnum"}, ["“x”", "only one cluster"]),
         ({"h": [None, *"a" * 125]}, {"strata": "h"}, ["Row 1", "no stratum"]),
         ({"pw": [-1.5, *[1.5] * 125]}, {}, ["negative", "row 1"]),
         ({"dnum": [1, 2] * 63}, {"cluster": "dnum"}, ["too few clusters (2)"]),
         ({"g": ["x", *"y" * 125]}, {"cluster": "dnum", "group": "g"}, ["“x”", "too few clusters"]),
         ({}, {"n": 50}, ["Leave out n"]),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_faults_are_named(change, options, words):
     refused(rows_of("clusters").assign(**change), *words, weight="pw", **PAIR, **options)

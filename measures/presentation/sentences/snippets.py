@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from measures.datasets import list_datasets, load_dataset
 from measures.presentation.blocks import Code
 from measures.presentation.results.view import View
+from measures.presentation.wording import count
 from measures.table import Table
 from measures.workspace import Workspace, to_json
 
@@ -58,7 +59,19 @@ def snippet(tables: Sequence[Table], *each: str, then: Sequence[str] = ()) -> Co
     else:
         body = ["tables = [", *_indented([f"{x},".replace("\n", "\n    ") for x in sources]), "]"]
         body += ["for table in tables:", *_indented(each)] if each else []
-    return Code("\n".join(["import measures", *(opening or [""]), *body, *then]))
+    lines = ["import measures", *(opening or [""]), *_history(tables), *body, *then]
+    return Code("\n".join(lines))
+
+
+def _history(tables: Sequence[Table]) -> list[str]:
+    """Comments with the call that read the tables from their file, and where everyone went."""
+    accounts = {x.account.python: x.account for x in tables if x.account and x.account.python}
+    lines: list[str] = []
+    for python, account in accounts.items():
+        lines += ["To read the counts from your data again:", *python.splitlines()]
+        lines += [f"{entry.text}: {count(entry.total)}" for entry in account.entries]
+    # A stored text could hold a line break, and what followed it would be run.
+    return ["# " + "".join(c if c.isprintable() else " " for c in line) for line in lines]
 
 
 def _indented(lines: Sequence[str]) -> list[str]:

@@ -3,15 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from measures.errors import TableError
+from measures.reading.formats.isolated.cells import cell_text
 from measures.reading.labels.numerals import is_number
-from measures.reading.labels.spelling import key, shown
+from measures.reading.labels.scales import scale_ranks
+from measures.reading.labels.spelling import key, quoted, shown
 from measures.reading.labels.words import MISSING
 from measures.result import Floats
 from measures.table import MAX_CATEGORIES
@@ -21,10 +25,11 @@ Codes = NDArray[np.integer[Any]]
 MAX_SPELLINGS = 10 * MAX_CATEGORIES
 # The same, judged from the first rows alone.
 MAX_SPELLINGS_AT_START = 3 * MAX_CATEGORIES
+_MOST_LISTED = 20
 
 
 @dataclass(frozen=True, eq=False)
-class _Decoded(Sequence[str]):
+class EncodedTexts(Sequence[str]):
     """A million ids, of which hardly any is ever needed as text."""
 
     cells: NDArray[np.bytes_]
@@ -34,7 +39,15 @@ class _Decoded(Sequence[str]):
 
     def __getitem__(self, place: Any) -> Any:
         cells = self.cells[place]
-        return _Decoded(cells) if isinstance(place, slice) else cells.decode()
+        return EncodedTexts(cells) if isinstance(place, slice) else cells.decode()
+
+
+def numbered(cells: NDArray[np.bytes_]) -> Codes:
+    """One number for each distinct cell, told apart by a 64-bit hash of its 8-byte words."""
+    hashes = np.zeros(len(cells), dtype=np.uint64)
+    for word in cells.view(np.uint64).reshape(len(cells), cells.itemsize // 8).T:
+        hashes = (hashes ^ hashes >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + word
+    return pd.factorize(hashes, size_hint=len(cells) // 2)[0].astype(np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,14 +70,11 @@ class Column:
 
     @classmethod
     def of_bytes(cls, cells: NDArray[np.bytes_]) -> "Column":
-        """Cells whose width is a multiple of 8, told apart by a 64-bit hash."""
-        hashes = np.zeros(len(cells), dtype=np.uint64)
-        for word in cells.view(np.uint64).reshape(len(cells), -1).T:
-            hashes = (hashes ^ hashes >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + word
-        codes, distinct = pd.factorize(hashes, size_hint=len(cells) // 2)
-        codes, rows = codes.astype(np.int32), np.zeros(len(distinct), dtype=np.int32)
+        """Cells whose width is a multiple of 8."""
+        codes = numbered(cells)
+        rows = np.zeros(codes.max(initial=-1) + 1, dtype=np.int32)
         rows[codes] = np.arange(len(cells))
-        return cls(codes, _Decoded(cells.take(rows)))
+        return cls(codes, EncodedTexts(cells.take(rows)))
 
     @classmethod
     def of_numbers(cls, numbers: Floats) -> "Column":
@@ -78,10 +88,32 @@ class Column:
         used = np.bincount(codes, minlength=len(self.texts)) > 0
         if used.all():
             return Column(codes, self.texts, self.ranks)
-        kept = np.flatnonzero(used).tolist()
-        ranks = None if self.ranks is None else [self.ranks[i] for i in kept]
-        renumbered = (np.cumsum(used) - 1).astype(codes.dtype)
-        return Column(renumbered.take(codes), [self.texts[i] for i in kept], ranks)
+        kept = np.flatnonzero(used)
+        renumbered = (np.cumsum(used) - 1).astype(codes.dtype).take(codes)
+        if isinstance(self.texts, EncodedTexts):
+            return Column(renumbered, EncodedTexts(self.texts.cells.take(kept)))
+        ranks = None if self.ranks is None else [self.ranks[i] for i in kept.tolist()]
+        return Column(renumbered, [self.texts[i] for i in kept.tolist()], ranks)
+
+    def take_or_blank(self, rows: Codes) -> "Column":
+        """Some rows, with a blank cell for each −1."""
+        absent = rows < 0
+        if not absent.any():
+            return self.take(rows)
+        if self.numbers is not None:
+            return Column.of_numbers(np.where(absent, np.nan, self.numbers[rows]))
+        texts, ranks = list(self.texts), self.ranks
+        if "" not in texts:
+            texts, ranks = [*texts, ""], ranks and [*ranks, np.nan]
+        codes = np.where(absent, np.int32(texts.index("")), self.codes.take(rows))
+        return Column(codes, texts, ranks).take(slice(None))
+
+    def as_texts(self) -> "Column":
+        """Even if it was held as numbers."""
+        if self.numbers is None:
+            return self
+        codes, values = pd.factorize(self.numbers, use_na_sentinel=False)
+        return Column(codes, ["" if x != x else cell_text(x) for x in values.tolist()])
 
     def where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
         holds = np.array([bool(test(text)) for text in self.texts], dtype=bool)
@@ -106,6 +138,11 @@ class Column:
         return sum(map(is_number, self.keys)) > 0.6 * len(self.keys)
 
     @cached_property
+    def may_be_on_a_scale(self) -> bool:
+        """Whether a well-known scale holds its labels, as far as they alone can tell."""
+        return len(self.keys) < 2 or bool(scale_ranks(sorted(self.keys)))
+
+    @cached_property
     def values(self) -> Codes:
         """A number from 0 for each row's value, and −1 where it is missing."""
         if self.numbers is not None:
@@ -122,7 +159,7 @@ class Column:
             return pd.factorize(self.numbers)[0]
         if len(self.texts) > 20 * MAX_SPELLINGS:
             marks = ["", "NA", "NaN", "."]
-            if isinstance(self.texts, _Decoded):
+            if isinstance(self.texts, EncodedTexts):
                 starts = self.texts.cells.view(np.uint64)[:: self.texts.cells.itemsize // 8]
                 absent = np.isin(starts, np.array(marks, dtype="S8").view(np.uint64))
             else:
@@ -150,7 +187,7 @@ class Column:
 
     def text(self, row: int) -> str:
         if self.numbers is not None:
-            return f"{self.numbers[row]:.15g}"
+            return "" if self.codes[row] else f"{self.numbers[row]:.15g}"
         return shown(self.texts[self.codes[row]])
 
 
@@ -162,8 +199,8 @@ class Records:
     """Named columns, loaded on demand: most of a large file is never needed.
 
     ``unwieldy`` has the first values of each column that has too many for categories. The rest is
-    what the file declares: ``aliases`` are other names for columns, and ``weight`` is the column
-    that its rows are weighted by.
+    what the file declares: ``aliases`` are other names for columns, ``questions`` are their longer
+    descriptions, and ``weight`` is the column that its rows are weighted by.
     """
 
     names: tuple[str, ...]
@@ -174,8 +211,53 @@ class Records:
     named: bool = True
     nominal: frozenset[str] = frozenset()
     aliases: Mapping[str, str] = field(default_factory=dict)
+    questions: Mapping[str, str] = field(default_factory=dict)
     weight: str | None = None
     notes: tuple[str, ...] = ()
+    stacked: tuple["Stretch", ...] = ()
+    """The files or sheets that lie one under another here, if there are several."""
+
+    def find(self, name: str) -> str | None:
+        """The column that a user means by this name, whatever its case and spacing."""
+        if name in self.names:
+            return name
+        known = {**self.aliases, **{own: own for own in self.names}}
+        wanted = key(name)
+        alike = {column for other, column in known.items() if key(other) == wanted}
+        return known.get(name) or (alike.pop() if len(alike) == 1 else None)
+
+    def require(self, name: str) -> str:
+        if (found := self.find(name)) is None:
+            raise no_column(name, self.names)
+        return found
+
+    def place(self, row: int) -> str:
+        """Where the user will find a row, as in “row 12”."""
+        for stretch in self.stacked:
+            if row < stretch.rows.stop:
+                own = stretch.records.place(row - stretch.rows.start)
+                return f"{own} of {quoted([stretch.title])}"
+        return f"row {self.first_line + row}"
+
+
+class Stretch(NamedTuple):
+    """One file or sheet in a stack of them. ``names`` are the stack's columns that it has."""
+
+    title: str
+    rows: slice
+    records: Records
+    names: frozenset[str]
+
+
+def no_column(name: str, names: Sequence[str]) -> TableError:
+    """Among thousands of columns, those with the most similar names are the ones to list."""
+    offered = list(names)
+    if len(names) > _MOST_LISTED:
+        by_key = {key(other): other for other in names}
+        close = get_close_matches(key(name[:200]), by_key, _MOST_LISTED // 2)
+        offered = list(dict.fromkeys([*(by_key[x] for x in close), *names]))
+    listed = quoted(offered, _MOST_LISTED)
+    return TableError(f"There is no column {quoted([name])}. Choose from {listed}.")
 
 
 def distinct_names(names: Iterable[str]) -> tuple[str, ...]:

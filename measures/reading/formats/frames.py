@@ -55,9 +55,13 @@ def _cells(frame: pd.DataFrame) -> Any:
 def frame_records(frame: pd.DataFrame, labels: Mapping[str, Any]) -> Records:
     """``labels`` gives, by column, the label of each code."""
     names = distinct_names(clean(str(name)) for name in frame.columns)
-    series = {name: frame.iloc[:, i] for i, name in enumerate(names)}
-    first = {name: series[name].head(HEAD_ROWS).dropna().astype(str) for name in names}
-    unwieldy = {x: first[x].tolist() for x in names if first[x].nunique() > MAX_SPELLINGS_AT_START}
+    series = {name: cells for name, (_, cells) in zip(names, frame.items(), strict=True)}
+    first = {name: series[name].iloc[:HEAD_ROWS] for name in names}
+    unwieldy = {
+        name: cells.dropna().astype(str).tolist()
+        for name, cells in first.items()
+        if _distinct(cells) > MAX_SPELLINGS_AT_START
+    }
     if len(names) == 2 and len(labels) == 1:  # labelled for one variable only
         labels = dict.fromkeys(names, *labels.values())
 
@@ -72,6 +76,10 @@ def frame_records(frame: pd.DataFrame, labels: Mapping[str, Any]) -> Records:
     return Records(names, lambda wanted: {name: column(name) for name in wanted}, unwieldy)
 
 
+def _distinct(cells: pd.Series) -> int:
+    return int((cells.dropna().astype(str) if cells.dtype == object else cells).nunique())
+
+
 def _column(series: pd.Series, labels: Mapping[Any, str]) -> Column:
     try:
         codes, values = pd.factorize(series)
@@ -80,7 +88,9 @@ def _column(series: pd.Series, labels: Mapping[Any, str]) -> Column:
     texts = [str(labels.get(value) or cell_text(value)) for value in values.tolist()]
     ranks = None
     if isinstance(series.dtype, pd.CategoricalDtype) and series.dtype.ordered:
-        ranks = [*map(float, values.codes), np.nan]
+        # Halves, because a gap among these is an unused category and not a code for no answer.
+        ranks = [*(code + 0.5 for code in values.codes.tolist()), np.nan]
     elif labels and all(isinstance(value, int | float) for value in values):
         ranks = [*map(float, values), np.nan]
-    return Column(np.where(codes < 0, len(texts), codes), [*texts, ""], ranks).take(slice(None))
+    codes = np.where(codes < 0, len(texts), codes).astype(np.min_scalar_type(-len(texts) - 1))
+    return Column(codes, [*texts, ""], ranks).take(slice(None))

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +52,8 @@ def records_of(sheet: Sheet, options: Options) -> Records:
     notes += ["The first row was read as data, not as column names."] * (header.names is None)
     notes += ["The survey's questions name the columns."] * (header.codes is not None)
     body = [] if sheet.complete else sheet.head[header.start :]
-    first = {name: [cell_at(row, i) for row in body] for name, i in positions.items()}
+    down = list(zip_longest(*body, fillvalue=""))
+    first = {name: list(down[i]) for name, i in positions.items() if i < len(down)}
     unwieldy = {name: x for name, x in first.items() if len(set(x)) > MAX_SPELLINGS_AT_START}
     loaded: Columns = {}
 

@@ -1,14 +1,19 @@
 """What a format hands to the layouts."""
 
-from typing import NamedTuple
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from measures.errors import TableError
 from measures.reading.formats.columns import Records
+from measures.reading.formats.headers import records_of
+from measures.reading.formats.redcap import with_arms
 from measures.reading.formats.sheets import Sheet
+from measures.reading.options import Options
 from measures.reading.questions import Choice
 
 
-class Part(NamedTuple):
+@dataclass(frozen=True)
+class Part:
     """A file, or one sheet of it. Its ``data`` may be the reason why it cannot be opened."""
 
     data: Sheet | Records | TableError
@@ -18,3 +23,26 @@ class Part(NamedTuple):
     delimiter: str | None = None
     notes: tuple[str, ...] = ()
     offers: tuple[Choice, ...] = ()
+    all_columns: bool = False
+    """Whether to parse every column in one pass, so that choosing another costs nothing."""
+    _parsed: dict[object, Records] = field(default_factory=dict, init=False, compare=False)
+
+    def records(self, options: Options) -> Records:
+        """The data as named columns. What has been parsed is kept until the heading changes."""
+        if isinstance(self.data, TableError):
+            raise self.data
+        how = (options.header, options.decimal)
+        if how not in self._parsed:
+            records = (
+                self.data if isinstance(self.data, Records) else self._parse(self.data, options)
+            )
+            self._parsed.clear()
+            self._parsed[how] = with_arms(records)
+        return self._parsed[how]
+
+    def _parse(self, sheet: Sheet, options: Options) -> Records:
+        records = records_of(sheet, options)
+        if self.all_columns:
+            with suppress(TableError):  # it is raised again when a column is needed
+                records.load(records.names)
+        return records

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import IO, Any, TypeAlias
 
@@ -51,7 +52,9 @@ def load(content: bytes | str | pd.DataFrame, options: Options) -> Iterator[Part
             f"The file does not state its encoding, and was read as {ENCODINGS.get(encoding)}. "
             "If the labels look wrong, choose another encoding."
         )
-        yield _from_text(text, options)._replace(encoding=encoding, notes=(note,) * guessed)
+        yield replace(
+            _from_text(text, options), encoding=encoding, notes=(note,) if guessed else ()
+        )
 
 
 def _from_text(text: str, options: Options) -> Part:
@@ -71,13 +74,12 @@ def _refuse_foreign(content: bytes) -> None:
             )
 
 
-def default_name(source: Source, options: Options) -> str:
-    """The file's name without its folder and suffix."""
-    name: object = options.filename
+def file_stem(source: Source, filename: str | None = None) -> str:
+    """The file's name without its folder and suffix, or nothing if it has none."""
+    name: object = filename
     if name is None and not isinstance(source, pd.DataFrame):
         name = source if _is_path(source) else getattr(source, "name", None)
-    stem = PureWindowsPath(name).stem if isinstance(name, str | os.PathLike) else ""
-    return stem or "Table"
+    return PureWindowsPath(name).stem if isinstance(name, str | os.PathLike) else ""
 
 
 def _is_path(source: object) -> bool:

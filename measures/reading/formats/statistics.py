@@ -11,6 +11,7 @@ from measures.reading import limits
 from measures.reading.formats.frames import frame_records, from_frame
 from measures.reading.formats.isolation import run_child
 from measures.reading.formats.parts import Part
+from measures.reading.labels.spelling import clean
 from measures.reading.options import Options
 
 # Each kind is the ending of the pyreadstat function that reads it.
@@ -38,13 +39,15 @@ def from_statistics_file(data: bytes, kind: str, options: Options) -> Part:
             f"The {_PROGRAMS[kind]} file cannot be read: it is damaged, cut short, encrypted or in "
             f"another encoding. Save it again from {_PROGRAMS[kind]}, or export it as CSV."
         )
-    columns, labels, levels, numeric = pickle.loads(done.stdout)  # by our child, not by the user
+    # Pickled by our child, not by the user.
+    columns, labels, questions, levels, numeric = pickle.loads(done.stdout)
     frame = pd.DataFrame({name: pd.Series(values) for name, values in columns.items()})
     if options.layout == "counts":
         return Part(from_frame(frame, options))
     limits.check_shape(*frame.shape)
     nominal = frozenset(x for x, level in levels.items() if level == "nominal")
-    records = replace(frame_records(frame, labels), nominal=nominal)
+    questions = {name: clean(text) for name, text in questions.items() if text}
+    records = replace(frame_records(frame, labels), nominal=nominal, questions=questions)
     if kind != "sav":
         return Part(records)
     note = "Values that the file declares missing count as missing."

@@ -6,6 +6,7 @@ import json
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from measures.errors import TableError
@@ -45,7 +46,7 @@ def from_workbook(data: bytes, options: Options) -> Iterator[Part]:
             error = TableError(_TOO_WIDE if _NO_MEMORY.search(done.stderr) else _DAMAGED)
             yield Part(error, tuple(names), sheet)
         elif opened and isinstance(opened[-1], dict):
-            yield _part(opened[-1], options)._replace(sheets=tuple(names), sheet=sheet)
+            yield replace(_part(opened[-1], options), sheets=tuple(names), sheet=sheet)
         elif not start:
             problem = (
                 f"The workbook has no sheet “{options.sheet}”. Choose from {quoted(names, 20)}."
@@ -72,9 +73,9 @@ def _part(opened: dict[str, Any], options: Options) -> Part:
         return part
     rows = f"{counted(opened['hidden'], 'row')} hidden in the sheet, by a filter or by hand, and"
     if options.hidden is False:
-        return part._replace(notes=(f"{rows} left out.",))
+        return replace(part, notes=(f"{rows} left out.",))
     offer = Choice("Leave out the hidden rows", {"hidden": False})
-    return part._replace(notes=(f"{rows} read with the others.",), offers=(offer,))
+    return replace(part, notes=(f"{rows} read with the others.",), offers=(offer,))
 
 
 def _check_archive(data: bytes) -> None:

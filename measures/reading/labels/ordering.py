@@ -8,13 +8,11 @@ from measures.errors import TableError
 from measures.reading.labels.ranges import number_ranks
 from measures.reading.labels.scales import scale_ranks
 from measures.reading.labels.spelling import key, loose_key, quoted
+from measures.reading.labels.words import says_no_answer
 from measures.table import Table
 
 _CONFIRM = "so the table is nominal until you confirm an order."
-_OFF_SCALE = re.compile(
-    r"don'?t know|do not know|dk|unknown|refused|no answer|not applicable|n a|na|missing|others?|"
-    r"prefer not to (?:say|answer)|no opinion|not sure|unsure"
-)
+_OFF_SCALE = re.compile(r"others?|no opinion|not sure|unsure")
 _MISSING_CODE = re.compile(r"-[789]|-?(?:9{1,3}[789]|8{2,4}|7{2,4})")
 
 
@@ -109,7 +107,7 @@ def _is_alphabetical(labels: list[str]) -> bool:
 
 def _off_scale(labels: list[str]) -> list[str]:
     """Don't know, and codes such as 99 that stand far from the others."""
-    aside = [label for label in labels if _OFF_SCALE.fullmatch(loose_key(label))]
+    aside = [x for x in labels if says_no_answer(x) or _OFF_SCALE.fullmatch(loose_key(x))]
     codes = [label for label in labels if _MISSING_CODE.fullmatch(label)]
     small = all(re.fullmatch(r"[012]?\d", x) for x in labels if x not in codes + aside)
     return aside + codes if small else aside

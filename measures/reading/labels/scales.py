@@ -49,6 +49,7 @@ _SCALES = (
     "about the same, slightly better/somewhat better, better/improved, much better/much improved",
     "not at all, a little/slightly/a little bit, somewhat, moderately, quite a bit, "
     "very/a lot/very much, extremely",
+    "none at all, a little, a moderate amount, a lot, a great deal",
     "none, few/a little, some/partial, many/a lot, most, all/complete/full/total",
     "very small, small, medium, large, very large",
     "xs, s, m, l, xl, xxl",
@@ -124,8 +125,9 @@ def scale_ranks(labels: Sequence[str]) -> dict[str, float] | None:
 
 
 def _look_up(labels: Sequence[str], words: list[list[str]]) -> dict[str, float] | None:
-    for scale in _ranks():
-        ranks = [scale.get(" ".join(word), -1) for word in words]
+    phrases = [" ".join(word) for word in words]
+    for scale in (x for x in _ranks() if all(phrase in x for phrase in phrases[:1])):
+        ranks = [scale.get(phrase, -1) for phrase in phrases]
         if -1 not in ranks and len(set(ranks)) == len(ranks):
             return dict(zip(labels, ranks, strict=True))
     return None

@@ -76,12 +76,19 @@ def _differ_in_a_dot(forms: set[str]) -> bool:
     return any({"ı", "i"} <= set(letters) for letters in zip(*forms, strict=False))
 
 
-def quoted(labels: Iterable[str], most: int = 6) -> str:
+def quoted(labels: Iterable[str], most: int = 6, joiner: str = "and") -> str:
     """Labels for a message: “a”, “b” and “c”."""
-    texts = [f"“{label[:60]}{'…' * (len(label) > 60)}”" for label in labels]
+    texts = [f"“{shortened(label)}”" for label in labels]
     if len(texts) > most:
-        texts = [*texts[: most - 1], f"{len(texts) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+        texts = [*texts[: most - 1], f"{len(texts) - most + 1:,} more"]
+    return f" {joiner} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def shortened(text: str, most: int = 60) -> str:
+    """Without its middle: the questions of one block begin alike, and differ at the end."""
+    if len(text) <= most:
+        return text
+    return f"{text[: most // 2].rstrip()}…{text[-(most // 2) :].lstrip()}"
 
 
 def counted(number: float, noun: str) -> str:

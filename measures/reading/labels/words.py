@@ -47,6 +47,13 @@ _IDS = re.compile(
     r"(?:subject|subj|patient|participant|respondent|response(?= ?id)|case|person|record|pair|"
     r"student|pupil)(?: ?(?:id|no|nr|number|code|name))?"
 )
+# What a survey program calls an id, though it is the same for many subjects.
+_NOT_SUBJECTS = re.compile(r"(?:collector|survey|form|study|project) ?id")
+_NO_ANSWER = re.compile(
+    r"(?:[-(\[]*\d+\W* )?(?:don'?t know|do not know|dk|unknown|refus(?:ed|al)|inapplicable|iap|"
+    r"no (?:answer|response)|not (?:applicable|answered|asked|ascertained|stated)|n a|na|missing|"
+    r"skipped|prefer not to (?:say|answer)|can'?t choose|keine angabe|weiss nicht)"
+)
 _VARIABLES = re.compile(
     r"(?:.* )?(?:before|after|pre|post|pretest|posttest|baseline|follow ?up|father|son|vorher|"
     r"nachher|(?:rater|var|time|wave|reader|judge|observer) ?[12ab])(?: .*)?"
@@ -61,7 +68,7 @@ _BACKGROUND = re.compile(
     r"(?:.* )?(?:age|sex|gender|male|female|weight|wt|height|bmi|kg|cm|km|distance|date|"
     r"duration)(?: .*)?|group|arm|treat|treatment|trt|site|cent(?:er|re)|school|classroom|cohort|"
     r"stratum|strata|cluster|psu|progress|finished|response type|.* complete|complete\?|"
-    r"(?:redcap )?repeat ins\w+"
+    r"(?:redcap )?repeat ins\w+|collector id"
 )
 _SUMMARIES = re.compile(
     r".*(?:accuracy|precision|recall|sensitivity|specificity|commission|omission|kappa|%).*|"
@@ -97,7 +104,7 @@ def is_amount_name(name: str) -> bool:
 
 def is_id_name(name: str) -> bool:
     word = loose_key(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", name))
-    return bool(_IDS.fullmatch(word)) and not is_occasion_name(name)
+    return bool(_IDS.fullmatch(word)) and not (is_occasion_name(name) or _NOT_SUBJECTS.match(word))
 
 
 def is_occasion_name(name: str) -> bool:
@@ -110,7 +117,9 @@ def is_background_name(name: str) -> bool:
 
 def is_group_name(name: str) -> bool:
     return bool(
-        re.fullmatch(r"(?:\w+ )?(?:group|arm|treat|treatment|trt|country)", loose_key(name))
+        re.fullmatch(
+            r"(?:\w+ )?(?:group|arm|treat|treatment|trt(?:01)?[ap]?|country)", loose_key(name)
+        )
     )
 
 
@@ -130,6 +139,10 @@ def is_variable_name(name: str) -> bool:
 def is_caption(text: str) -> bool:
     """Whether a program wrote this where a variable's name could stand."""
     return bool(_PIVOT_CAPTIONS.fullmatch(loose_key(text)))
+
+
+def says_no_answer(label: str) -> bool:
+    return bool(_NO_ANSWER.fullmatch(loose_key(label)))
 
 
 def is_missing(label: str) -> bool:

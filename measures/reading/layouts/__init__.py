@@ -1,17 +1,19 @@
 """One module a layout. Each proposes readings, with the evidence for and against them."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from measures.errors import TableError
-from measures.reading.formats.columns import Records
-from measures.reading.formats.headers import column_names, records_of
-from measures.reading.formats.redcap import with_arms
+from measures.reading.formats.headers import column_names
+from measures.reading.formats.parts import Part
 from measures.reading.formats.sheets import Sheet
-from measures.reading.layouts import counts, frequencies, occasions, records
+from measures.reading.layouts import counts, forms, frequencies, occasions, records
 from measures.reading.layouts.outline import outline_of
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
+from measures.reading.questions import about
+from measures.reading.rows.stacking import Form
 
 # A table with this much in its favour is not searched for columns of subjects.
 _BEYOND_DOUBT = 10
@@ -26,17 +28,16 @@ class Proposals(NamedTuple):
     group: str | None = None
 
 
-def propose(data: Sheet | Records | TableError, options: Options) -> Proposals:
+def propose(part: Part, options: Options) -> Proposals:
+    data = part.data
     readings: list[Proposal] = []
     names: tuple[str, ...] = ()
     try:
-        if isinstance(data, TableError):
-            raise data
         if isinstance(data, Sheet):
             readings += counts.propose(data, options)
             if options.layout == "counts" or any(x.points >= _BEYOND_DOUBT for x in readings):
                 return Proposals(readings, column_names(data, options))
-        columns = with_arms(records_of(data, options) if isinstance(data, Sheet) else data)
+        columns = part.records(options)
         names = columns.names
         outline = outline_of(columns, options)
         for layout in (records, frequencies, occasions):
@@ -49,3 +50,19 @@ def propose(data: Sheet | Records | TableError, options: Options) -> Proposals:
         with suppress(TableError):
             names = names or (column_names(data, options) if isinstance(data, Sheet) else ())
     return Proposals(readings, names)
+
+
+def propose_matches(parts: Sequence[tuple[str, Part]], options: Options) -> Proposals:
+    """For several files or sheets, each under the title of its occasion."""
+    opened, names = [], dict[str, None]()
+    for title, part in parts:
+        try:
+            opened.append(Form(title, part.records(options)))
+        except TableError as error:
+            return Proposals([Proposal.failed("occasions", about(title, error))], tuple(names))
+        names |= dict.fromkeys(opened[-1].records.names)
+    try:
+        readings = forms.propose(opened, options)
+    except TableError as error:
+        readings = [Proposal.failed("occasions", error)]
+    return Proposals(readings, tuple(names), options.weight or None, options.group)

@@ -1,7 +1,6 @@
 """The categories and groups in columns of data: one spelling each, and no missing values."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,41 +12,40 @@ from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import counted, key, matcher, quoted, shown
 from measures.reading.labels.words import MISSING
 from measures.reading.limits import MAX_GROUPS, check_size
-from measures.result import Floats
 from measures.table import MAX_CATEGORIES
 
 
 class Categories(NamedTuple):
-    """``answers`` are positions in ``labels``, by wave; ``sequences`` are the codes' orders."""
+    """``answers`` are positions in ``labels``, by wave; ``sequences`` are the codes' orders.
+
+    ``given`` says, by wave, who has an answer, and ``complete`` who has them all.
+    """
 
     labels: list[str]
     answers: list[Codes]
+    given: list[np.ndarray]
     complete: np.ndarray
     sides: list[list[str]]
     sequences: list[list[str]]
     notes: list[str]
 
 
-def categories_of(
-    pair: dict[str, Column], missing: frozenset[str], subjects: Floats | None
-) -> Categories:
-    """``subjects`` is the number that each row stands for, in a list of cells."""
+def categories_of(pair: dict[str, Column], missing: frozenset[str], by_cell: bool) -> Categories:
+    """A value is a category only if somebody who is counted gave it."""
     for name, column in pair.items():
-        refuse_measurements(name, column, by_cell=subjects is not None)
-    gaps = [column.where(lambda text: key(text) in missing) for column in pair.values()]
-    complete = ~np.logical_or.reduce(gaps)
+        refuse_measurements(name, column, by_cell)
+    given = [column.where(lambda text: key(text) not in missing) for column in pair.values()]
+    complete, both_ends = np.logical_and.reduce(given), given[0] & given[-1]
     if not complete.any():
         raise TableError(
             f"No row has a value in {'both' if len(pair) == 2 else 'all of'} {quoted(pair)}. "
             "Choose the columns that hold each subject's answers."
         )
-    notes = []
-    if not complete.all():
-        lost = (~complete).sum() if subjects is None else subjects[~complete].sum()
-        why = "" if len(pair) == 2 else ", for want of an answer at every wave"
-        notes += [f"{counted(lost, 'incomplete ' + ('subject' if why else 'pair'))} left out{why}."]
-        notes += missing_notes(pair.values(), missing)
-    used = [column if complete.all() else column.take(complete) for column in pair.values()]
+    counted_in = [both_ends, *[complete] * (len(pair) - 2), both_ends]
+    used = [
+        column if rows.all() else column.take(rows)
+        for column, rows in zip(pair.values(), counted_in, strict=True)
+    ]
     spelling, joined = spellings(used)
     sides = [list(dict.fromkeys(spelling[text] for text in column.texts)) for column in used]
     labels = list(dict.fromkeys(label for side in sides for label in side))
@@ -63,7 +61,7 @@ def categories_of(
     answers = [recoded(column, spelling, labels) for column in pair.values()]
     sequences = [by_code(column, spelling) for column in used if column.ranks is not None]
     sequences = _joined(sequences, used, spelling)
-    return Categories(labels, answers, complete, sides, sequences, notes + joined)
+    return Categories(labels, answers, given, complete, sides, sequences, joined)
 
 
 def groups_of(
@@ -110,18 +108,6 @@ def not_categories(name: str, amount: str | None = None) -> TableError:
         f"The column {quoted([name])} has {amount}. It looks like an id or a continuous "
         "measurement. Choose a column of categories, or group its values into a few classes first."
     )
-
-
-def missing_keys(columns: Iterable[Column], given: tuple[str, ...] | None) -> frozenset[str]:
-    if given is not None:
-        return frozenset(["", *map(key, given)])
-    signs = any("+" in column.keys or "++" in column.keys for column in columns)
-    return MISSING if signs else MISSING | {"-", "--"}
-
-
-def missing_notes(columns: Iterable[Column], missing: frozenset[str]) -> list[str]:
-    marks = {shown(x) for column in columns for x in column.texts if key(x) in missing} - {""}
-    return [f"Read as missing, not as a category: {quoted(sorted(marks))}."] * bool(marks)
 
 
 def spellings(columns: list[Column]) -> tuple[dict[str, str], list[str]]:

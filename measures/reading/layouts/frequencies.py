@@ -15,11 +15,10 @@ from measures.reading.labels.words import (
     is_amount_name,
     is_background_name,
     is_count_name,
-    is_id_name,
 )
-from measures.reading.layouts.counting import tally_rows
 from measures.reading.layouts.outline import Outline
 from measures.reading.layouts.pairs import Pair, find_pairs
+from measures.reading.layouts.side_by_side import answers_of, tally_rows
 from measures.reading.layouts.structure import MOST_CELLS, are_distinct, twins_by_chance
 from measures.reading.proposals import Proposal, Sign, found
 
@@ -37,6 +36,7 @@ def propose(outline: Outline) -> list[Proposal]:
             [*pair.signs, *signs, *_unfit(pair)],
             partial(tally_rows, outline, pair, name, by_cell=True),
             {**pair.roles, "weight": name},
+            answers=partial(answers_of, outline, pair, name),
         )
         for pair in find_pairs(outline)
         for name, signs in _count_columns(pair, outline)
@@ -57,7 +57,7 @@ def _unfit(pair: Pair) -> list[Sign]:
 def lists_cells(pair: Pair, outline: Outline) -> bool:
     """Whether a weight that is already known counts the subjects in each cell."""
     weight = outline.weight
-    if outline.options.weight_kind == "sampling":
+    if outline.options.weight_kind == "sampling" or not outline.options.allows("frequencies"):
         return False
     return bool(weight and (is_count_name(weight) or _filling(pair, outline, weight) >= 0.55))
 
@@ -65,11 +65,7 @@ def lists_cells(pair: Pair, outline: Outline) -> bool:
 def runs_through(pair: Pair, outline: Outline, count: str | None = None) -> bool:
     """Whether the rows go once through every cell, or through every cell off the diagonal."""
     rows = len(outline.judged[pair.rows].codes)
-    return rows >= (6 if _has_subjects(outline) else 4) and _filling(pair, outline, count) >= 1
-
-
-def _has_subjects(outline: Outline) -> bool:
-    return any(map(is_id_name, outline.ids))
+    return rows >= (6 if outline.named_ids else 4) and _filling(pair, outline, count) >= 1
 
 
 def _filling(pair: Pair, outline: Outline, count: str | None) -> float:
@@ -101,8 +97,8 @@ def _count_columns(pair: Pair, outline: Outline) -> Iterator[tuple[str, list[Sig
         return
     few = len(outline.judged) <= _MOST_COLUMNS or outline.options.layout
     for name, column in outline.judged.items():
-        spare = name in outline.free and name not in pair.names
-        if spare and (few or is_amount_name(name)) and column.numeric:
+        possible = (few or name in outline.amounts) and name not in pair.names
+        if possible and name in outline.free and column.numeric:
             signs = _signs(name, pair, outline)
             if outline.options.layout or (
                 any(x.points > 0 for x in signs) and sum(x.points for x in signs) >= -1
@@ -137,7 +133,7 @@ def _signs(name: str, pair: Pair, outline: Outline) -> list[Sign]:
         (filling, 1 + bool(striking or is_count_name(name)), "no cell is listed twice"),
         (len(a.codes) > 3 and (a.counts_up or b.counts_up), -6, "a variable is a running number"),
         (running, -16, f"{what} is a running number"),
-        (_has_subjects(outline) and not complete, -3, "the rows have subjects' ids"),
+        (outline.named_ids and not complete, -3, "the rows have subjects' ids"),
         (answers, -1 if filling else -3, f"{what} holds the same categories as the two variables"),
         (personal and not complete and not sure, -2, "the rows have subjects' ages"),
         (apart, -4, f"{what} is not a count"),

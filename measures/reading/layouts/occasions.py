@@ -1,28 +1,55 @@
 """One row a subject and occasion."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from measures.errors import TableError
-from measures.reading.formats.columns import Codes, Column
+from measures.reading.formats.columns import Codes, Column, no_column
 from measures.reading.formats.redcap import without_arm
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key, quoted
 from measures.reading.labels.timing import in_time_order
 from measures.reading.labels.words import MISSING, is_amount_name, is_background_name, is_date
+from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.categories import by_code, recoded, spellings
-from measures.reading.layouts.outline import Outline, no_column
+from measures.reading.layouts.counting import count_cases
+from measures.reading.layouts.outline import Outline
 from measures.reading.layouts.pairs import is_measured
-from measures.reading.layouts.structure import Key, determines
-from measures.reading.layouts.subjects import Occasions, tally_subjects
+from measures.reading.layouts.stray_rows import blank_rows
+from measures.reading.layouts.structure import Key, determines, restart_in
+from measures.reading.layouts.subjects import Wave, gather, refuse_no_pairs, unmatched
 from measures.reading.limits import MAX_WAVES
-from measures.reading.proposals import Proposal, Sign, Tally, found
+from measures.reading.proposals import Answers, Proposal, Sign, Tally, Unmatched, found
 from measures.reading.questions import Choice, Question
+from measures.reading.rows.ids import Ids, crossed, subject_ids, told_apart
+from measures.reading.rows.selection import Dropped
 
 _MOST_ANSWERS = 100
+
+
+class Occasions(NamedTuple):
+    """``positions`` gives each row's place in ``labels``, or −1."""
+
+    labels: list[str]
+    positions: Codes
+    guessed: bool
+
+
+class Long(NamedTuple):
+    """One way to read a long file. ``chosen`` are the occasions, with None for one not settled."""
+
+    outline: Outline
+    subject: str
+    occasion: str
+    answer: str
+    occasions: Occasions
+    chosen: list[str | None]
 
 
 def propose(outline: Outline) -> list[Proposal]:
@@ -36,7 +63,7 @@ def propose(outline: Outline) -> list[Proposal]:
     proposals = [
         _proposal(outline, by, answer)
         for by in outline.keys[:3]
-        for answer in ([options.answer] if options.answer else _answers(outline, by))
+        for answer in ([options.answer] if options.answer else _possible_answers(outline, by))
     ]
     if not proposals and asked:
         raise TableError(
@@ -48,7 +75,7 @@ def propose(outline: Outline) -> list[Proposal]:
     return proposals
 
 
-def _answers(outline: Outline, by: Key) -> list[str]:
+def _possible_answers(outline: Outline, by: Key) -> list[str]:
     names = [x for x in outline.variables if x not in by[:2] and len(outline.judged[x].keys) > 1]
     return names[:_MOST_ANSWERS]
 
@@ -64,19 +91,22 @@ def _proposal(outline: Outline, by: Key, answer: str) -> Proposal:
         rest = (title for title in titles if title not in chosen)
         chosen = [title or next(rest) for title in chosen]
     who, when, what = (quoted([name]) for name in roles.values())
+    long = Long(outline, by.subject, by.occasion, answer, occasions, chosen)
+    pair = {} if chosen[2:] else dict(zip(("rows", "columns"), chosen, strict=True))
     return Proposal(
         "occasions",
         f"One row a {who} and {when}, with the answer in {what}",
         [*by.signs, *([] if options.answer else _signs(outline, by, answer))],
-        partial(_tally, outline, roles, occasions, chosen),
-        roles
-        | {
-            role: x
-            for role, x in zip(("rows", "columns"), chosen, strict=False)
-            if x and not chosen[2:]
-        },
+        partial(_tally, long),
+        roles | _subject_option(outline) | {role: x for role, x in pair.items() if x},
         tuple(titles),
+        answers=partial(_answers, long),
+        unmatched=partial(_unmatched, long),
     )
+
+
+def _subject_option(outline: Outline) -> dict[str, list[str]]:
+    return {"subject": list(outline.options.id_columns)} if outline.options.subject_list else {}
 
 
 def _signs(outline: Outline, by: Key, answer: str) -> Iterator[Sign]:
@@ -136,14 +166,68 @@ def _spelt(name: str, labels: list[str]) -> str:
     return next((x for x in labels if key(x) in (key(name), key(without_arm(name)))), name)
 
 
-def _tally(
-    outline: Outline, roles: dict[str, str], occasions: Occasions, chosen: list[str | None]
-) -> Tally:
-    labels, (first, second, *_) = occasions.labels, chosen
-    column = quoted([roles["occasion"]])
+def _tally(long: Long) -> Tally:
+    outline, options, waves = long.outline, long.outline.options, _waves(long)
+    blank = outline.selection.origins[blank_rows(outline)]
+    cases, remarks = gather(outline, _ids(long), waves, [Dropped("not-data", "Blank lines", blank)])
+    refuse_no_pairs(cases, long.subject)
+    tally = count_cases(outline, cases, outline.weight, by_cell=False)
+    who, when, what = (quoted([name]) for name in (long.subject, long.occasion, long.answer))
+    notes = [f"Rows were paired by {who}. Occasions come from {when}, and answers from {what}."]
+    if long.occasions.guessed and not (options.rows or options.columns or options.waves):
+        first = quoted([waves[0].name])
+        notes.append(f"The names do not say which occasion is earlier; {first} came first.")
+    nominal = tally.sequences and long.answer in outline.records.nominal
+    return replace(
+        tally,
+        evidence="nominal" if nominal else tally.evidence,
+        names=list(pairwise(wave.name for wave in waves)),
+        notes=(*outline.notes, *notes, *remarks, *tally.notes),
+    )
+
+
+def _answers(long: Long) -> Answers:
+    return answers_in({wave.name: wave.answers for wave in _waves(long)}, long.outline.options)
+
+
+def _unmatched(long: Long) -> list[Unmatched]:
+    return unmatched(long.outline, _ids(long), _waves(long))
+
+
+def _ids(long: Long) -> Ids:
+    """Ids may start again in each group."""
+    outline, group = long.outline, long.outline.options.group
+    ids = outline.subjects or subject_ids(
+        [[outline.whole[long.subject]]], outline.options.same_subject
+    )
+    ids = told_apart(ids, outline.whole[long.occasion])
+    who, when = outline.columns[long.subject], outline.columns[long.occasion]
+    if group and restart_in(who, when, outline.columns[group]):
+        return ids._replace(numbers=crossed(ids.numbers, outline.whole[group].values))
+    return ids
+
+
+def _waves(long: Long) -> list[Wave]:
+    outline, (labels, positions, _) = long.outline, long.occasions
+    # A number such as 0 or 1 is no name for a variable.
+    unit = long.occasion if outline.records.named else "Occasion"
+    return [
+        Wave(
+            title if title[0].isalpha() else f"{unit} {title}",
+            outline.columns[long.answer],
+            np.flatnonzero(positions == labels.index(title)),
+        )
+        for title in _titles(long)
+    ]
+
+
+def _titles(long: Long) -> list[str]:
+    """The occasions to compare, or a question about which they are."""
+    labels, chosen, column = long.occasions.labels, long.chosen, quoted([long.occasion])
+    first, second = chosen[:2]
     if len(labels) < 2:
         raise TableError(
-            f"{quoted([roles['answer']])} has answers on fewer than two occasions of {column}. "
+            f"{quoted([long.answer])} has answers on fewer than two occasions of {column}. "
             "Choose other columns."
         )
     for name in (x for x in chosen if x and x not in labels):
@@ -154,14 +238,15 @@ def _tally(
     if first and len(set(chosen)) < len(chosen):
         raise TableError("One occasion is chosen twice. Choose two different occasions.")
     if first and second:
-        return tally_subjects(outline, roles, occasions, list(filter(None, chosen)))
+        return list(filter(None, chosen))
     pairs = [
         (labels[0], labels[-1]),
         *((a, b) for i, a in enumerate(labels) for b in labels[i + 1 :]),
     ]
     if first or second:
         pairs = [(first or x, second or x) for x in labels if x not in chosen]
-    known = {"layout": "occasions", **roles}
+    roles = {"subject": long.subject, "occasion": long.occasion, "answer": long.answer}
+    known = {"layout": "occasions", **roles, **_subject_option(long.outline)}
     choices = [
         Choice(
             f"Rows are {quoted([a])}, columns are {quoted([b])}", known | {"rows": a, "columns": b}

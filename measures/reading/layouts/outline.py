@@ -1,15 +1,16 @@
 """What each column of the data could be, found once for all the layouts that read columns."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from measures.errors import TableError
 from measures.reading.formats.columns import Columns, Records
-from measures.reading.labels.spelling import key, quoted
+from measures.reading.labels.spelling import quoted
 from measures.reading.labels.timing import stems
 from measures.reading.labels.words import is_amount_name, is_date, is_id_name, is_occasion_name
 from measures.reading.layouts.categories import not_categories, too_many_groups
@@ -20,24 +21,35 @@ from measures.reading.layouts.structure import (
     find_keys,
     share_categories,
 )
-from measures.reading.options import Options
+from measures.reading.options import ID_JOINER, Options
+from measures.reading.rows.ids import Ids, as_column, subject_ids
+from measures.reading.rows.selection import Selection, columns_to_select_by, select
 from measures.table import MAX_CATEGORIES
 
 _MOST_IDS = 3
+# Columns are loaded for what they say of the file's shape. Past the first of these numbers nothing
+# is searched; once the user has chosen the answers, the second is enough.
+_MOST_LOADED = 2000
+_MOST_JUDGED = 100
+_MOST_CHECKED = 12  # for a reading that is spelt out in full, and needs only a second look
 
 
 @dataclass(frozen=True)
 class Outline:
-    """``columns`` has every row, and ``judged`` leaves out the blank ones.
+    """``whole`` has every row, ``columns`` those that are kept, and ``judged`` no blank ones.
 
-    The ``options`` name the columns as the data spell them.
+    The ``options`` name the columns as the data spell them. ``subjects`` is known if they name
+    the subject's column.
     """
 
     records: Records
     options: Options
+    whole: Columns
+    selection: Selection
     columns: Columns
     judged: Columns
     notes: tuple[str, ...]
+    subjects: Ids | None = None
 
     @property
     def weight(self) -> str | None:
@@ -45,16 +57,29 @@ class Outline:
         declared = self.records.weight if self.options.weight is None else None
         return self.options.weight or declared
 
+    @property
+    def is_searched(self) -> bool:
+        """Whether every column that might hold categories was looked at."""
+        return len(self.records.names) - len(self.records.unwieldy) <= _MOST_LOADED
+
     @cached_property
     def free(self) -> list[str]:
-        return [
-            name for name in self.records.names if name not in (self.weight, *self.options.sampling)
-        ]
+        taken = {self.weight, *self.options.sampling, *self.options.id_columns}
+        return [name for name in self.records.names if name not in taken]
 
     @cached_property
     def ids(self) -> list[str]:
         """The columns that tell subjects, or rows, apart."""
         return list(filter(self._is_id, self.free))
+
+    @cached_property
+    def named_ids(self) -> list[str]:
+        return list(filter(is_id_name, self.ids))
+
+    @cached_property
+    def amounts(self) -> frozenset[str]:
+        """The columns that are named like counts or shares."""
+        return frozenset(filter(is_amount_name, self.judged))
 
     def _is_id(self, name: str) -> bool:
         if (column := self.judged.get(name)) is None:
@@ -74,16 +99,18 @@ class Outline:
     @cached_property
     def variables(self) -> list[str]:
         """The columns that may hold categories."""
+        usable = set(self.free) - set(self.ids)
         return [
             name
             for name, column in self.judged.items()
-            if name in self.free and name not in self.ids and column.keys and not column.numerous
+            if name in usable and column.keys and not column.numerous
         ]
 
     @cached_property
     def keys(self) -> list[Key]:
         """The signs, best first, that the rows are a subject's occasions."""
-        apart = (self.weight, self.options.strata, self.options.cluster)
+        apart = {self.weight, self.options.strata, self.options.cluster, *self.options.id_columns}
+        apart.discard(self.options.subject)
         return find_keys({x: c for x, c in self.judged.items() if x not in apart}, self.options)
 
     @cached_property
@@ -95,6 +122,11 @@ class Outline:
         return first != second and bool(self._stems[first] & self._stems[second])
 
     def no_pair(self) -> TableError:
+        if len(self.free) > _MOST_JUDGED:
+            return TableError(
+                f"Among {len(self.records.names):,} columns, only you can say which hold the two "
+                "answers. Choose them as the rows and the columns."
+            )
         unfit = [name for name in self.free if name not in self.variables]
         why = (
             " Not usable, as ids, continuous measurements, empty, or with more than "
@@ -110,20 +142,25 @@ class Outline:
 
 def outline_of(records: Records, options: Options) -> Outline:
     options = _resolved(records, options)
-    given = [
-        name
-        for name in (*options.roles.values(), *options.waves, records.weight)
-        if name in records.names
-    ]
-    _refuse_unwieldy(records, options)
-    wanted = {*given, *_worth_loading(records, options)}
-    columns = records.load([name for name in records.names if name in wanted])
-    if columns and not any(x.strip() for column in columns.values() for x in column.texts):
+    given = (*options.roles.values(), *options.waves, *options.id_columns, records.weight)
+    if not options.where:
+        _refuse_unwieldy(records, options)
+    wanted = {*given, *columns_to_select_by(records, options), *_worth_loading(records, options)}
+    whole = records.load([name for name in records.names if name in wanted])
+    if whole and not any(x.strip() for column in whole.values() for x in column.texts):
         raise TableError("There are column names but no data. Add the rows under them.")
     notes = records.notes
-    if options.layout != "records" and (filled := filled_down(columns)):
-        columns, notes = filled, (*notes, "A blank label was read as the label above it.")
-    return Outline(records, options, columns, _without_blank_rows(columns), notes)
+    if options.layout != "records" and (filled := filled_down(whole)):
+        whole, notes = filled, (*notes, "A blank label was read as the label above it.")
+    selection = select(records, whole, options)
+    columns = {name: selection.column(column) for name, column in whole.items()}
+    subjects = None
+    if options.subject:
+        subjects = subject_ids([[whole[x] for x in options.id_columns]], options.same_subject)
+        columns[options.subject] = as_column(selection.of(subjects.numbers))
+    notes += selection.notes
+    judged = _without_blank_rows(columns)
+    return Outline(records, options, whole, selection, columns, judged, notes, subjects)
 
 
 def _worth_loading(records: Records, options: Options) -> list[str]:
@@ -131,38 +168,43 @@ def _worth_loading(records: Records, options: Options) -> list[str]:
     tame = [x for x in records.names if x not in records.unwieldy or is_amount_name(x)]
     if options.layout == "frequencies" and not options.weight:
         return list(records.names)
+    if len(tame) > _MOST_LOADED or (len(tame) > _MOST_JUDGED and _are_chosen(options)):
+        telling = [x for x in tame[_MOST_JUDGED:] if is_id_name(x) or is_occasion_name(x)]
+        tame = tame[:_MOST_JUDGED] + telling
     ids = [name for name, first in records.unwieldy.items() if _may_be_ids(first)]
     marks = Counter(stem for name in tame for stem in stems(name))
     paired = options.rows in tame or max(marks.values(), default=0) > 1
     if paired and options.allows("records") and not any(map(is_occasion_name, tame)):
         ids = [x for x in ids if len(set(records.unwieldy[x])) < len(records.unwieldy[x])]
     if options.layout == "records" and options.rows and options.columns:
-        tame = list(filter(is_id_name, tame))
+        tame = tame[:_MOST_CHECKED] + list(filter(is_id_name, tame))
     return tame + sorted(ids, key=lambda name: not is_id_name(name))[:_MOST_IDS]
+
+
+def _are_chosen(options: Options) -> bool:
+    return bool((options.rows and options.columns) or options.waves or options.answer)
 
 
 def _resolved(records: Records, options: Options) -> Options:
     """``rows`` and ``columns`` stay as they are if they may be occasions."""
-    names = {**records.aliases, **{name: name for name in records.names}}
-    roles = {role: _spelt(name, names) for role, name in options.roles.items()}
-    occasions = [role for role in ("rows", "columns") if options.allows("occasions")]
-    for role, name in roles.items():
-        if name is None and role not in occasions:
-            raise no_column(options.roles[role], records.names)
-    known = {role: name for role, name in roles.items() if name is not None}
+    if options.answer_list or len(options.subject_list) > 1:
+        raise TableError(
+            "A name for each file was given, but there is only one. Give a list of files or "
+            "sheets, or choose the two columns as rows and columns."
+        )
+    known: dict[str, Any] = {}
+    for role, name in options.roles.items():
+        if role in ("rows", "columns") and options.allows("occasions"):
+            known |= {role: found} if (found := records.find(name)) else {}
+        elif role == "subject" and options.subject_list:
+            parts = tuple(map(records.require, options.id_columns))
+            known |= {"subject": ID_JOINER.join(parts), "subject_list": (parts,)}
+        else:
+            known[role] = records.require(name)
     if len(set(known.values())) < len(known):
         raise TableError("One column is chosen twice. Choose a different column for each purpose.")
-    waves = tuple(_spelt(name, names) or name for name in options.waves)
-    return replace(options, waves=waves, **known)  # type: ignore[arg-type]
-
-
-def _spelt(name: str, names: Mapping[str, str]) -> str | None:
-    alike = {column for other, column in names.items() if key(other) == key(name)}
-    return names.get(name) or (alike.pop() if len(alike) == 1 else None)
-
-
-def no_column(name: str, names: Sequence[str]) -> TableError:
-    return TableError(f"There is no column {quoted([name])}. Choose from {quoted(names, 20)}.")
+    waves = tuple(records.find(name) or name for name in options.waves)
+    return replace(options, waves=waves, **known)
 
 
 def _refuse_unwieldy(records: Records, options: Options) -> None:

@@ -55,13 +55,21 @@ def find_pairs(outline: Outline) -> list[Pair]:
     if any(name not in outline.judged for name in fixed):
         return []
     free = [name for name in outline.free if name in outline.judged]
-    names = [x for x in free if x in fixed or x in outline.variables or len(outline.free) == 2]
-    names = fixed if len(fixed) == 2 else names
-    pairs = [x for x in combinations(names[:_MOST_COLUMNS], 2) if set(fixed) <= set(x)]
+    usable = {*fixed, *outline.variables}
+    names = fixed if len(fixed) == 2 else [x for x in free if x in usable or len(outline.free) == 2]
+    if len(fixed) < 2 and not outline.is_searched:
+        return []
+    too_many = len(names) > _MOST_COLUMNS
+    if len(fixed) == 1:
+        pairs = [(fixed[0], name) for name in names if name != fixed[0]]
+    else:
+        pairs = list(combinations(names[:_MOST_COLUMNS], 2))
+    if too_many:  # among so many, only a name can tell that two columns belong together
+        pairs = [pair for pair in pairs if outline.linked(*pair)]
     if len(pairs) > 1:
         pairs = [(a, b) for a, b in pairs if _may_be_paired(outline, a, b)]
     pairs.sort(key=lambda pair: not outline.linked(*pair))
-    unseen = found((len(names) > _MOST_COLUMNS, -10, "there are too many columns to search"))
+    unseen = found((too_many, -10, "there are too many columns to search"))
     return [
         Pair(*_directed(a, b, outline), [*_signs(a, b, outline), *unseen])
         for a, b in pairs[:_MOST_PAIRS]
@@ -79,9 +87,10 @@ def _directed(first: str, second: str, outline: Outline) -> tuple[str, str]:
 
 def _may_be_paired(outline: Outline, first: str, second: str) -> bool:
     a, b = outline.judged[first].keys, outline.judged[second].keys
-    return bool(a & b) or (
-        len(a | b) <= 12 and (outline.linked(first, second) or _on_one_scale(a | b))
-    )
+    if a & b or len(a | b) > 12:
+        return bool(a & b)
+    worded = all(outline.judged[name].may_be_on_a_scale for name in (first, second))
+    return outline.linked(first, second) or (worded and _on_one_scale(a | b))
 
 
 def _on_one_scale(labels: frozenset[str]) -> bool:
@@ -107,6 +116,8 @@ def _signs(first: str, second: str, outline: Outline) -> Iterator[Sign]:
         (len(all_) < 2, -6, f"{both} hold one value"),
         (_are_margins((first, second), outline), -8, f"{both} look like totals for each category"),
     )
+    if not (options.rows and options.columns) and not ((a.values >= 0) & (b.values >= 0)).any():
+        yield Sign(-10, f"no row has both {both}")
     if linked or (options.rows and options.columns):
         return
     words = [set(loose_key(name).split()) for name in (first, second)]

@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from measures.reading.labels.spelling import quoted
-from measures.reading.labels.words import is_id_name
-from measures.reading.layouts.counting import tally_rows
 from measures.reading.layouts.frequencies import lists_cells, runs_through
 from measures.reading.layouts.outline import Outline
 from measures.reading.layouts.pairs import Pair, find_pairs
+from measures.reading.layouts.side_by_side import answers_of, tally_rows
 from measures.reading.proposals import Proposal, Sign
 
 
 def propose(outline: Outline) -> list[Proposal]:
-    if not outline.options.allows("records"):
+    if not outline.options.allows("records") or _is_long(outline):
         return []
     return [
         Proposal(
@@ -22,14 +21,25 @@ def propose(outline: Outline) -> list[Proposal]:
             [*pair.signs, *_signs(pair, outline)],
             partial(tally_rows, outline, pair, outline.weight, by_cell=False),
             pair.roles,
+            answers=partial(answers_of, outline, pair),
         )
         for pair in find_pairs(outline)
         if outline.options.layout or not lists_cells(pair, outline)
     ]
 
 
+def _is_long(outline: Outline) -> bool:
+    """Whether the subject that the user named has a row for each of some occasions."""
+    options = outline.options
+    if not options.subject or options.layout or {*options.waves, options.rows} & {*outline.columns}:
+        return False
+    return any(key.points > 2 for key in outline.keys)
+
+
 def _signs(pair: Pair, outline: Outline) -> Iterator[Sign]:
     """The signs that the rows are not subjects."""
+    if outline.options.subject or outline.options.repeated:  # their rows will be brought together
+        return
     keys = [x for x in outline.keys if x.points > 0 and not outline.options.cluster]
     for best in keys[:1]:
         subject, occasion = quoted([best.subject]), quoted([best.occasion])
@@ -37,9 +47,7 @@ def _signs(pair: Pair, outline: Outline) -> Iterator[Sign]:
         yield Sign(-min(best.points, 4), text)
         for name in {best.subject, best.occasion} & {pair.rows, pair.columns}:
             yield Sign(-4, f"{quoted([name])} is an id or an occasion, not an answer")
-    for name in filter(
-        is_id_name, outline.ids if not (outline.keys or outline.options.cluster) else ()
-    ):
+    for name in () if outline.keys or outline.options.cluster else outline.named_ids:
         sizes = outline.judged[name].sizes if name in outline.judged else None
         if sizes is not None and sizes[sizes > 1].sum() > sizes.sum() / 2:
             yield Sign(-3, f"each {quoted([name])} has several rows, which are not independent")

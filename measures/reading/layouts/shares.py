@@ -8,8 +8,11 @@ from measures.result import Floats
 from measures.table.checks import is_whole, look_like_shares
 
 
-def refuse_conditional(cells: Floats, step: float, percent: bool) -> None:
-    """Row or column percentages have lost the sizes of the rows or columns."""
+def refuse_conditional(cells: Floats, step: float, percent: bool, strict: bool = False) -> None:
+    """Row or column percentages have lost the sizes of the rows or columns.
+
+    Unless ``strict``, they may fall short of 100.
+    """
     whole = is_whole(cells)
     for side, lines in (("row", cells), ("column", cells.T)):
         sums = lines.sum(axis=1)
@@ -19,7 +22,7 @@ def refuse_conditional(cells: Floats, step: float, percent: bool) -> None:
             slack = slack if lines.shape[1] > 2 and len(sums) > 2 else 0
         for unit in (100,) if whole else (100, 1):
             # Transition matrices often leave out a last column, such as “withdrawn”.
-            short = 0 if whole and not percent else 0.3 * unit
+            short = 0 if strict or (whole and not percent) else 0.3 * unit
             gaps, near = sums - unit, min(slack, unit * 0.11)
             if len(sums) < 2 or (gaps > near).any() or (gaps < -near - short).any():
                 continue

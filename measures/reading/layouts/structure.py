@@ -22,6 +22,7 @@ from measures.reading.proposals import Sign, found
 # Longer data than this are not searched for the signs of a list of cells.
 MOST_CELLS = 50_000
 _MOST_SUBJECT_COLUMNS = 8
+_FILLED = 0.8  # the least share of rows with an id, or an occasion, that has no telling name
 
 
 class Key(NamedTuple):
@@ -72,6 +73,11 @@ def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) 
     timed = occasion == options.occasion or is_occasion_name(occasion)
     timed = timed or (len(when.keys) <= 20 and are_occasions(sorted(when.keys)) and not dated)
     rows, returning = who.sizes.sum(), who.sizes[who.sizes > 1].sum()
+    # Two boxes that few filled in are seldom both filled, which would pass for one row an occasion.
+    if (not named and rows < _FILLED * len(who.codes)) or (
+        not timed and when.sizes.sum() < _FILLED * rows
+    ):
+        return []
     chance = twins_by_chance(who, when)
     possible = len(who.sizes) * len(when.sizes) >= 0.8 * rows and returning >= 0.3 * rows
     once = possible and twins([who, when]) <= chance / (4 if named or timed else 10)
@@ -79,6 +85,8 @@ def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) 
         once = once and len(who.sizes) >= len(when.sizes) and not share_categories(who, when)
         if not once or (not named and chance < 3):
             return []
+    if occasion != options.occasion and determines(who, when):  # a year of birth, not of a visit
+        return []
     sparse = len(who.sizes) * len(when.sizes) > 3 * rows
     who_, when_ = quoted([subject]), quoted([occasion])
     return found(
@@ -130,6 +138,12 @@ def determines(first: Column, second: Column) -> bool:
         if (last[a[known]] != b[known]).any():
             return False
     return True
+
+
+def restart_in(who: Column, when: Column, group: Column) -> bool:
+    """Whether ids start again in each group: it tells apart most rows of one id and occasion."""
+    whole = group.sizes.sum() >= who.sizes.sum()
+    return whole and not group.numerous and twins([who, when, group]) < twins([who, when]) / 2
 
 
 def share_categories(first: Column, second: Column) -> bool:

@@ -1,8 +1,6 @@
-"""Bringing each subject's rows together, to count their two answers as a pair."""
+"""Bringing each subject's rows together, whether they lie in one file or in several."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,162 +8,231 @@ import numpy as np
 from measures.errors import TableError
 from measures.reading.formats.columns import Codes, Column
 from measures.reading.labels.spelling import counted, key, quoted
-from measures.reading.layouts.categories import (
-    missing_keys,
-    missing_notes,
-    recoded,
-    refuse_measurements,
-    spellings,
-)
-from measures.reading.layouts.counting import Rows, count_rows
+from measures.reading.layouts.cases import Cases, Owners
+from measures.reading.layouts.categories import recoded, refuse_measurements, spellings
+from measures.reading.layouts.no_answer import NoAnswer, no_answer
 from measures.reading.layouts.outline import Outline
-from measures.reading.layouts.structure import twins
-from measures.reading.proposals import Tally
+from measures.reading.layouts.structure import restart_in, twins
+from measures.reading.proposals import Unmatched
 from measures.reading.questions import Choice, Question
+from measures.reading.rows.ids import Ids, as_column
+from measures.reading.rows.selection import Dropped, Mask
+
+_MOST_SEARCHED = 30  # columns, for what sets a subject's rows apart
+_MOST_UNMATCHED = 1000
 
 
-class Occasions(NamedTuple):
-    """``positions`` gives each row's place in ``labels``, or −1."""
+class Wave(NamedTuple):
+    """One occasion's answers: those in ``column`` at ``rows``, among the rows that are kept."""
 
-    labels: list[str]
-    positions: Codes
-    guessed: bool
+    name: str
+    column: Column
+    rows: Codes
+
+    @property
+    def answers(self) -> Column:
+        return self.column.take(self.rows)
 
 
-def tally_subjects(
-    outline: Outline, roles: Mapping[str, str], occasions: Occasions, titles: list[str]
-) -> Tally:
-    answer, options = outline.columns[roles["answer"]], outline.options
-    refuse_measurements(roles["answer"], answer, by_cell=False)
-    missing = missing_keys([answer], options.missing)
-    spelling, _ = spellings([answer])
-    labels = sorted({label for label in spelling.values() if key(label) not in missing})
-    answers, subjects = recoded(answer, spelling, labels), _subjects(outline, roles)
-    size = int(subjects.max()) + 1
-    notes = missing_notes([answer], missing)
-    if nameless := int(((answers >= 0) & ((subjects < 0) | (occasions.positions < 0))).sum()):
-        notes.append(f"{counted(nameless, 'row')} left out for want of a subject or an occasion.")
-    places, repeats = [], 0
-    for title in titles:
-        then = occasions.positions == occasions.labels.index(title)
-        rows = np.flatnonzero(then & (answers >= 0) & (subjects >= 0))
-        place, clash = _one_row_each(subjects, size, rows, answers)
-        if clash:
-            raise _two_answers(outline, roles, title, clash)
-        places.append(place)
-        repeats += len(rows) - int((place >= 0).sum())
-    if repeats:
-        notes.append(f"{counted(repeats, 'row')} a repeat of another, and counted once.")
-    both = np.logical_and.reduce([place >= 0 for place in places])
-    if not both.any():
-        raise TableError(
-            f"No {quoted([roles['subject']])} has an answer at each of {quoted(titles)}, so "
-            "there are no pairs. Choose the column that names a subject alike on each occasion."
-        )
-    notes += _unmatched(places, int((np.bincount(subjects + 1)[1:] > 0).sum()), titles)
-    # A number such as 0 or 1 is no name for a variable.
-    unit = roles["occasion"] if outline.records.named else "Occasion"
-    names = [x if x[0].isalpha() else f"{unit} {x}" for x in titles]
-    if occasions.guessed and not (options.rows or options.columns or options.waves):
-        notes.append(
-            f"The names do not say which occasion is earlier; {quoted(titles[:1])} came first."
-        )
-    pair = {name: answer.take(place[both]) for name, place in zip(names, places, strict=True)}
-    about = {
-        name: _constant(outline, name, subjects, size, places, both)
-        for name in (outline.weight, *options.sampling)
-        if name
+def gather(
+    outline: Outline, ids: Ids, waves: Sequence[Wave], stray: Sequence[Dropped] = ()
+) -> tuple[Cases, list[str]]:
+    """One case a subject, and notes. ``stray`` are the rows that are not data."""
+    selection = outline.selection
+    missing = no_answer([wave.answers for wave in waves], outline.options)
+    live = np.ones(len(selection.kept), dtype=bool)
+    for not_data in stray:
+        live[not_data.rows] = False
+    who = np.where(selection.of(live), selection.of(ids.numbers), -1)
+    size = int(ids.numbers.max()) + 1
+    places = [_row_of_each(outline, ids, who, size, wave, missing) for wave in waves]
+    everyone = np.flatnonzero(np.bincount(who + 1, minlength=size + 1)[1:])
+    if len(everyone) < size:
+        places = [place[everyone] for place in places]
+
+    answers = {
+        x.name: x.column.take_or_blank(place) for x, place in zip(waves, places, strict=True)
     }
-    tally = count_rows(outline, Rows(pair, about, places[0][both]), outline.weight, by_cell=False)
-    who, when, what = (quoted([name]) for name in roles.values())
-    source = f"Rows were paired by {who}. Occasions come from {when}, and answers from {what}."
-    nominal = tally.sequences and roles["answer"] in outline.records.nominal
-    return replace(
-        tally,
-        evidence="nominal" if nominal else tally.evidence,
-        names=list(pairwise(names)),
-        notes=(*outline.notes, source, *notes, *tally.notes),
+    options, notes = outline.options, []
+    about, design = {}, {}
+    for name in filter(None, (outline.weight, *options.sampling)):
+        rows, remarks = _row_that_says(outline, name, who, size, everyone, places)
+        notes += remarks
+        if name in (options.strata, options.cluster):
+            design[name] = np.where(rows < 0, -1, selection.of(outline.whole[name].values)[rows])
+        else:
+            about[name] = outline.columns[name].take_or_blank(rows)
+    dropped = _unused_rows(outline, selection.of(live), who, waves, places)
+    in_one_row = waves[0].rows is waves[-1].rows
+    absent = () if in_one_row else [place < 0 for place in places]
+    cases = Cases(
+        answers,
+        about,
+        design,
+        selection.origins[np.where(places[0] < 0, places[-1], places[0])],
+        missing,
+        (*selection.dropped, *stray, *dropped),
+        Owners(ids.numbers, everyone, absent),
     )
+    return cases, [*_dropped_notes(outline, dropped), *notes]
 
 
-def _subjects(outline: Outline, roles: Mapping[str, str]) -> Codes:
-    """A number for each row's subject. Ids may start again in each group."""
-    who, when = outline.columns[roles["subject"]], outline.columns[roles["occasion"]]
-    if (group := outline.options.group) and _restart(who, when, outline.columns[group]):
-        nested = who.values + len(who.sizes) * outline.columns[group].values
-        return np.where((who.values < 0) | (nested < 0), -1, nested)
-    return who.values
+def refuse_no_pairs(cases: Cases, subject: str) -> None:
+    missing = cases.missing.keys
+    given = [column.where(lambda x: key(x) not in missing) for column in cases.answers.values()]
+    if not np.logical_and.reduce(given).any():
+        raise TableError(
+            f"No {quoted([subject])} has an answer at each of {quoted(cases.answers)}, so there "
+            "are no pairs. Choose the column that names a subject alike on each occasion."
+        )
 
 
-def _restart(who: Column, when: Column, group: Column) -> bool:
-    whole = group.sizes.sum() >= who.sizes.sum()
-    return whole and not group.numerous and twins([who, when, group]) < twins([who, when]) / 2
+def unmatched(outline: Outline, ids: Ids, waves: Sequence[Wave]) -> list[Unmatched]:
+    """For each occasion, the ids that have a row there but not at every other."""
+    who, size = outline.selection.of(ids.numbers), int(ids.numbers.max()) + 1
+    places = [_first_rows(who, size, wave.rows) for wave in waves]
+    everywhere = np.logical_and.reduce([place >= 0 for place in places])
+    found = []
+    for wave, place in zip(waves, places, strict=True):
+        rows = outline.selection.origins[place[(place >= 0) & ~everywhere]]
+        texts = [ids.text(row) for row in rows[:_MOST_UNMATCHED].tolist()]
+        found.append(Unmatched(wave.name, len(rows), tuple(sorted(texts, key=key))))
+    return found
 
 
-def _one_row_each(
-    subjects: Codes, size: int, rows: Codes, values: Codes
-) -> tuple[Codes, tuple[int, int] | None]:
-    """Each subject's first row among these, or −1; and two rows of one subject that disagree."""
-    place = np.full(size, -1, dtype=np.int32)
-    whose = subjects[rows]
-    place[whose[::-1]] = rows[::-1]
-    for row in rows[values[place[whose]] != values[rows]][:1]:
-        return place, (int(place[subjects[row]]), int(row))
-    return place, None
+def _first_rows(who: Codes, size: int, rows: Codes) -> Codes:
+    """Each subject's first row among these, or −1."""
+    place = np.full(size + 1, -1, dtype=np.int32)  # the last takes the rows with no id
+    place[who[rows[::-1]]] = rows[::-1]
+    return place[:-1]
+
+
+def _disagreeing(who: Codes, place: Codes, rows: Codes, values: Codes) -> Codes:
+    """Those of the rows whose value is not that in their subject's chosen row."""
+    if len(rows) == np.count_nonzero(place >= 0):
+        return rows[:0]
+    return rows[values[place[who[rows]]] != values[rows]]
+
+
+def _row_of_each(
+    outline: Outline, ids: Ids, who: Codes, size: int, wave: Wave, missing: NoAnswer
+) -> Codes:
+    """The row whose answer counts; for a subject who gave none, any row; or else −1."""
+    own = wave.answers
+    refuse_measurements(outline.options.answer or wave.name, own, by_cell=False)
+    spelling, _ = spellings([own])
+    labels = sorted({label for label in spelling.values() if key(label) not in missing.keys})
+    values = np.full(len(who), -1, dtype=np.int16)
+    values[wave.rows] = answers = recoded(own, spelling, labels)
+    named = who[wave.rows] >= 0
+    answered = wave.rows[named & (answers >= 0)]
+    place = _first_rows(
+        who, size, answered[::-1] if outline.options.repeated == "last" else answered
+    )
+    if outline.options.repeated is None and len(
+        other := _disagreeing(who, place, answered, values)
+    ):
+        common = len(answered) > 1.5 * int(np.count_nonzero(place >= 0))
+        raise _two_answers(outline, ids, wave, (int(place[who[other[0]]]), int(other[0])), common)
+    if len(answered) == len(wave.rows):
+        return place
+    return np.where(place >= 0, place, _first_rows(who, size, wave.rows))
 
 
 def _two_answers(
-    outline: Outline, roles: Mapping[str, str], title: str, clash: tuple[int, int]
-) -> TableError:
-    who, when, answer = (outline.columns[name] for name in roles.values())
+    outline: Outline, ids: Ids, wave: Wave, clash: tuple[int, int], common: bool
+) -> Question:
+    """Where repeats are ``common``, they are no slips: the file holds several tables."""
+    origins, options = outline.selection.origins, outline.options
     one, other = (
-        f"{quoted([answer.text(i)])} in row {outline.records.first_line + i}" for i in clash
+        f"{quoted([wave.column.text(row)])} in {outline.records.place(origins[row])}"
+        for row in clash
     )
     fault = (
-        f"The subject {quoted([who.text(clash[0])])} has two different answers at "
-        f"{quoted([title])}: {one} and {other}. Remove the row that is wrong."
+        f"The subject {quoted([ids.text(origins[clash[0]])])} has two different answers at "
+        f"{quoted([wave.name])}: {one} and {other}."
     )
-    others = [x for x in outline.variables[:30] if x not in roles.values()]
-    groups = [x for x in others if _restart(who, when, outline.columns[x])
-              and not twins([who, when, outline.columns[x]])]  # fmt: skip
-    if not groups or outline.options.group:
-        return TableError(fault)
+    if not common:
+        return Question(
+            f"{fault} Say which of a subject's repeated answers counts, or correct the file.",
+            (Choice(f"Take each subject's {x} answer", {"repeated": x}) for x in ("first", "last")),
+        )
+    here = np.full(len(origins), -1)
+    here[wave.rows] = 0
+    who, when = as_column(outline.selection.of(ids.numbers)), as_column(here)
+    others = {
+        name: column
+        for name in outline.variables[:_MOST_SEARCHED]
+        if (column := outline.columns[name]) is not wave.column
+        if column.values[clash[0]] != column.values[clash[1]]
+    }
+    apart = [name for name, column in others.items() if restart_in(who, when, column)]
+    groups = [x for x in apart if not options.group and not twins([who, when, others[x]])]
+    remedy = (
+        f"Keep the rows with one value of {quoted(apart, 4, 'or')}" if apart else "Keep fewer rows"
+    )
     return Question(
-        f"{fault} Or the rows may belong to separate tables.",
+        f"{fault} Many subjects have several, so the rows may belong to separate tables. {remedy}, "
+        "or say which of the repeated answers counts.",
         (Choice(f"One table for each {quoted([x])}", {"group": x}) for x in groups),
     )
 
 
-def _unmatched(places: list[Codes], subjects: int, titles: list[str]) -> list[str]:
-    if len(titles) > 2:
-        lost = subjects - np.logical_and.reduce([place >= 0 for place in places]).sum()
-        note = (
-            f"{counted(lost, 'incomplete subject')} left out, for want of an answer at every wave."
-        )
-        return [note] * bool(lost)
-    (a, b), (first, second) = (place >= 0 for place in places), titles
-    kinds = {
-        f"only at {quoted([first])}": (a & ~b).sum(),
-        f"only at {quoted([second])}": (b & ~a).sum(),
-        "at neither": subjects - (a | b).sum(),
-    }
-    told = ", ".join(f"{number:,} answered {when}" for when, number in kinds.items() if number)
-    return [f"{counted(sum(kinds.values()), 'unmatched subject')} left out: {told}."] * bool(told)
+def _row_that_says(
+    outline: Outline, name: str, who: Codes, size: int, everyone: Codes, places: Sequence[Codes]
+) -> tuple[Codes, list[str]]:
+    """The row with each subject's weight, group, stratum or cluster, which may be any of theirs."""
+    values = outline.columns[name].values
+    filled = (values >= 0) & (who >= 0)
+    rows = np.concatenate([place[place >= 0] for place in places])
+    rows = rows[filled[rows]]
+    own = _first_rows(who, size, rows)
+    anywhere = _first_rows(who, size, np.flatnonzero(filled))
+    chosen = np.where(own >= 0, own, anywhere)[everyone]
+    paired = np.zeros(size, dtype=bool)
+    paired[everyone] = np.logical_and.reduce([place >= 0 for place in places])
+    others = _disagreeing(who, own, rows, values)
+    others = others[paired[who[others]]]
+    if not len(others):
+        return chosen, []
+    if outline.records.stacked:  # each form asked again, and the first is the one at baseline
+        subjects = counted(len(np.unique(who[others])), "subject")
+        return chosen, [f"{subjects} given more than one {quoted([name])}. The earliest was used."]
+    first, second = (
+        outline.records.first_line + outline.selection.origins[row]
+        for row in (own[who[others[0]]], others[0])
+    )
+    raise TableError(
+        f"{quoted([name])} differs between rows {first} and {second}, which are one subject. "
+        "Choose a column that has one value a subject."
+    )
 
 
-def _constant(
-    outline: Outline, name: str, subjects: Codes, size: int, places: list[Codes], both: np.ndarray
-) -> Column:
-    """A subject's weight, group, stratum or cluster, which may stand in only one of their rows."""
-    column = outline.columns[name]
-    filled = (column.values >= 0) & (subjects >= 0)
-    anywhere, _ = _one_row_each(subjects, size, np.flatnonzero(filled), column.values)
-    rows = np.concatenate([place[both] for place in places])
-    own, clash = _one_row_each(subjects, size, rows[filled[rows]], column.values)
-    if clash:
-        one, other = (outline.records.first_line + row for row in clash)
-        raise TableError(
-            f"{quoted([name])} differs between rows {one} and {other}, which are one subject. "
-            "Choose a column that has one value a subject."
+def _unused_rows(
+    outline: Outline, live: Mask, who: Codes, waves: Sequence[Wave], places: Sequence[Codes]
+) -> list[Dropped]:
+    in_a_wave, chosen = np.zeros(len(who), dtype=bool), np.zeros(len(who) + 1, dtype=bool)
+    for wave, place in zip(waves, places, strict=True):
+        in_a_wave[wave.rows] = chosen[place] = True
+    origins, named = outline.selection.origins, who >= 0
+    return [
+        Dropped("other-occasion", "Rows at another occasion, or none", origins[live & ~in_a_wave]),
+        Dropped("no-id", "Rows with no id", origins[live & in_a_wave & ~named]),
+        Dropped("repeat", "Rows that repeat a subject", origins[in_a_wave & named & ~chosen[:-1]]),
+    ]
+
+
+def _dropped_notes(outline: Outline, dropped: Sequence[Dropped]) -> list[str]:
+    numbers, notes = {x.kind: len(x.rows) for x in dropped}, []
+    if numbers["no-id"]:
+        notes.append(f"{counted(numbers['no-id'], 'row')} left out for want of a subject's id.")
+    if numbers["repeat"] and outline.options.repeated:
+        notes.append(
+            f"{counted(numbers['repeat'], 'row')} left out, because only each subject's "
+            f"{outline.options.repeated} answer counts."
         )
-    return column.take(np.where(own >= 0, own, np.where(anywhere >= 0, anywhere, places[0]))[both])
+    elif numbers["repeat"]:
+        notes.append(f"{counted(numbers['repeat'], 'row')} a repeat of another, and counted once.")
+    if pairs := len(outline.options.same_subject):
+        notes.append(f"{counted(pairs, 'id')} paired by hand with another.")
+    return notes

@@ -1,22 +1,38 @@
 """A column of weights or counts, as numbers."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from measures.errors import TableError
 from measures.reading.formats.columns import Codes, Column
 from measures.reading.labels import numerals
 from measures.reading.labels.numerals import Numbers
-from measures.reading.labels.spelling import counted, quoted
+from measures.reading.labels.spelling import quoted
 from measures.reading.labels.words import is_missing
 from measures.reading.layouts.outline import Outline
+from measures.result import Floats
+
+_BLANKS = "Blank counts were read as 0."
+
+
+class Weights(NamedTuple):
+    """A column of them, and whether they are “counts” of subjects or “sampling” weights."""
+
+    name: str
+    numbers: Numbers
+    kind: str
+
+    @property
+    def values(self) -> Floats:
+        return self.numbers.values
 
 
 def weights_of(
     name: str, column: Column, origins: Codes, outline: Outline, by_cell: bool
 ) -> Numbers:
     def place(rows: np.ndarray) -> str:
-        line = outline.records.first_line + origins[np.argmax(rows)]
-        return f"The column {quoted([name])}, in row {line},"
+        return f"The column {quoted([name])}, in {outline.records.place(origins[rows.argmax()])},"
 
     if (values := column.numbers) is not None:
         if (wrong := (values < 0) | (values > 1e15)).any():
@@ -26,19 +42,14 @@ def weights_of(
             )
         whole = (values % 1 == 0).all()
         numbers = Numbers(np.nan_to_num(values), False, 1 if whole else 1e-9)
-        return numbers._replace(notes=_lacking(np.isnan(values)))
+        return numbers._replace(notes=(_BLANKS,) if by_cell and np.isnan(values).any() else ())
     texts = list(column.texts)
-    absent = [i for i, text in enumerate(texts) if len(text) < 9 and is_missing(text)]
+    absent = {i for i, text in enumerate(texts) if len(text) < 9 and is_missing(text)}
     notes: tuple[str, ...] = ()
     if absent and by_cell and not any(texts[i].strip(" .") for i in absent):
-        notes = ("Blank counts were read as 0.",)
+        notes = (_BLANKS,)
     elif not by_cell:
-        notes = _lacking(np.isin(column.codes, absent))
         texts = ["0" if i in absent else text for i, text in enumerate(texts)]
     marks = outline.options.decimal, outline.records.delimiter
     numbers = numerals.parse(texts, lambda code: place(column.codes == code), *marks)
     return numbers._replace(values=numbers.values[column.codes], notes=notes + numbers.notes)
-
-
-def _lacking(rows: np.ndarray) -> tuple[str, ...]:
-    return (f"{counted(rows.sum(), 'row')} left out for want of a weight.",) * bool(rows.any())

@@ -32,7 +32,7 @@ def _limit_memory(size: int) -> None:
 
 
 def _write_columns(data: bytes, request: dict[str, Any]) -> None:
-    """The data, at most one row past the limits, with value labels, levels and numeric names."""
+    """The data, at most one row past the limits, with the labels, levels and numeric names."""
     import numpy as np
     import pyreadstat
 
@@ -50,5 +50,5 @@ def _write_columns(data: bytes, request: dict[str, Any]) -> None:
         columns, meta = read(io.BytesIO(data), encoding="cp1252", **settings)
     numeric = [name for name in columns if meta.readstat_variable_types[name] != "string"]
     columns |= {name: np.array(columns[name], dtype=float) for name in numeric}
-    declared = (meta.variable_value_labels, meta.variable_measure, numeric)
-    pickle.dump((columns, *declared), sys.stdout.buffer)
+    declared = (meta.variable_value_labels, meta.column_names_to_labels)
+    pickle.dump((columns, *declared, meta.variable_measure, numeric), sys.stdout.buffer)

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import combinations
 
 from measures.errors import TableError
-from measures.reading.formats.sheets import Row, Sheet, cell_at, filled
+from measures.reading.formats.sheets import Row, Sheet, cell_at, filled, several_tables
 from measures.reading.labels.numerals import is_value
 from measures.reading.labels.respelling import respelt
 from measures.reading.labels.scales import scale_ranks
@@ -18,7 +18,7 @@ from measures.reading.labels.words import (
     is_total,
     is_variable_name,
 )
-from measures.reading.layouts.counts.grid import tally_counts
+from measures.reading.layouts.counts.grid import answers_in_table, tally_counts
 from measures.reading.layouts.counts.locating import (
     Block,
     compact,
@@ -41,13 +41,13 @@ def propose(sheet: Sheet, options: Options) -> list[Proposal]:
         raise TableError("There is nothing to read. Paste a table, or choose a file with data.")
     if not options.allows("counts"):
         return []
-    if options.roles or options.waves:
+    if options.roles or options.waves or options.where:
         raise TableError(
-            "A table of counts has no columns to choose. Leave out the row, column, weight and "
-            "group columns, or choose another layout."
+            "A table of counts has no columns or rows to choose. Leave out the filter and the row, "
+            "column, weight and group columns, or choose another layout."
         )
-    rows = compact(sheet.head)
-    small = sheet.complete and sum(len(filled(row)) for row in rows) <= _MOST_CELLS
+    small = sheet.complete and sum(len(row) - row.count("") for row in sheet.head) <= _MOST_CELLS
+    rows = compact(sheet.head) if small else []
     try:
         block, signs = next(_blocks(rows, options.header) if small else iter([]), (None, []))
     except TableError as error:
@@ -60,7 +60,9 @@ def propose(sheet: Sheet, options: Options) -> list[Proposal]:
     if block is None:
         return []
     tally = partial(tally_counts, block, sheet, options)
-    return [Proposal("counts", "A table of counts", [] if options.layout else signs, tally)]
+    answers = partial(answers_in_table, block, sheet, options)
+    signs = [] if options.layout else signs
+    return [Proposal("counts", "A table of counts", signs, tally, answers=answers)]
 
 
 def _blocks(rows: list[Row], header: int | None) -> Iterator[tuple[Block, list[Sign]]]:
@@ -68,7 +70,20 @@ def _blocks(rows: list[Row], header: int | None) -> Iterator[tuple[Block, list[S
         if block := labelled_block(arranged, any_corner=header is True):
             yield block, [_LABELLED]
     if block := plain_block(rows, header):
+        if _is_one_square_under_another(block):
+            raise several_tables()
         yield block, _signs(block)
+
+
+def _is_one_square_under_another(block: Block) -> bool:
+    """With no headings, only the labels down the side show where the second begins."""
+    if block.header or block.stub != 0:
+        return False
+    labels = [row[0] for row in block.body]
+    size = len(set(labels))
+    numbers = all(is_value(cell) for row in block.body for cell in filled(row[1:]))
+    repeats = size < len(labels) and labels == labels[:size] * (len(labels) // size)
+    return numbers and repeats and 3 < size <= block.width - 1 <= size + 2
 
 
 def _signs(block: Block) -> list[Sign]:
@@ -87,6 +102,8 @@ def _signs(block: Block) -> list[Sign]:
     wordy = any(sum(map(is_value, filled(x))) < len(filled(x)) / 2 for x in columns)
     variables = sum(map(is_variable_name, names)) >= 2 and not all(" " in x for x in names)
     variables = variables or (not square and len(names) == 2 and are_linked(*names))
+    # “Before.yes” down the side and “After.yes” along the top are labels after all.
+    variables = variables and not (labels and names and respelt(labels, names))
     amounts = [x for x in names[2:] if is_count_name(x) and (len(x) > 1 or x == names[-1])]
     counted = not all(map(is_total, amounts))
     named = not scale and any(map(is_id_name, filled(block.header or [])))

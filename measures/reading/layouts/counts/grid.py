@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,8 @@ from measures.reading.labels.timing import in_time_order
 from measures.reading.labels.words import MISSING, PRINTED_MISSING
 from measures.reading.layouts.counts.cells import Cells, cells_of, variable_names
 from measures.reading.layouts.counts.locating import Block
+from measures.reading.layouts.counts.second_look import margins_doubt, refuse_shares_with_base
+from measures.reading.layouts.no_answer import codes_question, unsettled_codes
 from measures.reading.layouts.shares import refuse_conditional
 from measures.reading.layouts.totals import (
     Grid,
@@ -25,7 +28,7 @@ from measures.reading.layouts.totals import (
 )
 from measures.reading.limits import check_size
 from measures.reading.options import Options
-from measures.reading.proposals import Tally
+from measures.reading.proposals import Answers, Tally
 
 
 def tally_counts(block: Block, sheet: Sheet, options: Options) -> Tally:
@@ -35,8 +38,10 @@ def tally_counts(block: Block, sheet: Sheet, options: Options) -> Tally:
     inner = _without_blanks(grid.without(totals.rows, totals.columns), sheet).noting(*totals.notes)
     if not options.as_counts:
         refuse_conditional(inner.cells, inner.step, percent)
+        refuse_shares_with_base(inner, percent)
     check_totals(replace(grid, step=grid.step * (0.999 if percent else 1)), totals)
-    inner = _without_missing(_labelled(inner, cornered), options.missing)
+    doubt = margins_doubt(inner)
+    inner = _without_missing(_labelled(inner, cornered), options)
     if block.above[1:] or block.below or any(len(row) and row[0] for row in block.above):
         inner = inner.noting("Text above or below the table was ignored.")
     refuse_near_totals(inner)
@@ -46,7 +51,21 @@ def tally_counts(block: Block, sheet: Sheet, options: Options) -> Tally:
     first, second = variable_names(block)
     if first and second and not options.swap and in_time_order([first, second]) == [second, first]:
         inner = inner.noting(f"The rows, {quoted([first])}, seem to be the later occasion.")
-    return replace(_squared(inner), names=[(first, second)], percent=percent)
+    return replace(_squared(inner), names=[(first, second)], percent=percent, doubt=doubt)
+
+
+def answers_in_table(block: Block, sheet: Sheet, options: Options) -> Answers:
+    """The table's labels and margins, with nothing left out."""
+    tally = tally_counts(block, sheet, replace(options, missing=()))
+    counts = tally.counts[0]
+    margins = zip(counts.sum(1).tolist(), counts.sum(0).tolist(), strict=True)
+    codes = _missing_keys(tally.sides[0], tally.sides[1], options.missing)
+    first, second = tally.names[0]
+    return Answers(
+        (first or "Rows", second or "Columns"),
+        dict(zip(tally.labels, margins, strict=True)),
+        tuple(label for label in tally.labels if key(label) in codes),
+    )
 
 
 def _numbers(cells: Cells, sheet: Sheet, options: Options) -> tuple[Grid, bool]:
@@ -111,9 +130,22 @@ def _labelled(grid: Grid, cornered: bool) -> Grid:
     return replace(grid, rows=labels, columns=labels)
 
 
-def _without_missing(grid: Grid, missing: tuple[str, ...] | None) -> Grid:
-    both = set(map(key, grid.rows)) & set(map(key, grid.columns))
-    codes = PRINTED_MISSING | (MISSING - both) if missing is None else set(map(key, missing))
+def _missing_keys(
+    rows: Sequence[str], columns: Sequence[str], missing: tuple[str, ...] | None
+) -> frozenset[str]:
+    """A word such as “NA” that heads both a row and a column may be a category."""
+    if missing is not None:
+        return frozenset(map(key, missing))
+    return PRINTED_MISSING | (MISSING - (set(map(key, rows)) & set(map(key, columns))))
+
+
+def _without_missing(grid: Grid, options: Options) -> Grid:
+    missing = options.missing
+    codes = _missing_keys(grid.rows, grid.columns, missing)
+    everything = list(dict.fromkeys(map(shown, (*grid.rows, *grid.columns))))
+    sure, unsure = unsettled_codes([x for x in everything if key(x) not in codes], {}, options)
+    if missing is None and (sure or unsure):  # somebody put them in a table, so ask about all
+        raise codes_question(sure + unsure, [x for x in everything if key(x) in codes], options)
     rows, columns = ([i for i, x in enumerate(side) if key(x) in codes]
                      for side in (grid.rows, grid.columns))  # fmt: skip
     kept = grid.without(rows, columns)

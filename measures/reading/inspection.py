@@ -1,0 +1,189 @@
+"""A reading together with the data behind it, for a user who is saying what their files are.
+
+Unlike a ``Reading``, everything here holds subjects' rows or ids.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from threading import Lock
+from typing import Any, TypeVar
+
+from measures.errors import TableError
+from measures.reading import previews
+from measures.reading.formats.columns import Records
+from measures.reading.formats.opened import OpenFile, open_files
+from measures.reading.formats.parts import Part
+from measures.reading.formats.sheets import Sheet
+from measures.reading.layouts.survey_columns import likely_design_columns
+from measures.reading.option_checks import checked_options
+from measures.reading.options import ROLES, Options
+from measures.reading.previews import Preview
+from measures.reading.proposals import Answers, Proposal, Unmatched
+from measures.reading.reader import with_candidates
+from measures.reading.reading import Reading
+from measures.reading.recipe import Steps, settled_options, steps_of
+from measures.reading.route import Attempt
+from measures.reading.rows.selection import Mask, columns_to_select_by, select, value_counts
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """What a picker needs to know of a file's columns."""
+
+    records: Records
+    titles: Mapping[str, str]
+    likely: Mapping[str, Sequence[str]]
+    """Those that may be the weight, the strata or the clusters."""
+
+    def values(self, name: str) -> dict[str, int]:
+        return value_counts(self.records.load([name])[name])
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file or sheet. ``roles`` gives the option that each column in use is chosen for."""
+
+    title: str
+    sheets: tuple[str, ...]
+    sheet: str | None
+    preview: Preview | None
+    columns: Columns | None = None
+    roles: Mapping[str, str] | None = None
+    kept: int | None = None
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """``settled`` holds the user's options, with the reader's guesses where there are none."""
+
+    reading: Reading
+    files: int
+    sources: Sequence[Source]
+    settled: Mapping[str, Any]
+    steps: Steps
+    answers: Answers | None
+    unmatched: Sequence[Unmatched]
+
+    @cached_property
+    def column_titles(self) -> dict[str, str]:
+        """Of all the sources together."""
+        titles: dict[str, str] = {}
+        for columns in (source.columns for source in self.sources if source.columns):
+            titles |= {name: x for name, x in columns.titles.items() if name not in titles}
+        return titles
+
+
+class Inspector:
+    """One user's open files. It keeps what was parsed, so that changing a step is quick."""
+
+    def __init__(self, files: Sequence[OpenFile]) -> None:
+        self.files = open_files(files, None)
+        self._last: tuple[Mapping[str, Any], Inspection] | None = None
+        self._columns: list[Columns] = []
+        self._lock = Lock()  # a page's new run can begin before its last has ended
+
+    def inspect(self, options: Mapping[str, Any]) -> Inspection:
+        with self._lock:
+            if self._last is None or self._last[0] != options:
+                self._last = options, self._inspect(options)
+            return self._last[1]
+
+    def _inspect(self, given: Mapping[str, Any]) -> Inspection:
+        found = with_candidates(self.files, given)
+        reading, occasions = found.reading, len(found.parts)
+        guessed = {x: getattr(reading, x) for x in ("layout", *ROLES) if getattr(reading, x, None)}
+        settled = settled_options(given, guessed, occasions)
+        options = checked_options(settled)
+        files = self.files * occasions if len(self.files) == 1 else self.files
+        sources = [
+            self._source(title, part, file, _for_source(options, k, occasions))
+            for k, ((title, part), file) in enumerate(zip(found.parts, files, strict=False))
+        ]
+        self._columns = [source.columns for source in sources if source.columns]
+        best = _best(found)
+        return Inspection(
+            reading,
+            len(self.files),
+            sources or [Source(x.name, (), None, previews.of_text(x.content)) for x in self.files],
+            settled,
+            steps_of(settled, occasions),
+            _unless_faulty(best.answers if best else None),
+            _unless_faulty(best.unmatched if best else None) or (),
+        )
+
+    def _source(self, title: str, part: Part, file: OpenFile, options: Options) -> Source:
+        bare = Source(title, part.sheets, part.sheet, None)
+        if isinstance(part.data, TableError):
+            return replace(bare, preview=previews.of_text(file.content))
+        cells = previews.of_sheet(part.data) if isinstance(part.data, Sheet) else None
+        records = (
+            None if options.layout == "counts" else _unless_faulty(lambda: part.records(options))
+        )
+        if records is None:
+            return replace(bare, preview=cells)
+        roles, kept = _roles(records, options), _unless_faulty(lambda: _kept(records, options))
+        return replace(
+            bare,
+            preview=_unless_faulty(lambda: previews.of_records(records, list(roles), kept))
+            or cells,
+            columns=self._described(records),
+            roles=roles,
+            kept=None if kept is None else int(kept.sum()),
+        )
+
+    def _described(self, records: Records) -> Columns:
+        known = next((x for x in self._columns if x.records is records), None)
+        return known or Columns(
+            records, previews.column_titles(records), likely_design_columns(records)
+        )
+
+
+def _best(found: Attempt) -> Proposal | None:
+    """The reading whose answers are worth listing: one that has no rival."""
+    return found.leading[0] if len(found.leading) == 1 else None
+
+
+def _unless_faulty(work: Callable[[], T] | None) -> T | None:
+    """The reading reports the fault, and the rest of the page goes on without this part."""
+    try:
+        return work() if work else None
+    except TableError:
+        return None
+
+
+def _for_source(options: Options, place: int, sources: int) -> Options:
+    """With one file's own names for the id and the answer."""
+    if sources == 1:
+        return options
+    ids, answers = options.subject_list, options.answer_list
+    return replace(
+        options,
+        rows=None,
+        columns=None,
+        waves=(),
+        subject_list=ids[place : place + 1] if len(ids) == sources else ids,
+        answer=answers[place] if len(answers) == sources else options.answer,
+    )
+
+
+def _roles(records: Records, options: Options) -> dict[str, str]:
+    named = [(name, "subject") for name in options.id_columns]
+    named += [(name, role) for role, name in options.roles.items() if role != "subject"]
+    named += [(name, "waves") for name in options.waves]
+    named += [(name, "where") for name, _ in options.where]
+    roles: dict[str, str] = {}
+    for name, role in named:
+        is_occasion = role in ("rows", "columns", "waves") and options.layout == "occasions"
+        is_count = role == "weight" and options.layout == "frequencies"
+        if not is_occasion and (column := records.find(name)):
+            roles.setdefault(column, "count" if is_count else role)
+    return roles
+
+
+def _kept(records: Records, options: Options) -> Mask | None:
+    own = replace(options, where=tuple(x for x in options.where if records.find(x[0])))
+    names = columns_to_select_by(records, own)
+    return select(records, records.load(names), own).kept if names else None

@@ -1,0 +1,136 @@
+"""Codes that stand apart from a scale, such as 9 beside 1 to 5, and so may mean “no answer”."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from measures.reading.labels.ordering import natural_ranks
+from measures.reading.labels.spelling import loose_key
+from measures.reading.labels.words import says_no_answer
+
+# 66 to 99 and their longer forms, as the ESS, the GSS, NHANES and SPSS's users write them.
+_LARGE = re.compile(r"([5-9])\1+|9+[4-9]")
+_SINGLE_DIGITS = (7, 8, 9)
+_LONGEST_SCALE = 20  # beside a scale that ends here or sooner, 99 cannot be a step
+_LEADING_CODE = re.compile(r"[(\[]?(-?\d{1,4})(?:[.):=\]] ?| - )[^\W\d]")
+# REDCap's missing-data codes, which are HL7's null flavours. The second set has other meanings too.
+_REDCAP = {"UNK", "NASK", "ASKU", "NAVU", "MSK", "NINF", "PINF"}
+_REDCAP_OR_NOT = {"NI", "INV", "NAV", "NP", "OTH", "QS", "QI", "TRC", "UNC", "DER"}
+_STATA = re.compile(r"\.[a-z]")
+
+
+class Apart(NamedTuple):
+    """Labels that can hardly be answers, and those that only the file's owner can judge."""
+
+    sure: list[str]
+    doubtful: list[str]
+
+
+def codes_apart(labels: Sequence[str], codes: Mapping[str, float] | None = None) -> Apart:
+    """``codes`` gives the number behind each label, where a file has value labels."""
+    lettered = _lettered(labels)
+    rest = [label for label in labels if label not in lettered.sure + lettered.doubtful]
+    numbers = {x: number for x in rest if (number := _code(x, codes or {})) is not None}
+    apart = _numbers_apart(sorted(set(numbers.values())), len(rest) - len(numbers))
+    sure, doubtful = list(lettered.sure), [*lettered.doubtful, *_averages(rest)]
+    for label, number in sorted(numbers.items(), key=lambda item: item[1]):
+        if number not in apart or "other" in loose_key(label):
+            continue
+        bare = label == str(number)
+        certain = apart[number] if bare else says_no_answer(label)
+        (sure if certain else doubtful).append(label)
+    return Apart(sure, doubtful)
+
+
+def _code(label: str, codes: Mapping[str, float]) -> int | None:
+    if re.fullmatch(r"-?\d{1,9}", label, re.ASCII):
+        return int(label)
+    if label in codes and float(codes[label]).is_integer():
+        return int(codes[label])
+    leading = _LEADING_CODE.match(label)
+    return int(leading[1]) if leading else None
+
+
+def _numbers_apart(numbers: list[int], others: int) -> dict[int, bool]:
+    """Each number that stands apart, and whether it is surely a code.
+
+    ``others`` counts the labels that have no number.
+    """
+    large = [x for x in numbers if _LARGE.fullmatch(str(abs(x)))]
+    scale = [x for x in numbers if x not in large]
+    if others >= 2 and len(scale) < 2:  # words, and a stray number among them
+        return {x: x in large or x < -1 for x in numbers if x in large or x < 0 or x == 9}
+    far = _far_beyond(scale)
+    scale = [x for x in scale if x not in far]
+    if len(scale) < 2:
+        return {}
+    reach = max(map(abs, scale))
+    apart = {x: reach <= _LONGEST_SCALE or abs(x) > 10 * reach for x in large if abs(x) > 2 * reach}
+    apart |= dict.fromkeys(far, False)
+    scale = [x for x in numbers if x not in apart]
+    if negative := _negative_codes(scale):
+        apart |= dict.fromkeys(negative, -negative[0] in _SINGLE_DIGITS)
+    return apart | dict.fromkeys(_high_digits([x for x in scale if x not in apart]), False)
+
+
+def _far_beyond(numbers: list[int]) -> list[int]:
+    """Such as the ANES's 80 and 89, beside a short scale with no gaps to speak of."""
+    scale = [x for x in numbers if 0 <= x <= 10]
+    far = [x for x in numbers if x > 10]
+    dense = len(scale) > 2 and len(scale) >= 0.7 * (scale[-1] - scale[0] + 1)
+    return far if dense and 0 < len(far) <= 3 and far[0] >= 50 else []
+
+
+def _averages(labels: Sequence[str]) -> list[str]:
+    """A fraction or two among whole numbers: a row of means under the data, or a filled-in gap."""
+    fractions = [x for x in labels if re.fullmatch(r"\d+\.\d{2,}", x)]
+    whole = [x for x in labels if x.isdecimal()]
+    return fractions if len(fractions) <= 2 < len(whole) == len(labels) - len(fractions) else []
+
+
+def _negative_codes(numbers: list[int]) -> list[int]:
+    """Not those of a scale that runs both ways from 0, such as −3 to 3."""
+    negative, rest = [x for x in numbers if x < 0], [x for x in numbers if x >= 0]
+    if not negative or len(rest) < 2 or negative[0] < -9:
+        return []
+    far = [x for x in negative if -x in _SINGLE_DIGITS]
+    near = [x for x in negative if x not in far]
+    if 0 not in rest:
+        mirrored = len(negative) > 1 and {-x for x in negative} <= set(rest) and not far
+        balanced = mirrored and rest[-1] <= 1 - negative[0]
+        return [] if balanced else negative
+    if far and set(near) <= {-1, -2} and (not near or rest[-1] >= 3):
+        return negative
+    return negative if negative == [-1] and rest[-1] >= 4 else []
+
+
+def _high_digits(numbers: list[int]) -> list[int]:
+    """7, 8 and 9 beyond a gap that is wider than any in the scale."""
+    if not numbers or numbers[0] < 0 or numbers[-1] > _SINGLE_DIGITS[-1]:
+        return []
+    steps = [b - a for a, b in pairwise(numbers)]
+    for k in range(2, len(numbers)):
+        scale, high, gap = numbers[:k], numbers[k:], steps[k - 1]
+        if high[0] not in _SINGLE_DIGITS or gap <= max(steps[: k - 1]) or scale[0] > 3:
+            continue
+        # One unused step is common on a longer scale: 1 to 5 and 7 is a scale to 7.
+        if gap > 2 or 9 in high:
+            return high
+    return []
+
+
+def _lettered(labels: Sequence[str]) -> Apart:
+    def code(label: str) -> str:
+        return label.rpartition("(")[2].removesuffix(")")  # a labelled export has “Unknown (UNK)”
+
+    likely = [x for x in labels if code(x) in _REDCAP or _STATA.fullmatch(x)]
+    possible = [x for x in labels if code(x) in _REDCAP_OR_NOT]
+    rest = [x for x in labels if x not in likely + possible]
+    if len(rest) < 2:
+        return Apart([], [])
+    if natural_ranks(rest):
+        return Apart(likely + possible, [])
+    if all(x.isupper() for x in rest):  # among other abbreviations, they may be categories
+        return Apart([], likely)
+    return Apart(likely, possible if likely else [])

@@ -1,0 +1,148 @@
+"""Counting data that have their answers side by side, in one row a subject or one row a cell."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.reading.formats.columns import Columns
+from measures.reading.labels.spelling import counted, quoted
+from measures.reading.layouts import stray_rows
+from measures.reading.layouts.answers import answers_in
+from measures.reading.layouts.cases import Cases
+from measures.reading.layouts.counting import count_cases
+from measures.reading.layouts.no_answer import no_answer
+from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.pairs import Pair
+from measures.reading.layouts.second_look import doubt_about
+from measures.reading.layouts.subjects import Wave, gather
+from measures.reading.layouts.survey_columns import likely_design_columns
+from measures.reading.layouts.weights import weights_of
+from measures.reading.proposals import Answers, Tally
+from measures.reading.questions import Choice
+from measures.reading.rows.ids import Ids, subject_ids
+from measures.reading.rows.selection import Dropped, Mask
+
+
+def tally_rows(outline: Outline, pair: Pair, weight: str | None, by_cell: bool) -> Tally:
+    loaded, names, options = outline.columns, pair.names, outline.options
+    headings = stray_rows.repeated_headings(loaded, names[:2])
+    kept = ~(stray_rows.blank_rows(outline) | headings)
+    closing = stray_rows.closing_total(loaded, names, kept)
+    kept[closing] = False
+    stray = [
+        Dropped("not-data", "Blank lines, headings and totals", outline.selection.origins[~kept])
+    ]
+    notes = ["Rows that repeat the column names were ignored."] if headings.any() else []
+    notes += ["Dropped a totals row."] if closing else []
+    if outline.records.named and options.header is None and not by_cell and len(names) == 2:
+        _refuse_headings(outline, names, kept)
+    if options.subject or options.repeated:
+        everyone = np.flatnonzero(kept)
+        waves = [Wave(name, loaded[name], everyone) for name in names]
+        cases, remarks = gather(outline, _ids(outline), waves, stray)
+        notes += remarks
+    else:
+        cases = _one_a_row(outline, names, weight, kept, stray)
+    tally = count_cases(outline, cases, weight, by_cell)
+    if closing and weight:
+        whole = weights_of(weight, cases.about[weight], cases.origins, outline, by_cell)
+        stray_rows.check_closing_total(loaded[weight], closing[0], whole)
+    repeats, offers = ([], []) if by_cell or cases.owners else _repeated_ids(outline, kept)
+    nominal = tally.evidence == "codes" and set(names) <= outline.records.nominal
+    return replace(
+        tally,
+        evidence="nominal" if nominal else tally.evidence,
+        names=list(pairwise(names)) if outline.records.named or names[2:] else tally.names,
+        notes=(
+            *outline.notes,
+            *notes,
+            *_source_notes(outline, pair, weight),
+            *repeats,
+            *tally.notes,
+        ),
+        offers=(*tally.offers, *offers),
+        doubt=doubt_about(tally, outline, pair, weight),
+    )
+
+
+def answers_of(outline: Outline, pair: Pair, count: str | None = None) -> Answers:
+    """``count`` is the column that says how many subjects a row stands for."""
+    copies = None
+    if count:
+        rows = outline.selection.origins
+        copies = weights_of(count, outline.columns[count], rows, outline, by_cell=True).values
+    return answers_in({name: outline.columns[name] for name in pair.names}, outline.options, copies)
+
+
+def _refuse_headings(outline: Outline, names: list[str], kept: Mask) -> None:
+    """Only the file's own first rows can be headings, so a filter has dealt with them."""
+    if outline.selection.is_everything:
+        answers = _taken({name: outline.columns[name] for name in names}, kept)
+        stray_rows.refuse_headings(answers, outline.records.first_line)
+
+
+def _taken(columns: Columns, kept: Mask) -> Columns:
+    return columns if kept.all() else {name: x.take(kept) for name, x in columns.items()}
+
+
+def _one_a_row(
+    outline: Outline, names: list[str], weight: str | None, kept: Mask, stray: list[Dropped]
+) -> Cases:
+    options, selection = outline.options, outline.selection
+    origins = selection.origins if kept.all() else selection.origins[kept]
+    answers = _taken({name: outline.columns[name] for name in names}, kept)
+    about = _taken({x: outline.columns[x] for x in (weight, options.group) if x}, kept)
+    design = {x: outline.whole[x].values[origins] for x in (options.strata, options.cluster) if x}
+    missing = no_answer(answers.values(), options)
+    return Cases(answers, about, design, origins, missing, (*selection.dropped, *stray))
+
+
+def _ids(outline: Outline) -> Ids:
+    """A row with no id holds a whole pair all the same, and is a subject of its own."""
+    ids = outline.subjects
+    if ids is None:
+        named = [name for name in outline.named_ids if name in outline.whole]
+        if len(named) != 1:
+            raise TableError(
+                "To tell which answers are repeated, choose the column that names the subject."
+            )
+        ids = subject_ids([[outline.whole[named[0]]]])
+    nameless = ids.numbers < 0
+    fresh = ids.numbers.max() + np.cumsum(nameless, dtype=np.int32)
+    return ids._replace(numbers=np.where(nameless, fresh, ids.numbers))
+
+
+def _repeated_ids(outline: Outline, kept: Mask) -> tuple[list[str], list[Choice]]:
+    """Somebody who filled in a form twice is otherwise counted twice without a word."""
+    named = [name for name in outline.named_ids if name in outline.columns]
+    if len(named) != 1 or outline.options.cluster:
+        return [], []
+    values = outline.columns[named[0]].values[kept]
+    sizes = np.bincount(values[values >= 0])
+    if not 0 < (again := int((sizes > 1).sum())) < np.count_nonzero(sizes) / 2:
+        return [], []
+    note = f"{counted(again, 'id')} in more than one row of {quoted(named)}. Every row was counted."
+    return [note], [Choice(f"Count each {quoted(named)} once", {"subject": named[0]})]
+
+
+def _source_notes(outline: Outline, pair: Pair, weight: str | None) -> list[str]:
+    names, options, notes = outline.records.names, outline.options, []
+    if options.waves:
+        return []
+    if names.index(pair.rows) > names.index(pair.columns) and not (options.rows or options.columns):
+        notes.append(f"{quoted([pair.rows])} was taken for the rows, as the earlier occasion.")
+    used = {*pair.names, weight, *options.sampling, *options.id_columns, *dict(options.where)}
+    if unused := [name for name in names if name not in used]:
+        notes.append(
+            f"Rows come from the column {quoted([pair.rows])} and columns from "
+            f"{quoted([pair.columns])}. {counted(len(unused), 'other column')} not used."
+        )
+    weights = [x for x in likely_design_columns(outline.records)["weight"] if x not in used]
+    if weights and not weight:
+        notes.append(
+            f"Every subject counts once. If {quoted(weights[:1])} is a sampling weight, choose it "
+            "as the weight column."
+        )
+    return notes

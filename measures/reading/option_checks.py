@@ -1,0 +1,179 @@
+"""From the keyword arguments of ``read`` to ``Options``, or to an error that names the option."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
+from numbers import Integral, Real
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from measures.errors import TableError
+from measures.reading.limits import MAX_WAVES
+from measures.reading.options import DECIMALS, ID_JOINER, LAYOUTS, ROLES, Options
+from measures.table.checks import checked_n
+
+NAMES = tuple(option.name for option in fields(Options) if not option.name.endswith("_list"))
+_MOST_HEADINGS = 9
+
+
+def checked_options(given: Mapping[str, Any]) -> Options:
+    values: dict[str, Any] = {}
+    for name, value in given.items():
+        if name not in NAMES:
+            raise TableError(f"There is no option “{name}”. The options are {', '.join(NAMES)}.")
+        if name in ("sheet", "subject", "answer") and _is_list(value):
+            values |= _listed(name, list(value))
+        elif value is not None:
+            values[name] = _CHECKS.get(name, _text)(name, value)
+    options = Options(**values)
+    if options.waves and (options.rows or options.columns):
+        raise TableError("Give either the waves, or the rows and the columns, but not both.")
+    if len(options.waves) == 2:
+        return replace(options, rows=options.waves[0], columns=options.waves[1], waves=())
+    return options
+
+
+def _listed(name: str, items: list[Any]) -> dict[str, Any]:
+    """The fields for an option that may be one name or several."""
+    if not items:
+        _refuse(name, "a name, or a list of at least one")
+    if name == "subject" and any(map(_is_list, items)):
+        ids = tuple(tuple(_column(name, x) for x in _as_list(item)) for item in items)
+        if len({len(columns) for columns in ids}) > 1 or not ids[0]:
+            _refuse(name, "the same number of columns in each file")
+        return {"subject": ID_JOINER.join(ids[0]), "subject_list": ids}
+    names = tuple(_CHECKS[name](name, item) for item in items)
+    if len(names) == 1:
+        return {name: names[0]}
+    if name == "subject":
+        return {"subject": ID_JOINER.join(names), "subject_list": (names,)}
+    return {"sheet_list": names} if name == "sheet" else {"answer": names[0], "answer_list": names}
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if _is_list(value) else [value]
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        _refuse(name, "text")
+    return str(value)
+
+
+def _column(name: str, value: object) -> str:
+    return str(value) if _is_whole(value) else _text(name, value)
+
+
+def _weight(name: str, value: object) -> str | bool:
+    return False if value is False else _column(name, value)
+
+
+def _sheet(name: str, value: Any) -> str | int:
+    return int(value) if _is_whole(value) else _text(name, value)
+
+
+def _flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        _refuse(name, "True or False")
+    return bool(value)
+
+
+def _number(name: str, value: object) -> float:
+    if not isinstance(value, Real) or isinstance(value, bool):
+        _refuse(name, "a number")
+    return float(value)
+
+
+def _header(name: str, value: object) -> int:
+    if not isinstance(value, int) or not 0 <= value <= _MOST_HEADINGS:
+        _refuse(name, "True, False or the number of rows of names")
+    return value if value > 1 else bool(value)
+
+
+def _labels(name: str, value: Any) -> tuple[str, ...]:
+    if not isinstance(value, Iterable) or isinstance(value, str | bytes):
+        _refuse(name, "a list of labels")
+    return tuple(str(label) for label in value)
+
+
+def _waves(name: str, value: object) -> tuple[str, ...]:
+    waves = _labels(name, value)
+    if not 1 < len(set(waves)) == len(waves) <= MAX_WAVES:
+        _refuse(name, f"2 to {MAX_WAVES} different names")
+    return waves
+
+
+def _pairs(name: str, value: object) -> tuple[tuple[str, str], ...]:
+    if not isinstance(value, Mapping):
+        _refuse(name, "a mapping from labels to labels")
+    return tuple((str(old), str(new)) for old, new in value.items())
+
+
+def _where(name: str, value: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """None and NaN stand for a blank cell."""
+    if not isinstance(value, Mapping):
+        _refuse(name, "a mapping from a column's name to the value, or the values, to keep")
+    conditions = []
+    for column, wanted in value.items():
+        texts = tuple("" if pd.isna(x) is True else str(x) for x in _as_list(wanted))
+        if not texts:
+            _refuse(name, f"given at least one value for the column “{column}”")
+        conditions.append((str(column), texts))
+    return tuple(conditions)
+
+
+def _text_that(holds: Callable[[str], bool], wanted: str) -> Callable[[str, object], str]:
+    def check(name: str, value: object) -> str:
+        text = _text(name, value)
+        if not holds(text):
+            _refuse(name, wanted)
+        return text
+
+    return check
+
+
+def _is_delimiter(text: str) -> bool:
+    return len(text) == 1 and text.isascii() and text not in '"\r\n\0' and not text.isalnum()
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        b"    ".decode(name, "ignore")
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _refuse(name: str, wanted: str) -> NoReturn:
+    raise TableError(f"The option “{name}” must be {wanted}.")
+
+
+# An option that is not listed takes any text.
+_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    **dict.fromkeys(ROLES, _column),
+    **dict.fromkeys(("order", "missing", "keep", "ignore"), _labels),
+    **dict.fromkeys(("same", "same_subject"), _pairs),
+    **dict.fromkeys(("ordered", "as_counts", "totals", "hidden", "swap", "previews"), _flag),
+    "weight": _weight,
+    "sheet": _sheet,
+    "where": _where,
+    "waves": _waves,
+    "header": _header,
+    "n": lambda _, value: checked_n(value),
+    "design_effect": _number,
+    "layout": _text_that(LAYOUTS.__contains__, "one of " + ", ".join(LAYOUTS)),
+    "weight_kind": _text_that(("counts", "sampling").__contains__, "“counts” or “sampling”"),
+    "repeated": _text_that(("first", "last").__contains__, "“first” or “last”"),
+    "decimal": _text_that(DECIMALS.__contains__, "a point or a comma"),
+    "delimiter": _text_that(_is_delimiter, "one character, such as a comma or a tab"),
+    "encoding": _text_that(_is_encoding, "the name of an encoding, such as utf-8 or cp1252"),
+}

@@ -1,0 +1,92 @@
+"""A file as its owner knows it: its first rows, and a line on each column."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.reading.formats.columns import Column, Records
+from measures.reading.formats.sheets import HEAD_ROWS, Sheet, extent, lines_of
+from measures.reading.labels.spelling import shortened, shown
+from measures.reading.labels.words import is_missing
+from measures.reading.rows.selection import Mask
+
+MOST_ROWS, MOST_COLUMNS = 100, 40
+_FIRST_ROWS = 8  # shown even if a filter leaves them out
+_EXAMPLES = 4
+
+
+class Line(NamedTuple):
+    number: int
+    cells: Sequence[str]
+    kept: bool = True
+
+
+class Preview(NamedTuple):
+    """``names`` is empty if the cells are shown as they lie. ``size`` is None if not yet known."""
+
+    names: Sequence[str]
+    lines: Sequence[Line]
+    size: int | None
+    width: int
+
+
+def of_records(records: Records, in_use: Sequence[str], kept: Mask | None) -> Preview:
+    """The columns in use come first: they may be the 900th and the 3,000th."""
+    names = list(dict.fromkeys([*in_use, *records.names[:MOST_COLUMNS]]))[:MOST_COLUMNS]
+    columns = list(records.load(names).values())
+    size = len(columns[0].codes)
+    kept = np.ones(size, dtype=bool) if kept is None else kept
+    rows = np.union1d(np.arange(min(size, _FIRST_ROWS)), np.flatnonzero(kept)[:MOST_ROWS])
+    lines = [
+        Line(records.first_line + row, [column.text(row) for column in columns], bool(kept[row]))
+        for row in rows[:MOST_ROWS].tolist()
+    ]
+    return Preview(names, lines, size, len(records.names))
+
+
+def of_sheet(sheet: Sheet) -> Preview | None:
+    try:
+        rows = sheet.head
+    except TableError:
+        return of_text(sheet.text)
+    width = max(map(extent, rows), default=0)
+    lines = [Line(k + 1, row[: min(width, MOST_COLUMNS)]) for k, row in enumerate(rows[:MOST_ROWS])]
+    return Preview((), lines, len(rows) if len(rows) <= HEAD_ROWS else None, width)
+
+
+def of_text(content: object) -> Preview | None:
+    """For text that could not be split into cells, or decoded. Other files show nothing."""
+    if isinstance(content, bytes) and b"\0" not in content[:4096]:
+        content = content[:100_000].decode(errors="replace")
+    if not isinstance(content, str) or not content.strip():
+        return None
+    first = islice(lines_of(content[:100_000].encode(errors="replace").decode()), MOST_ROWS)
+    return Preview((), [Line(k + 1, [text.rstrip()]) for k, text in enumerate(first)], None, 1)
+
+
+def column_titles(records: Records) -> dict[str, str]:
+    """For each column: its name, its question or code if it has one, and a few of its values."""
+    codes = {name: code for code, name in records.aliases.items() if code != name}
+    try:
+        columns = records.load(records.names)
+    except TableError:
+        columns = {}
+    titles = {}
+    for name in records.names:
+        about = (codes.get(name), name, records.questions.get(name))
+        title = " · ".join(shortened(text, 90) for text in about if text)
+        titles[name] = f"{title}  [{_examples(columns[name])}]" if name in columns else title
+    return titles
+
+
+def _examples(column: Column) -> str:
+    if column.numbers is None:
+        texts = [shown(text) for text in column.texts[: 2 * _EXAMPLES]]
+    else:
+        texts = [column.text(row) for row in np.flatnonzero(column.codes == 0)[: 2 * _EXAMPLES]]
+    values = [text for text in dict.fromkeys(texts) if not is_missing(text)]
+    listed = [shortened(text, 24) for text in values[:_EXAMPLES]]
+    return ", ".join([*listed, "…"] if len(values) > _EXAMPLES else listed) or "empty"

@@ -1,0 +1,135 @@
+"""The steps of a reading, in words and as the Python that repeats them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from measures.reading.labels.spelling import quoted
+from measures.reading.option_checks import NAMES, checked_options
+from measures.reading.options import ID_JOINER, LAYOUTS, Options
+from measures.reading.rows.selection import conditions_text
+
+_NOT_STEPS = ("name", "filename")
+_ROLES = {
+    "group": "one table for each",
+    "weight": "weighted by",
+    "strata": "strata",
+    "cluster": "clusters",
+}
+
+
+class Steps(NamedTuple):
+    shape: str
+    rows: str
+    columns: str
+    answers: str
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        told = self._asdict().items()
+        return tuple(f"{title.capitalize()}: {text}." for title, text in told if text)
+
+
+def settled_options(
+    given: Mapping[str, Any], chosen: Mapping[str, Any], occasions: int
+) -> dict[str, Any]:
+    """The user's options, with the reader's choices where the user made none."""
+    own = {name: value for name, value in given.items() if value is not None}
+    made = dict(chosen)
+    if "waves" in own:
+        made.pop("rows", None)
+        made.pop("columns", None)
+    if occasions > 1 and "rows" in own:  # they may be the answer's names, one a file
+        made.pop("answer", None)
+    return made | own
+
+
+def steps_of(settled: Mapping[str, Any], occasions: int, private: Sequence[str] = ()) -> Steps:
+    """``occasions`` counts the files or sheets. ``private`` filters may name subjects."""
+    options = checked_options(settled)
+    rows = f"those where {conditions_text(options.where, private)}" if options.where else "all"
+    return Steps(_shape(options, occasions), rows, _columns(options), _answers(options))
+
+
+def python_call(
+    settled: Mapping[str, Any], files: int, several_tables: bool, private: Sequence[str]
+) -> str:
+    """No file's name is stored, nor any subject's id: those are left for the user to fill in."""
+    source = "your_file" if files == 1 else f"[{', '.join(f'file_{k + 1}' for k in range(files))}]"
+    arguments = [source]
+    for name in NAMES:
+        value = settled.get(name)
+        if value is None or name in _NOT_STEPS:
+            continue
+        if name == "same_subject":
+            arguments.append("same_subject=ids_that_you_paired")
+        elif name == "where":
+            conditions = (
+                f"{column!r}: {'your_values' if column in private else _typed(wanted)}"
+                for column, wanted in checked_options({name: value}).where
+            )
+            arguments.append(f"where={{{', '.join(conditions)}}}")
+        else:
+            arguments.append(f"{name}={_plain(name, value)!r}")
+    call = "tables = measures.read_tables" if several_tables else "table = measures.read_table"
+    return "\n".join([f"{call}(", *(f"    {argument}," for argument in arguments), ")"])
+
+
+def _typed(values: Sequence[str]) -> str:
+    return repr(values[0] if len(values) == 1 else list(values))
+
+
+def _plain(name: str, value: Any) -> Any:
+    """The value as Python's own types, whatever sequence or NumPy scalar it was given as."""
+    options = checked_options({name: value})
+    if name == "waves":
+        return [str(wave) for wave in value]
+    if name == "subject" and options.subject_list:
+        lists = [list(names) for names in options.subject_list]
+        return lists if len(lists) > 1 else lists[0]
+    checked = getattr(options, f"{name}_list", None) or getattr(options, name)
+    if name == "same":
+        return dict(checked)
+    return list(checked) if isinstance(checked, tuple) else checked
+
+
+def _shape(options: Options, occasions: int) -> str:
+    if occasions > 1:
+        what = "sheets" if options.sheet_list else "files"
+        return f"{occasions} {what}, one for each occasion, with one row a subject"
+    return LAYOUTS[options.layout].lower() if options.layout else ""
+
+
+def _columns(options: Options) -> str:
+    parts = []
+    if options.answer:
+        parts.append(f"answers in {quoted(dict.fromkeys(options.answer_list or [options.answer]))}")
+    sides = options.waves or [name for name in (options.rows, options.columns) if name]
+    if options.waves:
+        parts.append(f"the waves {quoted(sides, 4)}")
+    elif len(sides) == 2:
+        parts.append(f"from {quoted(sides[:1])} to {quoted(sides[1:])}")
+    if options.occasion:
+        parts.append(f"occasions in {quoted([options.occasion])}")
+    if options.subject:
+        ids = dict.fromkeys(map(ID_JOINER.join, options.subject_list)) or [options.subject]
+        parts.append(f"matched by {quoted(ids)}")
+    if options.repeated:
+        parts.append(f"each subject's {options.repeated} answer")
+    for role, words in _ROLES.items():
+        if name := getattr(options, role):
+            counts = role == "weight" and options.layout == "frequencies"
+            parts.append(f"{'counted by' if counts else words} {quoted([name])}")
+    if options.swap:
+        parts.append("then swapped")
+    return ", ".join(parts)
+
+
+def _answers(options: Options) -> str:
+    parts = [f"{quoted([old])} read as {quoted([new])}" for old, new in options.same]
+    if options.missing:
+        parts.append(f"{quoted(options.missing)} counted as no answer")
+    if options.order:
+        parts.append(f"in the order {quoted(options.order, 12)}")
+    if options.ordered is False:
+        parts.append("with no order")
+    return "; ".join(parts)

@@ -1,0 +1,175 @@
+"""One pass from files to tables: format, layouts, choice, matching, building."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from measures.errors import TableError
+from measures.reading.building import build_tables
+from measures.reading.choosing import choose, choose_sheet, is_spelt_out, leaders, refusal
+from measures.reading.formats.opened import OpenFile
+from measures.reading.formats.parts import Part
+from measures.reading.formats.sheets import Sheet
+from measures.reading.labels.spelling import shortened
+from measures.reading.layouts import Proposals, propose, propose_matches
+from measures.reading.matching import matched
+from measures.reading.option_checks import checked_options
+from measures.reading.options import Options
+from measures.reading.proposals import Proposal, Tally
+from measures.reading.questions import Choice, Question
+from measures.reading.reading import Reading
+from measures.reading.recipe import python_call, settled_options, steps_of
+
+_MOST_SHEETS_OFFERED = 3  # past this, a workbook's sheets are seldom all occasions
+_LONGEST_TITLE = 24  # characters of a file's name that still suit a sentence or an axis
+
+
+class Attempt(NamedTuple):
+    """``choices`` are those of a question. ``parts`` are the files or sheets, under their titles.
+
+    ``leading`` is the reading that was followed or, failing that, those that led.
+    """
+
+    reading: Reading
+    choices: tuple[Choice, ...] = ()
+    parts: Sequence[tuple[str, Part]] = ()
+    leading: Sequence[Proposal] = ()
+
+
+def attempt(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attempt:
+    options = checked_options(given)
+    try:
+        parts, proposals = _proposals(files, options)
+    except TableError as error:
+        return Attempt(Reading(problem=str(error)))
+    leading = leaders(proposals.readings)
+    learnt = Attempt(_learnt(parts, proposals, leading), (), parts, leading)
+    try:
+        chosen = choose(proposals.readings, options)
+        return learnt._replace(reading=_followed(chosen, learnt, files, given))
+    except Question as question:
+        asked = replace(
+            learnt.reading,
+            problem=str(question),
+            question=question.doubt,
+            maybe_counts=any("as_counts" in choice.options for choice in question.choices),
+        )
+        return learnt._replace(reading=asked, choices=question.choices + _sheets(asked, options))
+    except TableError as error:
+        reading, problem = learnt.reading, str(error)
+        if len(reading.sheets) > 1 and reading.sheet and options.sheet is None:
+            problem += f" This is the sheet “{reading.sheet}”; you can choose another, or several."
+        failed = replace(reading, problem=problem)
+        return learnt._replace(reading=failed, choices=_sheets(failed, options))
+
+
+def _proposals(
+    files: Sequence[OpenFile], options: Options
+) -> tuple[list[tuple[str, Part]], Proposals]:
+    if len(files) == 1 and not options.sheet_list:
+        (file,) = files
+        part, proposals = choose_sheet((x, propose(x, options)) for x in file.parts(options))
+        return [(file.name, part)], proposals
+    parts = _one_an_occasion(files, options)
+    return parts, propose_matches(parts, options)
+
+
+def _one_an_occasion(files: Sequence[OpenFile], options: Options) -> list[tuple[str, Part]]:
+    sheets = options.sheet_list or [options.sheet] * len(files)
+    if len(files) not in (1, len(sheets)):
+        raise TableError(
+            f"There are {len(files)} files and {len(sheets)} sheets. Name one sheet for each file."
+        )
+    each = list(files) * len(sheets) if len(files) == 1 else files
+    parts = [
+        next(file.parts(replace(options, sheet=sheet, layout="records")))
+        for file, sheet in zip(each, sheets, strict=True)
+    ]
+    numbered = [f"File {k + 1}" for k in range(len(parts))]
+    names = _telling_words([file.name for file in each])
+    for titles in (names, [part.sheet or "" for part in parts], numbered):
+        if all(titles) and len(set(titles)) == len(titles):
+            break
+    if len(files) == 1 and titles is numbered and all(isinstance(x.data, Sheet) for x in parts):
+        raise TableError("One sheet is chosen twice. Choose a different sheet for each occasion.")
+    return list(zip(titles, parts, strict=True))
+
+
+def _telling_words(names: list[str]) -> list[str]:
+    """Long names, without the words at either end that they all have, such as “(Responses)”."""
+    words = [name.split(" ") for name in names]
+    if max(map(len, names)) > _LONGEST_TITLE:
+        for end in (0, -1):
+            while all(len(x) > 1 and x[end] == words[0][end] for x in words):
+                words = [x[1:] if end == 0 else x[:-1] for x in words]
+    return [" ".join(x) for x in words]
+
+
+def _learnt(
+    parts: Sequence[tuple[str, Part]], proposals: Proposals, leading: Sequence[Proposal]
+) -> Reading:
+    """What holds whichever of the leading readings is right."""
+    (best, *rivals), first = leading, parts[0][1]
+    agreed = {
+        name: value
+        for name, value in best.choice.options.items()
+        if value and all(rival.choice.options.get(name) == value for rival in rivals)
+    }
+    return Reading(
+        sheets=first.sheets,
+        sheet=first.sheet if len(parts) == 1 else None,
+        encoding=first.encoding,
+        delimiter=first.delimiter,
+        column_names=proposals.column_names,
+        occasions=best.occasions if len(parts) == 1 else tuple(title for title, _ in parts),
+        notes=tuple(dict.fromkeys(note for _, part in parts for note in part.notes)),
+        **{"weight": proposals.weight, "group": proposals.group, **agreed},
+    )
+
+
+def _followed(
+    chosen: Proposal, learnt: Attempt, files: Sequence[OpenFile], given: Mapping[str, Any]
+) -> Reading:
+    options, reading = checked_options(given), learnt.reading
+    tally, doubts = chosen.tally(), chosen.doubts
+    if tally.doubt and not is_spelt_out(chosen, options):
+        raise refusal(tally.doubt, chosen)
+    if tally.doubt:
+        doubts = [*doubts, tally.doubt.text]
+    notes = [*reading.notes, *(f"Check this reading: {x}." for x in doubts), *tally.notes]
+    if reading.sheet and len(reading.sheets) > 1:
+        notes.insert(0, f"Read the sheet “{reading.sheet}”, one of {len(reading.sheets)}.")
+    settled = settled_options(given, chosen.choice.options, len(learnt.parts))
+    tally = _with_steps(replace(tally, notes=tuple(notes)), settled, len(files), len(learnt.parts))
+    name = (
+        files[0].name if len(files) == 1 else shortened(checked_options(settled).answer or "", 80)
+    )
+    built = build_tables(matched(tally, options), name or "Table", options)
+    offers = (
+        *(x for _, part in learnt.parts[:1] for x in part.offers),
+        *tally.offers,
+        *built.offers,
+    )
+    return replace(
+        reading,
+        **built._replace(offers=offers)._asdict(),
+        weight_kind=tally.weight_kind,
+        doubts=tuple(doubts),
+    )
+
+
+def _with_steps(tally: Tally, settled: dict[str, Any], files: int, occasions: int) -> Tally:
+    if not tally.accounts:
+        return tally
+    steps = steps_of(settled, occasions, tally.private_filters).sentences
+    python = python_call(settled, files, len(tally.counts) > 1, tally.private_filters)
+    return replace(tally, accounts=[replace(x, steps=steps, python=python) for x in tally.accounts])
+
+
+def _sheets(failed: Reading, options: Options) -> tuple[Choice, ...]:
+    """A workbook with no table on any one sheet may have an occasion on each."""
+    if options.sheet is not None or options.sheet_list or not failed.sheet:
+        return ()
+    if not 1 < len(failed.sheets) <= _MOST_SHEETS_OFFERED:
+        return ()
+    return (Choice("Match the sheets, one for each occasion", {"sheet": list(failed.sheets)}),)

@@ -1,0 +1,1 @@
+"""Which rows count, and whose they are: filters, subjects' ids, and files one under another."""

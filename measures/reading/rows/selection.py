@@ -1,0 +1,208 @@
+"""The rows that are kept: the option ``where``, and a survey's previews and spam."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from measures.errors import TableError
+from measures.reading.formats.columns import MAX_SPELLINGS, Codes, Column, Columns, Records
+from measures.reading.labels.ordering import natural_ranks
+from measures.reading.labels.spelling import counted, key, loose_key, quoted, shown
+from measures.reading.labels.words import is_id_name
+from measures.reading.options import Options
+from measures.reading.questions import Choice
+from measures.table.account import Kind
+
+Mask = NDArray[np.bool_]
+BLANK = "(blank)"
+_MOST_LISTED = 20
+_FEW_VALUES = 12
+# Qualtrics writes a response's type in words or as a code, and its channel in words.
+_STATUS, _CHANNEL = {"status", "responsetype"}, {"distributionchannel"}
+_QUALTRICS = {"responseid", "recordeddate", "distributionchannel", "ipaddress", "userlanguage"}
+_NOT_RESPONSES = {"preview", "test", "spam"}
+_NOT_RESPONSE_CODES = {"1", "2", "8", "9", "12", "17"}
+
+
+class Dropped(NamedTuple):
+    """Rows of the file that were left out for one reason: their positions, or a mask."""
+
+    kind: Kind
+    text: str
+    rows: Codes | Mask
+
+
+@dataclass(frozen=True)
+class Selection:
+    kept: Mask
+    dropped: tuple[Dropped, ...] = ()
+    notes: tuple[str, ...] = ()
+    offers: tuple[Choice, ...] = ()
+    private: tuple[str, ...] = ()
+
+    @cached_property
+    def origins(self) -> Codes:
+        """The position in the file of each row that is kept."""
+        return np.flatnonzero(self.kept)
+
+    @cached_property
+    def is_everything(self) -> bool:
+        return bool(self.kept.all())
+
+    def of(self, values: np.ndarray) -> np.ndarray:
+        return values if self.is_everything else values.take(self.origins)
+
+    def column(self, column: Column) -> Column:
+        """One test's results may be a few categories in a column of many measurements."""
+        if self.is_everything:
+            return column
+        kept = column.take(self.origins)
+        if (
+            kept.numbers is None
+            or len(np.unique(kept.numbers[:MAX_SPELLINGS])) > MAX_SPELLINGS / 10
+        ):
+            return kept
+        return kept.as_texts()
+
+
+def columns_to_select_by(records: Records, options: Options) -> list[str]:
+    names = [records.require(name) for name, _ in options.where]
+    return names + preview_columns(records, options)
+
+
+def preview_columns(records: Records, options: Options) -> list[str]:
+    """Those in which Qualtrics says what kind of response a row is."""
+    if options.previews:
+        return []
+    named = {**records.aliases, **{name: name for name in records.names}}
+    columns = {name.replace(" ", "").lower(): column for name, column in named.items()}
+    if _QUALTRICS.isdisjoint(columns):
+        return []
+    return list(
+        dict.fromkeys(columns[name] for name in sorted(_STATUS | _CHANNEL) if name in columns)
+    )
+
+
+def select(
+    records: Records, columns: Columns, options: Options, subjects: Codes | None = None
+) -> Selection:
+    """``columns`` holds those to select by. ``subjects`` is needed where files are stacked."""
+    kept = np.ones(len(next(iter(columns.values())).codes) if columns else 0, dtype=bool)
+    dropped, notes, offers = [], [], []
+    if (previews := _previews(records, columns, options)) is not None and previews.any():
+        kept &= ~previews
+        dropped.append(Dropped("not-data", "Previews, tests and spam", previews))
+        notes.append(f"{counted(previews.sum(), 'row')} left out as previews, tests or spam.")
+        offers.append(Choice("Keep the previews and spam", {"previews": True}))
+    before = int(kept.sum())
+    for k, (name, wanted) in enumerate(options.where):
+        name = records.require(name)
+        meets = _in_all_files(_meets(name, columns[name], wanted), name, records, subjects, kept)
+        if not (kept & meets).any():
+            earlier = conditions_text(options.where[: k + 1])
+            raise TableError(f"There is no row where {earlier}. Choose other values.")
+        dropped.append(Dropped("filtered", f"Rows with another {quoted([name])}", kept & ~meets))
+        kept &= meets
+    private = _private_columns(records, columns, options)
+    if options.where:
+        conditions = conditions_text(options.where, private)
+        notes.append(f"Kept the {kept.sum():,} of {before:,} rows where {conditions}.")
+    return Selection(kept, tuple(dropped), tuple(notes), tuple(offers), private)
+
+
+def conditions_text(where: Sequence[tuple[str, Sequence[str]]], private: Sequence[str] = ()) -> str:
+    """As in: “test” is “AST” and “visit” is “4” or “8”."""
+
+    def values(name: str, wanted: Sequence[str]) -> str:
+        if name in private:
+            return f"one of {len(wanted):,} chosen values"
+        return quoted((text or BLANK for text in wanted), joiner="or")
+
+    return " and ".join(f"{quoted([name])} is {values(name, x)}" for name, x in where)
+
+
+def _private_columns(records: Records, columns: Columns, options: Options) -> tuple[str, ...]:
+    """The filters whose values may name subjects, and so must not be stored with a table."""
+    ids = {records.find(name) for name in (*options.id_columns, options.cluster or "")}
+
+    def names_subjects(name: str) -> bool:
+        column = columns[name]
+        many = column.numerous or len(column.keys) > max(_FEW_VALUES, len(column.codes) / 4)
+        return many or name in ids or is_id_name(name)
+
+    return tuple(name for name, _ in options.where if names_subjects(records.require(name)))
+
+
+def value_counts(column: Column) -> dict[str, int]:
+    """Each value, in one spelling, with its number of rows; in their natural order if any."""
+    column = column.as_texts()
+    times = np.bincount(column.codes, minlength=len(column.texts))
+    spellings: dict[str, str] = {}
+    counts: dict[str, int] = {}
+    for k in np.argsort(-times, kind="stable")[:MAX_SPELLINGS].tolist():
+        label = spellings.setdefault(key(column.texts[k]), shown(column.texts[k]))
+        counts[label] = counts.get(label, 0) + int(times[k])
+    filled = [label for label in counts if label]
+    ranks = natural_ranks(filled) or dict(zip(sorted(filled, key=key), count(), strict=False))
+    return dict(sorted(counts.items(), key=lambda item: ranks.get(item[0], len(counts) + 1e9)))
+
+
+def _meets(name: str, column: Column, wanted: Sequence[str]) -> Mask:
+    meets = np.zeros(len(column.codes), dtype=bool)
+    for value, rows in zip(wanted, _rows_with(column, wanted), strict=True):
+        if not rows.any():
+            occurring = quoted((text or BLANK for text in value_counts(column)), _MOST_LISTED)
+            raise TableError(
+                f"The value {quoted([value or BLANK])} does not occur in the column "
+                f"{quoted([name])}. Choose from {occurring}."
+            )
+        meets |= rows
+    return meets
+
+
+def _rows_with(column: Column, wanted: Sequence[str]) -> Iterator[Mask]:
+    """A value matches whatever its case and spacing, and a labelled value by its code too."""
+    if column.numbers is not None:
+        for value in wanted:
+            yield column.numbers == _number(value) if value else np.isnan(column.numbers)
+        return
+    keys = np.array([key(text) for text in column.texts], dtype=object)
+    for value in wanted:
+        matching = keys == key(value)
+        if not matching.any() and column.ranks is not None:
+            matching = np.array(column.ranks) == _number(value)
+        yield matching.take(column.codes)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return np.nan
+
+
+def _in_all_files(
+    meets: Mask, name: str, records: Records, subjects: Codes | None, kept: Mask
+) -> Mask:
+    """A question that only one form asks decides for the subject's rows in the others too."""
+    if subjects is None or all(name in stretch.names for stretch in records.stacked):
+        return meets
+    asked = np.zeros(len(meets), dtype=bool)
+    for stretch in records.stacked:
+        asked[stretch.rows] = name in stretch.names
+    known = asked & kept & (subjects >= 0)
+    refused = np.isin(subjects, np.setdiff1d(subjects[known], subjects[known & meets]))
+    return np.where(asked, meets, ~refused)
+
+
+def _previews(records: Records, columns: Columns, options: Options) -> Mask | None:
+    def is_preview(text: str) -> bool:
+        return key(text) in _NOT_RESPONSE_CODES or bool(_NOT_RESPONSES & {*loose_key(text).split()})
+
+    found = [columns[name].where(is_preview) for name in preview_columns(records, options)]
+    return np.logical_or.reduce(found) if found else None
