@@ -10,10 +10,17 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from measures.ui import opening
 
 _SWEEP_EVERY = 5.0  # seconds, at most
+# Where the session keeps what is open, and the choices made for it.
+OPENED, CHOICES = "opened", "reading-options"
+PASTED = "pasted"
 
 
 def paste_key() -> str:
     return f"pasted-{st.session_state.setdefault('accepted', 0)}"
+
+
+def files_key() -> str:
+    return f"files-{st.session_state.setdefault('accepted', 0)}"
 
 
 def accept() -> None:
@@ -21,6 +28,7 @@ def accept() -> None:
     st.session_state.pop(paste_key(), None)
     st.session_state["accepted"] += 1
     opening.done()
+    st.session_state.pop(CHOICES, None)
     _release()
 
 
@@ -31,8 +39,15 @@ def follow(address: str) -> None:
     st.session_state["uploading-on"] = address
 
 
+def forget() -> None:
+    """Close what is open. The choices for a file may name its subjects, so they go with it."""
+    opened = st.session_state.pop(OPENED, None)
+    if opened and not opened.identity.startswith(PASTED):
+        st.session_state.pop(CHOICES, None)
+
+
 def _release() -> None:
-    st.session_state.pop("reading", None)
+    forget()
     if context := get_script_run_ctx():
         context.uploaded_file_mgr.remove_session_files(context.session_id)
 

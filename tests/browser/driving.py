@@ -85,3 +85,20 @@ def download(page, button):
     with page.expect_download(timeout=90_000) as started:
         page.get_by_role("button", name=re.compile(f"^(\\w+ (icon )?)?{button}")).click()
     return started.value.path()
+
+
+def open_step(page, name):
+    fold = settle(page).locator("details").filter(has=page.locator("summary", has_text=name)).first
+    if fold.get_attribute("open") is None:
+        fold.locator("summary").click()
+    return settle(page)
+
+
+def pick(page, label, text, place=0):
+    """Searches a picker for some text, and takes the first option that begins with it."""
+    box = settle(page).get_by_role("combobox", name=label).nth(place)
+    box.click()
+    box.fill(text)
+    page.get_by_role("option", name=re.compile(f"^{re.escape(text)}(?![\\w.])")).first.click()
+    page.locator("h1").click()  # a picker of several values stays open
+    return settle(page)

@@ -14,7 +14,7 @@ def account_sheet(accounts: Sequence[Account]) -> Sheet:
     """For tables that were read together: a column for everyone, and one for each group."""
     groups = list({account.group: account for account in accounts if account.group}.values())
     columns = [
-        (" ", None),
+        (TITLE, None),
         ("All groups" if groups else "Number", count),
         *((account.group, count) for account in groups),
     ]
@@ -46,6 +46,7 @@ def section(table: Table) -> Blocks:
 
 
 def _changed_since(table: Table, account: Account) -> list[str]:
-    if table.n is None or abs(table.n - account.number("analysed")) < 0.5:
+    analysed = account.number("analysed")
+    if table.n is None or not analysed or abs(table.n - analysed) < 0.5:
         return []
     return [f"The table was changed after it was read, and now holds {count(table.n)}."]

@@ -1,25 +1,33 @@
 """A reading of the user's data, in the terms that they can check it by."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 
 from measures.presentation.blocks import Sheet, sheet
 from measures.presentation.results.study import Study
 from measures.presentation.wording import count, quoted
 from measures.presentation.wording.vocabulary import Words
+from measures.reading.labels.spelling import shortened
+from measures.reading.proposals import Answers, Unmatched
 from measures.table import Table
 
 _SMALL = 6  # categories
 
 
+def subjects(tables: Sequence[Table]) -> str:
+    if tables[0].n is None:
+        return "proportions"
+    return f"{count(sum(unit[0].n or 0 for unit in Study(tuple(tables)).units))} subjects"
+
+
 def summary(tables: Sequence[Table]) -> str:
     first = tables[0]
     units = Study(tuple(tables)).units
-    size = (
-        "Proportions" if first.n is None else f"{count(sum(x[0].n or 0 for x in units))} subjects"
-    )
+    size = subjects(tables).capitalize()
     if first.survey:
         size += f" (effective size {sum(x[0].effective_n or 0 for x in units):,.0f})"
-    size += f" in {len(units)} groups" * (len(units) > 1)
+    if len(units) > 1:
+        size += f" in {len(units)} groups"
     sides = zip(("rows", "columns"), Words(first).variables, Words(first).named, strict=True)
     named = [f"{side} are {name}" for side, name, known in sides if known]
     if len(steps := units[0]) > 1:
@@ -35,5 +43,21 @@ def corner(table: Table) -> Sheet:
     """Enough of a table to recognise it by."""
     labels, more = table.labels[:_SMALL], table.size > _SMALL
     rows = ((label, *row[:_SMALL]) for label, row in zip(labels, table.counts, strict=False))
-    caption = f"The first {_SMALL} of {table.size} categories." * more
+    caption = f"The first {_SMALL} of {table.size} categories." if more else ""
     return sheet(table.name, [(" ", None), *((label, count) for label in labels)], rows, caption)
+
+
+def answers_sheet(answers: Answers, values: Sequence[str], same: Mapping[str, str]) -> Sheet:
+    """Each value with its counts and, if any is not taken as it stands, what becomes of it."""
+    fates = {x: "no answer" if x in answers.missing else same.get(x, "") for x in values}
+    columns = [("Answer", None), *((shortened(wave, 30), count) for wave in answers.waves)]
+    if not any(fates.values()):
+        return sheet("The answers", columns, ((x, *answers.counts[x]) for x in values))
+    rows = ((x, *answers.counts[x], fates[x]) for x in values)
+    return sheet("The answers", [*columns, ("Read as", None)], rows)
+
+
+def unmatched_sheet(sides: Sequence[Unmatched]) -> Sheet:
+    only = "Only at" if len(sides) == 2 else "At"
+    columns = [(f"{only} {quoted(side.occasion)}: {side.number:,}", None) for side in sides]
+    return sheet("Unmatched ids", columns, zip_longest(*(side.ids for side in sides), fillvalue=""))

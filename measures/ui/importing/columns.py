@@ -1,0 +1,192 @@
+"""Step 3: which columns hold the answers, the subject, the group and a survey's design."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from measures.presentation.markup import markdown
+from measures.presentation.wording import quoted
+from measures.reading.inspection import Inspection
+from measures.reading.labels.timing import stems
+from measures.ui.importing.choices import Choices
+
+_REPEATED = {"first": "Take the first", "last": "Take the last"}
+_KINDS = {
+    "counts": "Counts: a row with 3 stands for three subjects who were all observed",
+    "sampling": "Sampling weights: each row is one subject, who represents others",
+}
+_DESIGN = {"weight": "Weight", "strata": "Strata", "cluster": "Clusters, such as schools"}
+_SEARCH = "Type part of a name, a question or a value"
+
+
+def step(found: Inspection, choices: Choices) -> None:
+    layout = found.settled.get("layout")
+    if len(found.sources) > 1:
+        _one_file_an_occasion(found, choices)
+    elif layout == "occasions":
+        _long(found, choices)
+    else:
+        _side_by_side(found, choices)
+    left, right = st.columns(2)
+    with left:
+        _column("One table for each", "group", found, choices, placeholder="No groups")
+    with right:
+        if layout == "frequencies":
+            _column("Count", "weight", found, choices)
+        elif layout == "occasions" or "subject" in found.settled:
+            label = "If a subject answered twice, differently"
+            shown = choices.picks.get("repeated")
+            choices.pick(label, "repeated", _REPEATED, shown, placeholder="Tell me")
+    _design(found, choices)
+
+
+def _column(label: str, name: str, found: Inspection, choices: Choices, **style: Any) -> None:
+    choices.pick(label, name, found.column_titles, found.settled.get(name), **style)
+
+
+def _first(names: Sequence[str], titles: Mapping[str, str]) -> dict[str, str]:
+    return {name: titles[name] for name in (*names, *titles)}
+
+
+def _side_by_side(found: Inspection, choices: Choices) -> None:
+    titles, settled = found.column_titles, found.settled
+    waves = choices.picks.get("waves")
+    if waves is None:
+        label = "Row variable: the first answer"
+        choices.pick(label, "rows", titles, settled.get("rows"), placeholder=_SEARCH)
+        label = "Column variable: the second answer"
+        choices.pick(label, "columns", titles, settled.get("columns"), placeholder=_SEARCH)
+    else:
+        choices.pick_several("Waves or raters, from first to last", "waves", titles, waves)
+    if len(titles) > 2:
+        start = [settled[name] for name in ("rows", "columns") if name in settled]
+        st.toggle(
+            "More than two waves or raters",
+            **choices.bound(
+                "many-waves",
+                waves is not None,
+                lambda many: choices.change("waves", start if many else None),
+            ),
+        )
+    if len(titles) > 2 and settled.get("layout") != "frequencies":
+        label = "The subject’s id, if somebody may have more than one row"
+        choices.pick_several(label, "subject", titles, _id_columns(found, choices, 0))
+
+
+def _long(found: Inspection, choices: Choices) -> None:
+    label = "Subject: the column, or the columns, of the id"
+    choices.pick_several(label, "subject", found.column_titles, _id_columns(found, choices, 0))
+    _column("Occasion", "occasion", found, choices, placeholder=_SEARCH)
+    _column("Answer", "answer", found, choices, placeholder=_SEARCH)
+    _occasions(found, choices)
+
+
+def _occasions(found: Inspection, choices: Choices) -> None:
+    occasions = found.reading.occasions
+    if len(occasions) < 3 and "waves" not in choices.picks:
+        return
+    pair = [found.settled[name] for name in ("rows", "columns") if name in found.settled]
+    everything = list(occasions) if len(found.sources) > 1 else []
+    choices.pick_several(
+        "The occasions to compare, from first to last",
+        "waves",
+        {name: name for name in occasions},
+        choices.picks.get("waves", pair or everything),
+        placeholder="Choose two or more",
+    )
+
+
+def _id_columns(found: Inspection, choices: Choices, place: int) -> list[str]:
+    """One source's, as the user has picked them or else as the reader guessed."""
+    ids = choices.picks.get("subject", found.settled.get("subject", []))
+    if isinstance(ids, str):
+        return [ids]
+    return list(ids[place] if ids and isinstance(ids[0], list) else ids)
+
+
+def _one_file_an_occasion(found: Inspection, choices: Choices) -> None:
+    sources = [x.columns for x in found.sources if x.columns]
+    ids = [_id_columns(found, choices, k) for k in range(len(sources))]
+    answer = choices.picks.get("answer", found.settled.get("answer"))
+    answers = answer if isinstance(answer, list) else [answer] * len(sources)
+
+    def counterpart(name: str | None, place: int) -> str | None:
+        """The same question in another file, if its name says which that is."""
+        if name is None:
+            return None
+        records, own = sources[place].records, stems(name)
+        alike = (other for other in records.names if stems(other) & own)
+        return records.find(name) or next(alike, None)
+
+    def store_answer(place: int, name: str | None) -> None:
+        each = [name if k == place else x for k, x in enumerate(answers)]
+        if place == 0:  # the others follow the first, until they are chosen themselves
+            each = [name, *(counterpart(name, k) for k in range(1, len(sources)))]
+        choices.change("answer", each)
+
+    def store_id(place: int, names: list[str]) -> None:
+        each = [names if k == place else x for k, x in enumerate(ids)]
+        for k in range(1, len(sources)) if place == 0 else ():
+            same = [counterpart(name, k) for name in names]
+            each[k] = [name for name in same if name] if all(same) else each[k]
+        choices.change("subject", each)
+
+    for k, (source, columns) in enumerate(zip(found.sources, sources, strict=True)):
+        label = markdown(f"The answer in {quoted(source.title)}")
+        store = partial(store_answer, k)
+        choices.pick(label, f"answer-{k}", columns.titles, answers[k], store, placeholder=_SEARCH)
+    for k, (source, columns) in enumerate(zip(found.sources, sources, strict=True)):
+        if k % 2 == 0:
+            row = st.columns(2)
+        with row[k % 2]:
+            label = markdown(f"The subject’s id in {quoted(source.title)}")
+            choices.pick_several(label, f"id-{k}", columns.titles, ids[k], partial(store_id, k))
+    _occasions(found, choices)
+
+
+def _design(found: Inspection, choices: Choices) -> None:
+    """Shown at once if the file has likely columns, which come first in their lists."""
+    titles, reading = found.column_titles, found.reading
+    if len(titles) < 3:
+        return
+    likely = {
+        role: [name for x in found.sources if x.columns for name in x.columns.likely[role]]
+        for role in _DESIGN
+    }
+    roles = [x for x in _DESIGN if not (x == "weight" and reading.layout == "frequencies")]
+    in_use = any(found.settled.get(role) for role in roles)
+    wanted = in_use or choices.picks.get("survey", any(likely[role] for role in roles))
+    shown = choices.bound("survey", wanted)
+    if not st.toggle("A survey’s weights, strata or clusters", disabled=in_use, **shown):
+        return
+
+    def store_weight(name: str | None) -> None:
+        """With none chosen, one that the file declares is not used either."""
+        choices.change("weight", name or False)
+
+    for role, place in zip(roles, st.columns(len(roles)), strict=True):
+        with place:
+            choices.pick(
+                _DESIGN[role],
+                role,
+                _first(likely[role], titles),
+                found.settled.get(role),
+                store_weight if role == "weight" else None,
+                placeholder=f"Perhaps {likely[role][0]}" if likely[role] else "None",
+            )
+
+
+def weight_kind(found: Inspection, choices: Choices) -> bool:
+    """Asks what whole weights are, and says whether that is settled."""
+    reading = found.reading
+    if reading.weight and (reading.weight_kind is None or "weight_kind" in choices.picks):
+        st.radio(
+            markdown(f"What does {quoted(reading.weight)} hold? The errors depend on it."),
+            list(_KINDS),
+            None,
+            _KINDS.__getitem__,
+            **choices.bound("weight_kind", choices.picks.get("weight_kind")),
+        )
+    return not reading.weight or reading.weight_kind is not None

@@ -1,0 +1,78 @@
+"""Why there is no table yet, and the suggestions that would give a sensible one."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from measures.presentation.markup import markdown
+from measures.presentation.sections.reading import corner, subjects, summary
+from measures.reading import Candidate, Reading
+from measures.ui.draw import plain_sheet
+from measures.ui.importing.choices import Choices
+
+_NEEDED = (
+    "Say in the steps below what a row is, which rows to keep, and which columns hold the answers."
+)
+
+
+def show(reading: Reading, choices: Choices) -> bool:
+    """Whether it asked a question that one click answers, so that the steps can stay folded."""
+    if reading.tables:
+        return False
+    if reading.question is None:
+        st.error(markdown(reading.problem or ""))
+    # A choice without a layout answers a direct question, and may lead on to the next one.
+    answers = [x for x in reading.candidates if "layout" not in x.options]
+    answers = [x for x in answers if x.sensible or not x.tables]
+    guesses = [x for x in reading.candidates if "layout" in x.options and x.sensible]
+    direct = bool(answers and reading.question and not guesses)
+    if reading.question:
+        st.warning(markdown(reading.question if direct else f"{reading.question} {_NEEDED}"))
+    _answers(answers, choices)
+    _guesses(guesses, choices)
+    for candidate in (x for x in reading.candidates if _insists(x, reading)):
+        st.button(
+            "I have checked: read it this way all the same",
+            on_click=choices.take,
+            args=(candidate.options,),
+            type="tertiary",
+        )
+        break
+    return direct
+
+
+def _answers(candidates: Sequence[Candidate], choices: Choices) -> None:
+    for k, candidate in enumerate(candidates):
+        if k % 2 == 0:
+            row = st.columns(2)
+        with row[k % 2].container(border=True):
+            st.button(
+                markdown(candidate.title),
+                f"candidate-{k}",
+                on_click=choices.take,
+                args=(candidate.options,),
+            )
+            if candidate.tables:
+                st.caption(markdown(summary(candidate.tables)))
+                plain_sheet(corner(candidate.tables[0]))
+
+
+def _guesses(candidates: Sequence[Candidate], choices: Choices) -> None:
+    if not candidates:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("Or start from:", width="content")
+        for k, candidate in enumerate(candidates):
+            st.button(
+                markdown(f"{candidate.title} ({subjects(candidate.tables)})"),
+                f"guess-{k}",
+                on_click=choices.take,
+                args=(candidate.options,),
+            )
+
+
+def _insists(candidate: Candidate, reading: Reading) -> bool:
+    """Whether it is the reading on the form, which the reader doubts."""
+    if candidate.sensible or not candidate.tables or "layout" not in candidate.options:
+        return False
+    return all(getattr(reading, name, None) == x for name, x in candidate.options.items())

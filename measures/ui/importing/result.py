@@ -1,0 +1,156 @@
+"""The table that the steps give, where everyone went, and the buttons that accept it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from measures.presentation.blocks import notes
+from measures.presentation.markup import markdown
+from measures.presentation.sections.account import account_sheet
+from measures.presentation.sections.reading import summary
+from measures.presentation.sections.table import counts_sheet
+from measures.presentation.wording import listed, quoted
+from measures.reading.inspection import Inspection
+from measures.reading.labels.spelling import shortened
+from measures.reading.questions import Choice
+from measures.table import Table
+from measures.table.checks import MAX_TOTAL
+from measures.ui import describing, navigation, state, uploads
+from measures.ui.draw import draw, plain_sheet
+from measures.ui.importing.choices import Choices
+from measures.ui.importing.columns import weight_kind
+
+_NAMES = {"row_name": "Call the rows", "column_name": "Call the columns", "name": "Call the table"}
+
+
+def show(found: Inspection, choices: Choices) -> None:
+    """What a person can check comes first, though the boxes that name it run before it."""
+    reading = found.reading
+    top, buttons, body = st.container(), st.container(horizontal=True), st.container()
+    tables = _named(found, choices)
+    with top:
+        with st.container(key="answer-preview"):
+            st.markdown(markdown(summary(tables)))
+        for doubt in reading.doubts:
+            st.warning(markdown(f"Check this reading: {doubt}."))
+        settled = weight_kind(found, choices)
+        if reading.needs_n or "n" in choices.picks:
+            st.number_input(
+                "These are proportions or percentages. How many subjects are behind them?",
+                1,
+                int(MAX_TOTAL),
+                None,
+                placeholder="Sample size n",
+                width=520,
+                **choices.bound("n", choices.picks.get("n")),
+            )
+    with body:
+        _tables(tables)
+        said = (note for table in tables for note in table.notes)
+        said = (x for x in said if not any(doubt in x for doubt in reading.doubts))
+        draw(notes(x for x in said if settled or "weight_kind=" not in x), "preview")
+    with buttons:
+        _buttons(found, tables, choices, settled)
+
+
+def _tables(tables: Sequence[Table]) -> None:
+    size, accounts = tables[0].size, [table.account for table in tables if table.account]
+    shown = tables[: 3 if size <= 4 else 2 if size <= 6 else 1]
+    beside = len(tables) == 1 and size <= 5 and accounts
+    places = st.columns(2 if beside else len(shown), gap="medium")
+    for table, place in zip(shown, places, strict=False):
+        with place:
+            if len(tables) > 1:
+                st.markdown(f"**{markdown(table.name)}**")
+            plain_sheet(replace(counts_sheet(table), caption=""))
+    if rest := tables[len(shown) :]:
+        st.caption(markdown(f"Also {listed((quoted(table.name) for table in rest), 12)}."))
+    if accounts:
+        with places[1] if beside else st.container():
+            plain_sheet(account_sheet(accounts))
+
+
+def _buttons(found: Inspection, tables: list[Table], choices: Choices, settled: bool) -> None:
+    """The rows stay open for another table until the user moves on."""
+    several, added = len(tables) > 1, choices.picks.get("added", [])
+    is_new = found.reading.tables not in added
+    title = ("Use these tables" if several else "Use this table") if is_new else "Finish"
+    finished = st.button(title, type="primary", disabled=not settled)
+    staying = False
+    if is_new and _has_more(found):
+        staying = st.button("Add, and take another from this file", disabled=not settled)
+    swap = Choice("Swap rows and columns", {"swap": None if choices.picks.get("swap") else True})
+    swaps = [] if _are_waves(tables) else [swap]
+    for offer in (*swaps, *found.reading.offers):
+        st.button(markdown(offer.title), on_click=choices.take, args=(offer.options,))
+    if not (finished or staying):
+        return
+    if is_new:
+        more = staying or bool(added)
+        state.change(lambda now: now.add(_told_apart(tables, found, choices) if more else tables))
+    if state.refused():
+        state.show_complaint()
+    elif finished:
+        uploads.accept()
+        navigation.go("compare" if several else "table")
+    else:
+        choices.set({"added": [*added, found.reading.tables]})
+        st.toast(
+            markdown(f"Added {quoted(state.workspace().table.name)}. Change a step for another.")
+        )
+        st.rerun()
+
+
+def _has_more(found: Inspection) -> bool:
+    """Whether the file has a sheet or a column that this table does not use up."""
+    return (
+        any(
+            len(x.sheets) > 1 or (x.columns and len(x.columns.titles) > len(x.roles or ()))
+            for x in found.sources
+        )
+        or "where" in found.settled
+    )
+
+
+def _are_waves(tables: Sequence[Table]) -> bool:
+    return bool(tables[0].design and tables[0].design.waves)
+
+
+def _told_apart(tables: Sequence[Table], found: Inspection, choices: Choices) -> list[Table]:
+    """Several tables from one file are named after their question and their rows."""
+    if len(tables) == 1 and st.session_state.get(choices.key(f"name-{_round(choices)}")):
+        return list(tables)
+    answer = found.settled.get("answer") or tables[0].column_name
+    values = [x for wanted in found.settled.get("where", {}).values() for x in wanted]
+    topic = shortened(", ".join([answer if isinstance(answer, str) else answer[0], *values]), 80)
+    if len(tables) == 1:
+        return [tables[0].replace(name=topic)]
+    return [table.replace(name=f"{topic}: {table.name}") for table in tables]
+
+
+def _round(choices: Choices) -> int:
+    """Names that were typed for one table are not handed on to the next."""
+    return len(choices.picks.get("added", []))
+
+
+def _named(found: Inspection, choices: Choices) -> list[Table]:
+    """The sentences on every page use these names. A group's table keeps the group's name."""
+    tables = found.reading.tables
+    # A name that was typed follows its variable through a swap.
+    keys = ["second", "first"] if choices.picks.get("swap") else ["first", "second"]
+    row = st.container(horizontal=True)
+    typed = {
+        field: row.text_input(
+            label,
+            key=choices.key(f"{key}-{_round(choices)}"),
+            placeholder=getattr(tables[0], field),
+            max_chars=200,
+            width=200,
+        ).strip()
+        for (field, label), key in zip(_NAMES.items(), [*keys, "name"], strict=True)
+        if (len(tables) == 1 if field == "name" else not _are_waves(tables))
+    }
+    named = [table.replace(**{k: name for k, name in typed.items() if name}) for table in tables]
+    about = describing.in_preview(named[0], choices.identity)
+    return [table.replace(about=about) for table in named]

@@ -1,0 +1,94 @@
+"""Step 1: what a row is, which sheets to read, and how the text is written."""
+
+from functools import partial
+
+import streamlit as st
+
+from measures.presentation.markup import markdown
+from measures.reading import DECIMALS, DELIMITERS, ENCODINGS
+from measures.reading.inspection import Inspection
+from measures.ui.importing.choices import Choices
+
+_SHAPES = {
+    "records": "a subject",
+    "occasions": "a subject on one occasion",
+    "frequencies": "a cell with its count",
+    "counts": "a row of a table",
+}
+_EXAMPLES = [
+    "both answers side by side",
+    "two or more rows each",
+    "before, after, how many",
+    "already counted",
+]
+_HEADINGS = {True: "Holds names", False: "Holds data", 2: "Is one of two headings"}
+_TOTALS = {True: "Are totals", False: "Are a category"}
+
+
+def step(found: Inspection, choices: Choices) -> None:
+    _sheets(found, choices)
+    if len(found.sources) == 1:
+        st.radio(
+            "Each row is",
+            list(_SHAPES),
+            None,
+            _SHAPES.__getitem__,
+            captions=_EXAMPLES,
+            horizontal=True,
+            **choices.bound("layout", found.settled.get("layout")),
+        )
+    else:
+        st.markdown("Each has one row a subject. They are matched by an id, chosen under Columns.")
+    _format(found, choices)
+
+
+def _sheets(found: Inspection, choices: Choices) -> None:
+    sources = found.sources
+    if all(len(source.sheets) < 2 for source in sources):
+        return
+    if found.files == 1:
+        choices.pick_several(
+            "The sheet to read, or one for each occasion from first to last",
+            "sheet",
+            {name: name for name in sources[0].sheets},
+            choices.picks.get("sheet_picks", [x.sheet for x in sources if x.sheet]),
+            partial(_store_sheets, choices),
+        )
+        return
+
+    def store(place: int, sheet: str | None) -> None:
+        each = [sheet if k == place else source.sheet for k, source in enumerate(sources)]
+        choices.change("sheet", each)
+
+    with st.container(horizontal=True):
+        for k, source in enumerate(sources):
+            titles = {name: name for name in source.sheets}
+            label = markdown(f"Sheet of {source.title}")
+            choices.pick(label, f"sheet-{k}", titles, source.sheet, partial(store, k))
+
+
+def _store_sheets(choices: Choices, sheets: list[str]) -> None:
+    """An emptied box stays empty, so that the user can begin with another sheet."""
+    choices.change("sheet", sheets)
+    choices.set({"sheet_picks": sheets})
+
+
+def _format(found: Inspection, choices: Choices) -> None:
+    """Only the controls that this kind of file has."""
+    reading, picks = found.reading, choices.picks
+    unopened = not reading.tables and not reading.delimiter and not reading.sheets
+    has_numbers = reading.layout == "counts" or reading.weight
+    controls = (
+        ("Encoding", "encoding", ENCODINGS, reading.encoding or (unopened and not reading.layout)),
+        ("Separator", "delimiter", DELIMITERS, reading.delimiter),
+        ("Decimal mark", "decimal", DECIMALS, reading.delimiter and has_numbers),
+        ("First row", "header", _HEADINGS, reading.delimiter or reading.sheets),
+        ("Last row and column", "totals", _TOTALS, reading.layout in ("counts", "frequencies")),
+    )
+    shown = [control for control in controls if control[3] or control[1] in picks]
+    if not shown:
+        return
+    with st.container(horizontal=True):
+        for label, name, titles, _ in shown:
+            value = picks.get(name, getattr(reading, name, None))
+            choices.pick(label, name, titles, value, placeholder="Automatic", width=200)

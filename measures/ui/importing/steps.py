@@ -1,0 +1,78 @@
+"""The steps by which a user says what their data are. One that is settled folds to a line."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from measures.presentation.markup import markdown
+from measures.presentation.wording import listed, quoted
+from measures.reading.inspection import Inspection
+from measures.reading.labels.spelling import shortened
+from measures.ui.importing import answers, columns, ids, rows, shape
+from measures.ui.importing.choices import Choices
+
+_LONGEST_LINE = 150
+
+
+def show(found: Inspection, choices: Choices, stuck: bool) -> None:
+    """``stuck`` says that there is no table, and no question that one click answers."""
+    reading, told = found.reading, found.steps
+    has_columns = all(source.columns for source in found.sources)
+    several_sheets = any(len(source.sheets) > 1 for source in found.sources)
+    steps: list[tuple[str, str, Callable[[Inspection, Choices], None], bool]] = [
+        ("Shape", told.shape, shape.step, stuck or several_sheets)
+    ]
+    if has_columns:
+        steps.append(("Rows", _rows_line(found), rows.step, stuck))
+        steps.append(("Columns", told.columns, columns.step, stuck or _design_is_open(found)))
+    if found.answers:
+        steps.append(
+            ("Answers", _answers_line(found), answers.step, stuck or reading.order_guessed)
+        )
+    with st.container(gap="xsmall", key="steps"):
+        for number, (name, line, step, needed) in enumerate(steps, 1):
+            title = (
+                f"**{number} {name}** · {markdown(shortened(line or 'not chosen', _LONGEST_LINE))}"
+            )
+            with _fold(title, choices.key(f"step-{name}"), needed):
+                step(found, choices)
+        if lone := sum(side.number for side in found.unmatched):
+            title = f"**Unmatched ids** · {lone:,} with no partner"
+            with _fold(title, choices.key("step-ids"), needed=False):
+                ids.step(found, choices)
+
+
+def _fold(title: str, key: str, needed: bool) -> DeltaGenerator:
+    """It opens when it comes to be needed, and then stays as the user leaves it."""
+    if needed and not st.session_state.get(f"{key}-needed"):
+        st.session_state[key] = True
+    st.session_state[f"{key}-needed"] = needed
+    return st.expander(title, key=key, on_change="rerun")
+
+
+def _design_is_open(found: Inspection) -> bool:
+    """Whether a weight was chosen whose kind only the user knows."""
+    reading = found.reading
+    return bool(reading.tables and reading.weight and reading.weight_kind is None)
+
+
+def _rows_line(found: Inspection) -> str:
+    sizes = [source.preview.size or 0 for source in found.sources if source.preview]
+    kept = [
+        size if x.kept is None else x.kept for x, size in zip(found.sources, sizes, strict=False)
+    ]
+    if sum(kept) == sum(sizes):
+        return f"all {sum(sizes):,}"
+    why = found.steps.rows if "where" in found.settled else "without previews and spam"
+    return f"{sum(kept):,} of {sum(sizes):,}, {why}"
+
+
+def _answers_line(found: Inspection) -> str:
+    if not found.reading.tables or found.answers is None:
+        return ""
+    table = found.reading.tables[0]
+    line = f"{', '.join(table.labels)} ({'in that order' if table.ordered else 'no order'})"
+    if found.answers.missing:
+        line += f"; {listed(map(quoted, found.answers.missing), 4)} as no answer"
+    return line
