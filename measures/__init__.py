@@ -3,6 +3,7 @@
 from measures.datasets import describe_dataset, list_datasets, load_dataset
 from measures.definitions import MEASURES
 from measures.errors import TableError
+from measures.inference.change import net_change
 from measures.inference.decomposition import decompose
 from measures.inference.difference import compare
 from measures.inference.drivers import drivers
@@ -14,7 +15,7 @@ from measures.models import MODELS, fit, fit_all
 from measures.reading import read_table, read_tables
 from measures.reports import write_report
 from measures.significance import TESTS, agreement, kappa, run_test, share_changes
-from measures.studies import compare_all, fit_joint, run_joint_test
+from measures.studies import adjusted_difference, compare_all, fit_joint, run_joint_test
 from measures.table import Table
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "TESTS",
     "Table",
     "TableError",
+    "adjusted_difference",
     "agreement",
     "compare",
     "compare_all",
@@ -37,6 +39,7 @@ __all__ = [
     "leave_one_out",
     "list_datasets",
     "load_dataset",
+    "net_change",
     "read_table",
     "read_tables",
     "region",

@@ -7,6 +7,7 @@ from measures.inference.arguments import check_level
 from measures.inference.delta import z_value
 from measures.inference.effective import effective
 from measures.inference.multiplicity import holm
+from measures.inference.tango import score_limits
 from measures.result import Floats
 from measures.significance.adjustment import f_p_value, margin_contrasts
 from measures.significance.pairs import in_use, off_diagonal, require_subjects
@@ -45,7 +46,7 @@ def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
     p_value = np.array(
         [f_p_value(x, 1, table.df) for x in n * gain**2 / np.where(moved > 0, moved, 1)]
     )
-    below, above = _upper_limit(np.array([left, entered]), np.array([entered, left]), n, z)
+    low, high = score_limits(entered, left, n, z)
     # Empty categories are no tests, and two categories are the same test.
     frame = pd.DataFrame(
         {
@@ -54,8 +55,8 @@ def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
             "column_share": table.proportions.sum(axis=0),
             "change": gain,
             "se": errors,
-            "low": -below,
-            "high": above,
+            "low": low,
+            "high": high,
             "p_value": p_value,
             "p_holm": holm(p_value, used if (used := len(in_use(table.counts))) > 2 else 1),
         }
@@ -82,18 +83,3 @@ def _sizes(table: Table, spread: Floats, has_error: np.ndarray) -> Floats:
         few = spread * sizes < 30
         sizes = np.where(has_error, np.minimum(own, np.where(few, sizes, 4 * sizes)), sizes)
     return sizes
-
-
-def _upper_limit(gain: Floats, loss: Floats, n: Floats, z: float) -> Floats:
-    """The largest change that the score test accepts (Tango 1998), by bisection."""
-    net, moved = gain - loss, gain + loss
-    low, high = net, np.ones_like(gain)
-    for _ in range(90):
-        change = (low + high) / 2
-        # The likeliest share of movers, given the change, solves m² − 2·half·m + constant = 0.
-        half = (moved + change * net) / 2
-        constant = change * net - (1 - moved) * change**2
-        movers = half + np.sqrt(np.maximum(half**2 - constant, 0))
-        accepted = n * (change - net) ** 2 <= z**2 * (movers - change**2)
-        low, high = np.where(accepted, change, low), np.where(accepted, high, change)
-    return low

@@ -1,5 +1,6 @@
 """Several tables at once: groups, and waves of the same subjects."""
 
+from measures.studies.adjusted import adjusted_difference
 from measures.studies.catalogue import JOINT_TESTS, run_joint_test
 from measures.studies.comparison import Comparison, compare_all
 from measures.studies.models import JOINT_MODELS, JointFit, fit_joint
@@ -9,6 +10,7 @@ __all__ = [
     "JOINT_TESTS",
     "Comparison",
     "JointFit",
+    "adjusted_difference",
     "compare_all",
     "fit_joint",
     "run_joint_test",
