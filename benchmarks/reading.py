@@ -27,7 +27,7 @@ from measures.reading import read_table
 def peak():
     return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
 before = peak()
-read_table(sys.argv[1], **json.loads(sys.argv[2]))
+read_table(sys.argv[2:], **json.loads(sys.argv[1]))
 print(peak() - before)
 """
 
@@ -89,7 +89,7 @@ def peak_megabytes(data: bytes, kind: str) -> float:
         path = Path(folder, "subjects.csv")
         path.write_bytes(data)
         options = json.dumps(options_for(kind))
-        return float(subprocess.check_output([sys.executable, "-c", PEAK, path, options]))
+        return float(subprocess.check_output([sys.executable, "-c", PEAK, options, path]))
 
 
 def growth(kind: str) -> None:

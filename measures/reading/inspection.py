@@ -27,6 +27,7 @@ from measures.reading.route import Attempt
 from measures.reading.rows.selection import Mask, columns_to_select_by, select, value_counts
 
 T = TypeVar("T")
+_FORMAT = ("sheet", "encoding", "delimiter", "header", "layout")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ class Columns:
     """Those that may be the weight, the strata or the clusters."""
 
     def values(self, name: str) -> dict[str, int]:
-        return value_counts(self.records.load([name])[name])
+        """Each value with its number of rows."""
+        return _unless_faulty(lambda: value_counts(self.records.load([name])[name])) or {}
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,16 @@ class Inspector:
         self._columns: list[Columns] = []
         self._lock = Lock()  # a page's new run can begin before its last has ended
 
+    @property
+    def is_new(self) -> bool:
+        return self._last is None
+
+    def glance(self) -> list[Source]:
+        """The first rows of each file, before anything is guessed."""
+        with self._lock:
+            firsts = [(file, next(file.parts(Options()))) for file in self.files]
+            return [Source(x.name, (), None, _as_it_lies(part, x)) for x, part in firsts]
+
     def inspect(self, options: Mapping[str, Any]) -> Inspection:
         with self._lock:
             if self._last is None or self._last[0] != options:
@@ -92,6 +104,14 @@ class Inspector:
             return self._last[1]
 
     def _inspect(self, given: Mapping[str, Any]) -> Inspection:
+        try:
+            checked_options(given)
+        except TableError as error:  # the rows and the steps stay, so that it can be put right
+            plain = self._inspect({name: given[name] for name in given if name in _FORMAT})
+            reading = replace(
+                plain.reading, tables=(), candidates=(), question=None, problem=str(error)
+            )
+            return replace(plain, reading=reading)
         found = with_candidates(self.files, given)
         reading, occasions = found.reading, len(found.parts)
         guessed = {x: getattr(reading, x) for x in ("layout", *ROLES) if getattr(reading, x, None)}
@@ -116,19 +136,16 @@ class Inspector:
 
     def _source(self, title: str, part: Part, file: OpenFile, options: Options) -> Source:
         bare = Source(title, part.sheets, part.sheet, None)
-        if isinstance(part.data, TableError):
-            return replace(bare, preview=previews.of_text(file.content))
-        cells = previews.of_sheet(part.data) if isinstance(part.data, Sheet) else None
         records = (
             None if options.layout == "counts" else _unless_faulty(lambda: part.records(options))
         )
         if records is None:
-            return replace(bare, preview=cells)
+            return replace(bare, preview=_as_it_lies(part, file))
         roles, kept = _roles(records, options), _unless_faulty(lambda: _kept(records, options))
         return replace(
             bare,
             preview=_unless_faulty(lambda: previews.of_records(records, list(roles), kept))
-            or cells,
+            or _as_it_lies(part, file),
             columns=self._described(records),
             roles=roles,
             kept=None if kept is None else int(kept.sum()),
@@ -139,6 +156,14 @@ class Inspector:
         return known or Columns(
             records, previews.column_titles(records), likely_design_columns(records)
         )
+
+
+def _as_it_lies(part: Part, file: OpenFile) -> Preview | None:
+    if isinstance(part.data, TableError):
+        return previews.of_text(file.content)
+    if isinstance(part.data, Sheet):
+        return previews.of_sheet(part.data)
+    return previews.of_records(part.data, (), None)
 
 
 def _best(found: Attempt) -> Proposal | None:

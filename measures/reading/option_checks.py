@@ -27,7 +27,8 @@ def checked_options(given: Mapping[str, Any]) -> Options:
         elif value is not None:
             values[name] = _CHECKS.get(name, _text)(name, value)
     options = Options(**values)
-    if options.waves and (options.rows or options.columns):
+    pair = (options.rows, options.columns)
+    if options.waves and any(pair) and pair != options.waves:
         raise TableError("Give either the waves, or the rows and the columns, but not both.")
     if len(options.waves) == 2:
         return replace(options, rows=options.waves[0], columns=options.waves[1], waves=())

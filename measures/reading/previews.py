@@ -13,8 +13,10 @@ from measures.reading.labels.spelling import shortened, shown
 from measures.reading.labels.words import is_missing
 from measures.reading.rows.selection import Mask
 
-MOST_ROWS, MOST_COLUMNS = 100, 40
-_FIRST_ROWS = 8  # shown even if a filter leaves them out
+MOST_ROWS, MOST_COLUMNS = 100, 200
+_MOST_CELLS = 5000
+_ON_SCREEN = 8  # columns
+_FIRST_ROWS = 4  # shown even if a filter leaves them out
 _EXAMPLES = 4
 
 
@@ -34,15 +36,16 @@ class Preview(NamedTuple):
 
 
 def of_records(records: Records, in_use: Sequence[str], kept: Mask | None) -> Preview:
-    """The columns in use come first: they may be the 900th and the 3,000th."""
-    names = list(dict.fromkeys([*in_use, *records.names[:MOST_COLUMNS]]))[:MOST_COLUMNS]
+    """In a wide file the columns in use come first: they may be the 900th and the 3,000th."""
+    first = in_use if len(records.names) > _ON_SCREEN else ()
+    names = list(dict.fromkeys([*first, *records.names[:MOST_COLUMNS]]))[:MOST_COLUMNS]
     columns = list(records.load(names).values())
     size = len(columns[0].codes)
     kept = np.ones(size, dtype=bool) if kept is None else kept
     rows = np.union1d(np.arange(min(size, _FIRST_ROWS)), np.flatnonzero(kept)[:MOST_ROWS])
     lines = [
         Line(records.first_line + row, [column.text(row) for column in columns], bool(kept[row]))
-        for row in rows[:MOST_ROWS].tolist()
+        for row in rows[: _height(len(names))].tolist()
     ]
     return Preview(names, lines, size, len(records.names))
 
@@ -53,8 +56,13 @@ def of_sheet(sheet: Sheet) -> Preview | None:
     except TableError:
         return of_text(sheet.text)
     width = max(map(extent, rows), default=0)
-    lines = [Line(k + 1, row[: min(width, MOST_COLUMNS)]) for k, row in enumerate(rows[:MOST_ROWS])]
+    across = min(width, MOST_COLUMNS)
+    lines = [Line(k + 1, row[:across]) for k, row in enumerate(rows[: _height(across)])]
     return Preview((), lines, len(rows) if len(rows) <= HEAD_ROWS else None, width)
+
+
+def _height(columns: int) -> int:
+    return min(MOST_ROWS, _MOST_CELLS // max(columns, 1))
 
 
 def of_text(content: object) -> Preview | None:

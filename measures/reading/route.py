@@ -1,6 +1,7 @@
 """One pass from files to tables: format, layouts, choice, matching, building."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from measures.reading.choosing import choose, choose_sheet, is_spelt_out, leader
 from measures.reading.formats.opened import OpenFile
 from measures.reading.formats.parts import Part
 from measures.reading.formats.sheets import Sheet
-from measures.reading.labels.spelling import shortened
+from measures.reading.labels.spelling import key, quoted, shortened
 from measures.reading.layouts import Proposals, propose, propose_matches
 from measures.reading.matching import matched
 from measures.reading.option_checks import checked_options
@@ -20,7 +21,7 @@ from measures.reading.questions import Choice, Question
 from measures.reading.reading import Reading
 from measures.reading.recipe import python_call, settled_options, steps_of
 
-_MOST_SHEETS_OFFERED = 3  # past this, a workbook's sheets are seldom all occasions
+_MOST_SHEETS_COMPARED = 8  # each is opened in a child process of its own
 _LONGEST_TITLE = 24  # characters of a file's name that still suit a sentence or an axis
 
 
@@ -37,8 +38,8 @@ class Attempt(NamedTuple):
 
 
 def attempt(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attempt:
-    options = checked_options(given)
     try:
+        options = checked_options(given)
         parts, proposals = _proposals(files, options)
     except TableError as error:
         return Attempt(Reading(problem=str(error)))
@@ -54,13 +55,15 @@ def attempt(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attempt:
             question=question.doubt,
             maybe_counts=any("as_counts" in choice.options for choice in question.choices),
         )
-        return learnt._replace(reading=asked, choices=question.choices + _sheets(asked, options))
+        return learnt._replace(
+            reading=asked, choices=question.choices + _alike_sheets(files, asked, options)
+        )
     except TableError as error:
         reading, problem = learnt.reading, str(error)
         if len(reading.sheets) > 1 and reading.sheet and options.sheet is None:
             problem += f" This is the sheet “{reading.sheet}”; you can choose another, or several."
         failed = replace(reading, problem=problem)
-        return learnt._replace(reading=failed, choices=_sheets(failed, options))
+        return learnt._replace(reading=failed, choices=_alike_sheets(files, failed, options))
 
 
 def _proposals(
@@ -166,10 +169,20 @@ def _with_steps(tally: Tally, settled: dict[str, Any], files: int, occasions: in
     return replace(tally, accounts=[replace(x, steps=steps, python=python) for x in tally.accounts])
 
 
-def _sheets(failed: Reading, options: Options) -> tuple[Choice, ...]:
-    """A workbook with no table on any one sheet may have an occasion on each."""
-    if options.sheet is not None or options.sheet_list or not failed.sheet:
+def _alike_sheets(
+    files: Sequence[OpenFile], failed: Reading, options: Options
+) -> tuple[Choice, ...]:
+    """A workbook with no table on any one sheet may have an occasion on each of several."""
+    chosen = options.sheet is not None or options.sheet_list or options.roles or len(files) > 1
+    if chosen or not 1 < len(failed.sheets) <= _MOST_SHEETS_COMPARED:
         return ()
-    if not 1 < len(failed.sheets) <= _MOST_SHEETS_OFFERED:
-        return ()
-    return (Choice("Match the sheets, one for each occasion", {"sheet": list(failed.sheets)}),)
+    names = {}
+    for part in files[0].parts(options):
+        with suppress(TableError):
+            if (records := part.records(options)).named:
+                names[part.sheet or ""] = set(map(key, records.names))
+    for own in names.values():
+        alike = [sheet for sheet, x in names.items() if len(own & x) > max(1, len(own | x) / 2)]
+        if len(alike) > 1:
+            return (Choice(f"Match the sheets {quoted(alike)}", {"sheet": alike}),)
+    return ()

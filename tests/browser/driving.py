@@ -96,9 +96,9 @@ def open_step(page, name):
 
 def pick(page, label, text, place=0):
     """Searches a picker for some text, and takes the first option that begins with it."""
-    box = settle(page).get_by_role("combobox", name=label).nth(place)
-    box.click()
-    box.fill(text)
+    settle(page).get_by_role("combobox", name=label).nth(place).click()
+    page.keyboard.press("ControlOrMeta+A")
+    page.keyboard.insert_text(text)
     page.get_by_role("option", name=re.compile(f"^{re.escape(text)}(?![\\w.])")).first.click()
     page.locator("h1").click()  # a picker of several values stays open
     return settle(page)

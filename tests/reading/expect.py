@@ -51,3 +51,7 @@ def answers(source, **options):
     tables = [candidate.tables for candidate in reading.candidates]
     assert tables == [read(source, **options | x.options).tables for x in reading.candidates]
     return [found[0] for found in tables if found]
+
+
+def account(table):
+    return {entry.text: entry.own for entry in table.account.entries}

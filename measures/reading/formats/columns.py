@@ -47,7 +47,12 @@ def numbered(cells: NDArray[np.bytes_]) -> Codes:
     hashes = np.zeros(len(cells), dtype=np.uint64)
     for word in cells.view(np.uint64).reshape(len(cells), cells.itemsize // 8).T:
         hashes = (hashes ^ hashes >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + word
-    return pd.factorize(hashes, size_hint=len(cells) // 2)[0].astype(np.int32)
+    # NumPy sorts a million hashes several times faster than pandas looks them up.
+    is_new = np.diff(np.sort(hashes)) != 0
+    numbers = np.arange(len(cells), dtype=np.int32)
+    if not is_new.all():
+        numbers[np.argsort(hashes)] = np.concatenate([[0], np.cumsum(is_new)])
+    return numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +71,15 @@ class Column:
     def of(cls, cells: Iterable[str]) -> "Column":
         array = cells if isinstance(cells, np.ndarray) else np.array(list(cells), dtype=object)
         codes, texts = pd.factorize(array)
-        return cls(codes, texts.tolist())
+        return cls(codes.astype(np.min_scalar_type(-len(texts) - 1)), texts.tolist())
 
     @classmethod
     def of_bytes(cls, cells: NDArray[np.bytes_]) -> "Column":
         """Cells whose width is a multiple of 8."""
         codes = numbered(cells)
         rows = np.zeros(codes.max(initial=-1) + 1, dtype=np.int32)
+        if len(rows) == len(cells):
+            return cls(codes, EncodedTexts(cells))
         rows[codes] = np.arange(len(cells))
         return cls(codes, EncodedTexts(cells.take(rows)))
 

@@ -27,6 +27,7 @@ from measures.reading.options import Options
 from measures.reading.questions import Choice, Question
 
 _SAMPLE_CELLS = 20_000
+_SAMPLE_COLUMNS = 300
 
 
 class Header(NamedTuple):
@@ -217,7 +218,7 @@ class _Sample:
     def over_numbers(self, place: int) -> int:
         """How many of this row's words stand over columns of numbers."""
         count = 0
-        for i, cell in enumerate(self.rows[place][: self.width]):
+        for i, cell in enumerate(self.rows[place][: min(self.width, _SAMPLE_COLUMNS)]):
             below = [cell_at(row, i) for row in self.rows[place + 1 : place + 30]]
             below = [text for text in below if not is_missing(text) and not is_total(text)]
             if not is_missing(cell) and not is_number(cell) and not self.recurs(cell):
@@ -226,7 +227,7 @@ class _Sample:
 
     def is_names(self, place: int) -> bool:
         row = self.rows[place]
-        if self.over_numbers(place) or sum(map(is_variable_name, row)) >= 2:
+        if self.over_numbers(place) or sum(map(is_variable_name, row[:_SAMPLE_COLUMNS])) >= 2:
             return True
         if not row[0] and all(row[1:]) and self.has_index(place):
             return True

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 
 import numpy as np
@@ -17,6 +17,7 @@ from measures.reading.formats.columns import Column
 from measures.reading.labels.spelling import clean, key
 
 HEAD_ROWS = 1000
+_WIDE = 100  # columns
 Row = list[str]
 SKIPPED = "Percentages and other figures beside the counts were ignored."
 
@@ -50,12 +51,12 @@ class Sheet:
     def head(self) -> list[Row]:
         """The first rows, blank ones included, so that positions are line numbers."""
         rows = csv.reader(lines_of(self.text), delimiter=self.delimiter, skipinitialspace=True)
-        head = []
+        head, cleaned = [], cache(clean)  # a wide file repeats a few values millions of times
         try:
             for row in islice(rows, HEAD_ROWS + 1):
                 if any(row[limits.MAX_COLUMNS :]):
                     limits.check_shape(1, len(row))
-                head.append([cell and clean(cell) for cell in row[: limits.MAX_COLUMNS]])
+                head.append(list(map(cleaned, row[: limits.MAX_COLUMNS])))
         except csv.Error:
             raise TableError(_BAD_QUOTES) from None
         if len(head) <= HEAD_ROWS:
@@ -98,6 +99,9 @@ class Sheet:
             i: f"S{sizes[i] // 8 * 8 + 16}" if kind is bytes and sizes[i] < 48 else "object"
             for i, kind in kinds.items()
         }
+        # pandas spends milliseconds on each column's categories, and again for each chunk of rows.
+        wide = len(positions) >= _WIDE
+        usual = "object" if wide else "category"
         width = max(*positions, *map(len, self.head[start:])) + 1
 
         # A first row of text keeps pandas from turning the categories into numbers.
@@ -112,10 +116,11 @@ class Sheet:
                 sep=self.delimiter,
                 usecols=list(positions),
                 dtype={
-                    str(i): float if i in numbers else texts.get(i, "category") for i in positions
+                    str(i): float if i in numbers else texts.get(i, usual) for i in positions
                 },
                 decimal=mark,
                 index_col=False,
+                low_memory=not wide,
                 na_filter=bool(numbers),
                 keep_default_na=False,
                 na_values={str(i): ["", "NA", "NaN", "."] for i in numbers},

@@ -47,6 +47,11 @@ _IDS = re.compile(
     r"(?:subject|subj|patient|participant|respondent|response(?= ?id)|case|person|record|pair|"
     r"student|pupil)(?: ?(?:id|no|nr|number|code|name))?"
 )
+# What a form asks for in place of an id.
+_TYPED_IDS = re.compile(
+    r"\b(?:e ?mail|code|id|identifier|username|pseudonym|name|key)\b|"
+    r"^(?:participant|student|respondent|subject|patient)s$|^(?:no|number)$"
+)
 # What a survey program calls an id, though it is the same for many subjects.
 _NOT_SUBJECTS = re.compile(r"(?:collector|survey|form|study|project) ?id")
 _NO_ANSWER = re.compile(
@@ -105,6 +110,11 @@ def is_amount_name(name: str) -> bool:
 def is_id_name(name: str) -> bool:
     word = loose_key(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", name))
     return bool(_IDS.fullmatch(word)) and not (is_occasion_name(name) or _NOT_SUBJECTS.match(word))
+
+
+def may_name_subjects(name: str) -> bool:
+    """Less sure than ``is_id_name``: the column's values must bear it out."""
+    return is_id_name(name) or bool(_TYPED_IDS.search(loose_key(name)))
 
 
 def is_occasion_name(name: str) -> bool:

@@ -1,6 +1,5 @@
 """One file or sheet an occasion, matched by the subjects' ids."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,12 +10,12 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.reading.formats.columns import MAX_SPELLINGS, Column, Columns, no_column
-from measures.reading.labels.spelling import loose_key, quoted
+from measures.reading.labels.spelling import quoted
 from measures.reading.labels.timing import are_linked, in_time_order
-from measures.reading.labels.words import is_background_name, is_date, is_id_name
+from measures.reading.labels.words import is_background_name, is_date, may_name_subjects
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.counting import count_cases
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.outline import Outline, refuse_twice_chosen
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.subjects import Wave, gather, refuse_no_pairs, unmatched
 from measures.reading.options import ID_JOINER, Options
@@ -26,10 +25,6 @@ from measures.reading.rows.selection import preview_columns, select
 from measures.reading.rows.stacking import Form, stack
 
 _MOST_SEARCHED = 200  # columns of each form, for a guess
-_TYPED_ID = re.compile(
-    r"\b(?:e ?mail|code|id|identifier|username|pseudonym|name|key)\b|"
-    r"^(?:participant|student|respondent|subject|patient)s$"
-)
 
 # A column's name in each form; for an id, the names of its columns.
 Names = tuple[str, ...]
@@ -135,7 +130,7 @@ def _given_answers(forms: Sequence[Form], options: Options) -> list[tuple[Names,
         return []
     names = _one_each(options.answer_list or (options.answer,), forms, "answer")
     answers = tuple(form.require(name) for form, name in zip(forms, names, strict=True))
-    return [(answers, [Sign(0, "you chose the answer")])]
+    return [(answers, [])]
 
 
 def _one_each(given: tuple, forms: Sequence[Form], option: str) -> tuple:
@@ -166,7 +161,7 @@ def _likely_ids(forms: Sequence[Form]) -> Iterator[tuple[IdNames, list[Sign]]]:
         if not shared:
             continue
         what = quoted([name])
-        named = all(is_id_name(x) or _TYPED_ID.search(loose_key(x)) for x in names)
+        named = all(map(may_name_subjects, names))
         running = all(_searched(form)[x].counts_up for form, x in zip(forms, names, strict=True))
         signs = found(
             (shared >= 0.3, 2 + (shared >= 0.6), f"the values of {what} come back"),
@@ -203,7 +198,7 @@ def _likely_answers(forms: Sequence[Form], options: Options) -> Iterator[tuple[N
             alike = [same] if same in columns else [x for x in columns if are_linked(name, x)]
             names += [x for x in alike[:1] if x and column.keys & columns[x].keys]
         if len(names) == len(forms):
-            yield tuple(names), [Sign(0, f"each file has {quoted([name])}")]
+            yield tuple(names), []
 
 
 def _holds_answers(column: Column) -> bool:
@@ -219,6 +214,7 @@ def _outline(match: Match) -> tuple[Outline, Ids, list[Wave]]:
     for name in shared:
         if not any(form.records.find(name) for form in forms):
             raise no_column(name, [*dict.fromkeys(x for form in forms for x in form.records.names)])
+    refuse_twice_chosen(options.roles)
     answer, loaded, id_columns = match.answers[0], [], []
     for form, id_names, own_answer in zip(forms, match.ids, match.answers, strict=True):
         names = {name: own for name in shared if (own := form.records.find(name))}

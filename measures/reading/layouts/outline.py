@@ -1,7 +1,7 @@
 """What each column of the data could be, found once for all the layouts that read columns."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -27,6 +27,7 @@ from measures.reading.rows.selection import Selection, columns_to_select_by, sel
 from measures.table import MAX_CATEGORIES
 
 _MOST_IDS = 3
+_SAMPLING = ("group", "strata", "cluster")
 # Columns are loaded for what they say of the file's shape. Past the first of these numbers nothing
 # is searched; once the user has chosen the answers, the second is enough.
 _MOST_LOADED = 2000
@@ -201,10 +202,17 @@ def _resolved(records: Records, options: Options) -> Options:
             known |= {"subject": ID_JOINER.join(parts), "subject_list": (parts,)}
         else:
             known[role] = records.require(name)
-    if len(set(known.values())) < len(known):
-        raise TableError("One column is chosen twice. Choose a different column for each purpose.")
+    refuse_twice_chosen(known, known.get("subject_list", [()])[0])
     waves = tuple(records.find(name) or name for name in options.waves)
     return replace(options, waves=waves, **known)
+
+
+def refuse_twice_chosen(roles: Mapping[str, object], id_parts: Sequence[str] = ()) -> None:
+    """Groups may be the strata, and part of an id may be the group or the cluster."""
+    names = [x for role, x in roles.items() if (role, x) != ("strata", roles.get("group"))]
+    names_an_id = any(x in id_parts for role, x in roles.items() if role not in _SAMPLING)
+    if len(set(names)) < len(names) or names_an_id:
+        raise TableError("One column is chosen twice. Choose a different column for each purpose.")
 
 
 def _refuse_unwieldy(records: Records, options: Options) -> None:

@@ -1,5 +1,6 @@
 """Counting data that have their answers side by side, in one row a subject or one row a cell."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -8,6 +9,7 @@ import numpy as np
 from measures.errors import TableError
 from measures.reading.formats.columns import Columns
 from measures.reading.labels.spelling import counted, quoted
+from measures.reading.labels.words import may_name_subjects
 from measures.reading.layouts import stray_rows
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.cases import Cases
@@ -23,6 +25,8 @@ from measures.reading.proposals import Answers, Tally
 from measures.reading.questions import Choice
 from measures.reading.rows.ids import Ids, subject_ids
 from measures.reading.rows.selection import Dropped, Mask
+
+_MOST_IDS = 3
 
 
 def tally_rows(outline: Outline, pair: Pair, weight: str | None, by_cell: bool) -> Tally:
@@ -49,7 +53,7 @@ def tally_rows(outline: Outline, pair: Pair, weight: str | None, by_cell: bool) 
     if closing and weight:
         whole = weights_of(weight, cases.about[weight], cases.origins, outline, by_cell)
         stray_rows.check_closing_total(loaded[weight], closing[0], whole)
-    repeats, offers = ([], []) if by_cell or cases.owners else _repeated_ids(outline, kept)
+    repeats, offers = ([], []) if by_cell or cases.owners else _repeated_ids(outline)
     nominal = tally.evidence == "codes" and set(names) <= outline.records.nominal
     return replace(
         tally,
@@ -103,28 +107,41 @@ def _ids(outline: Outline) -> Ids:
     """A row with no id holds a whole pair all the same, and is a subject of its own."""
     ids = outline.subjects
     if ids is None:
-        named = [name for name in outline.named_ids if name in outline.whole]
+        named = _likely_ids(outline, outline.records.names)
         if len(named) != 1:
             raise TableError(
                 "To tell which answers are repeated, choose the column that names the subject."
             )
-        ids = subject_ids([[outline.whole[named[0]]]])
+        (ids,) = named.values()
     nameless = ids.numbers < 0
     fresh = ids.numbers.max() + np.cumsum(nameless, dtype=np.int32)
     return ids._replace(numbers=np.where(nameless, fresh, ids.numbers))
 
 
-def _repeated_ids(outline: Outline, kept: Mask) -> tuple[list[str], list[Choice]]:
+def _likely_ids(outline: Outline, among: Iterable[str]) -> dict[str, Ids]:
+    """The columns that are named like an id, and are different in most rows."""
+    free = set(outline.free)
+    names = [name for name in among if name in free and may_name_subjects(name)][:_MOST_IDS]
+    found = {}
+    for name, column in outline.records.load(names).items():
+        ids = subject_ids([[column]])
+        sizes = np.bincount(outline.selection.of(ids.numbers) + 1)[1:]
+        if np.count_nonzero(sizes) > max(sizes.sum(), len(outline.selection.origins) / 2) / 2:
+            found[name] = ids
+    return found
+
+
+def _repeated_ids(outline: Outline) -> tuple[list[str], list[Choice]]:
     """Somebody who filled in a form twice is otherwise counted twice without a word."""
-    named = [name for name in outline.named_ids if name in outline.columns]
-    if len(named) != 1 or outline.options.cluster:
+    if outline.options.cluster:
         return [], []
-    values = outline.columns[named[0]].values[kept]
-    sizes = np.bincount(values[values >= 0])
-    if not 0 < (again := int((sizes > 1).sum())) < np.count_nonzero(sizes) / 2:
-        return [], []
-    note = f"{counted(again, 'id')} in more than one row of {quoted(named)}. Every row was counted."
-    return [note], [Choice(f"Count each {quoted(named)} once", {"subject": named[0]})]
+    for name, ids in _likely_ids(outline, outline.whole).items():
+        sizes = np.bincount(outline.selection.of(ids.numbers) + 1)[1:]
+        if again := int((sizes > 1).sum()):
+            what = quoted([name])
+            note = f"{counted(again, 'id')} in more than one row of {what}. Every row was counted."
+            return [note], [Choice(f"Count each {what} once", {"subject": name})]
+    return [], []
 
 
 def _source_notes(outline: Outline, pair: Pair, weight: str | None) -> list[str]:

@@ -55,12 +55,12 @@ def gather(
     }
     options, notes = outline.options, []
     about, design = {}, {}
-    for name in filter(None, (outline.weight, *options.sampling)):
+    for name in dict.fromkeys(filter(None, (outline.weight, *options.sampling))):
         rows, remarks = _row_that_says(outline, name, who, size, everyone, places)
         notes += remarks
         if name in (options.strata, options.cluster):
             design[name] = np.where(rows < 0, -1, selection.of(outline.whole[name].values)[rows])
-        else:
+        if name in (outline.weight, options.group):
             about[name] = outline.columns[name].take_or_blank(rows)
     dropped = _unused_rows(outline, selection.of(live), who, waves, places)
     in_one_row = waves[0].rows is waves[-1].rows

@@ -10,19 +10,25 @@ from measures.ui.importing import grid, questions, result, steps
 from measures.ui.importing.choices import Choices
 from measures.ui.importing.sources import Brought, opened
 
+_SLOW_BYTES = 200_000  # past this the guesses take a moment, and the rows do not wait for them
+
 
 def show(brought: Sequence[Brought]) -> None:
     # Each part has a place of its own, so that one that comes and goes does not redraw the others.
-    rows, doubts, form, outcome = (st.container() for _ in range(4))
+    rows = st.empty()
+    doubts, form, outcome = (st.container() for _ in range(3))
     try:
-        with rows, st.spinner("Reading…"):
+        with doubts, st.spinner("Reading…"):
             identity, inspector = opened(brought)
             choices = Choices(identity)
+            if inspector.is_new and any(len(one.content) > _SLOW_BYTES for one in brought):
+                with rows.container():
+                    grid.show(inspector.glance())
             found = inspector.inspect(choices.options)
     except TableError as error:
         st.error(markdown(str(error)))
         return
-    with rows:
+    with rows.container():
         grid.show(found.sources)
     with doubts:
         asked = questions.show(found.reading, choices)

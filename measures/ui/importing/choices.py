@@ -62,7 +62,10 @@ class Choices:
     def take(self, options: Mapping[str, Any]) -> None:
         """One of the reader's suggestions. An order lists the categories, so new ones undo it."""
         changed = options.keys() & {"same", "missing", "keep"}
-        self.set({**dict.fromkeys(_ORDER if changed else ()), **options})
+        outdated = [*(_ORDER if changed else ()), *(_PAIR if "waves" in options else ())]
+        outdated += ["waves"] if "rows" in options else []
+        outdated += ["sheet_picks"] if "sheet" in options else []
+        self.set({**dict.fromkeys(outdated), **options})
 
     def clear(self) -> None:
         self.set(dict.fromkeys(self.picks))

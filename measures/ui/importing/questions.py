@@ -7,12 +7,11 @@ import streamlit as st
 from measures.presentation.markup import markdown
 from measures.presentation.sections.reading import corner, subjects, summary
 from measures.reading import Candidate, Reading
+from measures.reading.recipe import steps_of
 from measures.ui.draw import plain_sheet
 from measures.ui.importing.choices import Choices
 
-_NEEDED = (
-    "Say in the steps below what a row is, which rows to keep, and which columns hold the answers."
-)
+_NEEDED = "Say in the steps below which rows and columns to use."
 
 
 def show(reading: Reading, choices: Choices) -> bool:
@@ -29,7 +28,7 @@ def show(reading: Reading, choices: Choices) -> bool:
     if reading.question:
         st.warning(markdown(reading.question if direct else f"{reading.question} {_NEEDED}"))
     _answers(answers, choices)
-    _guesses(guesses, choices)
+    _guesses(guesses, reading, choices)
     for candidate in (x for x in reading.candidates if _insists(x, reading)):
         st.button(
             "I have checked: read it this way all the same",
@@ -57,18 +56,26 @@ def _answers(candidates: Sequence[Candidate], choices: Choices) -> None:
                 plain_sheet(corner(candidate.tables[0]))
 
 
-def _guesses(candidates: Sequence[Candidate], choices: Choices) -> None:
+def _guesses(candidates: Sequence[Candidate], reading: Reading, choices: Choices) -> None:
     if not candidates:
         return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown("Or start from:", width="content")
+    st.markdown("Or start from one of these:")
+    with st.container(horizontal=True, gap="xsmall"):
         for k, candidate in enumerate(candidates):
             st.button(
-                markdown(f"{candidate.title} ({subjects(candidate.tables)})"),
+                markdown(f"{_difference(candidate, reading)} ({subjects(candidate.tables)})"),
                 f"guess-{k}",
                 on_click=choices.take,
                 args=(candidate.options,),
             )
+
+
+def _difference(candidate: Candidate, reading: Reading) -> str:
+    """Its title, without what the form already says."""
+    own = {k: x for k, x in candidate.options.items() if x != getattr(reading, k, None)}
+    if "layout" in own or not (words := steps_of(own, 1).columns):
+        return candidate.title
+    return words[0].upper() + words[1:]
 
 
 def _insists(candidate: Candidate, reading: Reading) -> bool:

@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from measures.errors import TableError
 from measures.reading.inspection import Inspection
 from measures.reading.rows.selection import BLANK
 from measures.ui.importing.choices import Choices
@@ -51,9 +50,6 @@ def _values(found: Inspection, name: str) -> dict[str, str]:
     """Each value with its number of rows, in all the files that have this column."""
     counts: dict[str, int] = {}
     for columns in (x.columns for x in found.sources if x.columns and name in x.columns.titles):
-        try:
-            for value, rows in columns.values(name).items():
-                counts[value] = counts.get(value, 0) + rows
-        except TableError:  # the reading says what is wrong with the file
-            return {}
+        for value, rows in columns.values(name).items():
+            counts[value] = counts.get(value, 0) + rows
     return {value: f"{value or BLANK} ({rows:,})" for value, rows in counts.items()}

@@ -19,13 +19,15 @@ def show(found: Inspection, choices: Choices, stuck: bool) -> None:
     """``stuck`` says that there is no table, and no question that one click answers."""
     reading, told = found.reading, found.steps
     has_columns = all(source.columns for source in found.sources)
+    # With a good guess at hand, only the columns are left to choose.
+    lost = stuck and not any(candidate.sensible for candidate in reading.candidates)
     several_sheets = any(len(source.sheets) > 1 for source in found.sources)
     steps: list[tuple[str, str, Callable[[Inspection, Choices], None], bool]] = [
-        ("Shape", told.shape, shape.step, stuck or several_sheets)
+        ("Shape", told.shape, shape.step, lost or several_sheets)
     ]
     if has_columns:
-        steps.append(("Rows", _rows_line(found), rows.step, stuck))
-        steps.append(("Columns", told.columns, columns.step, stuck or _design_is_open(found)))
+        steps.append(("Rows", _rows_line(found), rows.step, lost))
+        steps.append(("Columns", told.columns, columns.step, stuck))
     if found.answers:
         steps.append(
             ("Answers", _answers_line(found), answers.step, stuck or reading.order_guessed)
@@ -45,16 +47,12 @@ def show(found: Inspection, choices: Choices, stuck: bool) -> None:
 
 def _fold(title: str, key: str, needed: bool) -> DeltaGenerator:
     """It opens when it comes to be needed, and then stays as the user leaves it."""
-    if needed and not st.session_state.get(f"{key}-needed"):
-        st.session_state[key] = True
-    st.session_state[f"{key}-needed"] = needed
-    return st.expander(title, key=key, on_change="rerun")
-
-
-def _design_is_open(found: Inspection) -> bool:
-    """Whether a weight was chosen whose kind only the user knows."""
-    reading = found.reading
-    return bool(reading.tables and reading.weight and reading.weight_kind is None)
+    was_needed, times = st.session_state.get(f"{key}-needed", (False, 0))
+    if needed and not was_needed:
+        times += 1
+    st.session_state[f"{key}-needed"] = needed, times
+    # The browser remembers by its key whether it is open, so a new key opens it afresh.
+    return st.expander(title, expanded=times > 0, key=f"{key}-{times}")
 
 
 def _rows_line(found: Inspection) -> str:
