@@ -28,7 +28,7 @@ with st.container(horizontal=True, gap="medium"):
             # Leaving the box sends its text, and the button gives a reason to leave it.
             st.button("Read the pasted text")
     files = st.container(key="upload").file_uploader(
-        "Upload a file, or one for each occasion: CSV, Excel, OpenDocument, SPSS, Stata or SAS",
+        "Upload a CSV, Excel, SPSS, Stata or SAS file, or one for each occasion",
         accept_multiple_files=True,
         key=uploads.files_key(),
     )

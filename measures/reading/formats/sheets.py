@@ -115,9 +115,7 @@ class Sheet:
                 io.BytesIO(data),
                 sep=self.delimiter,
                 usecols=list(positions),
-                dtype={
-                    str(i): float if i in numbers else texts.get(i, usual) for i in positions
-                },
+                dtype={str(i): float if i in numbers else texts.get(i, usual) for i in positions},
                 decimal=mark,
                 index_col=False,
                 low_memory=not wide,

@@ -136,11 +136,11 @@ def _signs(first: str, second: str, outline: Outline) -> Iterator[Sign]:
 
 def is_measured(column: Column) -> bool:
     """Whether its values are amounts or dates rather than categories."""
-    size, rows = len(column.keys), int(column.sizes.sum())
+    size = len(column.keys)
     if any(is_date(x) or re.fullmatch(r"\d\d?:\d\d.*", x) for x in column.keys):
         return True
     fractions = any(is_number(x) and not x.lstrip("-").isdecimal() for x in column.keys)
-    return column.numeric and size > (6 if fractions else 12) and size > rows / 6
+    return column.numeric and size > (6 if fractions else 12) and size > column.sizes.sum() / 6
 
 
 def _are_margins(pair: tuple[str, str], outline: Outline) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from measures.reading.formats.columns import Column, Columns
-from measures.reading.labels.spelling import quoted
+from measures.reading.labels.spelling import key, quoted
 from measures.reading.labels.timing import are_occasions
 from measures.reading.labels.words import (
     is_amount_name,
@@ -53,7 +53,7 @@ def find_keys(columns: Columns, options: Options) -> list[Key]:
         if (signs := _key_signs(subject, occasion, columns, options))
     ]
     kept: list[Key] = []
-    for new in sorted(keys, key=lambda key: -key.points)[:20]:
+    for new in sorted(keys, key=lambda x: -x.points)[:20]:
         same = (x for x in kept if are_alike(columns[x.subject], columns[new.subject]))
         if not any(are_alike(columns[x.occasion], columns[new.occasion]) for x in same):
             kept.append(new)
@@ -70,8 +70,7 @@ def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) 
     who, when = columns[subject], columns[occasion]
     named = subject == options.subject or is_id_name(subject)
     dated = any(map(is_date, when.keys))
-    timed = occasion == options.occasion or is_occasion_name(occasion)
-    timed = timed or (len(when.keys) <= 20 and are_occasions(sorted(when.keys)) and not dated)
+    timed = _names_occasions(occasion, when, options)
     rows, returning = who.sizes.sum(), who.sizes[who.sizes > 1].sum()
     # Two boxes that few filled in are seldom both filled, which would pass for one row an occasion.
     if (not named and rows < _FILLED * len(who.codes)) or (
@@ -96,6 +95,17 @@ def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) 
         (not timed and is_background_name(occasion), -5, f"{when_} looks like a grouping"),
         (not timed and (dated or sparse), -2, f"the subjects do not share their {when_}"),
     )
+
+
+def _names_occasions(name: str, column: Column, options: Options) -> bool:
+    """By its name, by its values, or because the user chose it or some of its values."""
+    if name == options.occasion or is_occasion_name(name):
+        return True
+    chosen = set(map(key, options.waves or filter(None, (options.rows, options.columns))))
+    if options.answer and len(chosen) > 1 and chosen <= column.keys:
+        return True
+    dated = any(map(is_date, column.keys))
+    return len(column.keys) <= 20 and are_occasions(sorted(column.keys)) and not dated
 
 
 def twins_by_chance(first: Column, second: Column) -> float:

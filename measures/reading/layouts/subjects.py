@@ -1,7 +1,8 @@
 """Bringing each subject's rows together, whether they lie in one file or in several."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,14 +23,15 @@ _MOST_SEARCHED = 30  # columns, for what sets a subject's rows apart
 _MOST_UNMATCHED = 1000
 
 
-class Wave(NamedTuple):
+@dataclass(frozen=True)
+class Wave:
     """One occasion's answers: those in ``column`` at ``rows``, among the rows that are kept."""
 
     name: str
     column: Column
     rows: Codes
 
-    @property
+    @cached_property
     def answers(self) -> Column:
         return self.column.take(self.rows)
 

@@ -1,6 +1,7 @@
 """The columns that may hold a survey's weights, strata and clusters, judged by their names."""
 
 import re
+from collections.abc import Mapping, Sequence
 from itertools import takewhile
 
 from measures.reading.formats.columns import Records
@@ -48,20 +49,28 @@ def likely_design_columns(records: Records) -> dict[str, list[str]]:
     return likely
 
 
+def looks_like_a_survey(likely: Mapping[str, Sequence[str]]) -> bool:
+    """A column that is just called “weight” is as often the subject's own."""
+    named = (name for name in likely["weight"] if loose_key(name) not in WEIGHTS)
+    return bool(likely["strata"] or likely["cluster"] or any(named))
+
+
 def design_offers(records: Records, options: Options, last_wave: str) -> list[Choice]:
     """A panel has a design for each wave. The last wave's allows for those who dropped out."""
 
     def nearest_first(names: list[str]) -> list[str]:
         return sorted(names, key=lambda name: -_shared_ending(name, last_wave))
 
+    found = likely_design_columns(records)
+    if not looks_like_a_survey(found):
+        return []
     likely = {
         role: nearest_first([name for name in names if name not in options.roles.values()])
-        for role, names in likely_design_columns(records).items()
+        for role, names in found.items()
         if getattr(options, role) is None and not (role == "weight" and records.weight)
     }
     units = {role: names[0] for role, names in likely.items() if names and role != "weight"}
-    # A lone “weight” is as often the subject's own.
-    weights = [x for x in likely.get("weight", []) if units or loose_key(x) not in WEIGHTS]
+    weights = likely.get("weight", [])
     designs = [{"weight": name, **units} for name in weights[:_MOST_OFFERS]] or [units]
     return [
         Choice(f"Use the survey’s design: {quoted(design.values())}", design)

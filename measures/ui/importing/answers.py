@@ -25,7 +25,8 @@ def step(found: Inspection, choices: Choices) -> None:
         label = "Count as no answer"
         choices.pick_several(label, "missing", titles, answers.missing, placeholder="Only blanks")
         _renaming([x for x in values if x not in answers.missing], same, choices)
-        _order(found, categories, choices)
+        if found.reading.tables or "order" in choices.picks:
+            _order(found, categories, choices)
 
 
 def _categories(found: Inspection, answers: Answers, same: dict[str, str]) -> list[str]:

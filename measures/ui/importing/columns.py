@@ -10,6 +10,7 @@ from measures.presentation.markup import markdown
 from measures.presentation.wording import quoted
 from measures.reading.inspection import Inspection
 from measures.reading.labels.timing import stems
+from measures.reading.layouts.survey_columns import looks_like_a_survey
 from measures.ui.importing.choices import Choices
 
 _REPEATED = {"first": "Take the first", "last": "Take the last"}
@@ -157,7 +158,7 @@ def _design(found: Inspection, choices: Choices) -> None:
     }
     roles = [x for x in _DESIGN if not (x == "weight" and reading.layout == "frequencies")]
     in_use = any(found.settled.get(role) for role in roles)
-    wanted = in_use or choices.picks.get("survey", any(likely[role] for role in roles))
+    wanted = in_use or choices.picks.get("survey", looks_like_a_survey(likely))
     shown = choices.bound("survey", wanted)
     if not st.toggle("A survey’s weights, strata or clusters", disabled=in_use, **shown):
         return

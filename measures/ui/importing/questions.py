@@ -34,7 +34,6 @@ def show(reading: Reading, choices: Choices) -> bool:
             "I have checked: read it this way all the same",
             on_click=choices.take,
             args=(candidate.options,),
-            type="tertiary",
         )
         break
     return direct

@@ -30,7 +30,7 @@ def show(found: Inspection, choices: Choices) -> None:
     top, buttons, body = st.container(), st.container(horizontal=True), st.container()
     tables = _named(found, choices)
     with top:
-        with st.container(key="answer-preview"):
+        with st.container(key="read-as"):
             st.markdown(markdown(summary(tables)))
         for doubt in reading.doubts:
             st.warning(markdown(f"Check this reading: {doubt}."))

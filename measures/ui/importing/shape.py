@@ -37,8 +37,11 @@ def step(found: Inspection, choices: Choices) -> None:
             horizontal=True,
             **choices.bound("layout", found.settled.get("layout")),
         )
-    else:
-        st.markdown("Each has one row a subject. They are matched by an id, chosen under Columns.")
+    elif found.files > 1:
+        st.markdown(
+            "The files are matched by an id, chosen under Columns. To read one file alone, remove "
+            "the others above."
+        )
     _format(found, choices)
 
 

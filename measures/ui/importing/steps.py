@@ -35,7 +35,7 @@ def show(found: Inspection, choices: Choices, stuck: bool) -> None:
     with st.container(gap="xsmall", key="steps"):
         for number, (name, line, step, needed) in enumerate(steps, 1):
             title = (
-                f"**{number} {name}** · {markdown(shortened(line or 'not chosen', _LONGEST_LINE))}"
+                f"**{number} {name}** · {markdown(shortened(line or 'not settled', _LONGEST_LINE))}"
             )
             with _fold(title, choices.key(f"step-{name}"), needed):
                 step(found, choices)
