@@ -136,7 +136,12 @@ def test_a_filter_on_ids_is_not_stored():
 
 
 @pytest.mark.parametrize(
-    "kinds", [("IP Address", "Survey Preview", "Spam"), (0, 1, 8), ("Offline", "Survey Test", 9)]
+    "kinds",
+    [
+        ("IP Address", "Survey Preview", "Spam"),
+        (0, 1, 8),
+        ("Offline", "Survey Test", "Imported Spam"),
+    ],
 )
 def test_qualtrics_previews_and_spam(kinds):
     real, *others = kinds
@@ -145,7 +150,12 @@ def test_qualtrics_previews_and_spam(kinds):
     text = lines([("ResponseId", "Status", "before", "after"), *rows])
     assert noted(reads_as(text), "2 rows were left out as previews")
     assert read_table(text, **read(text).offers[0].options).n == 74
-    assert read_table(text.replace("ResponseId", "id")).n == 74
+
+
+@pytest.mark.parametrize(("name", "kinds"), [("id", ("ham", "spam")), ("ResponseId", (1, 2))])
+def test_a_status_of_the_studys_own_leaves_nobody_out(name, kinds):
+    rows = [(f"R_{k}x", kinds[k % 2], *x) for k, x in enumerate(pairs())]
+    reads_as(lines([(name, "Status", "before", "after"), *rows]))
 
 
 def test_ten_thousand_columns():

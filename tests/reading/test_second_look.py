@@ -49,6 +49,8 @@ def test_codes_that_cannot_be_answers_are_left_out(scale, codes):
         (range(1, 8), [9]),
         ([1, 2, 3, 4, 5], [-1]),
         (range(11), [-1]),
+        (range(-3, 4), [-9]),
+        (range(-2, 3), [9]),
         (range(1, 8), [80]),
         ([0, 1, 2, 3, 4], [2.6435]),
         (["1. Yes", "2. No"], ["8. Sin dato"]),
@@ -106,7 +108,11 @@ def cells(share=1.0, diagonal=True):
     return frame.sample(frac=share, random_state=0)
 
 
-@pytest.mark.parametrize("frame", [cells(), cells(0.6), cells(diagonal=False)], ids=range(3))
+@pytest.mark.parametrize(
+    "frame",
+    [cells(), cells(0.6), cells(diagonal=False), cells().reset_index(names="id")],
+    ids=range(4),
+)
 def test_the_cells_of_a_larger_table_are_not_subjects(frame):
     asked = refused(frame.to_csv(index=False), "“flow”")
     sums = frame.pivot_table("flow", "origin", "destination", "sum", fill_value=0)
@@ -126,12 +132,13 @@ def test_subjects_with_a_score_beside_them_are_still_subjects():
         assert read_table(frame, rows="pre", columns="post").n == len(frame)
 
 
-def test_a_rows_size_beside_each_of_its_cells_is_not_the_count():
+@pytest.mark.parametrize("name", ["k", "weight"])
+def test_a_rows_size_beside_each_of_its_cells_is_not_the_count(name):
     rows = [
         (a, b, COUNTS[i][j], sum(COUNTS[i]))
         for (i, a), (j, b) in product(enumerate(LEVELS), repeat=2)
     ]
-    asked = refused(lines([("from", "to", "k", "n"), *rows]), "“k”")
+    asked = refused(lines([("from", "to", name, "n"), *rows]), f"“{name}”")
     assert asked.candidates[0].tables[0].counts.tolist() == COUNTS
 
 
@@ -145,7 +152,7 @@ def test_totals_of_another_column_are_not_added_to_their_parts():
     assert asked.candidates[0].tables[0].n == 3 * 72
 
 
-@pytest.mark.parametrize("names", [("Item", "Pre", "Post"), ("Wording", "n before", "n after")])
+@pytest.mark.parametrize("names", [("Item", "Pre", "Post"), ("Q", "n before", "n after")])
 def test_one_row_a_question(names):
     figures = np.random.default_rng(0).integers(14, 20, (40, 2)).tolist()
     rows = [(f"Can you name part {k} of it?", *x) for k, x in enumerate(figures)]

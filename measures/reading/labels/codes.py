@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from measures.reading.labels.ordering import natural_ranks
-from measures.reading.labels.spelling import loose_key
+from measures.reading.labels.spelling import key, loose_key
 from measures.reading.labels.words import says_no_answer
 
 # 66 to 99 and their longer forms, as the ESS, the GSS, NHANES and SPSS's users write them.
@@ -37,15 +37,15 @@ def codes_apart(labels: Sequence[str], codes: Mapping[str, float] | None = None)
     for label, number in sorted(numbers.items(), key=lambda item: item[1]):
         if number not in apart or "other" in loose_key(label):
             continue
-        bare = label == str(number)
+        bare = key(label) == str(number)
         certain = apart[number] if bare else says_no_answer(label)
         (sure if certain else doubtful).append(label)
     return Apart(sure, doubtful)
 
 
 def _code(label: str, codes: Mapping[str, float]) -> int | None:
-    if re.fullmatch(r"-?\d{1,9}", label, re.ASCII):
-        return int(label)
+    if re.fullmatch(r"-?\d{1,9}", key(label), re.ASCII):
+        return int(key(label))
     if label in codes and float(codes[label]).is_integer():
         return int(codes[label])
     leading = _LEADING_CODE.match(label)
@@ -60,7 +60,7 @@ def _numbers_apart(numbers: list[int], others: int) -> dict[int, bool]:
     large = [x for x in numbers if _LARGE.fullmatch(str(abs(x)))]
     scale = [x for x in numbers if x not in large]
     if others >= 2 and len(scale) < 2:  # words, and a stray number among them
-        return {x: x in large or x < -1 for x in numbers if x in large or x < 0 or x == 9}
+        return {x: x in large or x < -1 for x in numbers if x in large or x < 0 or x in (8, 9)}
     far = _far_beyond(scale)
     scale = [x for x in scale if x not in far]
     if len(scale) < 2:
@@ -70,7 +70,8 @@ def _numbers_apart(numbers: list[int], others: int) -> dict[int, bool]:
     apart |= dict.fromkeys(far, False)
     scale = [x for x in numbers if x not in apart]
     if negative := _negative_codes(scale):
-        apart |= dict.fromkeys(negative, -negative[0] in _SINGLE_DIGITS)
+        one_sided = all(x >= 0 or x in negative for x in scale)
+        apart |= dict.fromkeys(negative, one_sided and -9 in negative)
     return apart | dict.fromkeys(_high_digits([x for x in scale if x not in apart]), False)
 
 
@@ -102,12 +103,14 @@ def _negative_codes(numbers: list[int]) -> list[int]:
         return [] if balanced else negative
     if far and set(near) <= {-1, -2} and (not near or rest[-1] >= 3):
         return negative
+    if far and near[0] >= -5 and far[0] < -rest[-1] - 1:  # −9 beside −3 to 3
+        return far
     return negative if negative == [-1] and rest[-1] >= 4 else []
 
 
 def _high_digits(numbers: list[int]) -> list[int]:
     """7, 8 and 9 beyond a gap that is wider than any in the scale."""
-    if not numbers or numbers[0] < 0 or numbers[-1] > _SINGLE_DIGITS[-1]:
+    if not numbers or numbers[-1] > _SINGLE_DIGITS[-1]:
         return []
     steps = [b - a for a, b in pairwise(numbers)]
     for k in range(2, len(numbers)):

@@ -13,7 +13,7 @@ from measures.reading.layouts.outline import outline_of
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 from measures.reading.questions import about
-from measures.reading.rows.stacking import Form
+from measures.reading.rows.stacking import Form, declared_weight
 
 # A table with this much in its favour is not searched for columns of subjects.
 _BEYOND_DOUBT = 10
@@ -65,4 +65,5 @@ def propose_matches(parts: Sequence[tuple[str, Part]], options: Options) -> Prop
         readings = forms.propose(opened, options)
     except TableError as error:
         readings = [Proposal.failed("occasions", error)]
-    return Proposals(readings, tuple(names), options.weight or None, options.group)
+    weight = declared_weight(opened) if options.weight is None else options.weight
+    return Proposals(readings, tuple(names), weight or None, options.group)

@@ -22,7 +22,7 @@ from measures.reading.options import ID_JOINER, Options
 from measures.reading.proposals import Answers, Proposal, Sign, Tally, Unmatched, found
 from measures.reading.rows.ids import Ids, id_key, subject_ids
 from measures.reading.rows.selection import preview_columns, select
-from measures.reading.rows.stacking import Form, stack
+from measures.reading.rows.stacking import Form, declared_weight, stack
 
 _MOST_SEARCHED = 200  # columns of each form, for a guess
 
@@ -188,7 +188,7 @@ def _likely_answers(forms: Sequence[Form], options: Options) -> Iterator[tuple[N
     """Questions that every form asks under one name, give or take a word for the occasion."""
     own, *others = map(_searched, forms)
     taken = {*options.roles.values(), *dict(options.where)}
-    taken |= {*preview_columns(forms[0].records, replace(options, previews=None))}
+    taken |= {*preview_columns(forms[0].records, Options())}
     for name, column in own.items():
         if name in taken or is_background_name(name) or not _holds_answers(column):
             continue
@@ -209,8 +209,8 @@ def _holds_answers(column: Column) -> bool:
 def _outline(match: Match) -> tuple[Outline, Ids, list[Wave]]:
     """The forms as one long file, with only the columns that are needed."""
     forms, options = match.forms, match.options
-    weight = [options.weight] if options.weight else []
-    shared = [*weight, *options.sampling, *dict(options.where)]
+    weight = declared_weight(forms) if options.weight is None else options.weight
+    shared = [*([weight] if weight else []), *options.sampling, *dict(options.where)]
     for name in shared:
         if not any(form.records.find(name) for form in forms):
             raise no_column(name, [*dict.fromkeys(x for form in forms for x in form.records.names)])
@@ -218,9 +218,9 @@ def _outline(match: Match) -> tuple[Outline, Ids, list[Wave]]:
     answer, loaded, id_columns = match.answers[0], [], []
     for form, id_names, own_answer in zip(forms, match.ids, match.answers, strict=True):
         names = {name: own for name in shared if (own := form.records.find(name))}
-        names |= {name: name for name in preview_columns(form.records, options)}
         if own_answer in names.values():
             raise TableError("The answer is chosen twice. Choose another column for each purpose.")
+        names |= {name: name for name in preview_columns(form.records, options)}
         names[answer] = own_answer
         columns = form.records.load([*dict.fromkeys([*id_names, *names.values()])])
         loaded.append({name: columns[own] for name, own in names.items()})

@@ -16,7 +16,13 @@ from measures.reading.labels.numerals import is_number
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import loose_key, quoted, shown
 from measures.reading.labels.timing import is_by_an_observer, stems
-from measures.reading.labels.words import is_background_name, is_id_name, is_total
+from measures.reading.labels.words import (
+    WEIGHTS,
+    is_background_name,
+    is_id_name,
+    is_missing,
+    is_total,
+)
 from measures.reading.layouts.outline import Outline
 from measures.reading.layouts.pairs import Pair, is_measured
 from measures.reading.layouts.structure import are_distinct, twins_by_chance
@@ -29,9 +35,10 @@ _TOO_EVEN = 1e-5
 # Rows that are all different where chance would make this many pairs alike: once in e¹⁰.
 _EXPECTED_TWINS = 10
 _MOST_DIMENSIONS = 8
+# Figures for a group. A count or a total can as well be one subject's.
 _STATISTICS = re.compile(
-    r"(?:n|num|number|count|total|mean|avg|average|median|sd|se|pct|percent(?:age)?|prop(?:ortion)?|"
-    r"freq|respondents|responses|correct|of|\s)+"
+    r"(?:n|mean|avg|average|median|sd|se|pct|percent(?:age)?|prop(?:ortion)?|respondents|responses)"
+    r"(?: correct)?"
 )
 _QUESTIONS = re.compile(r"(?:survey )?(?:question|item|statement|topic|indicator)s?(?: text)?")
 
@@ -42,12 +49,15 @@ def doubt_about(tally: Tally, outline: Outline, pair: Pair, weight: str | None) 
         return doubt
     if weight and tally.step is not None:
         return _wrong_count(tally, outline, pair, weight) or _totals_added(outline, pair, weight)
-    return None if weight or has_subjects else _cells_as_subjects(tally, outline, pair)
+    return None if weight else _cells_as_subjects(tally, outline, pair)
 
 
 def _cells_as_subjects(tally: Tally, outline: Outline, pair: Pair) -> Doubt | None:
-    amounts = _spare_amounts(outline, pair, None)
-    if not _too_even(tally.counts.sum(0)):
+    """An id may only number the cells, but beside one it takes both signs."""
+    amounts, even = _spare_amounts(outline, pair, None), _too_even(tally.counts.sum(0))
+    if outline.options.subject or (outline.named_ids and not even):
+        return None
+    if outline.named_ids or not even:
         amounts = [name for name in amounts[:_MOST_DIMENSIONS] if _crossed(outline, pair, name)]
     if not amounts:
         return None
@@ -94,15 +104,19 @@ def _questions_as_subjects(outline: Outline, pair: Pair) -> Doubt | None:
     answers = [outline.judged[name] for name in pair.names]
     if not all(column.numeric for column in answers):
         return None
-    titles = [
-        name
+    distinct = {
+        name: column
         for name, column in outline.judged.items()
         if name not in pair.names and len(column.keys) > 0.9 * len(column.codes)
-        if _QUESTIONS.fullmatch(loose_key(name)) or _are_sentences(column)
+    }
+    titles = [
+        x for x in distinct if _QUESTIONS.fullmatch(loose_key(x)) or _are_sentences(distinct[x])
     ]
-    figures = all(_names_a_statistic(name) for name in pair.names)
-    rated = any(map(is_by_an_observer, pair.names))
-    if titles and (figures or not (rated or _is_a_scale(answers))):
+    if all(map(_names_a_statistic, pair.names)):
+        titles += [name for name, column in distinct.items() if not column.numeric]
+    elif any(map(is_by_an_observer, pair.names)) or _is_a_scale(answers):
+        titles = []
+    if titles:
         return Doubt(
             f"there is one row for each {quoted(titles[:1])}, so "
             f"{quoted(pair.names)} seem to hold figures for all who answered, and not one "
@@ -138,10 +152,11 @@ def _spare_amounts(outline: Outline, pair: Pair, weight: str | None) -> list[str
     """The unused columns of numbers that vary, those with most values first."""
     variety = {}
     for name in outline.free:
-        if name in (*pair.names, weight) or is_id_name(name) or is_background_name(name):
+        personal = is_background_name(name) and loose_key(name) not in WEIGHTS
+        if name in (*pair.names, weight) or is_id_name(name) or personal:
             continue
         if first := outline.records.unwieldy.get(name):
-            if all(is_number(text) for text in first[:20] if text):
+            if all(is_number(text) for text in first[:20] if not is_missing(text)):
                 variety[name] = len(set(first))
         elif (column := outline.judged.get(name)) and column.numeric and not column.counts_up:
             variety[name] = len(column.keys)

@@ -23,10 +23,11 @@ BLANK = "(blank)"
 _MOST_LISTED = 20
 _FEW_VALUES = 12
 # Qualtrics writes a response's type in words or as a code, and its channel in words.
-_STATUS, _CHANNEL = {"status", "responsetype"}, {"distributionchannel"}
-_QUALTRICS = {"responseid", "recordeddate", "distributionchannel", "ipaddress", "userlanguage"}
+_TYPE_COLUMNS = ("status", "responsetype", "distributionchannel")
+_QUALTRICS_COLUMNS = {"responseid", "recordeddate", "distributionchannel", "ipaddress"}
+_QUALTRICS_TYPES = {"ip address", "survey preview", "survey test"}
 _NOT_RESPONSES = {"preview", "test", "spam"}
-_NOT_RESPONSE_CODES = {"1", "2", "8", "9", "12", "17"}
+_NOT_RESPONSE_CODES = {"1", "2", "8", "9", "12", "17"}  # 0 is an ordinary response
 
 
 class Dropped(NamedTuple):
@@ -76,16 +77,15 @@ def columns_to_select_by(records: Records, options: Options) -> list[str]:
 
 
 def preview_columns(records: Records, options: Options) -> list[str]:
-    """Those in which Qualtrics says what kind of response a row is."""
-    if options.previews:
-        return []
+    """Those in which Qualtrics would say what kind of response a row is."""
+    columns = _by_plain_name(records)
+    names = dict.fromkeys(columns[name] for name in _TYPE_COLUMNS if name in columns)
+    return [] if options.previews else [x for x in names if x not in options.roles.values()]
+
+
+def _by_plain_name(records: Records) -> dict[str, str]:
     named = {**records.aliases, **{name: name for name in records.names}}
-    columns = {name.replace(" ", "").lower(): column for name, column in named.items()}
-    if _QUALTRICS.isdisjoint(columns):
-        return []
-    return list(
-        dict.fromkeys(columns[name] for name in sorted(_STATUS | _CHANNEL) if name in columns)
-    )
+    return {name.replace(" ", "").lower(): column for name, column in named.items()}
 
 
 def select(
@@ -201,8 +201,13 @@ def _in_all_files(
 
 
 def _previews(records: Records, columns: Columns, options: Options) -> Mask | None:
-    def is_preview(text: str) -> bool:
-        return key(text) in _NOT_RESPONSE_CODES or bool(_NOT_RESPONSES & {*loose_key(text).split()})
-
-    found = [columns[name].where(is_preview) for name in preview_columns(records, options)]
+    """Other files have a “Status” too, so its values or the other columns must be Qualtrics'."""
+    sources = [stretch.records for stretch in records.stacked] or [records]
+    from_qualtrics = any(_QUALTRICS_COLUMNS & _by_plain_name(x).keys() for x in sources)
+    found = []
+    for column in (columns[name] for name in preview_columns(records, options)):
+        if from_qualtrics or column.keys & _QUALTRICS_TYPES:
+            found.append(column.where(lambda text: _NOT_RESPONSES & {*loose_key(text).split()}))
+        if from_qualtrics and "0" in column.keys:
+            found.append(column.where(lambda text: key(text) in _NOT_RESPONSE_CODES))
     return np.logical_or.reduce(found) if found else None

@@ -22,6 +22,10 @@ class Form(NamedTuple):
         return found
 
 
+def declared_weight(forms: Sequence[Form]) -> str | None:
+    return next((form.records.weight for form in forms if form.records.weight), None)
+
+
 def stack(forms: Sequence[Form], loaded: Sequence[Columns], sizes: Sequence[int]) -> Records:
     """``loaded`` holds each form's columns under their names in the stack.
 
@@ -39,6 +43,7 @@ def stack(forms: Sequence[Form], loaded: Sequence[Columns], sizes: Sequence[int]
         names,
         lambda wanted: {name: stacked[name] for name in wanted},
         delimiter=forms[0].records.delimiter,
+        weight=declared_weight(forms) if declared_weight(forms) in names else None,
         notes=tuple(dict.fromkeys(note for form in forms for note in form.records.notes)),
         stacked=stretches,
     )
