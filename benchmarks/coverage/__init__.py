@@ -1,1 +1,1 @@
-"""Whether intervals, regions, differences and sentences hold their level."""
+"""Whether intervals, regions and differences hold their level."""

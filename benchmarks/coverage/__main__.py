@@ -1,38 +1,32 @@
 """Print every setting's figures, then the summary of docs/intervals.md beside the targets.
 
-    python -m benchmarks.coverage [new | known | claims] [--seed N] [--samples N]
+    python -m benchmarks.coverage [new | known] [--seed N] [--samples N]
                                   [--keep FOLDER] [--only TEXT] [--measures NAME ...]
 
-``new`` draws its truths from the seed, ``known`` takes those that shaped the method, and ``claims``
-reads the pages' sentences on symmetric truths. With ``--keep`` each finished truth is saved, and a
-later run reads it back. ``--only`` picks the truths whose name holds the text, and
-``--measures`` gives every truth those in place of its own (use a new folder with it).
+``new`` draws its truths from the seed, and ``known`` takes those that shaped the method. With
+``--keep`` each finished truth is saved, and a later run reads it back. ``--only`` picks the truths
+whose name holds the text, and ``--measures`` gives every truth those in place of its own (use a new
+folder with it).
 """
 
 import argparse
 import re
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.coverage import claims, summary, trial, truths
+from benchmarks.coverage import summary, trial, truths
 
 SEED = 7919
 
 
-def kept(
-    run: Callable[[truths.Case, int], pd.DataFrame],
-    case: truths.Case,
-    samples: int,
-    folder: Path | None,
-) -> pd.DataFrame:
+def kept(case: truths.Case, samples: int, folder: Path | None) -> pd.DataFrame:
     file = folder / (re.sub(r"\W+", "-", f"{case.label} {samples}") + ".csv") if folder else None
     if file and file.exists():
         return pd.read_csv(file)
     print(f"Drawing from {case.label}", file=sys.stderr, flush=True)
-    frame = run(case, samples)
+    frame = trial.run(case, samples)
     if file:
         file.parent.mkdir(parents=True, exist_ok=True)
         frame.to_csv(file, index=False)
@@ -41,7 +35,7 @@ def kept(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("design", nargs="?", choices=("new", "known", "claims"), default="new")
+    parser.add_argument("design", nargs="?", choices=("new", "known"), default="new")
     parser.add_argument("--seed", type=int, default=SEED)
     parser.add_argument("--samples", type=int, default=120)
     parser.add_argument("--keep", type=Path)
@@ -49,9 +43,6 @@ def main() -> None:
     parser.add_argument("--measures", nargs="+")
     options = parser.parse_args()
     cases = truths.known() if options.design == "known" else truths.generated(options.seed)
-    run, show = trial.run, summary.coverage
-    if options.design == "claims":
-        cases, run, show = cases[::4], claims.run, summary.claims
     cases = [
         case._replace(measures=tuple(options.measures or case.measures))
         for case in cases
@@ -60,7 +51,8 @@ def main() -> None:
     if not cases:
         parser.error(f"no truth has “{options.only}” in its name")
     folder = options.keep and options.keep / f"{options.design}-{options.seed}"
-    show(pd.concat([kept(run, case, options.samples, folder) for case in cases], ignore_index=True))
+    frames = [kept(case, options.samples, folder) for case in cases]
+    summary.coverage(pd.concat(frames, ignore_index=True))
 
 
 if __name__ == "__main__":

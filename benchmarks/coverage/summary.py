@@ -57,11 +57,3 @@ def _power(frame: pd.DataFrame) -> None:
     lost = 100 * (1 - found["finds"].sum() / found["wald_finds"].sum())
     report("Wald's power lost, over those settings", lost, 15, "%")
     report("Wald's power lost, in the worst of them", 100 * (1 - found["kept"].min()), 15, "%")
-
-
-def claims(frame: pd.DataFrame) -> None:
-    rates = frame.pivot(index="case", columns="page", values="asserts")
-    _show("Share of samples with a finding", rates)
-    for page in frame["page"].unique():
-        worst = f"{100 * rates[page].max():.1f}% on the worst truth"
-        report(f"{page} asserts a finding", 100 * rates[page].mean(), 10, "%", worst)

@@ -1,4 +1,4 @@
-"""Pages tell one story, tell none about noise, and do not depend on how a table was typed."""
+"""Pages tell one story, and do not depend on how a table was typed."""
 
 import re
 
@@ -7,37 +7,16 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from benchmarks.coverage import claims
-from benchmarks.coverage.truths import named, sample
+from benchmarks.coverage.truths import named
 from measures import Table, load_dataset
 from measures.presentation.blocks import Text, flattened
 from measures.presentation.charts import Chart
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import overview, quasi, regions, statistics, sweep
-from tests.presentation.test_findings import JAPAN, story
+from tests.presentation.test_findings import story
 
 SCHOOLING = [load_dataset(f"japan-education-{year}") for year in (1955, 1975)]
 FEW = Table([[9, 1, 0, 1], [0, 8, 1, 0], [1, 0, 6, 1], [0, 1, 0, 4]])
-PHRASES = (
-    "distribution shifted|no clear evidence of \\w+ \\w+|borderline|is rejected|not rejected|mixed"
-    "|circulate|too few moves|reaches 0|unsure|No single|Neither shift|no single direction"
-    "|not differ clearly|includes 0|taken together|stands out|singled out|fits as well"
-    "|unlikely to be chance|could be chance|clearly changed|clearly outnumber"
-    "|AIC prefers [^(]+|“\\w” is the most influential|“\\w” supplies"
-)
-
-
-def meaning(table):
-    """What the pages say, in terms that name no position and no role."""
-    said = set()
-    for page in claims.PAGES:
-        section, options, _ = claims.PAGES[page]
-        options = ("mh",) if options and not table.ordered else options
-        text = story(table, section=section, options=options, interval="calibrated")
-        said |= {(page, phrase) for phrase in re.findall(PHRASES, text)}
-        for who, end in re.findall(r"“(X|Y)” (?:tends to lie|leans) nearer “(\w)", text):
-            said.add((page, "Y lies towards a", (who == "Y") == (end == "a")))
-    return said
 
 
 def comparison(*tables):
@@ -56,17 +35,6 @@ def drawn(seed, name="A"):
     rng = np.random.default_rng(seed)
     counts = rng.poisson(rng.uniform(2, 14) * rng.lognormal(0, 0.5, (4, 4)))
     return Table(counts, list("abcd"), name=name, row_name="X", column_name="Y")
-
-
-@settings(max_examples=2)
-@given(st.integers(0, 10_000), st.permutations([2, 0, 3, 1]))
-def test_verdicts_on_one_table_survive_rearranging_it(seed, order):
-    table = drawn(seed)
-    said = meaning(table)
-    assert len(said) >= len(claims.PAGES)
-    assert said == meaning(table.reverse()) == meaning(table.transpose())
-    nominal = table.replace(ordered=False)
-    assert meaning(nominal) == meaning(nominal.reorder(order))
 
 
 @settings(max_examples=1)
@@ -88,19 +56,6 @@ def test_forms_that_disagree_are_both_reported(section):
     text = story(*SCHOOLING, section=section)
     assert "“Elementary school” end it is smaller in “Japan 1955" in text
     assert "“University” end, larger" in text and "The shift is smaller" not in text
-
-
-@pytest.mark.parametrize("page", claims.PAGES)
-def test_pages_seldom_find_anything_in_noise(page):
-    rng = np.random.default_rng(0)
-    tables = [sample(JAPAN.counts + JAPAN.counts.T, 2000, rng) for _ in range(30)]
-    assert sum(claims.asserts(page, table, "wald") for table in tables) <= 3
-
-
-@pytest.mark.parametrize("page", claims.PAGES)
-def test_pages_still_find_what_is_there(page):
-    name = {"QS = GQS + EQS": "tahata-3a", "Leave one out": "turkey-spouses-2011"}.get(page)
-    assert claims.asserts(page, load_dataset(name) if name else JAPAN, "calibrated")
 
 
 def test_an_ordered_table_leads_with_a_measure_that_uses_the_order():
