@@ -1,12 +1,12 @@
 """Print every setting's figures, then the summary of docs/intervals.md beside the targets.
 
-    python -m benchmarks.coverage [new | known] [--seed N] [--samples N]
+    python -m benchmarks.coverage [new | known] [--surveys] [--seed N] [--samples N]
                                   [--keep FOLDER] [--only TEXT] [--measures NAME ...]
 
 ``new`` draws its truths from the seed, and ``known`` takes those that shaped the method. With
 ``--keep`` each finished truth is saved, and a later run reads it back. ``--only`` picks the truths
 whose name holds the text, and ``--measures`` gives every truth those in place of its own (use a new
-folder with it).
+folder with it). ``--surveys`` takes truths with clusters, strata and weights.
 """
 
 import argparse
@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.coverage import summary, trial, truths
+from benchmarks.coverage import clustered, summary, trial, truths
 
 SEED = 7919
 
@@ -36,13 +36,15 @@ def kept(case: truths.Case, samples: int, folder: Path | None) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("design", nargs="?", choices=("new", "known"), default="new")
+    parser.add_argument("--surveys", action="store_true")
     parser.add_argument("--seed", type=int, default=SEED)
     parser.add_argument("--samples", type=int, default=120)
     parser.add_argument("--keep", type=Path)
     parser.add_argument("--only", default="")
     parser.add_argument("--measures", nargs="+")
     options = parser.parse_args()
-    cases = truths.known() if options.design == "known" else truths.generated(options.seed)
+    source = clustered if options.surveys else truths
+    cases = source.known() if options.design == "known" else source.generated(options.seed)
     cases = [
         case._replace(measures=tuple(options.measures or case.measures))
         for case in cases

@@ -11,20 +11,25 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from benchmarks.coverage import surveys
 from benchmarks.coverage.truths import Case, sample
 from measures import MEASURES, Table, kappa, region, region_difference
-from measures.definitions import Measure, values
+from measures.definitions import Measure, gradients, values
+from measures.inference import difference
 from measures.inference.calibration.curves import Curve, curves
-from measures.inference.delta import with_errors, z_value
+from measures.inference.delta import table_error, with_errors, z_value
 from measures.inference.difference import CalibratedGap, WaldGap
 from measures.inference.influence import change_errors, correlations
 from measures.result import Floats
+from measures.table.covariance import joint_df
 
 LAMS = np.array([-0.9, 0.0, 2.0])
 LEVELS = (0.95, 0.8)
 KEYS = ["kind", "measure", "lam", "level"]
 _EFFECT = 2.8  # standard errors, which a sound test finds 80% of the time
 _ROUNDING = 1e-12
+_SURVEY_TILT = 0.3
+"""Sets a survey's second truth apart: it nearly doubles the odds of a move up."""
 
 
 class Outcome(NamedTuple):
@@ -44,17 +49,27 @@ class Outcome(NamedTuple):
 def run(case: Case, samples: int) -> pd.DataFrame:
     """One row a setting. A sample in which the estimate is undefined is left out."""
     rng = np.random.default_rng(zlib.crc32(case.label.encode()))
-    truths = [case.cells, case.cells, shifted(case)]
+    truths = [case.cells, case.cells]
+    truths.append(case.survey.tilted(_SURVEY_TILT).cells if case.survey else shifted(case))
     outcomes: list[Outcome] = []
     for _ in range(samples):
-        sizes = (case.n, case.other_n, case.other_n)
-        tables = [sample(cells, n, rng) for cells, n in zip(truths, sizes, strict=True)]
+        tables = _samples(case, truths, rng)
         outcomes += _measures(case, truths, tables)
         outcomes += _regions(truths, tables)
-        outcomes += _kappas(case.cells, tables[0])
+        if case.survey is None:  # benchmarks.studies checks the kappa of a survey
+            outcomes += _kappas(case.cells, tables[0])
     groups = pd.DataFrame(outcomes).groupby(KEYS, sort=False)
     frame = groups.mean().assign(samples=groups.size(), **groups[["width", "wald_width"]].median())
     return frame.reset_index().assign(case=case.label)
+
+
+def _samples(case: Case, truths: list[Floats], rng: np.random.Generator) -> list[Table]:
+    """In a survey, the second table has clusters of its own and the third shares the first's."""
+    if case.survey is None:
+        sizes = (case.n, case.other_n, case.other_n)
+        return [sample(cells, n, rng) for cells, n in zip(truths, sizes, strict=True)]
+    first, third = surveys.sample([case.survey, case.survey.tilted(_SURVEY_TILT)], case.n, rng)
+    return [first, *surveys.sample([case.survey], case.other_n, rng), third]
 
 
 def shifted(case: Case) -> Floats:
@@ -94,8 +109,10 @@ def _measure(
 ) -> Iterator[Outcome]:
     """The lists hold the sample, one of the same truth, one of another, and perhaps the rest."""
     true = np.array([values(measure, cells, LAMS) for cells in truths])
-    value, se = np.swapaxes([with_errors(measure, table.counts, LAMS) for table in tables], 0, 1)
-    errors, shared = np.hypot(se, se[0]), np.zeros_like(se)
+    value, se = np.swapaxes([_with_errors(measure, table) for table in tables], 0, 1)
+    shared = np.zeros_like(se)
+    shared[2] = [difference.correlations(tables[:3:2], measure, lam)[0, 1] for lam in LAMS]
+    errors = np.sqrt(np.maximum(se**2 + se[0] ** 2 - 2 * shared * se * se[0], 0))
     if len(tables) > 3:
         errors[3] = change_errors(tables[0], measure, LAMS)[dropped] + 0 * errors[3]
         shared[3] = correlations(tables[0], measure, LAMS)[dropped]
@@ -109,9 +126,11 @@ def _measure(
                 if k:
                     truth = true[k, j] - true[0, j]
                     low, high = CalibratedGap(found[k][j], found[0][j], shared[k, j]).limits(level)
-                    wald = WaldGap(value[k, j] - value[0, j], errors[k, j]).limits(level)
+                    df = joint_df([tables[k], tables[0]], se[[k, 0], j] ** 2)
+                    wald = WaldGap(value[k, j] - value[0, j], errors[k, j], df).limits(level)
                 else:
-                    truth, wald = true[0, j], WaldGap(value[0, j], se[0, j]).limits(level)
+                    truth = true[0, j]
+                    wald = WaldGap(value[0, j], se[0, j], tables[0].df).limits(level)
                     low, high = found[0][j](z_value(level) * np.array([-1, 1]))
                 yield Outcome(
                     *(kind, measure.name, LAMS[j], level),
@@ -120,6 +139,11 @@ def _measure(
                     *(high - low, wald[1] - wald[0]),
                     *(float(low * high > 0), float(wald[0] * wald[1] > 0)),
                 )
+
+
+def _with_errors(measure: Measure, table: Table) -> tuple[Floats, Floats]:
+    value, gradient = gradients(measure, table.counts, LAMS)
+    return value, table_error(measure, table, value, gradient)
 
 
 def _regions(truths: list[Floats], tables: list[Table]) -> Iterator[Outcome]:
@@ -135,7 +159,9 @@ def _regions(truths: list[Floats], tables: list[Table]) -> Iterator[Outcome]:
             ]
             if found[0].exists:
                 covers, wald = (one.exists and one.contains(point) for one in found)
-                yield Outcome(kind, "Λ", 0.0, level, covers, wald)
+                # A region's width is the root of the area of the box about it.
+                widths = (np.ptp(one.extent, axis=1).prod() ** 0.5 for one in found)
+                yield Outcome(kind, "Λ", 0.0, level, covers, wald, *widths)
 
 
 def _kappas(cells: Floats, table: Table) -> Iterator[Outcome]:

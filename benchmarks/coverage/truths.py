@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.coverage.surveys import Survey
 from measures import MEASURES, Table, load_dataset
 from measures.result import Floats
 
@@ -39,6 +40,8 @@ class Case(NamedTuple):
     measures: tuple[str, ...]
     dropped: int
     """The category that is left out."""
+    survey: Survey | None = None
+    """How it is sampled, unless that is simply at random."""
 
     @property
     def label(self) -> str:
@@ -73,27 +76,28 @@ def known() -> list[Case]:
 
 
 def generated(seed: int) -> list[Case]:
-    """Every size in every kind, with n spread evenly on a log scale from 30 to 5,000.
-
-    Each takes one family of three measures and two of the other measures, in rotation.
-    """
+    """Every size in every kind, with n spread evenly on a log scale from 30 to 5,000."""
     rng = np.random.default_rng(seed)
     shapes = [(size, kind) for size in _SIZES for kind in _KINDS]
     sizes = rng.permutation(np.geomspace(30, 5000, len(shapes)).round().astype(int)).tolist()
     cases = []
     for k, ((size, kind), n) in enumerate(zip(shapes, sizes, strict=True), int(rng.integers(99))):
-        cells, ratio = _random_cells(size, kind, rng), _RATIOS[k % len(_RATIOS)]
-        names = [*_FAMILIES[k % 5].split(), *(_OTHERS[(2 * k + j) % len(_OTHERS)] for j in (0, 1))]
-        table = Table(cells, shares=True)
-        suited = tuple(name for name in names if MEASURES[name].suits(table))
+        cells, ratio = random_cells(size, kind, rng), _RATIOS[k % len(_RATIOS)]
         by_weight = np.argsort(cells.sum(0) + cells.sum(1))
         other_n = n // ratio if n >= 30 * ratio else n * ratio
         name = f"{size}×{size} {kind}"
-        cases.append(Case(name, cells, n, other_n, suited, int(by_weight[-(k % 2)])))
+        cases.append(Case(name, cells, n, other_n, rotation(k, cells), int(by_weight[-(k % 2)])))
     return cases
 
 
-def _random_cells(size: int, kind: str, rng: np.random.Generator) -> Floats:
+def rotation(turn: int, cells: Floats) -> tuple[str, ...]:
+    """One family of three measures and two of the other measures, as far as they suit the table."""
+    others = (_OTHERS[(2 * turn + j) % len(_OTHERS)] for j in (0, 1))
+    names, table = [*_FAMILIES[turn % len(_FAMILIES)].split(), *others], Table(cells, shares=True)
+    return tuple(name for name in names if MEASURES[name].suits(table))
+
+
+def random_cells(size: int, kind: str, rng: np.random.Generator) -> Floats:
     """A symmetric table, tilted by a trend, by each category's pull and by noise, or not at all."""
     steps = np.subtract.outer(np.arange(size), np.arange(size))
     weights = rng.dirichlet(np.full(size, 8.0 if kind == "dense" else 2.0)) ** 0.5
