@@ -12,8 +12,9 @@ from cachetools import LRUCache
 from measures.definitions import Measure
 from measures.definitions.pairs import upper_cells
 from measures.inference.calibration import effort
+from measures.inference.calibration.dependence import Dependence
 from measures.inference.calibration.nulls import null_model
-from measures.inference.calibration.paths import Line, Path, with_unseen
+from measures.inference.calibration.paths import UNSEEN, Line, Path
 from measures.result import Floats
 
 T = TypeVar("T")
@@ -25,12 +26,15 @@ _LOCK = threading.Lock()
 class Draws:
     """Each stack (B, r, r) has a seed of its own, so what else was drawn never changes it."""
 
+    dependence: Dependence | None = None
+    """None for a simple random sample."""
+
     def __init__(self, counts: Floats, seed: int) -> None:
         self.counts, self._seed = counts, seed
-        self._identity = (counts.tobytes(), seed)
+        self._identity: tuple[Hashable, ...] = (counts.tobytes(), seed)
 
     def kept(self, key: Hashable, make: Callable[[], T]) -> T:
-        """Something with ``nbytes`` that depends on the counts, the seed and the key alone.
+        """Something with ``nbytes`` that depends on the table, the seed and the key alone.
 
         It outlasts this calibration, because the next is often of the same table.
         """
@@ -44,23 +48,32 @@ class Draws:
 
     def line(self, measure: Measure) -> Line:
         model = null_model(measure)
-        return self.kept(("line", model), lambda: Line(self.counts, model))
+        return self.kept(("line", model), lambda: Line(self.counts, model, self.dependence))
 
     def path(self, measure: Measure) -> Path:
         return self.kept(("path", measure), lambda: Path(self.line(measure), measure))
 
     def samples(self, truth: Floats, conditional: bool, node: int) -> Any:
-        """Samples from a table of expected counts on a path, as unsigned integers."""
-        draw = _binomial if conditional else _poisson
+        """Samples from a table of expected counts on a path."""
+        draw = self._samples_with_totals if conditional else self._free_samples
         count = effort.draws_at_node(len(truth))
         key = (truth.tobytes(), conditional, node)
-        return self._stack(key, lambda: _compact(draw(truth, count, self._rng(1, node))))
+        return self._stack(key, lambda: draw(truth, count, self._rng(1, node)))
 
     def truths(self, prior: float | None = None, count: int | None = None) -> Floats:
         """Tables from the Dirichlet distribution of the counts plus ``prior`` (not rescaled)."""
-        shape = (*self.counts.shape, count or effort.resamples(len(self.counts)))
-        weights = (self.counts + prior if prior else with_unseen(self.counts))[..., None]
-        return self._stack((prior, count), lambda: self._rng(2).standard_gamma(weights, shape))
+        added = prior or UNSEEN / self.counts.size
+        number = count or effort.resamples(len(self.counts))
+        return self._stack((prior, count), lambda: self._resamples(added, number, self._rng(2)))
+
+    def _free_samples(self, truth: Floats, count: int, rng: np.random.Generator) -> Floats:
+        return _compact(_poisson(truth, count, rng))
+
+    def _samples_with_totals(self, truth: Floats, count: int, rng: np.random.Generator) -> Floats:
+        return _compact(_binomial(truth, count, rng))
+
+    def _resamples(self, prior: float, count: int, rng: np.random.Generator) -> Floats:
+        return rng.standard_gamma((self.counts + prior)[..., None], (*self.counts.shape, count))
 
     def _rng(self, *stream: int) -> np.random.Generator:
         return np.random.default_rng([self._seed, *stream])

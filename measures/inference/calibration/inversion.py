@@ -10,8 +10,9 @@ from measures.definitions.scores import disagreement
 from measures.definitions.triples import CONDITIONAL_TRIPLES, TRIPLES
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.effort import Meter
+from measures.inference.calibration.paths import Line
 from measures.inference.calibration.quantiles import MARGIN, Plot, angle, from_angle
-from measures.inference.delta import with_errors
+from measures.inference.delta import standard_error
 from measures.result import Floats
 
 _FLOOR = -0.5
@@ -82,7 +83,11 @@ class Inversion:
         a, b, _ = self._measure.pairs[0].masses(counts)
         if lams.min() >= 0 or ((a == 0) == (b == 0)).all():
             return 0.0
-        value, se = with_errors(self._measure, counts, lams)
+        value, gradient = gradients(self._measure, counts, lams)
+        se = standard_error(self._measure, counts, value, gradient)
+        if dependence := self._draws.dependence:
+            variance = (gradient * dependence.times(counts, gradient)).sum((1, 2))
+            se = np.where(np.isnan(se), np.nan, np.sqrt(variance))
         wald = from_angle(angle(value) + z * se / np.sqrt(4 * value * (1 - value)))
         return (wald - (1 + lams) * from_angle(self._nodes[0][1].median())) * (lams < 0)
 
@@ -155,14 +160,22 @@ class Inversion:
         angles = simulated(self._measure, samples, self._lams, self._meter)
         if conditional:
             normals = ndtri((np.arange(len(samples)) + 0.5) / len(samples))
-            angles += _spread_from_totals(table, truth, gradient)[:, None] * normals
+            spread = _spread_from_totals(self._path.line, table, truth, gradient)
+            angles += spread[:, None] * normals
         return _Node(angle(truth), Plot(angles))
 
 
-def _spread_from_totals(table: Floats, truth: Floats, gradient: Floats) -> Floats:
+def _spread_from_totals(line: Line, table: Floats, truth: Floats, gradient: Floats) -> Floats:
     """What draws that keep the totals n_ij + n_ji leave out: the delta-method error from those."""
-    by_cell = np.nan_to_num(gradient) * table
-    by_total = by_cell + by_cell.swapaxes(1, 2)
-    variance = (by_total**2 / np.maximum(table + table.T, 1)).sum((1, 2)) / 2
+    gradient = np.nan_to_num(gradient)
+    if line.dependence:
+        # Totals and splits may vary together, so this is the whole variance less the splits' own.
+        slopes = np.array([gradient, line.with_totals_kept(table, gradient)])
+        whole, splits = (slopes * line.dependence.times(table, slopes)).sum((2, 3))
+        variance = np.maximum(whole - splits, 0)
+    else:
+        by_cell = gradient * table
+        by_total = by_cell + by_cell.swapaxes(1, 2)
+        variance = (by_total**2 / np.maximum(table + table.T, 1)).sum((1, 2)) / 2
     inside = (truth > 0) & (truth < 1)
     return np.sqrt(variance / np.where(inside, 4 * truth * (1 - truth), np.inf))

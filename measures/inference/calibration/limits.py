@@ -11,8 +11,8 @@ from measures.inference.calibration import effort, resampling
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.inversion import Inversion, null_plot
 from measures.inference.calibration.quantiles import from_angle
-from measures.inference.effective import effective, excess, student
-from measures.inference.orientation import oriented
+from measures.inference.calibration.standard import standard
+from measures.inference.effective import student
 from measures.result import Floats
 from measures.table import Table
 
@@ -45,16 +45,15 @@ def limits(
     A measure that cannot exceed another has its limits cut at the other's. An upper limit that is
     cut can miss only when the other's misses too.
 
-    A survey is calibrated at its effective size, with scores widened for what that leaves out.
+    A survey's draws have its covariance. That is only an estimate, so the scores are Student's.
     """
     needed = effort.with_ceilings(measures)
     meter = effort.Meter(progress, needed, table.size, lams)
     found: dict[str, Limits] = {}
-    plain, scores = effective(table), student(scores, table.df)
+    scores = student(scores, table.df)
     for measure in needed:
-        counts, turned, sign = oriented(plain.counts, measure)
-        draws = Draws(counts, seed)
-        rows = _rows(table, turned, lams, scores * excess(table, measure), draws, meter)
+        draws, turned, sign = standard(table, measure, seed)
+        rows = _rows(table, turned, lams, scores, draws, meter)
         rows = sign * np.broadcast_to(rows, (len(rows), len(lams))) + 0.0
         low, high = np.split(rows[2:], 2)[::sign]
         if measure.ceiling:
@@ -89,7 +88,7 @@ def _rows(
 
 def typical_value(table: Table, measure: Measure, lam: float) -> float:
     """The median estimate, at this sample size, if every pair balanced; without any limits."""
-    counts, turned, _ = oriented(effective(table).counts, measure)
+    draws, turned, _ = standard(table, measure, 0)
     lams = np.array([lam])
     meter = effort.Meter(None, [turned], table.size, lams)
-    return from_angle(null_plot(turned, lams, Draws(counts, 0), meter).median()).item()
+    return from_angle(null_plot(turned, lams, draws, meter).median()).item()

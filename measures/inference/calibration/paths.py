@@ -7,17 +7,20 @@ import numpy as np
 from scipy.special import expit
 
 from measures.definitions import Measure, gradients
+from measures.inference.calibration.dependence import Dependence
 from measures.inference.calibration.nulls import degrees_of_freedom, null_logits
 from measures.result import Floats
 
 _STEPS = np.array([1.3, 2.6, 4.0, 6.0, 9.0, 15.0, *(30 * 3.0 ** np.arange(14))])
 _SMOOTH = 0.25
 _OVERHEAD = 2000  # bytes
+UNSEEN = 2
+"""Subjects spread over a table so that an empty cell can fill. Chosen by simulation: with one for
+each category, ``benchmarks.coverage --only "12×12 sparse"`` fails for ``mh-ordinal``."""
 
 
-def with_unseen(counts: Floats) -> Floats:
-    """Two more subjects, spread over the table so that an empty cell can fill."""
-    return counts + 2 / counts.size
+def with_unseen(counts: Floats, units: Floats | float = 1.0) -> Floats:
+    return counts + UNSEEN * units / counts.size
 
 
 class Line:
@@ -26,30 +29,41 @@ class Line:
     It ends short of the data, by as much as noise alone would have added to their distance.
     Measures of symmetry and quasi-symmetry are biased by an amount that depends on the totals
     n_ij + n_ji, so their lines are ``conditional``: they and their draws keep those totals.
+
+    In a survey, smoothing and distance are counted in each pair's units, not in subjects.
     """
 
-    def __init__(self, counts: Floats, model: str) -> None:
-        self.conditional = model != "mh"
+    def __init__(self, counts: Floats, model: str, dependence: Dependence | None) -> None:
+        self.conditional, self.dependence = model != "mh", dependence
+        units = dependence.pair_units if dependence else 1.0
         off = 1 - np.eye(len(counts))
         # Where the totals are drawn too, what is added counts as evidence, so it must be little.
-        smooth = counts * off + _SMOOTH if self.conditional else with_unseen(counts * off)
+        smooth = (
+            counts * off + _SMOOTH * units if self.conditional else with_unseen(counts * off, units)
+        )
         totals = (smooth + smooth.T) * off
         data = np.log(smooth / smooth.T)
         self.null = null_logits(model, totals, data)
         turn = np.arctan(np.exp(data / 2)) - np.arctan(np.exp(self.null / 2))
-        squared = float(2 * (totals * turn**2).sum())
+        squared = float(2 * (totals / units * turn**2).sum())
         if self.conditional:
             seen = (counts + counts.T) * off
-            self.totals, self.diagonal = np.maximum(np.rint(seen), seen > 0), 0 * counts
+            self.totals = seen if dependence else np.maximum(np.rint(seen), seen > 0)
+            self.diagonal = 0 * counts
         else:
             self.totals, self.diagonal = totals, counts * (1 - off)
         noise = degrees_of_freedom(model, self.totals) / max(squared, 1.0)
         kept = max(1 - noise, 0.25) ** 0.5
         self.end, self.length = self.null + kept * (data - self.null), kept * squared**0.5
-        self.nbytes = 4 * counts.nbytes + _OVERHEAD
+        self.nbytes = 4 * counts.nbytes + _OVERHEAD + (dependence.nbytes if dependence else 0)
 
     def table(self, logits: Floats) -> Floats:
         return self.totals * expit(logits) + self.diagonal
+
+    def with_totals_kept(self, table: Floats, gradient: Floats) -> Floats:
+        """The part of gradients (..., r, r) that comes from how each pair splits."""
+        across = gradient - gradient.swapaxes(-1, -2)
+        return across * table.T / np.where(self.totals > 0, self.totals, 1)
 
     def stops(self) -> Floats:
         """Shares of the way along the line, closest together near the two ends."""
@@ -68,7 +82,7 @@ class Path:
         self._tables = dict(enumerate(line.table(logits - stops**2 * (1 - stops) * self._bend())))
         self.start = len(stops) - 1
         self.last = self.start + int(np.searchsorted(_STEPS, 20 * len(line.totals))) + 1
-        self.nbytes = self.last * line.totals.nbytes + _OVERHEAD
+        self.nbytes = self.last * line.totals.nbytes + line.nbytes
 
     def __getitem__(self, node: int) -> Floats:
         if node not in self._tables:
@@ -82,9 +96,13 @@ class Path:
         value, (gradient,) = gradients(self._measure, table)
         gradient = np.nan_to_num(gradient)
         if self.line.conditional:
-            gradient = (gradient - gradient.T) * table.T / np.maximum(self.line.totals, 1)
-        error = float(np.sqrt((table * gradient**2).sum()))
-        return value.item(), gradient / (error or 1.0), error
+            gradient = self.line.with_totals_kept(table, gradient)
+        uphill, variance = gradient, (table * gradient**2).sum()
+        if self.line.dependence:  # steepest in standard errors: the way that clusters vary most
+            change = self.line.dependence.times(table, gradient)
+            uphill, variance = change / np.where(table > 0, table, 1), (change * gradient).sum()
+        error = float(np.sqrt(max(variance, 0)))
+        return value.item(), uphill / (error or 1.0), error
 
     def _bend(self) -> Floats | float:
         """A turn downhill, for a line that would leave its end level or climbing."""

@@ -13,12 +13,11 @@ import numpy as np
 from scipy.special import xlog1py
 
 from measures.definitions import MEASURES, Measure, values
-from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.quantiles import Plot, angle, from_angle
 from measures.inference.calibration.resampling import stretch
+from measures.inference.calibration.standard import standard
 from measures.inference.delta import radius, z_value
-from measures.inference.effective import effective, excess
-from measures.inference.orientation import oriented
+from measures.inference.effective import effective
 from measures.result import Floats
 from measures.table import Table
 
@@ -152,8 +151,8 @@ def _rest(reach: float, spent: Floats) -> Floats:
 
 def resampled(table: Table, reverse: bool, seed: int, count: int | None = None) -> Floats:
     """Size and direction (rows) in the resamples of a table."""
-    counts, turned, sign = oriented(effective(table).counts, coordinates(reverse)[1])
-    tables = Draws(counts, seed).truths(count=count)
+    draws, turned, sign = standard(table, coordinates(reverse)[1], seed)
+    tables = draws.truths(count=count)
     size, direction = (
         values(one, tables)[:, 0] for one in coordinates(turned is coordinates(True)[1])
     )
@@ -166,7 +165,6 @@ def bent(table: Table, center: Floats, reverse: bool, level: float, seed: int) -
     quantile = radius if table.size > 2 else z_value
     reach = quantile(level)
     wider = stretch(effective(table).counts) * quantile(level, table.df) / reach
-    wider *= max(excess(table, measure) for measure in coordinates(reverse))
     turn, turns = float(angle(center[1], signed=True)), angle(direction, signed=True)
     ends = Plot(turns[None]).quantile(wider * reach * np.array([-1.0, 1.0]))[:, 0]
     below, above = np.maximum((ends - turn) * [-1, 1] / reach, turns.std() / 2)
