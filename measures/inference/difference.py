@@ -20,8 +20,10 @@ from measures.table import Table, TableLike, as_table
 from measures.table.covariance import are_related, covariance, joint_df
 
 _AROUND = np.linspace(0, 2 * np.pi, 128, endpoint=False)
-_RELIABILITY = 0.95
-"""Simulated limits carry noise of their own, which does not cancel where the data do."""
+RELIABILITY = 0.95
+"""Simulated limits carry noise of their own, which does not cancel where the data do. So a
+correlation is multiplied by this, a figure chosen by simulation. Were it too high, the changes in
+``benchmarks.coverage`` would fall short, as would the differences in its ``--surveys``."""
 
 BIAS_NOTE = (
     "Small-sample bias may explain this difference: chance alone moves the two estimates by "
@@ -90,7 +92,7 @@ class CalibratedGap(NamedTuple):
         return float(2 * ndtr(-brentq(clearance, 0.0, FARTHEST, xtol=1e-7)))
 
     def _within(self, z: float) -> tuple[float, float]:
-        half = math.acos(_RELIABILITY * self.correlation) / 2
+        half = math.acos(RELIABILITY * self.correlation) / 2
         gaps = self.first(z * np.cos(_AROUND + half)) - self.second(z * np.cos(_AROUND - half))
         return float(gaps.min()), float(gaps.max())
 

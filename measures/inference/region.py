@@ -12,7 +12,7 @@ from measures.errors import TableError
 from measures.inference import arguments, reasons
 from measures.inference.calibration.shapes import Bent, BentGap, Shape, bent, coordinates, resampled
 from measures.inference.delta import radius, standard_error
-from measures.inference.difference import bias_notes, paired_notes
+from measures.inference.difference import RELIABILITY, bias_notes, correlations, paired_notes
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import covariance, joint_df
@@ -207,9 +207,11 @@ def region_difference(
     center = frozen(first.center - second.center)
     match first, second:
         case CalibratedRegion(shape=Bent() as one), CalibratedRegion(shape=Bent() as other):
-            # The shape takes the two for independent, so it grows if they pull apart.
+            # The shape allows for directions that go together, and grows if anything pulls apart.
+            together = correlations([a, b], coordinates(reverse)[1], 0.0)[0, 1]
             growth = np.max(joint.diagonal() / np.maximum(apart.diagonal(), 1e-300), initial=1)
-            shape = BentGap(one, other, radius(level) * round(float(growth), 9) ** 0.5)
+            reach = radius(level) * round(float(growth), 9) ** 0.5
+            shape = BentGap(one, other, reach, RELIABILITY * max(together, 0.0))
             return CalibratedRegion(center, matrix, None, level, reverse, notes, shape)
     df = joint_df([a, b], [first.covariance[1, 1], second.covariance[1, 1]])
     found = Region(center, matrix, None, level, reverse, notes, df=df)

@@ -112,15 +112,19 @@ class BentGap(Shape):
     first: Bent
     second: Bent
     reach: float
+    correlation: float = 0.0
+    """Of the two directions, from 0 to below 1. It makes their difference surer, but where both
+    lie less sure, and the difference of the sizes depends on that."""
 
     @cached_property
     def _tips(self) -> Floats:
         """The first and second directions (rows) with the least and greatest difference."""
-        turn = np.pi / 2 * _SHARES
+        lag = np.arcsin(self.correlation)
+        turn = (np.pi / 2 + lag) * _SHARES
         scores = self.reach * np.array([[-1.0], [1.0]])
         a, b = (
             self.first.direction(scores * np.cos(turn)),
-            self.second.direction(-scores * np.sin(turn)),
+            self.second.direction(-scores * np.sin(turn - lag)),
         )
         where = [0, 1], [(a - b)[0].argmin(), (a - b)[1].argmax()]
         return np.array([a[where], b[where]])
@@ -136,11 +140,16 @@ class BentGap(Shape):
         spine = np.interp(gap, self.directions(), self._tips[0])
         a = np.hstack([start + (stop - start) * np.linspace(0, 1, 81), spine])
         b = np.where(np.abs(a - gap) < 1 + _ROUNDING, np.clip(a - gap, -1, 1), a - gap)
-        rest = _rest(self.reach, self.first.score(a) ** 2 + self.second.score(b) ** 2)
+        rest = _rest(self.reach, self._spent(self.first.score(a), self.second.score(b)))
         ours, theirs = rest * np.cos(_SPLITS), rest * np.sin(_SPLITS)
         low = self.first.size(a, ours, 0) - self.second.size(b, theirs, 1)
         high = self.first.size(a, ours, 1) - self.second.size(b, theirs, 0)
         return np.fmin.reduce(low, axis=(0, 2)), np.fmax.reduce(high, axis=(0, 2))
+
+    @np.errstate(invalid="ignore")  # a direction out of range has an infinite score
+    def _spent(self, first: Floats, second: Floats) -> Floats:
+        """The squared Mahalanobis distance of the two directions' scores."""
+        return first**2 + (second - self.correlation * first) ** 2 / (1 - self.correlation**2)
 
 
 def _rest(reach: float, spent: Floats) -> Floats:
