@@ -125,7 +125,8 @@ def _measure(
                     continue
                 if k:
                     truth = true[k, j] - true[0, j]
-                    low, high = CalibratedGap(found[k][j], found[0][j], shared[k, j]).limits(level)
+                    gap = CalibratedGap(found[k][j], found[0][j], shared[k, j], kind == "change")
+                    low, high = gap.limits(level)
                     df = joint_df([tables[k], tables[0]], se[[k, 0], j] ** 2)
                     wald = WaldGap(value[k, j] - value[0, j], errors[k, j], df).limits(level)
                 else:

@@ -65,11 +65,16 @@ class CalibratedGap(NamedTuple):
 
     The scores run round the ellipse of radius z, which is a circle for independent samples. Where
     both curves are straight, the result is the Wald interval.
+
+    The correlation of two sizes changes its sign when one of them passes through balance, so the
+    ellipse is also followed beyond that point. A circle holds those points already.
     """
 
     first: Curve
     second: Curve
     correlation: float = 0.0
+    nested: bool = False
+    """Whether one table is a part of the other, so that they pass through balance together."""
 
     def limits(self, level: float) -> tuple[float, float]:
         return self._within(z_value(level))
@@ -93,7 +98,10 @@ class CalibratedGap(NamedTuple):
 
     def _within(self, z: float) -> tuple[float, float]:
         half = math.acos(RELIABILITY * self.correlation) / 2
-        gaps = self.first(z * np.cos(_AROUND + half)) - self.second(z * np.cos(_AROUND - half))
+        ours, theirs = z * np.cos(_AROUND + half), z * np.cos(_AROUND - half)
+        gaps = self.first(ours) - self.second(theirs)
+        if self.correlation and not self.nested:
+            gaps = np.r_[gaps, self.first.past_balance(ours) - self.second.past_balance(theirs)]
         return float(gaps.min()), float(gaps.max())
 
 

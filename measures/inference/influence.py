@@ -67,7 +67,7 @@ def leave_one_out(
         low, high = part.low, part.high
         notes = [note for note in part.notes if note not in rest.notes]
         if calibrated:
-            gap = CalibratedGap(calibrated[k], calibrated[-1], shared[k])
+            gap = CalibratedGap(calibrated[k], calibrated[-1], shared[k], nested=True)
             low, high = calibrated[k](z_value(level) * np.array([-1, 1]))
             notes += [CONSTANT_NOTE] * is_constant(definition, rest)
             notes += [BELOW_NOTE] * bool(high < part.value * (1 - 1e-9) and not definition.signed)

@@ -36,6 +36,16 @@ class Curve:
     def __call__(self, scores: ArrayLike) -> Floats:
         return from_angle(np.interp(np.asarray(scores, float), _KNOTS, self.angles), self.signed)
 
+    def past_balance(self, scores: Floats) -> Floats:
+        """As calling it, but rising again below the score at which it reaches 0.
+
+        A truth that far from the estimate leans the other way, which a size counts as positive.
+        """
+        balanced = _KNOTS[1:-1][self.angles[1:-1] <= 0]
+        if self.signed or not balanced.size:
+            return self(scores)
+        return self(np.maximum(scores, 2 * min(balanced.max(), 0) - scores))
+
     def score(self, values: Floats) -> Floats:
         """The normal score nearest 0 at which the limit reaches each value."""
         # A limit that stays at an end of the range reaches that end at its first score there.
