@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from benchmarks.coverage import clustered, surveys
 from benchmarks.timing import report
 from measures import MEASURES, Table, compare, estimate, load_dataset, region, region_difference
 from measures.inference.calibration import calibrate, calibration_seconds
@@ -70,6 +71,16 @@ def regions_and_differences() -> None:
         report(f"The region of a difference {shape}", gap, 3, "×")
 
 
+def with_clusters() -> None:
+    """Against the same counts as a simple sample."""
+    for case in clustered.known():
+        assert case.survey is not None
+        (table,) = surveys.sample([case.survey], case.n, np.random.default_rng(0))
+        pair = (table, Table(table.counts.round()))
+        designed, simple = (seconds(partial(calibrate, one, SIX)) for one in pair)
+        report(f"Six measures, {case.name}", 1e3 * designed, 700, "ms", f"{designed / simple:.1f}×")
+
+
 def cost_models() -> None:
     ratios = []
     for table in (SMALL, LARGE, random_table(20), random_table(40)):
@@ -110,5 +121,6 @@ def largest_table() -> None:
 if __name__ == "__main__":
     targets()
     regions_and_differences()
+    with_clusters()
     cost_models()
     largest_table()

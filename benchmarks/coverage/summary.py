@@ -22,6 +22,9 @@ def coverage(frame: pd.DataFrame) -> None:
     hits = (frame["covers"] * frame["samples"]).round()
     frame["under"] = frame["covers"] < frame["target"]
     frame["short"] = binom.cdf(hits, frame["samples"], frame["target"]) < _SURE
+    # Against Wald's where Wald covers: elsewhere a narrow interval is no merit.
+    sound = frame["wald_covers"] >= frame["target"]
+    frame["width"] = (frame["width"] / frame["wald_width"]).where(sound)
     overall = frame.groupby(["level", "kind"], sort=False).agg(
         settings=("covers", "size"),
         mean=("covers", "mean"),
@@ -30,8 +33,10 @@ def coverage(frame: pd.DataFrame) -> None:
         short=("short", "sum"),
         wald_mean=("wald_covers", "mean"),
         wald_lowest=("wald_covers", "min"),
+        width=("width", "median"),
     )
-    _show("Coverage (“short” is under the target beyond Monte Carlo error)", overall.sort_index())
+    legend = "“short” is under the target beyond Monte Carlo error; “width” is over a sound Wald's"
+    _show(f"Coverage ({legend})", overall.sort_index())
     usual = frame[frame["level"] == 0.95]
     listed = frame[frame["short"] | (frame["under"] & (frame["level"] == 0.95))]
     _show("Under the target", listed.set_index(["case", *KEYS])[["covers", "samples", "short"]])

@@ -6,7 +6,16 @@ import pytest
 from scipy import stats
 
 from benchmarks.coverage import clustered, surveys
-from measures import MEASURES, estimate, leave_one_out, read_table, region
+from measures import (
+    MEASURES,
+    compare,
+    estimate,
+    leave_one_out,
+    read_table,
+    read_tables,
+    region,
+    region_difference,
+)
 from measures.inference.calibration import calibrate
 from measures.inference.calibration.draws import forget
 from measures.inference.calibration.standard import standard
@@ -64,6 +73,35 @@ def test_clusters_that_differ_in_how_many_move_do_not_widen_the_interval(name):
     margin = stats.t.ppf(0.975, 119) * stats.sem(ups / 20)
     expected = imbalance(ups.mean() / 20 + margin) - imbalance(ups.mean() / 20 - margin)
     assert np.ptp(limits(table, name)) == pytest.approx(expected, rel=0.2)
+
+
+def arms(steps, gain):
+    """Two groups in the same clusters. In each, 20 + step of the first group's 40 subjects move up
+    and the rest down; ``gain`` more of the second group's move up.
+    """
+    rows = [
+        (cluster, arm, *((0, 1) if k < 20 + step + more else (1, 0)))
+        for cluster, step in enumerate(steps)
+        for arm, more in (("a", 0), ("b", gain))
+        for k in range(40)
+    ]
+    frame = pd.DataFrame(rows, columns=["cluster", "arm", "before", "after"])
+    return read_tables(frame, rows="before", columns="after", group="arm", cluster="cluster")
+
+
+def test_a_difference_allows_for_both_groups_leaning_the_other_way():
+    # Both lean down, but the clusters leave room for 50 : 50 in the first and so for 55 : 45 in the
+    # second, which would make the second the more one-sided.
+    steps = np.repeat([-16, 10], 15)
+    assert stats.ttest_1samp(steps, 0).pvalue > 0.2
+    a, b = arms(steps, 2)
+    assert compare(b, a, "s", interval="calibrated").high >= imbalance(0.55)
+
+
+def test_the_region_of_a_difference_gains_from_shared_clusters():
+    a, b = arms(np.repeat([-12, 12], 15), 4)
+    alone = np.ptp(region(a, interval="calibrated").extent[1])
+    assert np.ptp(region_difference(b, a, interval="calibrated").extent[1]) < alone / 2
 
 
 def test_draws_vary_as_the_clusters_do():
