@@ -1,5 +1,7 @@
 """Calibrated intervals under clusters, strata and weights."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from scipy import stats
 from benchmarks.coverage import clustered, surveys
 from measures import (
     MEASURES,
+    TableError,
     compare,
     estimate,
     leave_one_out,
@@ -154,3 +157,22 @@ def test_a_design_with_no_variation_still_gives_an_interval(tables):
         assert (found.high > found.low).all()
     assert np.ptp(region(table, interval="calibrated").extent, axis=1).all()
     assert len(leave_one_out(table, "s", interval="calibrated")) == 3
+
+
+def test_splits_that_never_vary_still_bound_the_measure():
+    # Within every cluster each move is matched by its opposite.
+    moves = np.random.default_rng(4).poisson(3, (7, 5, 5))
+    table = of_clusters(moves + moves.swapaxes(1, 2))
+    low, high = limits(table, "s")
+    assert low == 0 < high < 0.2
+
+
+def test_a_saved_covariance_that_no_sample_could_give_is_refused():
+    table = of_clusters(np.random.default_rng(5).poisson(3, (9, 3, 3)))
+    sample = table.design.sample
+    cells = np.eye(9)
+    extra = 5 * sample.spread.max() * np.outer(cells[0] - cells[1], cells[4] - cells[5])
+    spread = sample.spread + extra + extra.T
+    damaged = table.replace(design=replace(table.design, sample=replace(sample, spread=spread)))
+    with pytest.raises(TableError, match="design is damaged"):
+        limits(damaged, "mh")

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from measures.definitions.pairs import upper_cells
+from measures.errors import TableError
 from measures.result import Floats
 from measures.table.design import Design
 from measures.table.sample import Ints
@@ -22,8 +23,9 @@ _RIDGE = 1e-3
 """Few clusters give a singular matrix, which has no Cholesky root until it is moved this far
 toward independence. It is well above the rounding of 1,250 correlations and well below the draws'
 own noise; were it too large, the steps of ``benchmarks.coverage --surveys`` would fall short."""
-_NO_VARIANCE = 1e-10
-"""Of the largest variance. A design stores 12 digits, so less than this may be rounding alone."""
+_CANCELLED = 1e-6
+"""A variance below this share of its parts counts as 0. A design stores 12 digits, so the
+correlations of the rest keep six."""
 
 
 class Links(NamedTuple):
@@ -35,8 +37,11 @@ class Links(NamedTuple):
     def ranks(self, count: int, rng: np.random.Generator) -> Ints:
         """For each place, the ranks of ``count`` normal draws that have these correlations."""
         ridged = (1 - _RIDGE) * self.matrix + _RIDGE * np.eye(len(self.matrix))
-        normals = np.linalg.cholesky(ridged) @ rng.standard_normal((len(self.matrix), count))
-        return normals.argsort(1).argsort(1)
+        try:
+            root = np.linalg.cholesky(ridged)
+        except np.linalg.LinAlgError:  # no sample gives such a matrix, but an edited file can
+            raise TableError("The sampling design is damaged. Read the data again.") from None
+        return (root @ rng.standard_normal((len(root), count))).argsort(1).argsort(1)
 
 
 _NO_LINKS = Links(np.zeros(0, int), np.zeros((0, 0)))
@@ -69,7 +74,7 @@ class Dependence:
         """Of the flattened cells. Empty cells go together as their mirror cells do."""
         if self._covariance.ndim == 1:
             return _NO_LINKS
-        matrix, size = _correlations(self._covariance), len(self._counts)
+        matrix, size = _correlations(self._covariance, 0.0), len(self._counts)
         mirrors = self._filled % size * size + self._filled // size
         lone = self._counts.flat[mirrors] == 0
         between = np.zeros((len(matrix), lone.sum()))
@@ -94,7 +99,8 @@ class Dependence:
         if self._covariance.ndim == 1:
             return _NO_LINKS
         pairs, covariance = self._splits
-        return Links(pairs, _correlations(covariance))
+        parts = _pair_sums(self._split_slopes**2 * self._variances)[upper_cells(len(self._counts))]
+        return Links(pairs, _correlations(covariance, _CANCELLED * parts[pairs]))
 
     def times(self, table: Floats, gradient: Floats) -> Floats:
         """V g for gradients (..., r, r), where V is the cells' covariance if ``table`` is true."""
@@ -102,6 +108,16 @@ class Dependence:
         flat = (errors * gradient).reshape(-1, table.size)
         flat[:, places] = flat[:, places] @ matrix
         return errors * flat.reshape(gradient.shape)
+
+    def steepest(self, table: Floats, gradient: Floats) -> Floats:
+        """V g: the change of the counts that raises a measure most in one standard error.
+
+        If the clusters do not differ in that respect, it is the change for independent cells.
+        """
+        change, independent = self.times(table, gradient), self.cell_units * table * gradient
+        if (change * gradient).sum() < _RIDGE * (independent * gradient).sum():
+            return independent
+        return change
 
     @cached_property
     def _split_slopes(self) -> Floats:
@@ -176,11 +192,10 @@ def _units(variances: Floats, simple: Floats, counts: Floats, subjects: Floats) 
     return units.astype(np.float32).astype(float)  # about _DIGITS significant digits
 
 
-def _correlations(covariance: Floats) -> Floats:
-    """A quantity that does not vary, beyond rounding, is uncorrelated with the others."""
+def _correlations(covariance: Floats, rounding: Floats | float) -> Floats:
+    """A quantity whose variance is no more than ``rounding`` is uncorrelated with the others."""
     variances = covariance.diagonal()
-    varies = variances > _NO_VARIANCE * variances.max(initial=0)
-    errors = np.sqrt(np.where(varies, variances, np.inf))
+    errors = np.sqrt(np.where(variances > rounding, variances, np.inf))
     matrix = (covariance / np.outer(errors, errors)).round(_DIGITS)
     np.fill_diagonal(matrix, 1)
     return matrix

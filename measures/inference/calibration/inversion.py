@@ -87,7 +87,7 @@ class Inversion:
         se = standard_error(self._measure, counts, value, gradient)
         if dependence := self._draws.dependence:
             variance = (gradient * dependence.times(counts, gradient)).sum((1, 2))
-            se = np.where(np.isnan(se), np.nan, np.sqrt(variance))
+            se = np.where(np.isnan(se), np.nan, np.sqrt(np.maximum(variance, 0)))
         wald = from_angle(angle(value) + z * se / np.sqrt(4 * value * (1 - value)))
         return (wald - (1 + lams) * from_angle(self._nodes[0][1].median())) * (lams < 0)
 

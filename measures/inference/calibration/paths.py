@@ -98,10 +98,10 @@ class Path:
         if self.line.conditional:
             gradient = self.line.with_totals_kept(table, gradient)
         uphill, variance = gradient, (table * gradient**2).sum()
-        if self.line.dependence:  # steepest in standard errors: the way that clusters vary most
-            change = self.line.dependence.times(table, gradient)
+        if self.line.dependence:
+            change = self.line.dependence.steepest(table, gradient)
             uphill, variance = change / np.where(table > 0, table, 1), (change * gradient).sum()
-        error = float(np.sqrt(max(variance, 0)))
+        error = float(np.sqrt(variance))
         return value.item(), uphill / (error or 1.0), error
 
     def _bend(self) -> Floats | float:
