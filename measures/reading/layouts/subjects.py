@@ -45,10 +45,14 @@ def gather(
     live = np.ones(len(selection.kept), dtype=bool)
     for not_data in stray:
         live[not_data.rows] = False
-    who = np.where(selection.of(live), selection.of(ids.numbers), -1)
+    live, who = selection.of(live), selection.of(ids.numbers)
+    if not live.all():
+        who = np.where(live, who, -1)
     size = int(ids.numbers.max()) + 1
     places = [_row_of_each(outline, ids, who, size, wave, missing) for wave in waves]
-    everyone = np.flatnonzero(np.bincount(who + 1, minlength=size + 1)[1:])
+    seen = np.zeros(size + 1, dtype=bool)  # the last takes the rows with no id
+    seen[who] = True
+    everyone = np.flatnonzero(seen[:-1])
     if len(everyone) < size:
         places = [place[everyone] for place in places]
 
@@ -64,7 +68,7 @@ def gather(
             design[name] = np.where(rows < 0, -1, selection.of(outline.whole[name].values)[rows])
         if name in (outline.weight, options.group):
             about[name] = outline.columns[name].take_or_blank(rows)
-    dropped = _unused_rows(outline, selection.of(live), who, waves, places)
+    dropped = _unused_rows(outline, live, who, waves, places)
     in_one_row = waves[0].rows is waves[-1].rows
     absent = () if in_one_row else [place < 0 for place in places]
     cases = Cases(

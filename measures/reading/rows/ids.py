@@ -104,6 +104,8 @@ def _typed_columns(texts: Sequence[str], width: int) -> list[Column]:
 
 def _matched(columns: Sequence[Column]) -> Codes:
     """A number for each row of these columns, one under another."""
+    if len(columns) == 1 and _has_one_spelling_each(columns[0]):
+        return columns[0].values if columns[0].numbers is not None else columns[0].codes
     if all(column.numbers is not None for column in columns):
         return Column.of_numbers(np.concatenate([column.numbers for column in columns])).values
     columns = [column.as_texts() for column in columns]
@@ -120,26 +122,44 @@ def _matched(columns: Sequence[Column]) -> Codes:
     )
 
 
+def _has_one_spelling_each(column: Column) -> bool:
+    """A quick test for a long column, which spares numbering its ids a second time."""
+    if not isinstance(column.texts, EncodedTexts):
+        return column.numbers is not None
+    raw = column.texts.cells.tobytes()
+    in_one_case = raw == raw.upper() or raw == raw.lower()
+    return in_one_case and not _unusual(_in_lower_case(column.texts)).any()
+
+
 def _encoded_keys(texts: Sequence[str]) -> NDArray[np.bytes_]:
     """``id_key`` of each text. Most of a million ids need only lower case, done all at once."""
     if not isinstance(texts, EncodedTexts):
         return np.array([id_key(text).encode() for text in texts], dtype=bytes)
-    raw = texts.cells.tobytes()
-    cells = np.frombuffer(raw.lower(), texts.cells.dtype)
+    cells = _in_lower_case(texts)
+    places = np.flatnonzero(_unusual(cells))
+    if not len(places):
+        return cells
+    keys = np.array([id_key(texts[k]).encode() for k in places.tolist()], dtype=bytes)
+    cells = cells.astype(max(cells.dtype, keys.dtype, key=lambda kind: kind.itemsize))
+    cells[places] = keys
+    return cells
+
+
+def _in_lower_case(texts: EncodedTexts) -> NDArray[np.bytes_]:
+    return np.frombuffer(texts.cells.tobytes().lower(), texts.cells.dtype)
+
+
+def _unusual(cells: NDArray[np.bytes_]) -> NDArray[np.bool_]:
+    """Which of these lower-case ids ``id_key`` might change further."""
     letters = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
     unusual = letters[:, 0] <= ord("0")  # a blank, a space, a sign or a zero in front
     first_words = cells.view(np.uint64)[:: cells.itemsize // 8]
     marks = np.array([mark.encode()[:8] for mark in _NO_ID], dtype="S8").view(np.uint64)
     unusual |= pd.Index(first_words).isin(marks)
+    raw = cells.tobytes()
     if not raw.isascii():
         unusual |= (letters > 127).any(axis=1)
     for piece in (b" ", b"\t", b".0", b",0"):
         if piece[:1] in raw:
             unusual |= np.strings.find(cells, piece) >= 0
-    if not unusual.any():
-        return cells
-    places = np.flatnonzero(unusual)
-    keys = np.array([id_key(texts[k]).encode() for k in places.tolist()], dtype=bytes)
-    cells = cells.astype(max(cells.dtype, keys.dtype, key=lambda kind: kind.itemsize))
-    cells[places] = keys
-    return cells
+    return unusual
