@@ -39,6 +39,8 @@ class Dataset:
     up: str = ""
     patterns: str | None = None
     group: str | None = None
+    assigned: str = ""
+    role: str = ""
 
 
 @cache
@@ -90,7 +92,7 @@ def _load(entry: Dataset) -> Table:
         row_name=entry.rows,
         column_name=entry.columns,
         design=design,
-        about=About(entry.kind, entry.subjects, entry.down, entry.up),
+        about=About(entry.kind, entry.subjects, entry.down, entry.up, entry.assigned, entry.role),
     )
 
 

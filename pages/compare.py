@@ -21,7 +21,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.tabs("Question", "question", study.questions)
     if question == "groups" and len(study.spans) > 1:
         titles = {key: title for key, (title, _) in study.spans.items()}
-        controls.choice("Over", "step", titles, width=240, label_visibility="collapsed")
+        controls.choice("Over", "step", titles, width=200)
+    if question == "groups":
+        studies.allocation(study)
 if question == "groups":
     analysis.show(compare.groups, view.for_measures(), state.settings().step)
     st.header(compare.BY_MEASURE[question], anchor=False)

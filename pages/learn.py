@@ -1,4 +1,4 @@
-"""A guide to the measures, six lessons and a glossary."""
+"""A guide to the measures, short lessons and a glossary."""
 
 import streamlit as st
 

@@ -8,7 +8,17 @@ from typing import NamedTuple
 from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.inference.calibration.effort import Progress, paced
-from measures.presentation.blocks import Aside, Block, Code, Heading, Sheet, Switch, Text, flattened
+from measures.presentation.blocks import (
+    Aside,
+    Block,
+    Code,
+    Heading,
+    Sheet,
+    Switch,
+    Text,
+    flattened,
+    id_of,
+)
 from measures.presentation.charts import PALETTE, Chart
 from measures.presentation.results.requests import TOO_SLOW, Request
 from measures.presentation.results.study import Study
@@ -24,8 +34,8 @@ from measures.presentation.sections import (
     sweep,
 )
 from measures.presentation.sentences import HISTORY
+from measures.presentation.verdicts.models import preferred
 from measures.presentation.wording.places import PLACES
-from measures.reports import SECTIONS
 from measures.table import Table
 
 BUDGET = 15.0
@@ -38,6 +48,10 @@ class Subview(View):
 
     everyone: tuple[Table, ...] = ()
 
+    @property
+    def study(self) -> tuple[Table, ...]:
+        return self.everyone + self.further
+
     def colour(self, table: Table) -> str:
         return PALETTE[self.everyone.index(table) % len(PALETTE)]
 
@@ -45,10 +59,14 @@ class Subview(View):
 def narrowed(view: View, *tables: Table) -> View:
     if tables == view.tables:
         return view  # which the pages may have built already
-    return Subview(tables, view.lam, view.level, view.interval, everyone=view.tables)
+    return Subview(
+        tables, view.lam, view.level, view.interval, everyone=view.tables, further=view.further
+    )
 
 
 class Topic(NamedTuple):
+    id: str
+    """Its key in ``SECTIONS``, or else "overview", "groups" or "waves"."""
     name: str
     question: str
     run: Callable[[View], Built]
@@ -67,9 +85,13 @@ class Analysis(NamedTuple):
     caution: str = ""
     """Why the intervals are Wald's, if calibrated ones were asked for."""
 
+    @property
+    def blocks(self) -> list[Block]:
+        return [*(block for blocks in self.own.values() for block in blocks), *self.together]
+
 
 def swept(table: Table) -> str:
-    """The family of the headline measure."""
+    """The family that uses the order, if there is one."""
     return statistics.leading_measures(table)[0]
 
 
@@ -80,10 +102,10 @@ def left_out(table: Table) -> str:
 
 def preferred_model(table: Table, level: float) -> str | None:
     try:
-        best = models.preferred(View((table,), level=level))
+        best = preferred(table, level)
     except TableError:
         return None
-    return best.model if best else None
+    return best.names[0] if best else None
 
 
 def _models(view: View) -> Built:
@@ -96,21 +118,23 @@ def _models(view: View) -> Built:
 
 
 TOPICS = (
-    Topic(*PLACES["overview"], lambda view: build(overview.section, view)),
+    Topic("overview", *PLACES["overview"], lambda view: build(overview.section, view)),
     Topic(
+        "other-measures",
         "Other measures",
         "What do the other measures say?",
         lambda view: build(statistics.other_measures, view),
     ),
-    Topic(*PLACES["sweep"], lambda view: build(sweep.section, view, swept(view.table))),
-    Topic(*PLACES["regions"], lambda view: build(regions.section, view)),
+    Topic("sweep", *PLACES["sweep"], lambda view: build(sweep.section, view, swept(view.table))),
+    Topic("regions", *PLACES["regions"], lambda view: build(regions.section, view)),
     Topic(
+        "leave-one-out",
         *PLACES["leave-one-out"],
         lambda view: build(influence.section, view, left_out(view.table)),
         compares=False,
     ),
-    Topic(*PLACES["quasi-symmetry"], lambda view: build(quasi.section, view)),
-    Topic(*PLACES["models"], _models, compares=False),
+    Topic("quasi-symmetry", *PLACES["quasi-symmetry"], lambda view: build(quasi.section, view)),
+    Topic("models", *PLACES["models"], _models, compares=False),
 )
 
 
@@ -122,9 +146,8 @@ def analyses(
     if not tables:
         return []
     found, paid = {}, set[Request]()
-    wanted = {SECTIONS[name] for name in sections}
-    topics = [TOPICS[0], *(topic for topic in TOPICS[1:] if topic.name in wanted)]
-    for topic in paced(sorted(topics, key=lambda x: x.name == "Other measures"), progress):
+    topics = [TOPICS[0], *(topic for topic in TOPICS[1:] if topic.id in sections)]
+    for topic in paced(sorted(topics, key=lambda x: x.id == "other-measures"), progress):
         analysis, requests = _analysis(topic, with_wald(view), tables)
         if view.interval == "calibrated" and requests:
             seconds = sum(request.seconds for request in paid | requests)
@@ -153,21 +176,21 @@ def _compared(view: View, budget: float) -> Iterator[Analysis]:
     view = replace(view, tables=view.tables + view.further, further=())
     measure = "psi" if all(table.ordered for table in view.tables) else "mh"
     for name, question in Study(view.tables).questions.items():
-        topic = Topic(name.capitalize(), question, partial(_question, name, measure))
+        topic = Topic(name, name.capitalize(), question, partial(_question, name, measure))
         built = topic.run(with_wald(view))
         wanted = view.interval == "calibrated" and bool(built.requests)
         calibrated = wanted and built.seconds <= max(budget, 2.0)
         blocks = _run(topic, view if calibrated else with_wald(view)).blocks
-        caution = TOO_SLOW.format(seconds=built.seconds) * (wanted and not calibrated)
+        caution = TOO_SLOW.format(seconds=built.seconds) if wanted and not calibrated else ""
         yield Analysis(topic, {}, list(blocks), [], calibrated, caution)
 
 
 def _run(topic: Topic, view: View) -> Built:
     """Without the tables' history, which a report gives once, with the data."""
     blocks, requests = topic.run(view)
-    kept = (b for b in blocks if not (isinstance(b, Aside) and b.title == HISTORY))
+    kept = (b for b in blocks if id_of(b) != HISTORY)
     opened = (
-        b.blocks if isinstance(b, Aside) and b.title == overview.STATISTICS else (b,) for b in kept
+        b.blocks if isinstance(b, Aside) and b.id == overview.STATISTICS else (b,) for b in kept
     )
     return Built(tuple(b for run in opened for b in run if not isinstance(b, Switch)), requests)
 
@@ -177,7 +200,7 @@ def _analysis(topic: Topic, view: View, tables: Sequence[Table]) -> tuple[Analys
     built = {table: _run(topic, narrowed(view, table)) for table in tables}
     requests = {request for one in built.values() for request in one.requests}
     own = {table: list(one.blocks) for table, one in built.items()}
-    drawn = [table for table in tables if any(map(_titles, own[table]))]
+    drawn = [table for table in tables if _has_results(own[table])]
     together: list[Block] = []
     if len(drawn) < 2:
         return Analysis(topic, own, [], []), requests
@@ -211,7 +234,7 @@ def _hand_over(table: Table, blocks: Sequence[Block], together: list[Block]) -> 
                 together.insert(place, replace(block, text=f"{table.name}: {block.text}"))
                 place += 1
             continue
-        shared = (k + 1 for k, other in enumerate(together) if _titles(other) & _titles(block))
+        shared = (k + 1 for k, other in enumerate(together) if _ids(other) & _ids(block))
         if not (place := next(shared, None)):
             yield block
 
@@ -226,8 +249,13 @@ def _new(joint: Sequence[Block], alone: Sequence[Block], said: Sequence[Block]) 
             yield block
 
 
-def _titles(block: Block) -> set[str]:
-    return {one.title for one in flattened([block]) if isinstance(one, Chart | Sheet)}
+def _has_results(blocks: Sequence[Block]) -> bool:
+    return any(isinstance(block, Chart | Sheet) for block in flattened(blocks))
+
+
+def _ids(block: Block) -> set[str]:
+    """The charts and sheets that can show several tables at once are those with an id."""
+    return {one.id for one in flattened([block]) if isinstance(one, Chart | Sheet) and one.id}
 
 
 def _kind(table: Table) -> list[bool]:

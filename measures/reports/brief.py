@@ -1,17 +1,19 @@
 """The brief report: for one table, at most two pages and 700 words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
 from measures.inference.calibration.effort import Progress, paced
-from measures.presentation.blocks import Aside, Block, Text, notes
+from measures.presentation.blocks import Aside, Block, Row, Text, notes
 from measures.presentation.charts import Chart
+from measures.presentation.finding import Kind
 from measures.presentation.results.requests import TOO_SLOW
 from measures.presentation.results.study import Study, dependence
 from measures.presentation.results.view import Section, View, build, with_wald
 from measures.presentation.sections import compare, overview
 from measures.presentation.sections.account import account_sentence
+from measures.presentation.sections.compare.common import PICTURE
 from measures.presentation.sections.table import counts_sheet
 from measures.presentation.wording import count as number
 from measures.presentation.wording import level_text
@@ -40,10 +42,12 @@ def brief(view: View, progress: Progress | None = None) -> Report:
     layout = _Layout()
     parts = [*_together(view, layout)]
     parts += [_alone(view, table, layout) for table in paced(view.tables, progress)]
-    cautions = (TOO_SLOW.format(seconds=seconds) * slow, font_warning(layout.charts))
-    closing = [Text(_methods(view, filled)), *(Text(x, "caution") for x in cautions if x)]
+    cautions = (TOO_SLOW.format(seconds=seconds) if slow else "", font_warning(layout.charts))
+    texts = (item for part in parts for item in part.items if isinstance(item, Text))
+    kinds = {finding.kind for text in texts for finding in text.findings}
+    closing = [Text(_methods(view, filled, kinds)), *(Text(x, "caution") for x in cautions if x)]
     parts.append(Part("Methods", "Methods", tuple(closing)))
-    settings = f"A brief Offdiagonal report, with {view.method}s."
+    settings = f"A brief Offdiagonal report, with {level_text(view.level)} intervals."
     return Report(title_of(view.tables), settings, tuple(parts), Italics(view.tables))
 
 
@@ -59,15 +63,17 @@ class _Layout:
 
 
 def _plain(blocks: Sequence[Block]) -> list[Text]:
-    return [Text(x.text, x.role) for x in blocks if isinstance(x, Text)]
+    return [
+        Text(x.text, x.role, findings=x.findings, id=x.id) for x in blocks if isinstance(x, Text)
+    ]
 
 
 def _together(view: View, layout: _Layout) -> Iterator[Part]:
     for name, question in Study(view.tables).questions.items():
         section: Section = compare.groups if name == "groups" else compare.waves
         blocks = build(section, view).blocks
-        first = [x for block in blocks[1:2] for x in getattr(block, "charts", [block])]
-        figures = [layout.figure(chart) for chart in first if isinstance(chart, Chart)]
+        charts = (x for b in blocks for x in (b.charts if isinstance(b, Row) else [b]))
+        figures = [layout.figure(x) for x in charts if isinstance(x, Chart) and x.id == PICTURE]
         answer, *rest = _plain(blocks)
         yield Part(name.capitalize(), question, (answer, *figures, *rest))
 
@@ -79,7 +85,7 @@ def _alone(view: View, table: Table, layout: _Layout) -> Part:
     items: list[Item] = [answer]
     if len(view.tables) <= _MOST_ALONE:
         items += [*(layout.figure(x) for x in blocks if isinstance(x, Chart)), *findings]
-        for aside in (x for x in blocks if isinstance(x, Aside)):
+        for aside in (x for x in blocks if isinstance(x, Aside) and x.id == overview.APA):
             items += [Subheading("The statistics"), *_plain(aside.blocks)]
     if table.size <= _MOST_LISTED:
         items.append(Listing(str(next(layout.listings)), counts_sheet(table), data=True))
@@ -97,26 +103,33 @@ def _cautions(table: Table) -> list[str]:
     """Those notes that bear on the results. The full report has the rest of the table's history."""
     pressing = ("left out", "Check this", "sampling weights", "was added", "Dropped “", "Merged")
     kept = [x for x in table.notes if x in CELL_NOTES or any(words in x for words in pressing)]
-    return kept[:_MOST_NOTES] + ["The full report has further notes."] * (len(kept) > _MOST_NOTES)
+    if len(kept) > _MOST_NOTES:
+        return [*kept[:_MOST_NOTES], "The full report has further notes."]
+    return kept
 
 
-def _methods(view: View, tables: Sequence[Table]) -> str:
-    text = (
-        f"The measure of departure follows {PAPERS['saito-2022'].short} and "
-        f"{PAPERS['nakagawa-2020'].short}, at λ = {number(view.lam)}; its equivalent split is "
-        "Offdiagonal’s own."
+def _methods(view: View, tables: Sequence[Table], kinds: Collection[Kind]) -> str:
+    """``kinds`` are those of the findings that the report states."""
+    said: list[str] = []
+    sampled = [table for table in tables if table.n]
+    if Kind.NET_CHANGE in kinds:
+        said += methods.net_change(sampled)
+    said += methods.comparisons(kinds)
+    if Kind.MEASURE in kinds:
+        said.append(
+            f"The measure of departure follows {PAPERS['saito-2022'].short}, at "
+            f"λ = {number(view.lam)}."
+        )
+    if not sampled:
+        return " ".join([*said, "There are no intervals or tests, for want of a sample size."])
+    if Kind.MEASURE in kinds and view.interval == "calibrated":
+        said.append("Its calibrated interval is Offdiagonal’s own, supported by simulation only.")
+    sampling = "assume a simple random sample"
+    if any(table.survey for table in tables):
+        sampling = "allow for the sampling design"
+    said.append(
+        f"Tests are at the {level_text(1 - view.level)} level and, like the intervals, {sampling}."
     )
-    if not any(table.n for table in tables):
-        return f"{text} There are no intervals or tests, for want of a sample size."
-    if view.interval == "calibrated":
-        text += " So is the calibration of its interval, which is supported by simulation only."
-    sampling = (
-        "allow for the sampling design"
-        if any(x.survey for x in tables)
-        else "assume a simple random sample"
-    )
-    together = f" {dependence(tables)}" * (len(tables) > 1)
-    return (
-        f"{text} Tests are at the {level_text(1 - view.level)} level and, like the intervals, "
-        f"{sampling}.{together} The full report gives every method and reference."
-    )
+    if len(tables) > 1:
+        said.append(dependence(tables))
+    return " ".join([*said, "The full report gives every method and reference."])

@@ -1,11 +1,14 @@
 """What was done for these tables, in words that can go into a paper, and where they came from."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from measures.datasets import describe_dataset, list_datasets, load_dataset
 from measures.definitions import MEASURES
+from measures.inference.change import has_direction
 from measures.models import MODELS
-from measures.presentation.blocks import Text
+from measures.presentation.blocks import Text, findings_in
+from measures.presentation.finding import Kind
 from measures.presentation.results import evidence
 from measures.presentation.results.study import dependence, sampling
 from measures.presentation.results.view import View
@@ -16,6 +19,7 @@ from measures.reports.analyses import Analysis
 from measures.reports.document import Part, Reference
 from measures.reports.references import cited
 from measures.significance import TestResult
+from measures.significance.results import Route
 from measures.table import Table
 
 _TESTS = {
@@ -26,20 +30,49 @@ _TESTS = {
     "marginal-trend": "a test for a trend between the margins",
 }
 _MODEL_SOURCES = {"qs": "Bishop et al., 1975", "cs": "McCullagh, 1978", "ldps": "Agresti, 1983"}
+_COMPARISONS = {
+    Kind.ADJUSTED_GAP: "The adjusted difference is the group’s coefficient in the regression of "
+    "the final category, scored in steps, on the group and the starting category, with a sandwich "
+    "error (HC1, or linearised for a survey).",
+    Kind.FINAL_GAP: "With no baseline, groups were compared by their mean final category, scored "
+    "in steps, with a sandwich error (HC1, or linearised for a survey).",
+    Kind.NET_GAP: "The interval for a difference in net change combines those of the two groups.",
+    Kind.SHARES_GAP: "Changes in share were compared between groups by Wald’s test.",
+    Kind.ENDS_GAP: "Final categories were compared by the generalised Cochran–Mantel–Haenszel "
+    "test.",
+    Kind.DROP_OUT: "Drop-out was called uneven if groups differed by 10 points, or by Pearson’s "
+    "test; only subjects with both answers were analysed.",
+    Kind.WAVES: "Waves were compared by Madansky’s test of equal margins, or for a survey by a "
+    "Rao–Scott test, on the subjects who were seen at every wave.",
+}
 _JOINT = {
-    "Groups": "Groups were compared by Wald’s test that each category’s change in share is the "
-    "same in all, by the generalised Cochran–Mantel–Haenszel test with the rows as strata, and by "
-    "the difference in G² between common and separate asymmetry parameters. Pairwise differences "
-    "have Bonferroni intervals and Holm-adjusted p-values. Small counts have permutation p-values, "
-    "and surveys Rao and Scott’s correction, where the results say so.",
-    "Waves": "Waves were compared by Madansky’s test of equal margins, or for a survey by a "
-    "Rao–Scott test, on the subjects who were seen at every wave. Differences between steps allow "
-    "for the subjects that they share.",
+    "groups": "Each group was compared with one other, with Bonferroni’s adjustment if there were "
+    "several. Behind that are the tests listed with the results, and the difference in G² between "
+    "common and separate asymmetry parameters; unless the main comparison was clear, these were "
+    "read at a tenth of the level. Pairwise differences in a measure have Bonferroni intervals and "
+    "Holm-adjusted p-values. Small counts have permutation p-values, and surveys Rao and Scott’s "
+    "correction, where the results say so.",
+    "waves": "Differences between steps allow for the subjects that they share.",
+}
+_P_VALUES = {
+    Route.CHI_SQUARED: "come from the chi-squared approximation",
+    Route.EXACT: "are exact",
+    Route.RAO_SCOTT: "come from Rao and Scott’s second-order correction for the design",
 }
 
 
+class _Contents(NamedTuple):
+    """What a report holds: the ids of its topics, and the kinds of its findings."""
+
+    topics: Collection[str]
+    kinds: Collection[Kind]
+
+    def has(self, *topics: str) -> bool:
+        return any(topic in self.topics for topic in topics)
+
+
 def settings(view: View, found: Sequence[Analysis]) -> str:
-    slow = ", or Wald where marked" * any(analysis.caution for analysis in found)
+    slow = ", or Wald where marked" if any(analysis.caution for analysis in found) else ""
     intervals = f"{view.method}s{slow}; tests at the {level_text(1 - view.level)} level"
     if not any(table.n for table in view.tables):
         intervals = "no intervals or tests, for want of a sample size"
@@ -66,10 +99,13 @@ def parts(view: View, found: Sequence[Analysis]) -> list[Part]:
     """The methods, and the references for them and for the data."""
     tables = [table for table in view.tables if table.counts.any()]
     sampled = [table for table in tables if table.n]
-    paragraphs = [" ".join(_measures(view, tables))] if tables else []
+    kinds = {finding.kind for one in found for finding in findings_in(one.blocks)}
+    contents = _Contents({one.topic.id for one in found}, kinds)
+    said = [_measures(view, tables, contents)] if tables else []
     if sampled:
-        paragraphs += [" ".join(_intervals(view, sampled, found)), " ".join(_tests(view, sampled))]
-    paragraphs += [_JOINT[one.topic.name] for one in found if not one.own]
+        said += [_intervals(view, sampled, found, contents), _tests(view, sampled, contents)]
+    said.append(iter([*comparisons(kinds), *(_JOINT[x] for x in _JOINT if contents.has(x))]))
+    paragraphs = [paragraph for sentences in said if (paragraph := " ".join(sentences))]
     origins = [source for table in view.tables for source in sources(table)]
     return [
         Part("Methods", "Methods", tuple(map(Text, paragraphs))),
@@ -83,38 +119,67 @@ def _scope(view: View, tables: Sequence[Table]) -> str:
     return "" if len(tables) == len(view.tables) else f" for {names}"
 
 
-def _measures(view: View, tables: Sequence[Table]) -> Iterator[str]:
-    def where(check: Callable[[Table], object]) -> list[Table]:
-        return [table for table in tables if check(table)]
+def net_change(sampled: Sequence[Table]) -> Iterator[str]:
+    """The interval of the net change, for whichever kinds of table have one."""
+    surveys = {table.survey for table in sampled if has_direction(table)}
+    if False in surveys:
+        yield "The net change has the score interval and test of Tango (1998)."
+    if True in surveys:
+        yield "A survey’s net change has a linearised error, with Student’s t."
 
+
+def comparisons(kinds: Collection[Kind]) -> Iterator[str]:
+    return (text for kind, text in _COMPARISONS.items() if kind in kinds)
+
+
+def _measures(view: View, tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
+    yield "The analysis was made with Offdiagonal."
+    if Kind.NET_CHANGE in contents.kinds:
+        yield (
+            "The net change is the share of subjects who moved one way minus the share who moved "
+            "the other."
+        )
+        yield from net_change([table for table in tables if table.n])
+    all_means = contents.has("sweep", "other-measures")
+    means = "arithmetic, geometric and harmonic" if all_means else "arithmetic"
+    symmetry = ""
+    if contents.has("other-measures") or any(table.size > 2 for table in tables):
+        symmetry = "from symmetry (Tomizawa et al., 1998) and "
     yield (
-        "The analysis was made with Offdiagonal. Departures from symmetry (Tomizawa et al., 1998) "
-        "and from marginal homogeneity (Tomizawa and Makii, 2001) were measured on a scale from 0 "
-        f"to 1 by power-divergence measures at λ = {count(view.lam)}, as arithmetic, geometric and "
-        "harmonic means (Saito et al., 2022). The headline measure was also traced across λ."
+        f"Departures {symmetry}from marginal homogeneity (Tomizawa and Makii, 2001) were measured "
+        f"on a scale from 0 to 1 by power-divergence measures at λ = {count(view.lam)}, as {means} "
+        "means (Saito et al., 2022)."
     )
-    if ordered := where(lambda table: table.ordered):
+    if contents.has("sweep"):
+        yield "The departure from marginal homogeneity was also traced across λ."
+    if ordered := [table for table in tables if table.ordered]:
+        works = "Tomizawa et al., 2003" + ("; Nakagawa et al., 2020" if all_means else "")
+        uses = [f"in measures over cuts ({works})"]
+        if contents.has("other-measures") or any(table.size > 2 for table in ordered):
+            uses.append("in the direction of the shift (Altun and Aktaş, 2018)")
+        if contents.has("regions", "other-measures") or Kind.SIZE_GAP in contents.kinds:
+            uses.append(f"in its size, as {PAPERS['ando-vector'].short} define it")
+        yield f"The order of the categories was used{_scope(view, ordered)} {listed(uses)}."
+    if larger := [table for table in tables if MEASURES["qs"].suits(table)]:
+        scope = _scope(view, larger)
+        if contents.has("leave-one-out"):
+            yield f"Each category was removed in turn{scope} (Altun and Aktaş, 2018)."
+        parted = contents.has("quasi-symmetry", "other-measures") and any(x.ordered for x in larger)
+        split = ", and for ordered categories split in two," if parted else ""
         yield (
-            f"The order of the categories was used{_scope(view, ordered)} in measures over cuts "
-            "(Tomizawa et al., 2003; Nakagawa et al., 2020), and in the size and direction of the "
-            f"shift, following {PAPERS['ando-vector'].short}"
-            + ("" if PAPERS["ando-vector"].short.endswith(".") else ".")
+            f"Departure from quasi-symmetry was measured{scope}{split} as "
+            f"{PAPERS['tahata-qs-partition'].short} describe."
         )
-    if larger := where(MEASURES["qs"].suits):
-        yield (
-            f"Each category was removed in turn{_scope(view, larger)} (Altun and Aktaş, 2018), and "
-            "departure from quasi-symmetry was measured"
-            + ", and for ordered categories split in two," * any(t.ordered for t in larger)
-            + f" as {PAPERS['tahata-qs-partition'].short} describe."
-        )
-    if shares := where(lambda table: table.n is None):
+    if shares := [table for table in tables if table.n is None]:
         yield (
             f"No sample size was given{_scope(view, shares)}, so there are no standard errors, "
             "intervals, tests or model fits for those proportions."
         )
 
 
-def _intervals(view: View, tables: Sequence[Table], found: Sequence[Analysis]) -> Iterator[str]:
+def _intervals(
+    view: View, tables: Sequence[Table], found: Sequence[Analysis], contents: _Contents
+) -> Iterator[str]:
     level = level_text(view.level)
     slow = [quoted(analysis.topic.question) for analysis in found if analysis.caution]
     surveys = [table for table in tables if table.survey]
@@ -142,14 +207,15 @@ def _intervals(view: View, tables: Sequence[Table], found: Sequence[Analysis]) -
         if slow:
             yield f"To save time, Wald intervals were used instead under {listed(slow, 9)}."
     else:
-        why = ", because calibrating them would have taken too long" * bool(slow)
+        why = ", because calibrating them would have taken too long" if slow else ""
         yield (
             f"The measures have {level} Wald intervals{why}. These can miss the true value more "
             "often than they claim in small or sparse tables, and near a measure’s limits."
         )
     others = {
-        "confidence regions": any(table.ordered for table in tables),
-        "changes on removing a category": any(table.size > 2 for table in tables),
+        "confidence regions": contents.has("regions") and any(table.ordered for table in tables),
+        "changes on removing a category": contents.has("leave-one-out")
+        and any(table.size > 2 for table in tables),
         "differences between tables": len(tables) > 1,
     }
     if used := [name for name, done in others.items() if done]:
@@ -157,57 +223,84 @@ def _intervals(view: View, tables: Sequence[Table], found: Sequence[Analysis]) -
         yield f"{how} used for {listed(used)}."
     if len(tables) > 1:
         yield dependence(tables)
-    if any(table.ordered for table in tables):
+    if Kind.DIRECTION in contents.kinds or Kind.SIZE_GAP in contents.kinds:
         yield (
             "A verdict on the size or direction of Λ was given as firm only where its forward and "
             "reverse forms agreed."
         )
 
 
-def _tests(view: View, tables: Sequence[Table]) -> Iterator[str]:
+def _tests(view: View, tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
     tests = {table: evidence.suitable_tests(table) for table in tables}
     names = dict.fromkeys(name for own in tests.values() for name in own)
-    level = f"{level_text(1 - view.level)} level" + " and where they apply" * (len(tables) > 1)
-    yield f"The tests, at the {level}, were {listed(_TESTS[name] for name in names)}."
+    where = " and where they apply" if len(tables) > 1 else ""
+    yield (
+        f"The tests, at the {level_text(1 - view.level)} level{where}, were "
+        f"{listed(_TESTS[name] for name in names)}."
+    )
     alike: dict[str, list[Table]] = {}
     for table, own in tests.items():
         alike.setdefault(_p_values(own.values()), []).append(table)
     yield from (f"The p-values{_scope(view, who)} {how}." for how, who in alike.items())
-    if any(
-        test.method.startswith(("exact", "Monte"))
-        for own in tests.values()
-        for test in own.values()
-    ):
+    routes = {test.route for own in tests.values() for test in own.values()}
+    if routes & {Route.EXACT, Route.MONTE_CARLO}:
         yield "Exact p-values are conditional on the total of each pair of mirror cells."
-    yield (
-        "Changes in a category’s share have Tango’s score intervals and Holm-adjusted p-values, "
-        "the odds of a move one way have Clopper and Pearson’s interval, and coefficients of "
-        "agreement have delta-method errors (see Agresti, 2013, on matched pairs)."
-    )
-    if fitted := {name for name, model in MODELS.items() if any(map(model.suits, tables))}:
-        works = "; ".join(sorted(work for name, work in _MODEL_SOURCES.items() if name in fitted))
+    if Kind.SPREAD in contents.kinds:
+        yield "The variances of the two margins, scored in steps, were compared by a score test."
+    yield _matched_pairs(tables)
+    yield from _models(tables, contents)
+    yield from _multiplicity(tables, contents)
+
+
+def _matched_pairs(tables: Sequence[Table]) -> str:
+    parts = ["Changes in a category’s share have Tango’s intervals and Holm-adjusted p-values"]
+    if any(map(has_direction, tables)):
+        parts.append("the odds of a move one way have Clopper and Pearson’s interval")
+    if any(Words(table).kind in ("raters", "") for table in tables):
+        parts.append("coefficients of agreement have delta-method errors")
+    return f"{'; '.join(parts)} (see Agresti, 2013, on matched pairs)."
+
+
+def _models(tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
+    fitted = {name for name, model in MODELS.items() if any(map(model.suits, tables))}
+    if not contents.has("models"):  # circulation is still judged by quasi-symmetry
+        fitted &= {"qs"} if Kind.CIRCULATION in contents.kinds else set()
+    if not fitted:
+        return
+    works = "; ".join(sorted(work for name, work in _MODEL_SOURCES.items() if name in fitted))
+    text = "Models" if contents.has("models") else "Models of quasi-symmetry"
+    text += f" ({works})" if works else ""
+    text += " were fitted by maximum likelihood, and tested by G²"
+    if any(table.survey for table in tables):
+        text += " (for a survey, with Rao and Scott’s correction)"
+    yield f"{text}."
+    if contents.has("models"):
         yield (
-            f"Models{f' ({works})' * bool(works)} were fitted by maximum likelihood, tested by G² "
-            "against the chi-squared distribution"
-            + " (for a survey, with Rao and Scott’s correction)" * any(x.survey for x in tables)
-            + ", and compared by AIC."
+            "Symmetry was preferred unless the tests found against it, and otherwise the model "
+            "with the lowest AIC among those that no test rejected."
         )
-    yield (
-        "Where the test of the margins found no shift, the tests of trend and of symmetry were "
-        "read at half the level, and symmetry was the preferred model unless one of them rejected "
-        "it. A pair or triple was named as out of balance only after a Bonferroni adjustment. "
-        "Apart from these and Holm’s, no adjustment was made for the number of tests."
-    )
+
+
+def _multiplicity(tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
+    if any(table.ordered and table.size > 2 for table in tables):
+        yield (
+            "Unless the net change or a shift was clear, the tests of the margins, of their means, "
+            "of their spread and of symmetry were each read at a quarter of the level."
+        )
+    if not all(map(has_direction, tables)):
+        yield (
+            "For nominal categories, the test of symmetry was read at half the level unless the "
+            "margins clearly differed."
+        )
+    if Kind.DRIVER in contents.kinds:
+        yield "A pair or triple was named as out of balance only after a Bonferroni adjustment."
+    yield "Other than as stated, no adjustment was made for the number of tests."
 
 
 def _p_values(tests: Iterable[TestResult]) -> str:
     titles: dict[str, list[str]] = {}
     for test in tests:
-        way = "are exact" if test.method == "exact" else "come from the chi-squared approximation"
-        if test.f:
-            way = "come from Rao and Scott’s second-order correction for the design"
-        if test.method.startswith("Monte Carlo"):
-            way = f"are estimates of the exact ones ({test.method})"
+        way = _P_VALUES.get(test.route, f"are estimates of the exact ones ({test.method})")
         titles.setdefault(way, []).append(test.title)
     if len(titles) == 1:
         return next(iter(titles))

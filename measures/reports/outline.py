@@ -16,11 +16,14 @@ from measures.presentation.blocks import (
     Sheet,
     Switch,
     Text,
+    flattened,
+    id_of,
     notes,
 )
 from measures.presentation.charts import Chart
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import table as data
+from measures.presentation.sections.differences import SIZES
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.wording.places import PLACES
 from measures.reports import SECTIONS, methods
@@ -40,12 +43,14 @@ def outline(
     sections = tuple(SECTIONS) if sections is None else sections
     view = replace(view, tables=named_apart(view.tables))
     found, layout = analyses(view, sections, progress), _Layout(view)
-    findings = [*_joint_findings(found), *layout.findings(found[0] if found else None)]
+    described = methods.parts(view, found)  # before the findings are moved to the front
+    joint = list(_joint_findings(found))
+    findings = [*joint, *layout.findings(found[0] if found else None, joint)]
     parts = [Part("Data", PLACES["table"].question, tuple(layout.data()))]
     parts += [layout.part(analysis) for analysis in found]
     warning = font_warning(layout.charts)
     parts.insert(0, Part("Findings", "Findings", (*findings, *_cautions(warning))))
-    parts += methods.parts(view, found)
+    parts += described
     parts.append(Part("Long tables", "Appendix: the long tables", tuple(layout.appendix)))
     code = tuple(_code(view, found)) if "python" in sections else ()
     parts.append(Part("Python", "Appendix: the same results in Python", code))
@@ -65,7 +70,8 @@ def title_of(tables: Sequence[Table]) -> str:
 def _joint_findings(found: Sequence[Analysis]) -> Iterator[Item]:
     for analysis in (one for one in found if not one.own):
         yield Subheading(analysis.topic.question)
-        yield from (x for x in analysis.together if isinstance(x, Text) and x.role == "answer")
+        texts = (block for block in analysis.together if isinstance(block, Text))
+        yield from (text for text in texts if text.role == "answer" or text.id == "drop-out")
 
 
 def named_apart(tables: Sequence[Table]) -> tuple[Table, ...]:
@@ -94,8 +100,8 @@ class _Layout:
         self.appendix: list[Item] = []
         self._figures, self._listings = count(1), count(1)
 
-    def findings(self, overview: Analysis | None) -> list[Item]:
-        """Moves the sentences that open the overview to the front of the report."""
+    def findings(self, overview: Analysis | None, told: Sequence[Item]) -> list[Item]:
+        """Moves the sentences that open the overview to the front, but for those ``told`` there."""
         items: list[Item] = [*_cautions(overview.caution)] if overview else []
         for table in self.view.tables:
             items += [Subheading(table.name)] * self.several
@@ -104,9 +110,12 @@ class _Layout:
                 continue
             opening = _taken(overview.own[table], Text | Chart | Aside)
             items += self._items(opening, table, 2 + self.several, findings=True)
-        if overview and (compared := _taken(overview.together, Heading | Text)):
-            texts = [block for block in compared if isinstance(block, Text)]
-            items += [Subheading("The tables compared"), *texts] * bool(texts)
+        if overview:
+            ids = {item.id for item in told if isinstance(item, Text) and item.id}
+            compared = flattened(_taken_comparison(overview.together))
+            texts = [x for x in compared if isinstance(x, Text) and x.id not in ids]
+            if texts:
+                items += [Subheading("The tables compared"), *texts]
         return items
 
     def data(self) -> Iterator[Item]:
@@ -192,6 +201,13 @@ def _taken(blocks: list[Block], kinds: Any) -> list[Any]:
     opening = list(takewhile(lambda block: isinstance(block, kinds), blocks))
     del blocks[: len(opening)]
     return opening
+
+
+def _taken_comparison(blocks: list[Block]) -> list[Block]:
+    """Removes and returns everything up to the end of the Overview's comparison of the tables."""
+    end = next((k + 1 for k, block in enumerate(blocks) if id_of(block) == SIZES), 0)
+    taken, blocks[:] = blocks[:end], blocks[end:]
+    return taken
 
 
 def _without_empty_headings(items: Sequence[Item]) -> tuple[Item, ...]:

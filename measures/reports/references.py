@@ -19,6 +19,8 @@ REFERENCES = {paper.short: paper.reference for paper in PAPERS.values()} | {
     f"{_ORDERED}. Biometrika, 65, 413–418.",
     "Stuart (1955)": "Stuart, A. (1955). A test for homogeneity of the marginal distributions in "
     "a two-way classification. Biometrika, 42, 412–416.",
+    "Tango (1998)": "Tango, T. (1998). Equivalence test and confidence interval for the difference "
+    "in proportions for the paired-sample design. Statistics in Medicine, 17, 891–908.",
     "Tominaga (1979)": "Tominaga, K. (1979). Nippon no kaisou kouzou [Japanese hierarchical "
     "structure]. University of Tokyo Press.",
     "Tomizawa et al. (1998)": "Tomizawa, S., Seo, T., & Yamamoto, H. (1998). Power-divergence-type "

@@ -20,7 +20,13 @@ from measures.significance.adjustment import (
 )
 from measures.significance.flips import exact_p
 from measures.significance.pairs import chi_squared_p, require_subjects, small_counts
-from measures.significance.results import BowkerResult, McNemarResult, TestResult, TrendResult
+from measures.significance.results import (
+    BowkerResult,
+    McNemarResult,
+    Route,
+    TestResult,
+    TrendResult,
+)
 from measures.significance.statistics import Evidence
 from measures.table import Table, TableLike, as_table, passes
 
@@ -131,12 +137,13 @@ def run_test(
     if exact:
         standard = Table(arranged(table.counts, ordered=test.needs_order), shares=False)
         p_value, method = exact_p(test.evidence(standard).ordering, seed)
+        route = Route.EXACT if method == Route.EXACT.value else Route.MONTE_CARLO
     else:
         p_value, method = chi_squared_p(evidence.value, evidence.df), APPROXIMATE
+        route = Route.CHI_SQUARED
     notes = (*table.notes, *evidence.notes, *_notes(table, test, evidence, method))
-    return test.result(
-        name, test.title, evidence.value, evidence.df, p_value, method, notes, **evidence.extras
-    )
+    numbers = (evidence.value, evidence.df, p_value)
+    return test.result(name, test.title, *numbers, method, notes, route=route, **evidence.extras)
 
 
 def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
@@ -153,7 +160,8 @@ def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
     own = () if "exact_p_value" in extras else evidence.notes
     notes = (*table.notes, *own, *_notes(table, test, evidence, APPROXIMATE))
     numbers = (found.statistic, evidence.df, found.p_value)
-    return test.result(test.name, test.title, *numbers, found.method, notes, f=found.f, **extras)
+    extras |= {"f": found.f, "route": Route.RAO_SCOTT}
+    return test.result(test.name, test.title, *numbers, found.method, notes, **extras)
 
 
 def _notes(table: Table, test: SignificanceTest, evidence: Evidence, method: str) -> Iterator[str]:

@@ -1,10 +1,22 @@
 """What the tests return."""
 
 from dataclasses import dataclass, field, fields
+from enum import Enum
 
 import pandas as pd
 
 from measures.result import Result
+
+
+class Route(Enum):
+    """How a p-value was found, for code to read. A result's ``method`` says it for people."""
+
+    CHI_SQUARED = "chi-squared"
+    EXACT = "exact"
+    MONTE_CARLO = "Monte Carlo"
+    PERMUTATION = "permutation"
+    RAO_SCOTT = "Rao–Scott"
+    ADJUSTED_F = "adjusted"
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,10 +34,12 @@ class TestResult(Result):
     notes: tuple[str, ...]
     f: tuple[float, ...] = field(default=(), kw_only=True)
     """If the p-value comes from an F distribution: its value and its two degrees of freedom."""
+    route: Route = field(default=Route.CHI_SQUARED, kw_only=True)
 
     def to_frame(self) -> pd.DataFrame:
         values = {one.name: getattr(self, one.name) for one in fields(self)}
-        return pd.DataFrame([{k: v for k, v in values.items() if not isinstance(v, tuple)}])
+        shown = {k: v for k, v in values.items() if not isinstance(v, tuple | Route)}
+        return pd.DataFrame([shown])
 
 
 @dataclass(frozen=True, repr=False)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -85,6 +86,14 @@ def adjusted_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Chan
     if _rests_on_few(tables, counts, residuals):
         notes = (*notes, ROUGH)
     return by_student(value, math.sqrt(spread), float(df), level, method, notes)
+
+
+def ends_only(table: Table) -> Table:
+    """As if everyone had started in the first category, so that nothing is adjusted for."""
+    counts = np.zeros_like(table.counts)
+    counts[0] = table.counts.sum(0)
+    design = table.design and replace(table.design, rows=np.zeros_like(table.design.rows))
+    return table.replace(counts=counts, design=design)
 
 
 def _checked(a: TableLike, b: TableLike) -> list[Table]:

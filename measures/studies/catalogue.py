@@ -65,4 +65,4 @@ def run_joint_test(
     else:
         found = test.run(listed, seed, exact)
     notes = tuple(dict.fromkeys(shared_notes(listed) + found.notes))
-    return TestResult(name, test.title, *found[:4], notes, f=found.f)
+    return TestResult(name, test.title, *found[:4], notes, f=found.f, route=found.route)

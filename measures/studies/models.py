@@ -1,7 +1,7 @@
 """One asymmetry model in several tables, with parameters common to them or separate."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from measures.models.solution import deviances
 from measures.result import Floats, Result
 from measures.significance.adjustment import at_subjects, f_p_value, whitener
 from measures.significance.pairs import Pairs, filled_pairs, small_counts
+from measures.significance.results import Route
 from measures.studies import outcome
 from measures.studies.alignment import aligned, shared_notes
 from measures.table import Table, TableLike
@@ -45,6 +46,7 @@ class JointFit(Result):
     method: str
     f: tuple[float, ...]
     notes: tuple[str, ...]
+    route: Route = field(default=Route.CHI_SQUARED, kw_only=True)
 
     def to_frame(self) -> pd.DataFrame:
         rows = [("common", *self.common, np.nan), ("separate", *self.separate, np.nan)]
@@ -99,7 +101,7 @@ def fit_joint(
             found, small, exact, draws, lambda n: _permuted(above, totals, design, up, seed, n)
         )
     notes = shared_notes(given) + found.notes
-    return JointFit(model, joint.title, common, separate, *found[:5], notes)
+    return JointFit(model, joint.title, common, separate, *found[:5], notes, route=found.route)
 
 
 def _information(design: Floats, up: Floats, totals: Floats) -> Floats:

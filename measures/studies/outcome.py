@@ -10,6 +10,7 @@ from measures.result import Floats
 from measures.significance.adjustment import adjusted, f_p_value, relative, whitener
 from measures.significance.catalogue import APPROXIMATE
 from measures.significance.pairs import chi_squared_p
+from measures.significance.results import Route
 from measures.table import Table
 
 MOST_CONTRASTS = 1250
@@ -28,6 +29,7 @@ class Outcome(NamedTuple):
     method: str = APPROXIMATE
     f: tuple[float, ...] = ()
     notes: tuple[str, ...] = ()
+    route: Route = Route.CHI_SQUARED
 
     def noting(self, note: str, applies: object = True) -> "Outcome":
         return self._replace(notes=(*self.notes, note)) if applies else self
@@ -35,7 +37,8 @@ class Outcome(NamedTuple):
     def permuted(self, observed: float, drawn: Floats) -> "Outcome":
         hits = int((drawn >= observed * (1 - 1e-9)).sum())
         method = f"permutation, {len(drawn):,} draws"
-        return self._replace(p_value=(1 + hits) / (1 + len(drawn)), method=method)
+        p_value = (1 + hits) / (1 + len(drawn))
+        return self._replace(p_value=p_value, method=method, route=Route.PERMUTATION)
 
 
 def chi_squared(statistic: float, df: int) -> Outcome:
@@ -55,13 +58,15 @@ def hotelling(wald: Outcome, df: float) -> Outcome:
         note = "There are too few clusters or subjects to test this many differences at once."
         return wald._replace(p_value=np.nan, method="none").noting(note)
     f = (wald.statistic * (df - wald.df + 1) / (df * wald.df), wald.df, df - wald.df + 1)
-    return wald._replace(p_value=f_p_value(*f), method="adjusted F", f=f)
+    return wald._replace(p_value=f_p_value(*f), method="adjusted F", f=f, route=Route.ADJUSTED_F)
 
 
 def rao_scott(simple: Outcome, actual: Floats, assumed: Floats, tables: Sequence[Table]) -> Outcome:
     """``simple`` took the tested contrasts to have the ``assumed`` covariance."""
     found = adjusted(simple.statistic, simple.df, relative(actual, assumed), tables)
-    return Outcome(found.statistic, simple.df, found.p_value, found.method, found.f)
+    return Outcome(
+        found.statistic, simple.df, found.p_value, found.method, found.f, route=Route.RAO_SCOTT
+    )
 
 
 def check_contrasts(count: int) -> None:

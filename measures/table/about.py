@@ -6,22 +6,35 @@ from dataclasses import dataclass, fields, replace
 from measures.errors import TableError
 
 KINDS = ("change", "raters", "pairs", "flows")
+ASSIGNMENTS = ("random", "random-earlier", "not-random")
+"""``random-earlier`` is at random, but with no baseline: even the rows came after treatment."""
 
 
 @dataclass(frozen=True)
 class About:
-    """Anything may be left blank. ``down`` names a move towards the first category."""
+    """Anything may be left blank. ``down`` names a move towards the first category.
+
+    Where the table is one of several groups, ``assigned`` says how its subjects came to be in it,
+    and ``role`` is "control" for the group that the others are compared with.
+    """
 
     kind: str = ""
     subjects: str = ""
     down: str = ""
     up: str = ""
+    assigned: str = ""
+    role: str = ""
 
     def __post_init__(self) -> None:
         if not all(isinstance(getattr(self, field.name), str) for field in fields(self)):
             raise TableError("A table's kind, subjects and directions must be text.")
         if self.kind not in ("", *KINDS):
             raise TableError(f"There is no kind “{self.kind}”. Choose one of: {', '.join(KINDS)}.")
+        if self.assigned not in ("", *ASSIGNMENTS):
+            choices = ", ".join(ASSIGNMENTS)
+            raise TableError(f"“assigned” cannot be “{self.assigned}”. Choose one of: {choices}.")
+        if self.role not in ("", "control"):
+            raise TableError(f"A table's role is “control” or blank, not “{self.role}”.")
 
     def reordered(self, positions: Sequence[int]) -> "About":
         """The directions keep their meaning only if the categories keep or reverse their order."""

@@ -23,6 +23,7 @@ def lesson(name: str) -> None:
     )
     if guess is None and not state.settings().dial:
         st.caption("Choose one, and the experiment opens.")
+        draw(fixed(lessons.question_tables, name), "question")
         return
     stop = controls.choice(
         one.dial, "dial", dict(enumerate(map(count, one.stops))), st.select_slider, width=440

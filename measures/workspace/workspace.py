@@ -95,6 +95,14 @@ class Workspace:
         before, after = self.own[:k], self.own[k + 1 :]
         return replace(self, own=(*before, _named_apart(table, before + after), *after))
 
+    def edit_selected(self, tables: Sequence[Table]) -> "Workspace":
+        """Replace each of ``selected``, as ``edit`` does the current one."""
+        edited, keys = self, []
+        for key, table in zip((self.current, *self.compared), tables, strict=True):
+            edited = edited.showing(key, ()).edit(table)
+            keys.append(edited.current)
+        return edited.showing(keys[0], keys[1:])
+
     def remove(self, key: str) -> "Workspace":
         kept = [other for other in self.own_keys if other != key]
         moved = {old: _key(position) for position, old in enumerate(kept)}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from measures import Table, load_dataset
-from measures.workspace import Workspace
+from measures.workspace import Workspace, from_json, to_json
 from tests.apps import labelled, screen, visit
 from tests.studies.data import COUNTRIES, rows_of, survey
 
@@ -16,6 +16,30 @@ def test_one_click_opens_a_study_with_both_questions():
     assert "Visit 1 to Visit 4" in screen(app) and "permutation p" in screen(app)
     app.session_state["workspace"] = app.session_state["workspace"].with_settings(question="waves")
     assert app.run().title[0].value == "How did it change over time?"
+
+
+def test_the_first_study_is_the_insomnia_trial():
+    app = visit("compare")
+    first = next(button for button in app.button if ": " in button.label)
+    assert "ended 0.4 of a category nearer “Under 20”" in screen(first.click().run())
+    question = labelled(app.selectbox, "Assigned to the groups at random?")
+    assert question.value == "random"
+    assert "First comparison" in screen(question.set_value("not-random").run())
+    assert load_dataset("insomnia-active").about.assigned == "random"  # a copy took the change
+
+
+def test_the_answers_about_the_groups_are_stored_with_the_tables():
+    app = visit("compare", Workspace().add(COUNTRIES).with_settings(calibrated=False))
+    labelled(app.selectbox, "Assigned to the groups at random?").set_value("random").run()
+    labelled(app.selectbox, "Compare each group with").set_value(COUNTRIES[1].name).run()
+    stored = from_json(to_json(app.session_state["workspace"]))
+    assert [x.name for x in stored.selected] == [x.name for x in COUNTRIES]
+    assert [(x.about.assigned, x.about.role) for x in stored.selected] == [
+        ("random", ""),
+        ("random", "control"),
+        ("random", ""),
+    ]
+    assert f"Each group is compared with “{COUNTRIES[1].name}”" in screen(app)
 
 
 def test_the_page_quotes_the_reference_tests():

@@ -6,7 +6,7 @@ import pytest
 from measures import Table, fit, load_dataset
 from measures.presentation.blocks import Text, flattened
 from measures.presentation.results.view import View, build
-from measures.presentation.sections import influence, models, overview, quasi, regions
+from measures.presentation.sections import influence, models, overview, quasi, regions, sweep
 
 JAPAN, LATER = load_dataset("japan-occupation-1955"), load_dataset("japan-occupation-1975")
 
@@ -21,7 +21,7 @@ def test_japanese_sons_left_the_farms():
     text = story(JAPAN)
     assert "The distribution shifted" in text and "χ²(3, N = 1,866) = 189.90, p < .001" in text
     assert "“Son's status” tends to lie nearer “Professional" in text
-    assert "15.9% of the sons" in text  # (1005 − 709) / 1866
+    assert "a net change of 14.4 in every 100" in text  # (534 − 265) / 1866
     assert "“Farmers” falls from 53.9% to 38.0%" in text
     assert "no clear evidence of asymmetry beyond a shift" in text and "G²(3) = 0.82" in text
     assert "exact p" not in text
@@ -48,7 +48,7 @@ def test_margins_alike_but_symmetry_rejected():
 
 def test_a_shift_without_a_direction():
     text = story(load_dataset("ando-3c"))
-    assert "shifted" in text and "no clear overall direction" in text
+    assert "shifted" in text and "The mean did not clearly move" in text
 
 
 def test_a_nominal_table_gets_no_direction():
@@ -79,20 +79,20 @@ def test_several_tables_are_compared():
 
 
 def test_a_difference_of_regions_is_read_from_its_signs():
-    forward = regions.reading(View((JAPAN, LATER)), LATER)
+    forward = regions.reading(View((JAPAN, LATER)), LATER).text
     assert (
         f"smaller in “{JAPAN.name}”" in forward
         and f"towards “Professional and managers” in “{LATER.name}”" in forward
     )
     a, b = load_dataset("ando-3a"), load_dataset("ando-3b")
-    opposite = regions.reading(View((a, b)), b)
+    opposite = regions.reading(View((a, b)), b).text
     assert "not differ clearly" in opposite and f"towards “1” in “{a.name}”" in opposite
-    assert "includes 0" in regions.reading(View((a,)), a)
+    assert "includes 0" in regions.reading(View((a,)), a).text
 
 
 def test_the_most_influential_category_is_named():
     text = story(load_dataset("turkey-spouses-2011"), section=influence.section, options=["psi"])
-    assert "“Primary school” is the most influential" in text and "0.0087" in text
+    assert "“Primary school” matters most" in text and "0.0087" in text
 
 
 def test_bias_and_disagreement_between_the_methods_are_pointed_out():
@@ -114,8 +114,9 @@ def test_a_few_one_sided_movers_are_not_a_large_shift():
     for section in (overview.section, regions.section):
         assert "smaller in “few” than in “many”" in story(few, many, section=section)
     one_mover = Table([[5, 1, 0], [0, 5, 0], [0, 0, 5]])
-    assert "over cuts is unknown: there are too few" in story(one_mover, interval="calibrated")
-    assert "how one-sided the moves are, however few" in story(one_mover)
+    cuts = {"section": sweep.section, "options": ["mh-ordinal"]}
+    assert "is unknown: there are too few" in story(one_mover, **cuts, interval="calibrated")
+    assert "however few they are" in story(one_mover, **cuts)
     assert "homogeneity is 0.00" in story(one_mover.replace(ordered=False))
 
 

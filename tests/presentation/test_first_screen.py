@@ -7,11 +7,21 @@ import pytest
 from scipy import stats
 
 from measures import Table, estimate, list_datasets, load_dataset
-from measures.presentation.blocks import Aside, Row, Sheet, Text, flattened
-from measures.presentation.charts import Chart
+from measures.presentation.blocks import Aside, Row, Sheet, Switch, Text, flattened
+from measures.presentation.charts import BLUE, ORANGE, Chart, direction_colour
 from measures.presentation.results.view import View, build
-from measures.presentation.sections import compare, influence, overview, quasi, regions, table
+from measures.presentation.sections import (
+    compare,
+    influence,
+    models,
+    overview,
+    quasi,
+    regions,
+    table,
+)
 from measures.presentation.sections import sweep as sweeping
+from measures.presentation.wording import number
+from measures.presentation.wording.vocabulary import Words
 from measures.reading.suggestions import suggested
 from measures.significance.agreement import specific_agreement
 from measures.significance.odds import direction_odds
@@ -75,8 +85,8 @@ def test_the_headline_uses_the_studys_words_or_neutral_ones():
     assert "23 moved towards “None”, 4 moved towards “Severe”" in answer_of(PAIN)
     told = PAIN.replace(about=About("change", "patients", "improved", "worsened"))
     assert answer_of(told) == (
-        "Of the 54 patients, 23 improved, 4 worsened and 27 stayed the same. That difference is "
-        "very unlikely to be chance."
+        "Of the 54 patients, 23 improved, 4 worsened and 27 stayed the same. The net change is 35 "
+        "in every 100 (between 18 and 51), which is very unlikely to be chance."
     )
     for turned in (told.reverse(), told.reorder([3, 2, 1, 0]), told.transpose()):
         assert answer_of(turned) == answer_of(told)
@@ -87,7 +97,11 @@ def test_two_categories_get_one_test_the_change_and_the_odds():
     blocks = list(flattened(blocks_of(approval, overview.section)))
     (tests,) = (x for x in blocks if isinstance(x, Sheet) and x.title.startswith("Tests"))
     assert len(tests.rows) == 1
-    assert "by 4.0 percentage points" in story(approval) and "1.74 times" in story(approval)
+    assert "The net change is 4 in every 100" in story(approval)
+    (odds,) = (
+        row for x in blocks if isinstance(x, Sheet) for row in x.rows if row[0] == "Odds ratio"
+    )
+    assert odds[1] == pytest.approx(150 / 86)
 
 
 def test_raters_get_agreement_first():
@@ -113,7 +127,8 @@ def test_an_answer_is_short_and_plain_and_a_picture_follows(page):
             continue
         assert answer.role == "answer" and words_in(answer.text) <= 40, answer.text
         assert not re.search(r"χ|\bp [<=]|[ΛΨΩλ]|G²|\bCI\b|kappa", answer.text), answer.text
-        assert any(isinstance(block, Chart | Row) for block in rest[:3])
+        shown = [block for block in rest if not isinstance(block, Switch)]  # part of their chart
+        assert any(isinstance(block, Chart | Row) for block in shown[:2])
         said = " ".join(x.text for x in flattened([answer, *rest]) if isinstance(x, Text))
         assert not re.search("(earlier|later) categories|(Row|Column) variable", said)
 
@@ -131,7 +146,7 @@ def test_every_real_table_says_what_it_is():
 def test_the_statistics_are_one_step_behind():
     blocks = blocks_of(PAIN, overview.section)
     assert not any("p =" in x.text or "p <" in x.text for x in blocks if isinstance(x, Text))
-    assert [x.title for x in blocks if isinstance(x, Aside)] == [overview.APA, overview.STATISTICS]
+    assert [x.id for x in blocks if isinstance(x, Aside)] == [overview.APA, overview.STATISTICS]
 
 
 def test_a_column_has_one_number_of_decimals():
@@ -155,3 +170,65 @@ def test_a_column_has_one_number_of_decimals():
 )
 def test_the_preview_suggests_what_a_table_is(names, about):
     assert suggested(PAIN.replace(row_name=names[0], column_name=names[1])) == about
+
+
+@pytest.mark.parametrize("page", PAGES[2:], ids=lambda page: page[0].__module__)
+@pytest.mark.parametrize("interval", ["wald", "calibrated"])
+def test_a_core_page_leads_with_its_own_measure_and_what_chance_gives(page, interval):
+    answer, beside = build(page[0], View((JAPAN,), interval=interval), *page[1:]).blocks[:2]
+    size, lead = answer.findings[0], f"{answer.text} {beside.text}"
+    assert size.value == pytest.approx(estimate(JAPAN, size.names[0]).value)
+    assert f"(between {number(size.low)} and {number(size.high)})" in lead
+    assert f"chance alone typically gives {number(size.chance)}" in lead
+    assert "net change" in beside.text and not re.search(r"\d\s:\s\d", lead)
+
+
+def test_chance_alone_gives_the_median_under_equal_margins():
+    even = (JAPAN.proportions + JAPAN.proportions.T).ravel() / 2
+    draws = np.random.default_rng(0).multinomial(JAPAN.n, even, 600).reshape(-1, 4, 4)
+    median = np.median([estimate(counts, "mh").value for counts in draws])
+    (size,) = blocks_of(JAPAN, sweeping.section, "mh")[0].findings
+    assert size.chance == pytest.approx(median, rel=0.2)
+
+
+def test_a_link_opens_on_the_figure_that_its_finding_quoted():
+    (link,) = (x for x in blocks_of(JAPAN, overview.summary) if getattr(x, "page", "") == "sweep")
+    opened = blocks_of(JAPAN, sweeping.section, dict(link.settings)["family"])[0]
+    assert "0.0204 apart" in link.text and "0.0204 apart" in opened.text
+
+
+def test_the_split_is_drawn_only_on_its_own_axis():
+    def split_charts(scale):
+        blocks = flattened(blocks_of(JAPAN, sweeping.section, "mh", "apart", scale))
+        return [x for x in blocks if isinstance(x, Chart) and "split" in x.x.title + x.y.title]
+
+    assert not split_charts("value") and len(split_charts("split")) == 4
+
+
+def test_the_models_answer_has_no_statistics():
+    for one in [PAIN, JAPAN, *map(load_dataset, KINDS)]:
+        assert not re.search(r"AIC|G²|\bp [<=]|\d", answer_of(one, models.section))
+
+
+@pytest.mark.parametrize(
+    ("good", "bad"),
+    [
+        ("improved", "worsened"),
+        ("got better", "got worse"),
+        ("improved (less pain)", "had more pain"),
+        ("came to approve", "came to disapprove"),
+        ("improved", "did not improve"),
+        ("improved", ""),
+        ("", "worsened"),
+        ("bejahten", "verneinten"),
+    ],
+)
+def test_a_named_direction_has_the_same_colour_whichever_way_the_scale_runs(good, bad):
+    for down, up in ((good, bad), (bad, good)):
+        one = PAIN.replace(about=About("change", down=down, up=up))
+        assert direction_colour(one, down == good) == BLUE
+        assert direction_colour(one, down != good) == ORANGE
+        legend = overview.picture(one).legend
+        assert legend[Words(one).direction(down == good)] == BLUE
+        fills = [row["fill"] for row in table.counts_map(one).layers[0].rows]
+        assert (fills[9] == "#5fa0e1") == (down == good)  # the fullest cell, below the diagonal

@@ -1,4 +1,4 @@
-"""Pages tell one story, and do not depend on how a table was typed."""
+"""Pages tell one story, tell none about noise, and do not depend on how a table was typed."""
 
 import re
 
@@ -7,16 +7,32 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from benchmarks.coverage.truths import named
+from benchmarks.findings.pages import PAGES, asserts, stated
 from measures import Table, load_dataset
 from measures.presentation.blocks import Text, flattened
 from measures.presentation.charts import Chart
+from measures.presentation.finding import Kind
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import overview, quasi, regions, statistics, sweep
-from tests.presentation.test_findings import story
+from tests.presentation.test_findings import JAPAN, story
 
 SCHOOLING = [load_dataset(f"japan-education-{year}") for year in (1955, 1975)]
 FEW = Table([[9, 1, 0, 1], [0, 8, 1, 0], [1, 0, 6, 1], [0, 1, 0, 4]])
+
+
+def meaning(table):
+    """What the pages find, in terms that name no position and no role."""
+    said = set()
+    for page in PAGES:
+        for one in stated(page, table, "calibrated"):
+            if one.kind is Kind.BUNCHED or one.names == ("omega",):  # of the rows, and of one end
+                continue
+            way = None
+            if one.clear and one.kind in (Kind.NET_CHANGE, Kind.MEAN, Kind.DIRECTION):
+                way = one.sign * (1 if (table.row_name == "X") == (table.labels[0] == "a") else -1)
+            names = () if (page, one.kind) == ("QS = GQS + EQS", Kind.DRIVER) else one.names
+            said.add((page, one.kind, one.evidence, one.case, names, way))
+    return said
 
 
 def comparison(*tables):
@@ -35,6 +51,17 @@ def drawn(seed, name="A"):
     rng = np.random.default_rng(seed)
     counts = rng.poisson(rng.uniform(2, 14) * rng.lognormal(0, 0.5, (4, 4)))
     return Table(counts, list("abcd"), name=name, row_name="X", column_name="Y")
+
+
+@settings(max_examples=2)
+@given(st.integers(0, 10_000), st.permutations([2, 0, 3, 1]))
+def test_verdicts_on_one_table_survive_rearranging_it(seed, order):
+    table = drawn(seed)
+    said = meaning(table)
+    assert len(said) >= len(PAGES)
+    assert said == meaning(table.reverse()) == meaning(table.transpose())
+    nominal = table.replace(ordered=False)
+    assert meaning(nominal) == meaning(nominal.reorder(order))
 
 
 @settings(max_examples=1)
@@ -58,16 +85,32 @@ def test_forms_that_disagree_are_both_reported(section):
     assert "“University” end, larger" in text and "The shift is smaller" not in text
 
 
-def test_an_ordered_table_leads_with_a_measure_that_uses_the_order():
+@pytest.mark.parametrize("page", PAGES)
+def test_pages_seldom_find_anything_in_noise(page):
+    rng = np.random.default_rng(0)
+    even = (JAPAN.proportions + JAPAN.proportions.T).ravel() / 2
+    tables = [Table(counts.reshape(4, 4)) for counts in rng.multinomial(2000, even, 30)]
+    assert sum(asserts(stated(page, table, "wald")) for table in tables) <= 3
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_pages_still_find_what_is_there(page):
+    name = {"QS = GQS + EQS": "tahata-3a", "Leave one out": "turkey-spouses-2011"}.get(page)
+    assert asserts(stated(page, load_dataset(name) if name else JAPAN, "calibrated"))
+
+
+def test_a_measure_that_misses_an_ordered_shift_leads_to_the_one_that_uses_the_order():
     # The cuts are crossed 9 : 1, 12 : 2 and 7 : 1, with imbalances 0.531, 0.408 and 0.456.
-    text = story(named("pain"), interval="calibrated")
-    assert "“Marginal homogeneity, arithmetic mean” the interval reaches 0 although" in text
-    assert "shifted" in text and re.search(r"over cuts is 0\.459 \(95% \w+ interval 0\.\d", text)
+    view = View((Table([[9, 1, 0, 0], [6, 8, 2, 0], [3, 7, 6, 1], [0, 2, 5, 4]]),))
+    missed = build(sweep.section, view, "mh").blocks[0]
+    assert missed.findings[0].mixed and "reaches 0, but the more sensitive tests" in missed.text
+    (size,) = build(sweep.section, view, dict(missed.settings)["family"]).blocks[0].findings
+    assert size.clear and size.value == pytest.approx(0.459, abs=5e-4)
 
 
 def test_a_shift_above_an_interval_that_holds_zero_is_reconciled():
     text = story(Table([[40, 12], [3, 45]], ordered=False), interval="wald")
-    assert "shifted" in text and "reaches 0 although the tests find a shift" in text
+    assert "unlikely to be chance" in text and "but the more sensitive tests find a shift" in text
 
 
 @pytest.mark.parametrize(("section", "options"), [(quasi.section, ()), (sweep.section, ("s",))])

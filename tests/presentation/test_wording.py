@@ -3,6 +3,7 @@ import math
 import pytest
 
 from measures.presentation import wording
+from measures.presentation.wording import amounts
 
 
 @pytest.mark.parametrize(
@@ -26,3 +27,22 @@ from measures.presentation import wording
 )
 def test_styles(style, value, text):
     assert style(value) == text
+
+
+@pytest.mark.parametrize(
+    ("values", "texts", "base"),
+    [
+        ([0.144, 0.115, 0.173], "14 12 17", "100"),
+        ([0.014, 0.006, 0.022], "1.4 0.6 2.2", "100"),
+        ([0.14, 0.0003, 0.28], "14 0.03 28", "100"),  # a limit above 0 never prints as 0
+        ([0.14, -0.004, 0.998], "14 −0.4 99.8", "100"),
+        ([0.00004, 0.00003, 0.00006], "4 3 6", "100,000"),
+    ],
+)
+def test_amounts_that_differ_never_print_alike(values, texts, base):
+    assert amounts.in_every(values) == (texts.split(), f"in every {base}")
+
+
+def test_rounding_does_not_make_the_difference_between_two_shares():
+    assert amounts.two_shares(0.414, 0.416) == ("41.4%", "41.6%")
+    assert amounts.two_shares(0.54, 0.38) == ("54%", "38%")

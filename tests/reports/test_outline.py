@@ -18,7 +18,9 @@ from measures.presentation.sections import (
 )
 from measures.presentation.wording.places import PLACES
 from measures.reports import analyses
+from measures.reports.brief import brief
 from measures.reports.document import Listing, Reference
+from measures.reports.outline import outline
 from measures.reports.text import Italics
 from tests.reports.examples import COUNTS, charts, items, prose, report_on, sheets
 
@@ -151,3 +153,28 @@ def test_how_a_table_was_read_is_said_once():
     report = report_on(table, load_dataset("vision-women"))
     assert prose(report).count("Dropped a totals row.") == 1
     assert "independent samples" in prose(report, "Findings")
+
+
+@pytest.mark.parametrize(
+    ("section", "words"),
+    [
+        ("sweep", "traced across λ"),
+        ("regions", "confidence regions"),
+        ("leave-one-out", "removed in turn"),
+        ("quasi-symmetry", "split in two"),
+        ("models", "lowest AIC"),
+    ],
+)
+def test_the_methods_describe_only_the_sections_that_are_there(section, words):
+    view = View((EARLY,), interval="wald")
+    assert words in prose(outline(view, [section]), "Methods")
+    assert words not in prose(outline(view, []), "Methods")
+
+
+def test_the_methods_describe_only_the_comparisons_that_were_made():
+    trial = tuple(map(load_dataset, ("insomnia-active", "insomnia-placebo")))
+    for report in (report_on(*trial), brief(View(trial, interval="wald"))):
+        text = prose(report, "Methods")
+        assert "adjusted difference" in text and "Tango (1998)" in text
+        assert not re.search("difference in net change|Drop-out|Madansky|split is", text)
+    assert "net change" not in prose(report_on(SMALL.replace(ordered=False)), "Methods")

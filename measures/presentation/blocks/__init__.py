@@ -1,10 +1,14 @@
-"""What a section is made of. All text is plain: whoever draws a block escapes it."""
+"""What a section is made of. All text is plain: whoever draws a block escapes it.
+
+A block that a report has to find again has an ``id``. Titles and sentences are only for people.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from measures.presentation.charts import Chart
+from measures.presentation.finding import Finding
 from measures.presentation.wording import Style
 from measures.presentation.wording.columns import column_texts
 
@@ -28,6 +32,9 @@ class Text:
     """The words that lead there, if not the page's own title and question."""
     example: str = ""
     """A shipped table to offer, because it has something to show where this one has not."""
+    findings: tuple[Finding, ...] = field(default=(), kw_only=True, compare=False)
+    """What the text states."""
+    id: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,7 @@ class Sheet:
     styles: tuple[Style | None, ...]
     rows: tuple[tuple[Any, ...], ...]
     caption: str = ""
+    id: str = field(default="", kw_only=True)
 
     def shown(self, most: int = MOST_ROWS) -> list[list[str]]:
         """The first rows, as people read them."""
@@ -88,6 +96,7 @@ class Aside:
     blocks: tuple["Block", ...]
     copy: bool = False
     """Whether it holds sentences that are meant to be copied."""
+    id: str = field(default="", kw_only=True)
 
     @property
     def plain(self) -> bool:
@@ -100,7 +109,9 @@ Blocks: TypeAlias = Iterator[Block]
 Columns: TypeAlias = Mapping[str, Style | None] | Iterable[tuple[str, Style | None]]
 
 
-def sheet(title: str, columns: Columns, rows: Iterable[Iterable[Any]], caption: str = "") -> Sheet:
+def sheet(
+    title: str, columns: Columns, rows: Iterable[Iterable[Any]], caption: str = "", *, id: str = ""
+) -> Sheet:
     names, styles = zip(
         *(columns.items() if isinstance(columns, Mapping) else columns), strict=True
     )
@@ -108,7 +119,7 @@ def sheet(title: str, columns: Columns, rows: Iterable[Iterable[Any]], caption: 
         tuple(float(cell) if style else str(cell) for style, cell in zip(styles, row, strict=True))
         for row in rows
     )
-    return Sheet(title, names, styles, cells, caption)
+    return Sheet(title, names, styles, cells, caption, id=id)
 
 
 def notes(texts: Iterable[str]) -> Iterator[Text]:
@@ -126,3 +137,13 @@ def flattened(blocks: Iterable[Block]) -> Blocks:
             yield from block.charts
         else:
             yield block
+
+
+def id_of(block: Block) -> str:
+    return block.id if isinstance(block, Text | Sheet | Chart | Aside) else ""
+
+
+def findings_in(blocks: Iterable[Block]) -> list[Finding]:
+    """All that these blocks state, asides included."""
+    texts = (block for block in flattened(blocks) if isinstance(block, Text))
+    return [finding for text in texts for finding in text.findings]

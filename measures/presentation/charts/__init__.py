@@ -4,12 +4,16 @@ import math
 import textwrap
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from measures.inference.change import has_direction
+from measures.presentation.wording.vocabulary import Words
+from measures.table import Table
 
 # After Okabe and Ito's colour-blind-safe set; each shows on white and on near-black.
 PALETTE = ("#1A80BF", "#E08A00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#9A8F00", "#8A8F98")
@@ -70,20 +74,30 @@ class Chart:
     height: int = 280
     """Of the plotting area, in pixels."""
     caption: str = ""
+    id: str = field(default="", kw_only=True)
 
     @property
     def legend(self) -> dict[str, str]:
         return {layer.legend: layer.colour for layer in self.layers if layer.legend and layer.rows}
 
 
-def category_colours(count: int, ordered: bool) -> list[str]:
-    """From blue through grey to orange along a scale; otherwise the palette, round and round."""
-    if not ordered:
-        return [PALETTE[k % len(PALETTE)] for k in range(count)]
+def direction_colour(table: Table, down: bool) -> str:
+    """Blue for the way that sounds the better, or else towards the first category; orange back."""
+    return BLUE if down == Words(table).favours_down else ORANGE
+
+
+def category_colours(table: Table) -> list[str]:
+    """Along a scale, from the colour of one direction through grey to that of the other."""
+    if not has_direction(table):
+        return [PALETTE[k % len(PALETTE)] for k in range(table.size)]
     stops = np.array(
         [(20, 100, 165), (120, 185, 230), (176, 180, 188), (240, 180, 85), (200, 105, 0)]
     )
-    along = np.linspace(0, 4, count)
+    along = (
+        np.linspace(0, 4, table.size)
+        if Words(table).favours_down
+        else np.linspace(4, 0, table.size)
+    )
     mixed = np.array([np.interp(along, range(5), channel) for channel in stops.T]).T
     return [f"#{r:02x}{g:02x}{b:02x}" for r, g, b in mixed.round().astype(int).tolist()]
 

@@ -5,14 +5,14 @@ from itertools import product
 
 import numpy as np
 
+from measures.inference.change import has_direction
 from measures.presentation.charts import (
-    BLUE,
     GREY,
-    ORANGE,
     PALETTE,
     Chart,
     Layer,
     canvas,
+    direction_colour,
     marks,
     wrapped,
 )
@@ -48,6 +48,9 @@ def flow_chart(steps: Sequence[Table], title: str, alt: str) -> Chart:
         )
     ]
     names = [*(Words(table).titles[0] for table in steps), Words(steps[-1]).titles[1]]
+    caption = f"The width of a band is the number of {words.subjects}."
+    if not has_direction(first):
+        caption += " A band has the colour of the category that it leaves."
     return Chart(
         title,
         alt,
@@ -55,8 +58,7 @@ def flow_chart(steps: Sequence[Table], title: str, alt: str) -> Chart:
         canvas(-slots.sum(), 0.09 * slots.sum()),
         (*layers, *_nodes(first.labels, names, shares, middles, half)),
         min(460, max(230, 40 * size + 90)),
-        f"The width of a band is the number of {words.subjects}."
-        + " A band has the colour of the category that it leaves." * (not first.ordered),
+        caption,
     )
 
 
@@ -64,9 +66,9 @@ def _kind(words: Words, start: int, end: int) -> tuple[str, str]:
     """A band's colour, and its entry in the legend."""
     if start == end:
         return GREY, capitalised(words.stayed.removeprefix("were "))
-    if not words.table.ordered:
+    if not has_direction(words.table):
         return PALETTE[start % (len(PALETTE) - 1)], ""
-    return (BLUE if end < start else ORANGE), words.direction(end < start)
+    return direction_colour(words.table, end < start), words.direction(end < start)
 
 
 def _nodes(

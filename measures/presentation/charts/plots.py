@@ -62,6 +62,7 @@ def forest(
     reference: float = 0.0,
     percent: bool = False,
     caption: str = "",
+    id: str = "",
 ) -> Chart:
     """Estimates as points and intervals as lines, against a dashed reference line."""
     style = wording.percent if percent else wording.number
@@ -91,7 +92,7 @@ def forest(
             whose = f"{one.name}: " * (len(series) > 1)
             words = marks(np.mean(x.domain), lane[vague], text=whose + wording.TOO_FEW)
             layers.append(Layer("text", words, small=True))
-    return Chart(title, _alt(title, said), x, y, tuple(layers), height, caption)
+    return Chart(title, _alt(title, said), x, y, tuple(layers), height, caption, id=id)
 
 
 def bars(
@@ -104,6 +105,7 @@ def bars(
     stacked: bool = False,
     percent: bool = False,
     caption: str = "",
+    id: str = "",
 ) -> Chart:
     """Horizontal bars, side by side or end to end."""
     style = wording.percent if percent else wording.number
@@ -119,7 +121,7 @@ def bars(
         boxes = marks(start, lane - 0.46 * room, x2=ends[-1], y2=lane + 0.46 * room, hover=hover)
         layers.append(Layer("box", boxes, one.colour, one.name * (len(series) > 1), one.opacity))
     x, y = value_axis(x_title, *ends, percent=percent), category_axis(y_title, rows, height)
-    return Chart(title, _alt(title, said), x, y, tuple(layers), height, caption)
+    return Chart(title, _alt(title, said), x, y, tuple(layers), height, caption, id=id)
 
 
 def _alt(title: str, values: Sequence[str]) -> str:

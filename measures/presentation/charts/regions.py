@@ -52,4 +52,13 @@ def whole_range(regions: list[Layer], reverse: bool, said: str, words: Words) ->
         f"Every table lies inside the grey outline. Above 0 the shift is {words.towards(True)}; "
         f"below 0, {words.towards(False)}."
     )
-    return Chart("Within the whole range", f"Λ in its range. {said}.", x, y, layers, 320, caption)
+    return Chart(
+        "Within the whole range",
+        f"Λ in its range. {said}.",
+        x,
+        y,
+        layers,
+        320,
+        caption,
+        id="whole-range",
+    )

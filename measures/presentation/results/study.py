@@ -1,7 +1,9 @@
 """What a set of tables is: separate groups, waves of the same subjects, or both."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 
 from measures.errors import TableError
@@ -12,6 +14,17 @@ from measures.table import Table
 from measures.table.covariance import are_related
 
 WHOLE = "whole"
+_CONTROL = re.compile(r"\b(?:placebo|control|sham|usual|standard|wait.?list|untreated)\b", re.I)
+
+
+class Allocation(Enum):
+    """How groups were formed, which decides how they are compared."""
+
+    RANDOM = auto()
+    NO_BASELINE = auto()
+    """At random, but the rows too were recorded after that, and may hold part of the effect."""
+    OBSERVED = auto()
+    """Not at random, or not stated."""
 
 
 @dataclass(frozen=True)
@@ -59,8 +72,13 @@ def _step(table: Table) -> int:
     return min(design_of(table).waves) if cohort(table) else -1
 
 
+def group_of(table: Table) -> str:
+    """The name of its subjects, which all the steps between their waves share."""
+    return design_of(table).group or table.name if cohort(table) else table.name
+
+
 def _by_group(table: Table) -> Table:
-    return table.replace(name=design_of(table).group or table.name) if cohort(table) else table
+    return table.replace(name=group_of(table)) if cohort(table) else table
 
 
 def _first_to_last(unit: Sequence[Table]) -> Table | None:
@@ -71,6 +89,8 @@ def _first_to_last(unit: Sequence[Table]) -> Table | None:
         ends = waves.first_to_last()
     except TableError:
         return None
+    if ends and ends.about.assigned == "random" and not starts_at_first_wave(unit[0]):
+        ends = ends.replace(about=replace(ends.about, assigned="random-earlier"))
     return ends and ends.replace(name=waves.group or ends.name)
 
 
@@ -92,6 +112,32 @@ def comparable(tables: Sequence[Table]) -> tuple[list[Table], list[Table], list[
     return alike, others, why
 
 
+def assignment(tables: Sequence[Table]) -> str:
+    """What all the tables say of how their subjects were assigned; blank if they differ."""
+    answers = {table.about.assigned for table in tables}
+    return answers.pop() if len(answers) == 1 else ""
+
+
+def allocation_of(tables: Sequence[Table]) -> Allocation:
+    """Only a study's first wave can be its baseline."""
+    if assignment(tables) not in ("random", "random-earlier"):
+        return Allocation.OBSERVED
+    if assignment(tables) == "random" and all(map(starts_at_first_wave, tables)):
+        return Allocation.RANDOM
+    return Allocation.NO_BASELINE
+
+
+def starts_at_first_wave(table: Table) -> bool:
+    return _step(table) <= 0
+
+
+def control_of(tables: Sequence[Table]) -> Table:
+    """The one that was chosen, or else one that is named like a control, or else the last."""
+    chosen = [table for table in tables if table.about.role == "control"]
+    named = [table for table in tables if _CONTROL.search(table.name)]
+    return (chosen or named or tables[-1:])[0]
+
+
 def dependence(tables: Sequence[Table]) -> str:
     if are_related(tables):
         return "Comparisons allow for the subjects, clusters or strata that the tables share."
@@ -107,8 +153,11 @@ def sampling(table: Table) -> str:
     if design.df == float("inf"):
         parts = [f"a design effect of {design.n / design.effective_n:.3g}"]
     else:
-        parts += ["sampling weights"] * sample.weighted
-        parts += [f"{sample.strata:,} strata"] * (sample.strata > 1)
-        parts += [f"{sample.clusters:,} clusters"] * bool(sample.clusters)
+        if sample.weighted:
+            parts.append("sampling weights")
+        if sample.strata > 1:
+            parts.append(f"{sample.strata:,} strata")
+        if sample.clusters:
+            parts.append(f"{sample.clusters:,} clusters")
     described = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "one stratum"
     return f"N = {count(design.n)}, with {described}; effective size {design.effective_n:,.0f}"

@@ -10,6 +10,7 @@ import pandas as pd
 from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.inference.calibration import Calibration, calibrate, calibration_seconds
+from measures.inference.calibration.limits import typical_value
 from measures.inference.difference import Difference, gap_notes
 from measures.inference.estimate import estimate, sweep
 from measures.inference.influence import leave_one_out
@@ -27,6 +28,7 @@ REGIONS = {"wald": "delta-method ellipse", "calibrated": "calibrated region"}
 _NEARLY_ALL = 0.9
 _ALL_LEVELS = 1.3  # the cost of limits at every level, which a difference needs, over one interval
 _EACH_PAIR = 0.002  # seconds
+_QUICK = 0.5  # seconds for a whole calibration, of which the value by chance is a small part
 
 
 def too_few(low: float, high: float, span: tuple[float, float]) -> bool:
@@ -76,6 +78,11 @@ class View:
     @property
     def table(self) -> Table:
         return self.tables[0]
+
+    @property
+    def study(self) -> tuple[Table, ...]:
+        """Every table of the study, whether or not this view draws it."""
+        return self.tables + self.further
 
     @property
     def method(self) -> str:
@@ -174,6 +181,12 @@ def _cost(table: Table, measures: str | Sequence[str], lam_count: int = 1) -> fl
 
 
 @memo
+def by_chance(table: Table, name: str, lam: float) -> float:
+    """An unsigned measure's median if its model held. NaN if simulating that would be slow."""
+    return typical_value(table, MEASURES[name], lam) if _cost(table, name) <= _QUICK else np.nan
+
+
+@memo
 def _wald(
     table: Table, name: str, lams: tuple[float, ...], level: float
 ) -> tuple[list[list[float]], tuple[str, ...]]:
@@ -238,7 +251,7 @@ def build(section: Section, view: View, *options: Any) -> Built:
             if named and isinstance(block, Text) and block.role == "answer":
                 block = replace(block, text=f"{view.table.name}: {block.text}")
             elif view.folded and isinstance(block, Aside) and not block.plain:
-                block = Aside(block.title, ())
+                block = Aside(block.title, (), id=block.id)
             blocks.append(block)
     except TableError as error:
         blocks.append(

@@ -1,25 +1,53 @@
-"""The current table against each of the others, in sentences."""
+"""The current table against the others: the Compare page's answer, then the papers' sizes."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from measures.definitions import MEASURES
+from measures.errors import TableError
 from measures.inference.difference import APART_NOTE, BIAS_NOTE, Difference, comparability_notes
-from measures.presentation.blocks import Blocks, Heading, Text, notes
-from measures.presentation.results.study import dependence
+from measures.presentation.blocks import Aside, Blocks, Heading, Text, notes
+from measures.presentation.results.study import WHOLE, Study, comparable, dependence
 from measures.presentation.results.view import View
-from measures.presentation.sentences import forms
-from measures.presentation.wording import (
-    limits,
-    number,
-    p_clause,
-    quoted,
-)
+from measures.presentation.sentences import forms, groups
+from measures.presentation.verdicts.groups import compared
+from measures.presentation.verdicts.sizes import size_gap
+from measures.presentation.wording import limits, number, p_clause, quoted
 from measures.table import Table
+
+SIZES = "sizes"
 
 
 def comparisons(view: View) -> Blocks:
     yield Heading("Compared with the other tables")
+    yield _lead(view)
+    yield Aside("The shifts compared in size alone", tuple(_sizes(view)), id=SIZES)
+
+
+def _lead(view: View) -> Text:
+    study = Study(view.study)
+    plain = Text("All the tables can also be set side by side.", page="compare", id="groups")
+    if "groups" not in study.questions:
+        return plain
+    when, given = study.span(WHOLE)
+    tables = comparable(given)[0]
+    if len(tables) < 2:
+        return plain
+    try:
+        answer = groups.answer(compared(tuple(tables), view.level), when)
+    except TableError:  # which the Compare page explains
+        return plain
+    return replace(
+        answer,
+        text=f"{study.questions['groups']} {answer.text}",
+        role="plain",
+        page="compare",
+        settings=(("question", "groups"), ("step", WHOLE)),
+    )
+
+
+def _sizes(view: View) -> Blocks:
     first, said = view.table, [dependence(view.tables)]
     everyone = [forms.aligned(first, table) for table in view.tables]
     ordered = [table for table in everyone if table.ordered]
@@ -27,29 +55,31 @@ def comparisons(view: View) -> Blocks:
         if first.ordered and other.ordered:
             place = sum(table.ordered for table in everyone[:k])
             found = [view.difference(ordered, place, name) for name in ("omega", "omega-reverse")]
-            yield Text(_comparison(view, other, found), page="regions")
         else:
-            yield Text(_comparison(view, other, [view.difference(everyone, k, "mh")]), page="sweep")
+            found = [view.difference(everyone, k, "mh")]
+        yield _comparison(view, other, found)
         said += comparability_notes(first, other)
-    said += ["Intervals and p-values allow for the number of pairs."] * (len(everyone) > 2)
-    yield Text("All the tables can also be tested together.", page="compare")
+    if len(everyone) > 2:
+        said.append("Intervals and p-values allow for the number of pairs.")
     yield from notes([*said, *forms.turned_notes(first, list(view.tables[1:]))])
 
 
-def _comparison(view: View, other: Table, found: Sequence[Difference]) -> str:
+def _comparison(view: View, other: Table, found: Sequence[Difference]) -> Text:
     """From the difference in the forward and reverse forms of the size, or in its only form."""
     a, b = quoted(view.table.name), quoted(other.name)
     if any(math.isnan(one.value) for one in found):
-        return f"{a} cannot be compared with {b}: one of them has no shift to measure."
-    details = [
-        f"{quoted(MEASURES[one.measure].title)} is {number(one.value)}"
-        + f" ({view.method} {limits(one.low, one.high)}, {p_clause(one.p_value)})"
-        * (not math.isnan(one.low))
-        for one in found
-    ]
-    detail = f"The difference in {'; that in '.join(details)}."
+        return Text(f"{a} cannot be compared with {b}: one of them has no shift to measure.")
+    detail = f"The difference in {'; that in '.join(_in_numbers(view, one) for one in found)}."
     if any(math.isnan(one.low) for one in found):
-        return f"{a} and {b} can be compared only without an interval. {detail}"
-    signs = forms.Signs(*(forms.sign(one.low, one.high) for one in (found[0], found[-1])))
+        return Text(f"{a} and {b} can be compared only without an interval. {detail}")
+    gap = size_gap(view, other, found)
     cautions = (note for note in (BIAS_NOTE, APART_NOTE) if any(note in one.notes for one in found))
-    return " ".join([f"{forms.size_verdict(view.table, other, signs)}.", detail, *cautions])
+    text = " ".join([f"{forms.size_verdict(view.table, other, gap)}.", detail, *cautions])
+    return Text(text, findings=(gap,))
+
+
+def _in_numbers(view: View, gap: Difference) -> str:
+    text = f"{quoted(MEASURES[gap.measure].title)} is {number(gap.value)}"
+    if math.isnan(gap.low):
+        return text
+    return f"{text} ({view.method} {limits(gap.low, gap.high)}, {p_clause(gap.p_value)})"

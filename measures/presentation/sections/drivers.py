@@ -9,8 +9,9 @@ from measures.definitions import Measure
 from measures.inference.drivers import drivers
 from measures.presentation.blocks import Aside, Blocks, Heading, Row, Sheet, Text, sheet
 from measures.presentation.charts import plots
-from measures.presentation.results import verdicts
-from measures.presentation.results.view import Shown, View
+from measures.presentation.finding import Finding
+from measures.presentation.results.view import View
+from measures.presentation.verdicts import sizes
 from measures.presentation.wording import (
     count,
     listed,
@@ -31,7 +32,7 @@ _MEANINGS = {
 }
 
 
-def driving_pairs(view: View, members: Sequence[Measure], size: Shown) -> Blocks:
+def driving_pairs(view: View, members: Sequence[Measure], size: Finding) -> Blocks:
     table, pairs = view.table, members[0].pairs[0]
     frame = drivers(table, members[0].name, view.lam).dropna()
     yield Heading(f"Which {pairs.plural} drive the value?")
@@ -39,7 +40,10 @@ def driving_pairs(view: View, members: Sequence[Measure], size: Shown) -> Blocks
         yield Text(f"None: every {pairs.noun} balances exactly.")
         return
     frame = frame.sort_values("share", ascending=False, kind="stable")
-    yield Text(f"{_driver(view, members, frame, size)} {_MEANINGS.get(pairs.noun, '')}")
+    clear = sizes.drivers(view, members[0], frame)
+    top = tuple(one for one in clear if np.isclose(one.value, clear[0].value))
+    text = f"{_driver(members, frame, top, size)} {_MEANINGS.get(pairs.noun, '')}"
+    yield Text(text, findings=top)
     most = frame.head(_MOST_DRIVERS).sort_index()
     yield Row(
         tuple(
@@ -49,7 +53,7 @@ def driving_pairs(view: View, members: Sequence[Measure], size: Shown) -> Blocks
                 [plots.Series(table.name, view.colour(table), most[column])],
                 x_title=x_title,
                 percent=column == "share",
-                caption=f"The {len(most)} largest contributors." * (len(most) < len(frame)),
+                caption=f"The {len(most)} largest contributors." if len(most) < len(frame) else "",
             )
             for title, column, x_title in (
                 (f"Imbalance of each {pairs.noun}", "score", "Imbalance (0 to 1)"),
@@ -76,20 +80,19 @@ def _listing(view: View, members: Sequence[Measure], frame: pd.DataFrame, title:
     return sheet(title, columns, listing.itertuples(index=False), caption)
 
 
-def _driver(view: View, members: Sequence[Measure], frame: pd.DataFrame, size: Shown) -> str:
-    """Names the largest contributor among the pairs that are clearly out of balance."""
-    noun, clear = members[0].pairs[0].noun, verdicts.beyond_chance(view, members[0], frame)
-    if clear.empty:
+def _driver(
+    members: Sequence[Measure], frame: pd.DataFrame, top: Sequence[Finding], size: Finding
+) -> str:
+    """``top`` holds the largest contributors among the pairs that are clearly out of balance."""
+    if not top:
+        noun = members[0].pairs[0].noun
         return f"No single {noun} is clearly out of balance, so the bars below may be chance."
-    top = clear[np.isclose(clear["share"], clear["share"].iloc[0])]
-    each = " each supply " if len(top) > 1 else " supplies "
-    text = (
-        f"{listed(map(quoted, top['pair']), 4)}{each}{percent(top['share'].iloc[0])} of the "
-        "arithmetic mean"
-    )
-    if view.table.n:
-        text += f", and {'are' if len(top) > 1 else 'is'} out of balance by more than chance"
-        if size.low <= 0:
+    names = listed((quoted(one.names[0]) for one in top), 4)
+    supply, are = ("each supply", "are") if len(top) > 1 else ("supplies", "is")
+    text = f"{names} {supply} {percent(top[0].value)} of the arithmetic mean"
+    if top[0].tested:
+        text += f", and {are} out of balance by more than chance"
+        if size.has_interval and not size.excludes_zero:
             text += ", although the more cautious interval of the mean still reaches 0"
     best = frame[np.isclose(frame["score"], frame["score"].min(), atol=0)]
     if len(members) > 1 and len(best) < len(frame):

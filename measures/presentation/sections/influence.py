@@ -1,6 +1,7 @@
 """Leave one out: a measure with each category removed."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,14 +13,19 @@ from measures.inference.difference import BIAS_NOTE
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
 from measures.presentation.charts import plots
-from measures.presentation.results.verdicts import asymmetry
-from measures.presentation.results.view import Shown, View, shown_by
+from measures.presentation.finding import Case, Finding
+from measures.presentation.results.view import View, shown_by
+from measures.presentation.sentences import sizes
 from measures.presentation.sentences.snippets import options, snippet
-from measures.presentation.wording import count, limits, listed, number, quoted
+from measures.presentation.verdicts.sizes import influences
+from measures.presentation.verdicts.sizes import size as size_of
+from measures.presentation.wording import TOO_FEW, count, limits, listed, number, quoted
+from measures.presentation.wording.amounts import between, told_apart
 from measures.presentation.wording.papers import PAPERS
-from measures.presentation.wording.vocabulary import share
+from measures.presentation.wording.vocabulary import Words
 
 _EXAMPLE = "turkey-spouses-2011"
+_ADDS = "Leaving each category out shows where that comes from, which the net change cannot."
 
 
 @shown_by(_EXAMPLE)
@@ -40,9 +46,12 @@ def section(view: View, name: str) -> Blocks:
         f"For {listed(sentences.variables(table))} with all categories, "
         f"{quoted(measure.title)}{at} is"
     )
-    answer, detail = _verdict(view, full, frame)
-    dull = answer.startswith(("No ", "It is not")) and table != load_dataset(_EXAMPLE)
-    yield Text(answer, "answer", example=_EXAMPLE * dull)
+    whole = size_of(view, full)
+    found = influences(view, whole, frame)
+    named = bool(found) and all(one.stands for one in found)
+    example = "" if named or table == load_dataset(_EXAMPLE) else _EXAMPLE
+    yield Text(_answer(whole, found, frame), "answer", example=example, findings=(whole, *found))
+    yield sizes.beside_net_change(view, _compares(view, whole), _ADDS, whole)
     _, _, values, errors, low, high, *_ = zip(full, *parts, strict=True)
     changes = [
         [math.nan, *frame[key]] for key in ("change", "change_se", "change_low", "change_high")
@@ -58,7 +67,7 @@ def section(view: View, name: str) -> Blocks:
                 x_title="Value of the measure",
                 reference=0.0 if full.vague else full.value,
                 caption=f"{measure.title}{at}, with {view.method}s."
-                + " The dashed line is the full table." * (not full.vague),
+                + ("" if full.vague else " The dashed line is the full table."),
             ),
             plots.forest(
                 "Change from the full table",
@@ -70,7 +79,9 @@ def section(view: View, name: str) -> Blocks:
             ),
         )
     )
-    yield Text(f"{opening} {sentences.with_interval(view, full)}. {detail}".strip())
+    yield Text(
+        f"{opening} {sentences.with_interval(view, full)}. {_detail(view, found, frame)}".strip()
+    )
     yield from sentences.remarks(view, table, [full])
     for label, row in zip(labels[1:], frame.itertuples(), strict=True):
         if math.isnan(row.low) and row.note:
@@ -93,49 +104,77 @@ def section(view: View, name: str) -> Blocks:
     )
 
 
-def _verdict(view: View, full: Shown, frame: pd.DataFrame) -> tuple[str, str]:
-    """The answer and its figures. A category is named only if its removal clearly helps."""
-    sampled = view.table.n is not None
-    if sampled and (full.vague or full.low <= 0 <= full.high or not asymmetry(view).found):
-        return (
-            "It is not clear that there is anything to explain, so no category is singled out.",
-            "",
+def _noun(whole: Finding) -> str:
+    return "lean" if MEASURES[whole.names[0]].signed else "imbalance"
+
+
+def _compares(view: View, whole: Finding) -> str:
+    measure, words = MEASURES[whole.names[0]], Words(view.table)
+    if measure.signed:
+        text = (
+            "The lean sets the two distributions against each other along the scale, from −1 "
+            f"({words.towards(False)}) to 1 ({words.towards(True)})."
         )
-    most = frame[frame["most_influential"]]
-    if most.empty:
-        return "No single category accounts for it: removing one never lessens the imbalance.", ""
-    row, names = most.iloc[0], listed(map(quoted, most["category"]))
-    nearest = f"nearest to 0, at {number(abs(row['value']))}"
-    nearest += " in size" * MEASURES[full.measure].signed
-    change = (
-        f"a change of {number(row['change'])} ({view.method} "
-        f"{limits(row['change_low'], row['change_high'])})"
+    else:
+        text = f"The imbalance is measured over {measure.pairs[0].plural}, from 0 to 1."
+    if whole.stands and whole.case is not Case.TOO_FEW:  # otherwise the answer has said it
+        text += f" In the full table it is {number(whole.value)}{sizes.limits_and_chance(whole)}."
+    return text
+
+
+def _answer(whole: Finding, found: Sequence[Finding], frame: pd.DataFrame) -> str:
+    """A category is named only if its removal clearly matters."""
+    noun = _noun(whole)
+    if whole.case is Case.TOO_FEW:
+        return f"There are {TOO_FEW} how large the {noun} is, so no category is singled out."
+    if not whole.stands:
+        size = f"{number(whole.value)}{sizes.limits_and_chance(whole)}"
+        return f"No category is singled out. The {noun} is {size}. {sizes.verdict(whole)}".strip()
+    if not found:
+        return f"No single category accounts for the {noun}: removing one never lessens it."
+    if not all(one.stands for one in found):
+        return "No category stands out clearly: what changes when one is removed could be chance."
+    top = found[0]
+    alike = [one for one in found if one.case is top.case]
+    names = listed((quoted(one.names[0]) for one in alike), 3)
+    verb = {Case.REVERSES: "reverses", Case.DISAPPEARS: "disappears"}.get(top.case, "shrinks")
+    if len(alike) == 2:
+        first, second = (quoted(one.names[0]) for one in alike)
+        return f"Without either {first} or {second}, the {noun} {verb}."
+    if len(alike) > 2:
+        return f"Without any one of {names}, the {noun} {verb}."
+    before, after = map(number, top.pair)
+    if before == after:
+        before, after = told_apart(top.pair)
+    row = frame.set_index("category").loc[top.names[0]]
+    interval = f" {between(number(row.low), number(row.high))}" if row.low <= row.high else ""
+    text = (
+        f"{names} matters most. Without it the {noun} {verb}, from {before} to {after}{interval}."
     )
-    if sampled and not ((most["change_low"] * most["change_high"]) > 0).all():
-        how = f" That is {change}, which" if len(most) == 1 else " That"
-        return (
-            "No category stands out clearly: what changes when one is removed could be chance.",
-            f"Without {'any one of ' * (len(most) > 1)}{names} it "
-            f"is {nearest}.{how} could be chance.",
-        )
-    if len(most) > 1:
-        tied = listed(map(quoted, most["category"]), 3)
-        return f"{tied} are equally influential.", f"Without any one of them it is {nearest}."
-    what = "lean of the shift" if MEASURES[full.measure].signed else "imbalance"
-    answer = (
-        f"{names} is the most influential category: without it, the {what} is "
-        f"{share(1 - abs(row['value'] / full.value))} smaller."
-    )
-    text = f"Without {names} it is nearest to 0, at {number(row['value'])}."
-    if not sampled:
-        return answer, text
-    reach = (frame["change_high"] - frame["change_low"]) / 2
-    close = frame["value"].abs() - abs(row["value"]) < np.hypot(reach, reach[row.name])
-    rivals = frame["category"][close].drop(index=row.name)
-    said = [text, f"That is {change}."]
-    said += [BIAS_NOTE] * (BIAS_NOTE in row["note"])
-    close_behind = f" Close behind: {listed(map(quoted, rivals), 3)}." * bool(len(rivals))
-    return f"{answer} That drop is unlikely to be chance.{close_behind}", " ".join(said)
+    if not top.tested:
+        return text
+    if top.case is Case.DISAPPEARS:
+        return f"{text} What is left could be chance."
+    return f"{text} That change is unlikely to be chance."
+
+
+def _detail(view: View, found: Sequence[Finding], frame: pd.DataFrame) -> str:
+    if len(found) != 1 or not found[0].has_interval:
+        return ""
+    (top,) = found
+    by_name = frame.set_index("category")
+    row = by_name.loc[top.names[0]]
+    said = [
+        f"Without {quoted(top.names[0])} it is {number(top.pair[1])}, a change of "
+        f"{number(top.value)} ({view.method} {limits(top.low, top.high)})."
+    ]
+    if top.clear and BIAS_NOTE in row["note"]:
+        said.append(BIAS_NOTE)
+    reach = (by_name["change_high"] - by_name["change_low"]) / 2
+    close = (by_name["value"] - row["value"]).abs() < np.hypot(reach, reach[row.name])
+    if top.clear and (rivals := [name for name in by_name.index[close] if name != row.name]):
+        said.append(f"Close behind: {listed(map(quoted, rivals), 3)}.")
+    return " ".join(said)
 
 
 _ABOUT = Aside(

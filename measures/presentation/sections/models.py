@@ -9,10 +9,12 @@ from measures.models import MODELS, Fit, ModelComparison
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Row, Text, notes, sheet
 from measures.presentation.charts import GREY, RED, Chart, Layer, canvas, marks, plots
+from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
-from measures.presentation.results.verdicts import asymmetry
 from measures.presentation.results.view import View
 from measures.presentation.sentences.snippets import snippet
+from measures.presentation.verdicts.models import lowest_aic, preferred, standing
+from measures.presentation.verdicts.rules import rejects
 from measures.presentation.wording import (
     count,
     level_text,
@@ -45,7 +47,10 @@ def section(view: View) -> Blocks:
     table = view.table
     sentences.require_counts(table)
     found = evidence.all_fits(table, view.level)
-    yield Text(_answer(view, found), "answer")
+    best = preferred(table, view.level)
+    yield Text(_answer(best), "answer", findings=(best,) if best else ())
+    if best:
+        yield Text(_in_full(view, found, best), "note")
     yield sheet(
         "The models compared",
         {"Model": None, **_FIT_COLUMNS, "AIC": statistic, "BIC": statistic},
@@ -84,69 +89,58 @@ def section(view: View) -> Blocks:
     yield snippet([table], f"print(measures.fit_all(table, level={view.level}))")
 
 
-def preferred(view: View) -> Fit | None:
-    """Symmetry, unless the tests find asymmetry: the best of ten models is often best by chance."""
-    found = evidence.all_fits(view.table, view.level)
-    if found.fits["s"].df and not asymmetry(view).found:
-        return found.fits["s"]
-    return _lowest_aic(found, view.level)
-
-
-def _lowest_aic(found: ModelComparison, level: float) -> Fit | None:
-    """Among the models not rejected or, if all are, among those tested."""
-    tested = [one for one in found.results if one.df]
-    standing = [one for one in tested if one.p_value >= 1 - level]
-    return min(standing or tested, key=lambda one: round(one.aic, 6), default=None)
-
-
 def on_offer(view: View) -> dict[str, str]:
     """The titles of the models that could be fitted, the preferred one first."""
     try:
         found = evidence.all_fits(view.table, view.level)
     except TableError:
         return {}
-    best = preferred(view)
-    return {one.model: model_title(one.model) for one in (best, *found.results) if one}
+    best = preferred(view.table, view.level)
+    names = (*(best.names if best else ()), *(one.model for one in found.results))
+    return {name: model_title(name) for name in names}
 
 
-def _answer(view: View, found: ModelComparison) -> str:
-    best, (rows, columns) = preferred(view), sentences.variables(view.table)
+def _answer(best: Finding | None) -> str:
     if best is None:
         return "This table has too few filled cells to test any model."
-    title = lower_first(model_title(best.model))
-    rough = (
-        " These p-values are rough, as counts are small; trust the exact tests where they differ."
-    )
-    sparse = small_counts(view.table)
-    if best.model == "s" and not asymmetry(view).found:
-        return _symmetry_fits(view, found) + rough * sparse
-    if best.p_value < 1 - view.level:
-        return (
-            f"Every model that can be tested is rejected for {rows} and {columns}. By AIC the "
-            f"nearest is {title}, {evidence.apa_fit(best)}."
-        ) + (rough if sparse else " In a large sample even slight misfit is rejected.")
-    return (
-        f"Of the models not rejected for {rows} and {columns}, AIC prefers {title}, "
-        f"{evidence.apa_fit(best)}. It says: {lower_first(MODELS[best.model].meaning)}"
-    ) + rough * sparse
+    model = MODELS[best.names[0]]
+    said = f"{lower_first(model.title)}: {lower_first(model.meaning)}"
+    if best.case is Case.NONE_FITS:
+        text = "None of the simple patterns fits this table."
+        return text if model.name in ("s", "mh") else f"{text} The nearest is {said}"
+    if best.clear:
+        return f"The pattern that fits best for its simplicity is {said} Others may fit too."
+    if best.mixed:
+        return f"The tests disagree on whether the table departs from {said}"
+    return f"Nothing clearly departs from {said} That does not prove it."
 
 
-def _symmetry_fits(view: View, found: ModelComparison) -> str:
-    symmetry, lowest = found.fits["s"], _lowest_aic(found, view.level)
-    text = (
-        f"There is no clear evidence of asymmetry between {listed(sentences.variables(view.table))}"
-    )
-    if symmetry.p_value < 1 - view.level:
-        text += (
-            f". G² counts against symmetry, {evidence.apa_fit(symmetry)}, but the tests on the "
-            "Overview do not confirm that, so it is unsure."
+def _in_full(view: View, found: ModelComparison, best: Finding) -> str:
+    fit, both = found.fits[best.names[0]], listed(sentences.variables(view.table))
+    said, sparse = f"{model_title(fit.model)}, {evidence.apa_fit(fit)}", small_counts(view.table)
+    if best.case is Case.NONE_FITS:
+        text = (
+            f"For {both}, every model that can be tested is rejected, by its own test or by those "
+            f"on the Overview. The lowest AIC is that of {lower_first(said)}."
         )
+        if not sparse:
+            text += " In a large sample even slight misfit is rejected."
+    elif best.clear or fit.model != "s":
+        text = f"Of the models that no test rejects for {both}, AIC prefers {lower_first(said)}."
     else:
-        text += f": symmetry fits as well, {evidence.apa_fit(symmetry)}. That does not prove it."
-    if lowest and lowest is not symmetry:
+        text = f"There is no clear evidence of asymmetry between {both}. {said}."
+        if best.mixed:
+            text += " That counts against it, but the tests on the Overview do not confirm it."
+        lowest = lowest_aic(standing(view.table, view.level))
+        if lowest and lowest.model != "s":
+            text += (
+                f" AIC alone would pick {lower_first(model_title(lowest.model))}, but among this "
+                "many models one often leads by chance."
+            )
+    if sparse:
         text += (
-            f" AIC alone would pick {lower_first(model_title(lowest.model))}, but among this many "
-            "models one often leads by chance."
+            " These p-values are rough, as counts are small; trust the exact tests where they "
+            "differ."
         )
     return text
 
@@ -160,8 +154,9 @@ def _nesting(view: View, found: ModelComparison) -> Chart:
             f"p {p_value(p)}"
         )
         line = marks(x, -y, x2=x2, y2=-y2, hover=said)
+        rejected = rejects(p, view.level)
         layers.append(
-            Layer("segment", line, RED if p < alpha else GREY, dashed=p < alpha, small=True)
+            Layer("segment", line, RED if rejected else GREY, dashed=rejected, small=True)
         )
     edges = [
         (_POSITIONS[row.smaller], _POSITIONS[row.larger], row.p_value)
@@ -187,7 +182,8 @@ def _nesting(view: View, found: ModelComparison) -> Chart:
     x, y = np.array([_POSITIONS[one.model] for one in fits], dtype=float).T
     hover = [f"{model_title(one.model)}: {evidence.apa_fit(one)}" for one in fits]
     fill = [
-        "#F8D3B5" if one.p_value < alpha else "#CFE3F4" if one.df else "#D9DBDF" for one in fits
+        "#F8D3B5" if rejects(one.p_value, view.level) else "#CFE3F4" if one.df else "#D9DBDF"
+        for one in fits
     ]
     text = [
         f"{MODELS[f.model].abbreviation}\n{p_clause(f.p_value) if f.df else 'no test'}"
@@ -222,7 +218,7 @@ def detail(view: View, name: str) -> Blocks:
         columns = {"Parameter": None, "Estimate": number, f"Lower ({level})": number}
         columns |= {f"Upper ({level})": number, "In words": None}
         caption = "Wald intervals on the log scale; likelihood limits for an estimate of 0 or ∞."
-        if found.p_value < 1 - view.level:
+        if rejects(found.p_value, view.level):
             caption += " The model is rejected, so read these only as rough averages."
         yield sheet(f"Parameters of {MODELS[name].abbreviation}", columns, found.ratios, caption)
     numbers, residuals = _cell_maps(table, found)
@@ -299,6 +295,10 @@ def tests_of(view: View, tables: Sequence[Table], models: Sequence[str]) -> Bloc
             "A small p is evidence against the model. Unlike the measures, G² need not add up."
         )
         yield sheet(
-            "Tests of the models", {"Table": None, "Model": None, **_FIT_COLUMNS}, rows, caption
+            "Tests of the models",
+            {"Table": None, "Model": None, **_FIT_COLUMNS},
+            rows,
+            caption,
+            id="model-tests",
         )
     yield from notes(said)

@@ -7,17 +7,18 @@ from measures.presentation.blocks import Aside, Blocks, Text
 from measures.presentation.charts import BLUE, ORANGE, Chart, flows, plots
 from measures.presentation.results.view import View
 from measures.presentation.sections import differences, statistics
-from measures.presentation.sections.statistics import leading_measures
 from measures.presentation.sections.table import counts_map
-from measures.presentation.sentences.findings import apa_sentences
-from measures.presentation.sentences.headlines import headline, what_happened
+from measures.presentation.sentences.apa import apa_sentences
+from measures.presentation.sentences.headlines import headline, net_meaning, what_happened
 from measures.presentation.sentences.plain import short_findings
+from measures.presentation.verdicts import sizes
+from measures.presentation.verdicts.table import pattern
+from measures.presentation.wording import level_text
 from measures.presentation.wording.vocabulary import Words
-from measures.significance import share_changes
 from measures.table import Table
 
-APA = "Sentences for a paper (APA style)"
-STATISTICS = "The statistics behind this"
+APA, STATISTICS = "apa", "statistics"
+"""The ids of the two asides."""
 
 
 def section(view: View) -> Blocks:
@@ -25,29 +26,32 @@ def section(view: View) -> Blocks:
     yield from sentences.table_notes(view.tables)
     if len(view.tables) > 1:
         yield from differences.comparisons(view)
-    yield Aside(STATISTICS, () if view.folded else tuple(statistics.section(view)))
+    behind = () if view.folded else tuple(statistics.section(view))
+    yield Aside("The statistics behind this", behind, id=STATISTICS)
     yield statistics.code(view)
 
 
 def summary(view: View) -> Blocks:
     table = view.table
     sentences.require_counts(table)
-    name = leading_measures(table)[0]
-    size = view.estimates(table, [name])[name]
-    changes = None if table.n is None else share_changes(table, level=view.level)
-    yield Text(headline(view), "answer")
+    shown = view.estimates(table, ["mh"])["mh"]
+    size, net = sizes.size(view, shown), pattern(table, view.level).net
+    yield headline(table, view.level)
+    if net and Words(table).kind != "raters":
+        yield Text(net_meaning(table, net, level_text(view.level)), "note")
     yield picture(table)
-    yield from short_findings(view, size, changes)
-    if changes is None:
+    yield from short_findings(view, size)
+    if table.n is None:
         yield Text("Tests and intervals need the sample size n.", "caution", "table")
     else:
-        yield Aside(APA, tuple(map(Text, apa_sentences(view, size, changes))), copy=True)
+        paper = tuple(apa_sentences(view, shown, size))
+        yield Aside("Sentences for a paper (APA style)", paper, copy=True, id=APA)
 
 
 def picture(table: Table) -> Chart:
     """The one that suits what the table is of."""
     words = Words(table)
-    if words.kind == "flows":
+    if words.kind == "flows" and not table.ordered:
         return _net_chart(table)
     if words.kind == "raters" or table.size > flows.MOST_CATEGORIES:
         title = "Where the raters agree and differ" if words.kind == "raters" else "Who moved where"

@@ -22,12 +22,15 @@ from measures.presentation.charts import (
     plots,
     wrapped,
 )
-from measures.presentation.results.verdicts import beyond_chance, circulation
+from measures.presentation.finding import Case, Finding
 from measures.presentation.results.view import Shown, View, shown_by
 from measures.presentation.sections.models import tests_of
-from measures.presentation.sentences.headlines import COULD_BE_CHANCE, unlikely
+from measures.presentation.sentences import sizes
+from measures.presentation.sentences.apa import circulation_in_full
 from measures.presentation.sentences.snippets import options, snippet
-from measures.presentation.sentences.splits import BALANCE, as_split
+from measures.presentation.verdicts.sizes import drivers
+from measures.presentation.verdicts.sizes import size as size_of
+from measures.presentation.verdicts.table import circulation
 from measures.presentation.wording import TOO_FEW, number, percent, quoted
 from measures.presentation.wording.papers import PAPERS
 from measures.presentation.wording.vocabulary import Words
@@ -35,6 +38,8 @@ from measures.table import Table
 
 _MOST_TRIPLES = 200
 _EXAMPLE = "turkey-spouses-1991"
+_COMPARES = "This sets going round three categories one way against going round the other."
+_ADDS = "It asks only what is left after any shift, which the net change cannot."
 _SHORT = {"qs": "Whole (QS)", "gqs": "Common current (GQS)", "eqs": "The rest (EQS)"}
 
 
@@ -48,11 +53,14 @@ def section(view: View) -> Blocks:
     own = found[view.table]
     if math.isnan(own["qs"].value):
         raise TableError(f"{own['qs'].notes[-1]} Symmetry and the margins can still be examined.")
-    clear = not view.table.n or circulation(view)[0]
-    yield Text(_answer(view, own["qs"], clear), "answer", example=_EXAMPLE * (not clear))
+    size = size_of(view, own["qs"])
+    circling = circulation(view.table, view.level) if view.table.n else size
+    example = "" if circling.stands else _EXAMPLE
+    yield Text(_answer(size, circling), "answer", example=example, findings=(size, circling))
+    yield sizes.beside_net_change(view, _COMPARES, _ADDS, size)
     triple, *numbers = _triples(view)
     yield triple
-    yield Text(_in_full(view, own))
+    yield Text(_in_full(view, own, circling), findings=(circling,))
     intervals = _intervals(view, found)
     told = {table: own for table, own in found.items() if not own["qs"].vague}
     if told:
@@ -62,7 +70,7 @@ def section(view: View) -> Blocks:
         yield from sentences.remarks(view, table, found[table].values())
     yield from sentences.table_notes(tables)
     rows = [(table, one) for table in tables for one in found[table].values()]
-    yield sentences.estimates_sheet(view, "The measures", rows)
+    yield sentences.estimates_sheet(view, "The measures", rows, "parts-in-numbers")
     yield from tests_of(view, tables, parts)
     yield from numbers
     yield _ABOUT
@@ -71,26 +79,26 @@ def section(view: View) -> Blocks:
     yield snippet(tables, f"print({split if view.table.ordered else whole})")
 
 
-def _answer(view: View, size: Shown, clear: bool) -> str:
-    if size.vague:
+def _answer(size: Finding, circling: Finding) -> str:
+    if size.case is Case.TOO_FEW:
+        if circling.clear:
+            return f"Yes, but there are {TOO_FEW} how strongly."
         return f"There are {TOO_FEW} whether they go round in circles."
-    uneven = f"as uneven as {as_split(size, limits=False, measure=False)}, {BALANCE}"
-    text = f"Trips round three categories, one way against the other, are {uneven}."
-    if view.table.n is None:
+    text = f"Trips round three categories are {sizes.on_scale(size, 'from balance')}."
+    if not size.tested:
         return text
-    return f"Yes. {text} {unlikely(1)}" if clear else f"Not clearly. {text} {COULD_BE_CHANCE}"
+    return f"{'Yes' if circling.clear else 'Not clearly'}. {text} {sizes.verdict(size)}"
 
 
-def _in_full(view: View, found: dict[str, Shown]) -> str:
+def _in_full(view: View, found: dict[str, Shown], circling: Finding) -> str:
     rows, columns = sentences.variables(view.table)
-    clear, verdict = circulation(view) if view.table.n else (True, "")
+    verdict = circulation_in_full(view, circling) if circling.tested else ""
     text = (
         f"{verdict} On a scale from 0 to 1, the circulation between {rows} and {columns} is "
         f"{sentences.with_interval(view, found['qs'])}."
     ).strip()
     if found["qs"].vague:
         return text
-    text += sentences.reconciled(found["qs"], clear, "circulation")
     if not view.table.ordered:
         return (
             f"{text} Splitting it in two needs ordered categories; if these have an order, mark "
@@ -102,7 +110,7 @@ def _in_full(view: View, found: dict[str, Shown]) -> str:
         )
     if not found["qs"].value:
         return f"{text} Every triple balances in this table."
-    if not clear:
+    if not circling.stands:
         return f"{text} As that may be chance, so may its split into two parts."
     share = found["gqs"].value / found["qs"].value
     return (
@@ -123,6 +131,7 @@ def _stack(found: dict[Table, dict[str, Shown]]) -> Chart:
         series,
         x_title="Departure from quasi-symmetry (0 to 1)",
         stacked=True,
+        id="stacked-parts",
     )
 
 
@@ -133,6 +142,7 @@ def _intervals(view: View, found: dict[Table, dict[str, Shown]]) -> Chart:
         [sentences.series(view, table, own.values()) for table, own in found.items()],
         x_title="Departure (0 to 1)",
         caption=f"{view.method}s. Unlike the estimates, the limits do not add up.",
+        id="parts",
     )
 
 
@@ -179,13 +189,15 @@ def _triples(view: View) -> Blocks:
     table = view.table
     frame = triples(table).dropna(subset="imbalance")
     frame = frame.sort_values("contribution", ascending=False, kind="stable")
-    clear = beyond_chance(view, MEASURES["qs"], frame)
-    top = (frame if clear.empty else clear).iloc[0]
+    pairs = frame.rename(columns={"triple": "pair", "contribution": "share"})
+    clear = drivers(view, MEASURES["qs"], pairs)
+    top = frame[frame["triple"] == clear[0].names[0]].iloc[0] if clear else frame.iloc[0]
     triple = [side[top.name] for side in triple_corners(table.size)]
-    which = "This triple is the most uneven for its size" + ", which may be chance" * clear.empty
-    yield two_ways_round(table, triple, f"{which}." * (table.size > 3))
+    which = "This triple is the most uneven for its size"
+    which += "." if clear else ", which may be chance."
+    yield two_ways_round(table, triple, which if table.size > 3 else "")
     yield Heading("Which triples turn?")
-    if clear.empty:
+    if not clear:
         yield Text("No single triple clearly turns one way, so the ratios below may be chance.")
     elif top["contribution"]:
         ratio, way = top["ratio"], "forward" if top["ratio"] > 1 else "backward"
@@ -195,14 +207,14 @@ def _triples(view: View) -> Blocks:
             if 0 < ratio < math.inf
             else f"only the {way} way round it occurs"
         )
-        among = "Of the triples that turn by more than chance, " * bool(table.n)
-        tied = np.isclose(clear["contribution"], top["contribution"]).sum() > 1
+        among = "Of the triples that turn by more than chance, " if table.n else ""
+        tied = sum(np.isclose(one.value, clear[0].value) for one in clear) > 1
         most = "is one of those that contribute most" if tied else "contributes most"
-        yield Text(f"{among}{quoted(top['triple'])} {most}: {how}.")
+        yield Text(f"{among}{quoted(top['triple'])} {most}: {how}.", findings=clear[:1])
     columns = {"Triple": None, "Forward ÷ backward": number, "Weight": percent}
     columns |= {"Imbalance": number, "Contribution to QS": number}
     rows = frame.head(_MOST_TRIPLES).drop(columns=["forward", "backward"]).itertuples(index=False)
-    part = f"The {_MOST_TRIPLES} largest of {len(frame):,}. " * (len(frame) > _MOST_TRIPLES)
+    part = f"The {_MOST_TRIPLES} largest of {len(frame):,}. " if len(frame) > _MOST_TRIPLES else ""
     caption = f"{part}Triples that occur neither way are left out; ∞ means forward only."
     yield sheet(f"The triples of {table.name}", columns, rows, caption)
 

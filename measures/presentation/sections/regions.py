@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from measures.definitions.split import split_of
 from measures.errors import TableError
 from measures.inference.difference import BIAS_NOTE, comparability_notes
 from measures.inference.region import Region, resampled_points
@@ -22,17 +21,20 @@ from measures.presentation.blocks import (
 )
 from measures.presentation.charts import Chart, Layer, marks, rule
 from measures.presentation.charts.regions import fitted_axes, outlined, position, whole_range
+from measures.presentation.finding import Case, Finding
 from measures.presentation.results.study import dependence
-from measures.presentation.results.view import View, shown_by, too_few
-from measures.presentation.sentences import forms
+from measures.presentation.results.view import View, shown_by
+from measures.presentation.sentences import forms, sizes
 from measures.presentation.sentences.snippets import options, snippet
-from measures.presentation.sentences.splits import BALANCE
+from measures.presentation.verdicts.sizes import direction, region_gaps, region_size, tells_nothing
+from measures.presentation.verdicts.table import pattern
 from measures.presentation.wording import TOO_FEW, level_text, listed, number, quoted
 from measures.presentation.wording.papers import PAPERS
-from measures.presentation.wording.vocabulary import Words, split_text
+from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 
 _FORMS = (False, True)
+_COMPARES = "This sets the two distributions against each other up to every step of the scale."
 
 
 @shown_by("japan-occupation-1955")
@@ -42,17 +44,20 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
     regions = _regions(view, reverse)
     if np.isnan(regions[view.table].center).any():
         raise TableError(regions[view.table].notes[-1])
-    yield Text(_answer(view, reverse), "answer")
+    size, way = region_size(view, reverse), direction(view)
+    yield Text(_answer(view, size, way), "answer", findings=(size, way))
+    yield sizes.beside_net_change(view, _COMPARES, _adds(view, way), way)
     if layers := _outlines(view, regions):
         zoomed = zoomed_chart(view, "Zoomed to fit", reverse, resampled)
         yield Row((zoomed, whole_range(layers, reverse, _positions(regions), Words(view.table))))
-    yield Text(_in_full(view, reverse))
+    yield Text(_in_full(view, reverse, way), findings=(way,))
     yield from left_out
     yield from notes(forms.turned_notes(view.table, tables))
     for table, found in regions.items():
         own = [note for note in found.notes if note not in table.notes]
-        own += [f"The region is not drawn: {TOO_FEW}."] * _vague(found)
-        yield from notes(f"{table.name}: " * (len(tables) > 1) + note for note in own)
+        if tells_nothing(found):
+            own.append(f"The region is not drawn: {TOO_FEW}.")
+        yield from notes(f"{table.name}: {note}" if tables[1:] else note for note in own)
     if spilling := [quoted(t.name) for t, found in regions.items() if found.extent[0, 0] < 0]:
         yield Text(
             f"The region of {listed(spilling)} runs below size 0, which no table can have. That "
@@ -60,7 +65,8 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
             "note",
         )
     yield from sentences.table_notes(tables)
-    yield _numbers(view, "Λ in numbers", {table.name: found for table, found in regions.items()})
+    named = {table.name: found for table, found in regions.items()}
+    yield replace(_numbers(view, "Λ in numbers", named), id="regions-in-numbers")
     if len(tables) > 1:
         yield from _differences(view, reverse)
     yield _ABOUT
@@ -90,67 +96,57 @@ def _gaps(view: View, reverse: bool) -> dict[Table, Region]:
     return {b: view.region_difference(forms.aligned(first, b), reverse) for b in others}
 
 
-def _vague(found: Region) -> bool:
-    return too_few(found.extent[1, 0], found.extent[1, 1], (-1.0, 1.0))
-
-
 def _positions(regions: dict[Table, Region]) -> str:
     return listed(f"{table.name}: {position(found.center)}" for table, found in regions.items())
 
 
-def _signs(both: list[Region], coordinate: int) -> forms.Signs:
-    return forms.Signs(*(forms.sign(*one.extent[coordinate]) * one.exists for one in both))
-
-
-def _answer(view: View, reverse: bool) -> str:
-    words, both = Words(view.table), [view.region(view.table, form) for form in _FORMS]
-    if all(map(_vague, both)):
+def _answer(view: View, size: Finding, way: Finding) -> str:
+    if way.case is Case.TOO_FEW:
         return f"There are {TOO_FEW} how large the shift is, or which way it goes."
-    if not both[reverse].center[0]:
+    if not size.value:
         return "Nothing shifted: each category has the same total in the rows and in the columns."
-    split = split_text(split_of(both[reverse].center[0]))
-    size = f"With the stayers counted, it is as uneven as {split}, {BALANCE}."
-    signs = _direction(view, both)
-    if signs.firm:
-        return (
-            f"The shift is {'clearly ' * bool(view.table.n)}{words.towards(signs.firm > 0)}. {size}"
-        )
-    if signs.forward and signs.reverse:
-        return f"The two ends of the scale shift in opposite directions. {size}"
-    if any(signs):
-        return (
-            f"The shift may be {words.towards(sum(signs) > 0)}, but the evidence is mixed. {size}"
-        )
-    return f"The shift has no clear direction. {size}"
+    towards, (forward, reverse) = Words(view.table).towards(way.sign < 0), way.pair
+    text = f"Its size is {sizes.on_scale(size)}."
+    if way.stands:
+        lead = f"The shift is {'clearly ' if way.clear else ''}{towards}."
+        return f"{lead} {text} {sizes.reconciled(size)}".strip()
+    if forward == -reverse != 0:
+        lead = "The two ends of the scale shift in opposite directions."
+    elif way.mixed:
+        lead = f"The shift may be {towards}, but the evidence is mixed."
+    else:
+        lead = "No direction is clear here."
+    text = f"The shift’s size is {sizes.on_scale(size)}."
+    return f"{lead} {text} {sizes.verdict(size)}".strip()
 
 
-def _direction(view: View, both: list[Region]) -> forms.Signs:
-    if view.table.n is None:  # describe the table as it stands, and claim nothing more
-        directions = np.round([one.center[1] for one in both], 12)
-        return forms.Signs(*(forms.sign(d, d) for d in directions))
-    return _signs(both, 1)
+def _adds(view: View, way: Finding) -> str:
+    text = "Unlike the net change, it counts how far subjects move, and tells size from direction."
+    net = pattern(view.table, view.level).net
+    if net and way.stands and net.sign == -way.sign:
+        text += " That is why the two point opposite ways here."
+    return text
 
 
-def _in_full(view: View, reverse: bool) -> str:
-    both = [view.region(view.table, form) for form in _FORMS]
-    found, (rows, columns) = both[reverse], sentences.variables(view.table)
-    if all(map(_vague, both)):
+def _in_full(view: View, reverse: bool, way: Finding) -> str:
+    found, (rows, columns) = view.region(view.table, reverse), sentences.variables(view.table)
+    if way.case is Case.TOO_FEW:
         return f"There are {TOO_FEW} how large the shift from {rows} to {columns} is, or its way."
     text = (
         f"The shift from {rows} to {columns} has {position(found.center)}. Size runs from 0 to 1, "
-        "and direction from −1 to 1."
+        f"and direction from −1 to 1, which is {Words(view.table).towards(True)}."
     )
     if not found.center[0]:
         return f"{text} The two margins are equal in this table."
     lead = f"Across the whole {level_text(found.level)} region" if view.table.n else "Here"
-    return f"{text} {forms.direction_verdict(view.table, _direction(view, both), lead)}"
+    return f"{text} {forms.direction_verdict(view.table, way, lead)}"
 
 
 def _outlines(view: View, regions: dict[Table, Region]) -> list[Layer]:
     return [
         layer
         for table, found in regions.items()
-        if not _vague(found)
+        if not tells_nothing(found)
         for layer in outlined(table.name, found, view.colour(table), named=len(regions) > 1)
     ]
 
@@ -169,7 +165,8 @@ def zoomed_chart(view: View, title: str, reverse: bool = False, resampled: bool 
     caption = f"The vector Λ, with its {view.region_method}."
     if clouds:
         caption += " Dots are resamples: where they curve away from a region, it is a poor fit."
-    return Chart(title, f"Λ, zoomed. {_positions(regions)}.", x, y, (*zero, *layers), 320, caption)
+    alt = f"Λ, zoomed. {_positions(regions)}."
+    return Chart(title, alt, x, y, (*zero, *layers), 320, caption, id="zoomed")
 
 
 def _numbers(view: View, title: str, regions: dict[str, Region]) -> Sheet:
@@ -187,41 +184,41 @@ def _numbers(view: View, title: str, regions: dict[str, Region]) -> Sheet:
     return sheet(title, [("Table", None), *((n, number) for n in names + errors)], rows, caption)
 
 
-def reading(view: View, other: Table) -> str:
+def reading(view: View, other: Table) -> Text:
     """The current table minus another in words, from the regions of both forms."""
     a, b = view.table, forms.aligned(view.table, other)
     first, second = quoted(a.name), quoted(b.name)
-    both = [view.region_difference(b, form) for form in _FORMS]
-    if not all(found.exists for found in both):
-        return (
+    size, way, together = region_gaps(view, b)
+    if together.case is Case.TOO_FEW:
+        return Text(
             f"{first} and {second} cannot be compared, because one of them has no confidence "
             "region in the forward or the reverse form."
         )
-    size, direction = _signs(both, 0), _signs(both, 1)
-    if any(size + direction):
+    if any(size.pair + way.pair):
         down = sum(view.region(a, form).center[1] for form in _FORMS) > 0  # a's own way
-        doubt = any(BIAS_NOTE in found.notes for found in both)
-        return (
-            f"{forms.size_verdict(a, b, size)}. {f'{BIAS_NOTE} ' * doubt}"
-            f"{forms.leaning_verdict(a, b, direction, down)}"
-        )
-    apart = [not found.contains((0, 0)) for found in both]
-    if all(apart):
-        return (
+        said = [f"{forms.size_verdict(a, b, size)}.", forms.leaning_verdict(a, b, way, down)]
+        if any(BIAS_NOTE in view.region_difference(b, form).notes for form in _FORMS):
+            said.insert(1, BIAS_NOTE)
+        return Text(" ".join(said), findings=(size, way))
+    if together.clear:
+        text = (
             f"{first} and {second} differ in size and direction taken together, although neither "
             "differs clearly by itself."
         )
-    which = " in one of its two forms, forward and reverse" * any(apart)
-    return (
-        f"The region for {first} minus {second} includes 0{which}, so these samples do not show a "
-        "clear difference. That is not evidence that the two are alike."
-    )
+    else:
+        which = " in one of its two forms, forward and reverse" if together.mixed else ""
+        text = (
+            f"The region for {first} minus {second} includes 0{which}, so these samples do not "
+            "show a clear difference in size or direction. That is not evidence that the two are "
+            "alike."
+        )
+    return Text(text, findings=(together,))
 
 
 def _differences(view: View, reverse: bool) -> Blocks:
     first, gaps = view.table, _gaps(view, reverse)
     yield Heading("How do the tables differ?")
-    yield from (Text(reading(view, other)) for other in gaps)
+    yield from (reading(view, other) for other in gaps)
     yield difference_chart(view, f"{first.name}, minus each other table", reverse)
     yield from notes(
         note for other in gaps for note in comparability_notes(first, forms.aligned(first, other))
@@ -239,7 +236,7 @@ def difference_chart(view: View, title: str, reverse: bool = False) -> Chart:
     x, y = replace(x, title="Difference in size"), replace(y, title="Difference in direction")
     return Chart(
         title,
-        " ".join(reading(view, other) for other in gaps),
+        " ".join(reading(view, other).text for other in gaps),
         x,
         y,
         (rule(x, 0), rule(0, y), *layers),

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import pandas as pd
 
 from measures.definitions import MEASURES
+from measures.inference.change import has_direction, net_change
 from measures.presentation import sentences
-from measures.presentation.blocks import Aside, Blocks, Code, Heading, Text, notes, sheet
+from measures.presentation.blocks import Aside, Blocks, Code, Heading, Sheet, Text, notes, sheet
 from measures.presentation.charts import plots
 from measures.presentation.results import evidence
-from measures.presentation.results.verdicts import asymmetry, circulation
 from measures.presentation.results.view import Shown, View
 from measures.presentation.sentences.snippets import options, snippet
-from measures.presentation.sentences.splits import among_others
+from measures.presentation.verdicts import sizes
 from measures.presentation.wording import (
     Style,
     count,
@@ -26,13 +26,14 @@ from measures.presentation.wording import (
     statistic,
 )
 from measures.presentation.wording.vocabulary import Words
-from measures.significance import COEFFICIENTS, TESTS, BowkerResult, agreement, share_changes
+from measures.significance import COEFFICIENTS, TESTS, BowkerResult, agreement
 from measures.significance.agreement import specific_agreement
+from measures.significance.odds import direction_odds
 from measures.table import Table
 
 
 def leading_measures(table: Table) -> list[str]:
-    """The few that matter. The first is the headline size, and uses the order if there is one."""
+    """The few that matter. The first uses the order, if there is one."""
     names = ("mh-ordinal", "psi", "mh", "s", "qs") if table.size > 2 else ("mh-ordinal", "mh")
     return [name for name in names if MEASURES[name].suits(table)]
 
@@ -44,46 +45,66 @@ def section(view: View) -> Blocks:
     if table.n is not None:
         if kind == "raters":
             yield from _agreement(view)
+        if has_direction(table):
+            yield _net_change(view)
         yield from _tests(table)
-        yield from _shares(view, share_changes(table, level=view.level))
+        yield from _shares(view, evidence.changes_in_share(table, view.level))
         if kind == "":
             yield Aside("Agreement", tuple(_agreement(view))[1:])
     yield Heading("The measures")
     yield from measures(view, leading)
-    if not (math.isnan((size := found[leading[0]]).value) or size.vague):
-        yield among_others(view, size)
-    if table.n:
-        yield from _slower_than_the_tests(view, [found[name] for name in leading[1:]])
+    yield from _slower_than_the_tests(view, [found[name] for name in leading])
 
 
 def code(view: View) -> Code:
     table, leading = view.table, leading_measures(view.table)
-    return snippet(
-        [table],
+    lines = [
         f"for measure in {leading}:",
         f"    print(measures.estimate(table, measure, {view.lam}, {options(view)}))",
-        then=[
+    ]
+    if has_direction(table):
+        lines.insert(0, f"print(measures.net_change(table, level={view.level}))")
+    if table.n:
+        exact = ", exact=True" if evidence.use_exact(table) else ""
+        lines += [
             f"for test in {list(evidence.suitable_tests(table))}:",
-            "    print(measures.run_test(table, "
-            f"test{', exact=True' * evidence.use_exact(table)}))",
+            f"    print(measures.run_test(table, test{exact}))",
             f"print(measures.share_changes(table, level={view.level}))",
         ]
-        if table.n
-        else [],
+    return snippet([table], *lines)
+
+
+def _net_change(view: View) -> Sheet:
+    words, level = Words(view.table), level_text(view.level)
+    net, odds = net_change(view.table, view.level), direction_odds(view.table, view.level)
+    figures = (net.value, net.low, net.high)
+    down = net.value <= 0
+    if down:
+        figures = (-net.value, -net.high, -net.low)
+    else:
+        odds = odds.inverted()
+    columns: dict[str, Style | None] = {"Figure": None, "Estimate": number}
+    columns |= {f"Lower ({level})": number, f"Upper ({level})": number, "p": p_value}
+    method = "Clopper and Pearson’s interval" + (", exact" if odds.exact else "")
+    return sheet(
+        f"Those who {words.moved(down)}, against those who {words.moved(not down)}",
+        columns | {"Method": None},
+        [("Net change", *figures, net.p_value, net.method), ("Odds ratio", *odds[:4], method)],
+        "The pages go by the net change. The odds ratio leaves out those who stayed, and its "
+        "interval is the more cautious when few moved.",
     )
 
 
 def _slower_than_the_tests(view: View, estimates: Sequence[Shown]) -> Blocks:
-    verdict = asymmetry(view)
-    rejected = {"mh": verdict.moved, "s": verdict.rejected}
-    rejected["qs"] = view.table.size > 2 and circulation(view)[0]
-    slow = [one.measure for one in estimates if rejected.get(one.measure) and one.low <= 0]
+    found = (sizes.size(view, one) for one in estimates if not MEASURES[one.measure].signed)
+    slow = [one for one in found if one.mixed and one.has_interval and not one.excludes_zero]
     if slow:
         yield Text(
-            f"For {listed(quoted(MEASURES[name].title) for name in slow)} the interval reaches 0 "
-            "although a test finds a departure. A test asks only whether there is any; an interval "
-            "is more cautious, and leaves open that it is very slight.",
+            f"For {listed(quoted(MEASURES[one.names[0]].title) for one in slow)} the interval "
+            "reaches 0 although a test finds a departure. A test asks only whether there is any; "
+            "an interval is more cautious, and leaves open that it is very slight.",
             "note",
+            findings=tuple(slow),
         )
 
 
@@ -103,19 +124,21 @@ def measures(
         sentences.series(view, table, [own.get(name) for name in names])
         for table, own in found.items()
     ]
-    signed = " Directions run from −1 ({}) to 1 ({}).".format(
-        *map(Words(view.table).towards, (False, True))
-    )
+    caption = f"{view.method}s, at λ = {count(view.lam)}."
+    if any(MEASURES[name].signed for name in names):
+        words = Words(view.table)
+        caption += f" Directions run from −1 ({words.towards(False)}) to 1 ({words.towards(True)})."
     yield plots.forest(
         title,
         [MEASURES[name].title for name in names],
         series,
         x_title="Departure (0 is none)",
-        caption=f"{view.method}s, at λ = {count(view.lam)}."
-        + signed * any(MEASURES[x].signed for x in names),
+        caption=caption,
+        id="measures",
     )
     rows = [(table, one) for table, own in found.items() for one in own.values()]
-    yield Aside(f"{title}, in numbers", (sentences.estimates_sheet(view, title, rows),))
+    numbers = sentences.estimates_sheet(view, title, rows, "measures-in-numbers")
+    yield Aside(f"{title}, in numbers", (numbers,))
     for table, own in found.items():
         gaps = (one for one in own.values() if table is view.table or math.isnan(one.low))
         yield from sentences.remarks(view, table, gaps, len(own))
@@ -163,7 +186,8 @@ def _tests(table: Table) -> Blocks:
 def _shares(view: View, changes: pd.DataFrame) -> Blocks:
     table, level = view.table, level_text(view.level)
     caption = f"{level} intervals. Method: {changes.attrs['method']}."
-    caption += f" Shares are of the {Words(table).subjects}." * (Words(table).kind == "flows")
+    if Words(table).kind == "flows":
+        caption += f" Shares are of the {Words(table).subjects}."
     series = plots.Series(
         table.name, view.colour(table), *changes[["change", "low", "high"]].T.values
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +21,13 @@ from measures.presentation.charts import (
     rule,
     value_axis,
 )
-from measures.presentation.results import verdicts
+from measures.presentation.finding import Case, Finding
 from measures.presentation.results.view import Shown, View, shown_by
 from measures.presentation.sections.drivers import driving_pairs
-from measures.presentation.sentences.headlines import COULD_BE_CHANCE, unlikely
+from measures.presentation.sections.splits import among_others, splits
+from measures.presentation.sentences import sizes
 from measures.presentation.sentences.snippets import options, snippet
-from measures.presentation.sentences.splits import BALANCE, among_others, as_split, splits
+from measures.presentation.verdicts.sizes import size as size_of
 from measures.presentation.wording import (
     TOO_FEW,
     count,
@@ -42,12 +44,50 @@ from measures.table import Table
 PAPER_LAMS = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
 _GRID = tuple(sorted({-0.9, -0.75, -0.25, 0.25, 0.75, *PAPER_LAMS}))
 _X = Axis("Sensitivity λ", (-1, 3))
-_COMPARED = {
-    "category": "The categories’ two totals",
-    "cut": "The moves up and down the scale",
-    "pair of cells": "The moves and the same moves back",
-    "corner": "The long moves up and down the scale",
-    "triple": "The two ways round three categories",
+
+
+class _Lens(NamedTuple):
+    """How to speak of the measures over one kind of pair."""
+
+    subject: str
+    relation: str
+    compares: str
+    adds: str
+
+
+_LENSES = {
+    "category": _Lens(
+        "The two distributions",
+        "apart",
+        "This sets each category’s row total against its column total.",
+        "Unlike the net change, it also sees gains and losses that cancel along the scale.",
+    ),
+    "cut": _Lens(
+        "The crossings of each step",
+        "from balance",
+        "At each step of the scale, this sets those who cross it one way against those who cross "
+        "back, however few they are.",
+        "Unlike the net change, it also sees steps that lean opposite ways.",
+    ),
+    "pair of cells": _Lens(
+        "The moves and the moves back",
+        "from balance",
+        "This sets each move against the same move back, however few make either.",
+        "Unlike the net change, it also sees moves that cancel, or go round in a circle.",
+    ),
+    "corner": _Lens(
+        "The moves over each stretch",
+        "from balance",
+        "For each stretch of the scale, this sets those who span it one way against those who "
+        "span it back, however few they are.",
+        "Unlike the net change, it also sees long and short moves that lean opposite ways.",
+    ),
+    "triple": _Lens(
+        "Trips round three categories",
+        "from balance",
+        "This sets going round three categories one way against going round the other.",
+        "Unlike the net change, it ignores categories that merely grow or shrink.",
+    ),
 }
 Points = dict[tuple[Table, str], list[tuple[float, float, float]]]
 
@@ -82,7 +122,9 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
         here = view.estimates(view.table, names)
     if math.isnan(here[family].value):
         raise TableError(" ".join(here[family].notes))
-    yield _answer(view, members[0], here[family])
+    size, lens = size_of(view, here[family]), _LENSES[members[0].pairs[0].noun]
+    yield _answer(view, lens, size)
+    yield sizes.beside_net_change(view, lens.compares, lens.adds, size)
     points = {
         (table, name): [_point(one, scale) for one in curve]
         for table, found in curves.items()
@@ -104,19 +146,20 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
         else:
             yield Row(tuple(_curve_chart(view, measure, curves, points, y) for measure in members))
     yield Text(_in_full(view, members, here))
-    if not here[family].vague:
+    if scale == "split" and not here[family].vague:
         yield among_others(view, here[family])
     yield from left_out
     yield from sentences.remarks(view, view.table, here.values())
     yield from sentences.table_notes(tables)
     if not here[family].vague:
-        yield from driving_pairs(view, members, here[family])
+        yield from driving_pairs(view, members, size)
     yield Heading("The numbers at the papers’ values of λ")
     for measure in members:
         rows = [
             (t, one) for t in tables for one in curves[t][measure.name] if one.lam in PAPER_LAMS
         ]
-        yield Aside(measure.title, (sentences.estimates_sheet(view, measure.title, rows),))
+        numbers = sentences.estimates_sheet(view, measure.title, rows, f"{measure.name}-in-numbers")
+        yield Aside(measure.title, (numbers,))
     yield _about_lambda(members)
     yield snippet(
         tables,
@@ -125,26 +168,16 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
     )
 
 
-def _answer(view: View, measure: Measure, size: Shown) -> Text:
-    if size.vague:
-        return Text(f"There are {TOO_FEW} how far this table is from balance.", "answer")
-    noun = measure.pairs[0].noun
-    text = f"{_COMPARED[noun]} are as uneven as {as_split(size, measure=False)}, {BALANCE}."
-    if view.table.n is None:
-        return Text(text, "answer")
-    if not (verdicts.circulation(view)[0] if noun == "triple" else verdicts.asymmetry(view).found):
-        return Text(f"{text} {COULD_BE_CHANCE}", "answer")
-    if size.low > 0:
-        return Text(f"{text} {unlikely(1)}", "answer")
-    if noun != "category" or not view.table.ordered or not verdicts.asymmetry(view).moved:
-        return Text(f"{text} The tests find asymmetry; this measure may miss it.", "answer")
-    return Text(
-        f"{text} The tests find a shift; this measure ignores the order.",
-        "answer",
-        "sweep",
-        (("family", "mh-ordinal"),),
-        "Use the measure that follows the order of the categories",
-    )
+def _answer(view: View, lens: _Lens, size: Finding) -> Text:
+    text = f"{lens.subject} are {sizes.on_scale(size, lens.relation)}. {sizes.verdict(size)}"
+    if size.case is Case.TOO_FEW:
+        text = f"There are {TOO_FEW} how far this table is from balance."
+    answer = Text(text.strip(), "answer", findings=(size,))
+    missed = size.mixed and not size.excludes_zero
+    if missed and size.names == ("mh",) and view.table.ordered and view.table.size > 2:
+        link = "This measure ignores the order of the categories. Use the one that follows it"
+        return replace(answer, page="sweep", settings=(("family", "mh-ordinal"),), link=link)
+    return answer
 
 
 def _point(one: Shown, scale: str) -> tuple[float, float, float]:
@@ -167,10 +200,12 @@ def _overlay(view: View, members: Sequence[Measure], points: Points, y: Axis) ->
             Layer("line", marks(_GRID, values), colour),
             Layer("point", marks(_GRID, values, hover=hover), colour, name, small=True),
         ]
-    title = "The three means" + f", for {view.table.name}" * (len(view.tables) > 1)
-    caption = f"{members[0].short_title}." + (
-        f" The band is the arithmetic mean’s {view.method}; the means apart show all three."
-    ) * bool(view.table.n)
+    title = f"The three means, for {view.table.name}" if view.tables[1:] else "The three means"
+    caption = f"{members[0].short_title}."
+    if view.table.n:
+        caption += (
+            f" The band is the arithmetic mean’s {view.method}; the means apart show all three."
+        )
     return Chart(title, f"{title} against λ. {listed(said)}.", _X, y, tuple(layers), 280, caption)
 
 
@@ -183,17 +218,7 @@ def _in_full(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> 
         f"{lower_first(family_title(first.name).split(',')[0])}, averaged over {pairs.plural} at "
         f"λ = {count(view.lam)}, is {sentences.with_interval(view, here[first.name])}."
     )
-    if here[first.name].vague:
-        return text
-    if view.table.n and not verdicts.asymmetry(view).found:
-        unsure = sentences.reconciled(here[first.name], False, "any asymmetry")
-        text += unsure or " That may be chance: the tests find no clear evidence against symmetry."
-    if pairs.noun != "category":
-        text += (
-            " This counts only those who change category: it is how one-sided their moves are, "
-            "however few."
-        )
-    if not others:
+    if here[first.name].vague or not others:
         return text
     means = listed(f"the {m.mean.name} mean is {number(here[m.name].value)}" for m in others)
     return f"{text} Asking only whether some {pairs.noun} balances, {means}."
@@ -216,7 +241,7 @@ def _curve_chart(
             f"({limits(one.low, one.high)})"
             for one in curve
         ]
-        legend = table.name * (len(curves) > 1)
+        legend = table.name if len(curves) > 1 else ""
         said.append(hover[_GRID.index(0)])
         layers += [
             Layer("band", marks(lams, low, y2=high), colour, opacity=0.2),
@@ -224,7 +249,10 @@ def _curve_chart(
             Layer("point", marks(lams, values, hover=hover), colour, legend, small=True),
         ]
     blank = [t.name for t, found in curves.items() if any(o.vague for o in found[measure.name])]
-    whose = f" for {listed(map(quoted, blank))}" * (len(curves) > 1)
+    caption = f"{measure.short_title}, with {view.method}s."
+    if blank:
+        whose = f" for {listed(map(quoted, blank))}" if len(curves) > 1 else ""
+        caption += f" Where nothing is drawn{whose}, there are {TOO_FEW}."
     return Chart(
         f"{measure.mean.name.capitalize()} mean",
         f"{measure.title} against λ. {listed(said)}.",
@@ -232,8 +260,8 @@ def _curve_chart(
         y,
         tuple(layers),
         240,
-        f"{measure.short_title}, with {view.method}s."
-        + f" Where nothing is drawn{whose}, there are {TOO_FEW}." * bool(blank),
+        caption,
+        id=measure.name,
     )
 
 

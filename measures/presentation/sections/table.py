@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from measures.inference.change import move_signs
 from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Switch, Text, notes, sheet
 from measures.presentation.charts import GREY, Chart, plots
 from measures.presentation.results.study import sampling
@@ -38,8 +39,8 @@ def _summary(table: Table) -> str:
 
 
 def _sides(table: Table) -> Floats:
-    """1 above the diagonal, −1 below it, and NaN on it."""
-    side = np.sign(np.arange(table.size) - np.arange(table.size)[:, None])
+    """1 in the triangle that is drawn orange, −1 in the blue one, and NaN on the diagonal."""
+    side = move_signs(table.size) if Words(table).favours_down else -move_signs(table.size)
     return np.where(side, side, np.nan)
 
 
@@ -74,9 +75,13 @@ def counts_map(table: Table, deepest: float | None = None) -> Chart:
     shades = signed / (deepest or np.nanmax(np.abs(signed)) or 1)
     texts = map(percent, table.proportions.flat) if table.survey else map(count, table.counts.flat)
     grey = "Grey cells agree" if Words(table).kind == "raters" else "The diagonal is grey"
+    words, sides = Words(table), "orange lies above and blue below"
+    if table.about.down or table.about.up:
+        blue = words.favours_down
+        sides = f"blue {words.moved(blue)} and orange {words.moved(not blue)}"
     caption = (
-        f"{grey}; orange lies above and blue below, and deeper means more. In a symmetric table "
-        "each cell is as deep as its mirror image."
+        f"{grey}; {sides}, and deeper means more. In a symmetric table each cell is as deep as its "
+        "mirror image."
     )
     return _map(table, "The two triangles", shades, texts, caption)
 

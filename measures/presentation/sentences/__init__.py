@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
 from measures.definitions import MEASURES
-from measures.definitions.split import has_split, split_of
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts.plots import Series
@@ -19,7 +18,6 @@ from measures.presentation.wording import (
     limits,
     listed,
     number,
-    percent,
     quoted,
 )
 from measures.presentation.wording.vocabulary import Words
@@ -28,7 +26,8 @@ from measures.table.table import CELL_NOTES
 
 _MATERIAL = 0.25  # of the calibrated width, by which a Wald limit must differ to be worth a remark
 _MOSTLY = 0.5
-HISTORY = "How the data were read and changed"
+HISTORY = "history"
+"""The id of the aside on how the data were read and changed."""
 
 
 def require_counts(table: Table) -> None:
@@ -48,20 +47,8 @@ def with_interval(view: View, shown: Shown) -> str:
         return number(shown.value)
     if shown.vague:
         return f"unknown: there are {TOO_FEW} ({view.method} {limits(shown.low, shown.high)})"
-    inflated = ", after allowing for small-sample bias" * bool(shown.value > shown.high)
+    inflated = ", after allowing for small-sample bias" if shown.value > shown.high else ""
     return f"{number(shown.value)} ({view.method} {limits(shown.low, shown.high)}{inflated})"
-
-
-def reconciled(shown: Shown, found: bool, what: str) -> str:
-    """A sentence, after a space, for when a size's interval and the tests seem to disagree."""
-    if found and shown.low <= 0:
-        return (
-            f" That interval reaches 0 although the tests find {what}. They ask only whether there "
-            "is any; the interval is more cautious, and leaves open that it is very slight."
-        )
-    if not found and shown.low > 0:
-        return f" That interval stays above 0, but the tests do not confirm {what}: it is unsure."
-    return ""
 
 
 def towards(table: Table, down: bool) -> str:
@@ -128,29 +115,28 @@ def _disagreement(view: View, estimates: Sequence[Shown]) -> str:
     if not apart:
         return ""
     one = gaps[max(apart)]
+    most = ", most of all" if len(apart) > 1 else ""
     return (
-        f"The two interval methods differ materially{', most of all' * (len(apart) > 1)} for "
+        f"The two interval methods differ materially{most} for "
         f"{quoted(MEASURES[one.measure].title)}: the papers’ Wald interval is "
         f"{limits(one.wald_low, one.wald_high)}, the calibrated one {limits(one.low, one.high)}."
     )
 
 
-def estimates_sheet(view: View, title: str, rows: Sequence[tuple[Table, Shown]]) -> Sheet:
+def estimates_sheet(view: View, title: str, rows: Sequence[tuple[Table, Shown]], id: str) -> Sheet:
     """The table, the measure and λ get a column only where they say something."""
     columns = {"Table": None, "Measure": None, "λ": count, "Estimate": number}
-    columns |= {"Standard error": number, **limit_columns(view), "Equivalent split": percent}
+    columns |= {"Standard error": number, **limit_columns(view)}
     kept = [True] * len(columns)
     kept[0] = len(view.tables) > 1
     kept[1] = any(MEASURES[one.measure].title != title for _, one in rows)
     kept[2] = any(MEASURES[one.measure].takes_lambda for _, one in rows)
-    kept[-1] = any(has_split(MEASURES[one.measure]) for _, one in rows)
     cells = [
         (
             table.name,
             MEASURES[one.measure].title,
             one.lam if MEASURES[one.measure].takes_lambda else math.nan,
             *(one.value, one.se, one.low, one.high),
-            split_of(one.value, one.lam) if has_split(MEASURES[one.measure]) else math.nan,
         )
         for table, one in rows
     ]
@@ -158,7 +144,11 @@ def estimates_sheet(view: View, title: str, rows: Sequence[tuple[Table, Shown]])
     if any(one.vague for _, one in rows):
         caption += f" Where limits span nearly the whole range, there are {TOO_FEW}."
     return sheet(
-        title, compress(columns.items(), kept), (compress(row, kept) for row in cells), caption
+        title,
+        compress(columns.items(), kept),
+        (compress(row, kept) for row in cells),
+        caption,
+        id=id,
     )
 
 
@@ -169,15 +159,16 @@ def limit_columns(view: View) -> dict[str, Style | None]:
 
 def table_notes(tables: Sequence[Table]) -> Blocks:
     """What the cells mean for the results and, one click away, how they were read and changed."""
-    said = [
-        (f"{table.name}: " * (len(tables) > 1), note) for table in tables for note in table.notes
-    ]
-    yield from notes(
-        f"{x.name}: " * (len(tables) > 1) + f"{sampling(x)}." for x in tables if x.survey
-    )
-    yield from notes(whose + note for whose, note in said if note in CELL_NOTES)
-    if history := [whose + note for whose, note in said if note not in CELL_NOTES]:
-        yield Aside(HISTORY, tuple(notes(history)))
+    whose = {table: f"{table.name}: " if len(tables) > 1 else "" for table in tables}
+    said = [(whose[table], note) for table in tables for note in table.notes]
+    yield from notes(f"{whose[table]}{sampling(table)}." for table in tables if table.survey)
+    yield from notes(name + note for name, note in said if note in CELL_NOTES)
+    yield from history([name + note for name, note in said if note not in CELL_NOTES])
+
+
+def history(said: Sequence[str]) -> Blocks:
+    if said:
+        yield Aside("How the data were read and changed", tuple(notes(said)), id=HISTORY)
 
 
 def series(view: View, table: Table, estimates: Iterable[Shown | None]) -> Series:

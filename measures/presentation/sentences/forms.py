@@ -1,30 +1,14 @@
 """Verdicts on an ordered shift, which must not depend on the end that the scale starts from.
 
 Λ has a forward and a reverse form, and listing the categories the other way round exchanges them.
-So a verdict is firm only where both give it. ``Signs`` holds what each found: 1, −1, or 0 for
-nothing clear.
+So a verdict is firm only where both give it. A finding's ``pair`` holds what each found.
 """
 
-from typing import NamedTuple
-
 from measures.presentation import sentences
+from measures.presentation.finding import Finding
 from measures.presentation.wording import quoted
 from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
-
-
-class Signs(NamedTuple):
-    forward: int
-    reverse: int
-
-    @property
-    def firm(self) -> int:
-        return self.forward if self.forward == self.reverse else 0
-
-
-def sign(low: float, high: float) -> int:
-    """1 or −1 if the limits lie wholly on that side of 0."""
-    return int(low > 0) - int(high < 0)
 
 
 def aligned(first: Table, other: Table) -> Table:
@@ -40,23 +24,26 @@ def turned_notes(first: Table, others: list[Table]) -> list[str]:
     ]
 
 
-def _by_end(signs: Signs, *tables: Table) -> list[tuple[str, int]]:
+def _by_end(finding: Finding, *tables: Table) -> list[tuple[str, float]]:
     """Each end of the scale with what its form found, a clear finding first."""
     labels = tables[0].labels
     ends = [f"the {quoted(labels[k])} end" for k in (0, -1)]
     if any(table.labels != labels for table in tables):
         ends = ["the first category", "the last category"]
-    return sorted(zip(ends, signs, strict=True), key=lambda end: not end[1])
+    return sorted(zip(ends, finding.pair, strict=True), key=lambda end: not end[1])
 
 
-def size_verdict(a: Table, b: Table, signs: Signs) -> str:
+def size_verdict(a: Table, b: Table, gap: Finding) -> str:
     """Which of two tables has the larger shift, without a full stop."""
     first, second = quoted(a.name), quoted(b.name)
-    (end, one), (far, other) = _by_end(signs, a, b)
+    (end, one), (far, other) = _by_end(gap, a, b)
     if not one:
-        return f"The shifts in {first} and {second} do not differ clearly in size"
+        return (
+            f"The shifts in {first} and {second} do not differ clearly in size, which says nothing "
+            "of which way each goes"
+        )
     larger = f"{'larger' if one > 0 else 'smaller'} in {first} than in {second}"
-    if signs.firm:
+    if gap.clear:
         return f"The shift is {larger}"
     if not other:
         return (
@@ -70,14 +57,14 @@ def size_verdict(a: Table, b: Table, signs: Signs) -> str:
     )
 
 
-def leaning_verdict(a: Table, b: Table, signs: Signs, down: bool) -> str:
+def leaning_verdict(a: Table, b: Table, gap: Finding, down: bool) -> str:
     """Whose direction lies further towards the first category, if ``down``, or else the last."""
-    (end, one), (far, other) = _by_end(signs, a, b)
+    (end, one), (far, other) = _by_end(gap, a, b)
     if not one:
         return "Their directions are not clearly different."
     way = f"lies further {Words(a).towards(down)}"
-    name, rival = (quoted(t.name) for t in ((a, b) if (one > 0) == down else (b, a)))
-    if signs.firm:
+    name, rival = (quoted(t.name) for t in ((a, b) if (one < 0) == down else (b, a)))
+    if gap.clear:
         return f"The direction {way} in {name}."
     rest = f"it does so in {rival}" if other else "it is not clearly different"
     return (
@@ -86,17 +73,18 @@ def leaning_verdict(a: Table, b: Table, signs: Signs, down: bool) -> str:
     )
 
 
-def direction_verdict(table: Table, signs: Signs, lead: str) -> str:
+def direction_verdict(table: Table, direction: Finding, lead: str) -> str:
     """Which way one table shifts. ``lead`` says on what ground, as in “Here”."""
-    (end, one), (far, other) = _by_end(signs, table)
+    (end, one), (far, other) = _by_end(direction, table)
     if not one:
         return (
             "Its direction is not clear: there may be little or no shift, or it may run one way in "
             "some categories and the other way in others."
         )
-    columns, way = Words(table).variables[1], sentences.towards(table, one > 0)
-    if signs.firm:
-        return f"{lead}, {columns} tends to lie {way}."
+    columns, way = Words(table).variables[1], sentences.towards(table, one < 0)
+    if one == other:
+        doubt = ", but the tests do not confirm a shift" if direction.mixed else ""
+        return f"{lead}, {columns} tends to lie {way}{doubt}."
     if not other:
         return (
             f"The evidence on its direction is mixed: measured from {end}, {columns} leans "

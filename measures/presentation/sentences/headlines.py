@@ -1,47 +1,62 @@
-"""What happened, how much and how sure that is, in one or two sentences with no statistics."""
+"""What happened, how much and how sure that is, in two or three sentences with no statistics."""
 
 import numpy as np
 
-from measures.presentation.results.verdicts import asymmetry
-from measures.presentation.results.view import View
-from measures.presentation.wording import quoted
-from measures.presentation.wording.vocabulary import Words, share
-from measures.significance import agreement
-from measures.significance.odds import direction_odds
-from measures.significance.pairs import off_diagonal
+from measures.inference.change import has_direction
+from measures.presentation.blocks import Text
+from measures.presentation.finding import Finding
+from measures.presentation.verdicts.table import Pattern, pattern, raters
+from measures.presentation.wording import count, quoted
+from measures.presentation.wording.amounts import between, in_every, two_shares
+from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 
 NO_N = "Without the sample size, nothing says how sure that is."
-COULD_BE_CHANCE = "That could be chance."
-_VERY = 0.001
+_FEW_MOVERS = 10  # with fewer, the score test and the exact one often disagree
 
 
-def unlikely(p_value: float, subject: str = "That") -> str:
-    return f"{subject} is {'very ' * bool(p_value < _VERY)}unlikely to be chance."
+def chance_words(finding: Finding) -> str:
+    """What follows “That”."""
+    if finding.very_clear:
+        return "is very unlikely to be chance"
+    return "is unlikely to be chance" if finding.clear else "could be chance"
+
+
+def how_sure(finding: Finding, subject: str = "That") -> str:
+    return f"{subject} {chance_words(finding)}."
 
 
 def what_happened(table: Table) -> str:
-    words, (down, same, up) = Words(table), Words(table).moves
-    opening = (
-        f"Of {words.everyone}{' (weighted)' * (table.survey and table.design.sample.weighted)},"  # type: ignore[union-attr]
-    )
+    """Only what can be counted in the cells."""
+    words = Words(table)
+    down, same, up = words.moves
+    weighted = table.design is not None and table.design.sample.weighted
+    opening = f"Of {words.everyone} (weighted)," if weighted else f"Of {words.everyone},"
     if words.kind == "raters":
-        chance = table.proportions.sum(0) @ table.proportions.sum(1)
-        agreed = words.amount(same) + f" ({share(same / table.counts.sum())})" * table.whole
-        by_chance = f"where chance alone would give {share(chance)}"
-        return f"{opening} the raters agreed on {agreed}, {by_chance}."
+        return f"{opening} {_agreed(table)}"
     if not down + up:
         return f"{opening} all {words.stayed}: nobody is off the diagonal."
+    if not has_direction(table):
+        if words.kind == "flows":
+            return f"{opening} {_net_flows(table)}"
+        moved = "differed" if words.kind == "pairs" else "changed category"
+        return f"{_gainer(table)} {opening} {words.amount(down + up)} {moved}."
+    ways = sorted(((down, True), (up, False)), reverse=True)
+    amounts = (words.amount(ways[0][0]), words.amount(ways[1][0]))
+    if not table.whole:
+        amounts = two_shares(*(cells / table.counts.sum() for cells, _ in ways))
+    first, second = (f"{x} {words.moved(way)}" for x, (_, way) in zip(amounts, ways, strict=True))
     if words.kind == "flows":
-        return f"{opening} {_net_flows(table)}"
-    if table.ordered or table.size == 2:
-        first, second = (
-            f"{words.amount(x)} {words.moved(way)}"
-            for x, way in sorted(((down, True), (up, False)), reverse=True)
-        )
-        return f"{opening} {first}, {second} and {words.amount(same)} {words.stayed}."
-    moved = "differed" if words.kind == "pairs" else "changed category"
-    return f"{opening} {words.amount(down + up)} {moved}. {_gainer(table)}"
+        return f"{opening} {first} and {second}."
+    return f"{opening} {first}, {second} and {words.amount(same)} {words.stayed}."
+
+
+def _agreed(table: Table) -> str:
+    cells = table.proportions
+    agreed, chance = two_shares(cells.trace(), cells.sum(0) @ cells.sum(1))
+    if table.whole:
+        agreed = f"{count(table.counts.trace())} ({agreed})"
+    return f"the raters agreed on {agreed}, where chance alone would give {chance}."
 
 
 def _net_flows(table: Table) -> str:
@@ -57,41 +72,98 @@ def _net_flows(table: Table) -> str:
 
 def _gainer(table: Table) -> str:
     before, after = table.proportions.sum(1), table.proportions.sum(0)
-    k = int((after - before).argmax())
-    if after[k] - before[k] < 1e-12:
+    if (after - before).max() < 1e-14:
         return "Every category kept its share."
-    return f"{quoted(table.labels[k])} gained most, from {share(before[k])} to {share(after[k])}."
-
-
-def how_sure(view: View) -> str:
-    table, words = view.table, Words(view.table)
-    if table.n is None:
-        return NO_N
-    if words.kind == "raters":
-        found = (agreement(table, "cohen", level=level) for level in (1 - _VERY, view.level))
-        very, clear = (one.low > 0 for one in found)
-        return (
-            unlikely(0.0 if very else 1.0, "So much agreement")
-            if clear
-            else "They do not clearly agree more than chance."
+    gained, lost = (
+        "{} {} most, from {} to {}".format(
+            quoted(table.labels[k]), verb, *Words(table).two_amounts(before[k], after[k])
         )
-    if not off_diagonal(table.counts).any():
+        for k, verb in (((after - before).argmax(), "gained"), ((after - before).argmin(), "lost"))
+    )
+    return f"{gained}, and {lost}."
+
+
+def net_size(net: Finding) -> str:
+    """As in “14 in every 100 (between 12 and 17)”, counted in the commoner direction."""
+    if not net.has_interval:
+        (value,), unit = in_every([abs(net.value)])
+        return f"{value} {unit}"
+    limits = sorted((net.sign or 1) * limit for limit in (net.low, net.high))
+    (value, low, high), unit = in_every([abs(net.value), *limits])
+    return f"{value} {unit} {between(low, high)}"
+
+
+def net_meaning(table: Table, net: Finding, level: str) -> str:
+    words, down = Words(table), net.sign <= 0
+    text = (
+        f"The net change is those who {words.moved(down)} minus those who {words.moved(not down)}, "
+        f"out of all the {words.subjects}."
+    )
+    if not net.has_interval:
+        return text
+    text += f" The range in brackets is its {level} interval"
+    return f"{text}." if net.clear else f"{text}; below 0 is a net change the other way."
+
+
+def spread_words(spread: Finding) -> str:
+    return "spread out towards both ends" if spread.sign > 0 else "drew together from both ends"
+
+
+def headline(table: Table, level: float) -> Text:
+    found = pattern(table, level)
+    if Words(table).kind == "raters":
+        agreement = raters(table, level)
+        sentences, findings = [_beyond_chance(agreement)], [agreement]
+    elif found.net:
+        sentences, findings = _on_a_scale(table, found, found.net)
+    else:
+        sentences, findings = _among_categories(table, found)
+    if table.n is None:
+        sentences.append(NO_N)
+    text = " ".join(filter(None, [what_happened(table), *sentences]))
+    return Text(text, "answer", findings=tuple(findings), id="headline")
+
+
+def _beyond_chance(agreement: Finding) -> str:
+    if not agreement.tested:
         return ""
-    verdict = asymmetry(view)
-    if not verdict.moved:
-        if verdict.rejected:
-            return "The totals could be chance, but some moves clearly outnumber the moves back."
-        scaled = words.kind != "flows" and (table.ordered or table.size == 2)
-        if scaled and direction_odds(table, view.level).p_value < verdict.alpha:
-            return "That difference is borderline: other tests leave room for chance."
-        return "That difference could be chance."
-    if words.kind == "flows" or not (table.ordered or table.size == 2):
-        return unlikely(verdict.margins.p_value, "So large a shift")
-    p_value = direction_odds(table, view.level).p_value
-    if p_value < verdict.alpha or table.size == 2:
-        return unlikely(p_value, "That difference")
-    return "That difference could be chance, but the categories’ shares clearly changed."
+    if not agreement.clear:
+        return "They do not clearly agree more than chance."
+    if agreement.sign < 0:
+        return f"They disagree more than chance would. {how_sure(agreement)}"
+    return how_sure(agreement, "So much agreement")
 
 
-def headline(view: View) -> str:
-    return f"{what_happened(view.table)} {how_sure(view)}".strip()
+def _on_a_scale(table: Table, found: Pattern, net: Finding) -> tuple[list[str], list[Finding]]:
+    """The net change, and whatever would make it mislead if it stood alone."""
+    words, size = Words(table), f"The net change is {net_size(net)}"
+    if net.tested and net.sign:
+        size += f", which {chance_words(net)}"
+    movers = words.moves[0] + words.moves[2]
+    if net.clear and table.whole and movers < _FEW_MOVERS:
+        size += f", though it rests on only {count(movers)} moves"
+    mean, spread = found.mean, found.spread
+    if mean and mean.stands and (found.opposed or not net.stands):
+        other = "the other way, " if found.opposed else ""
+        but = f"Yet the mean moved {other}{words.towards(mean.sign < 0)}."
+        return [f"{size}.", but], [net, found.opposed or mean]
+    if net.stands:
+        return [f"{size}."], [net]
+    if spread and spread.stands:
+        return [f"{size}.", f"But the {words.subjects} {spread_words(spread)}."], [net, spread]
+    if found.shift.stands:
+        return [f"{size}.", "But the categories’ shares did change."], [net, found.shift]
+    if found.asymmetry.stands:
+        return [f"{size}.", "But some moves outnumber the moves back."], [net, found.asymmetry]
+    return [f"{size}."], [net]
+
+
+def _among_categories(table: Table, found: Pattern) -> tuple[list[str], list[Finding]]:
+    shift, asymmetry = found.shift, found.asymmetry
+    if table.n is None or not sum(Words(table).moves[::2]):
+        return [], [shift]
+    if asymmetry.clear and not shift.clear:
+        but = "Some moves clearly outnumber the moves back."
+        lead = "Those changes in share could be chance." if shift.sign else ""
+        return [lead, but], [shift, asymmetry]
+    return [how_sure(shift, "So large a shift") if shift.sign else ""], [shift]

@@ -61,10 +61,34 @@ _GLOSSARY = (
         r"1 + u \log_2 u + v \log_2 v",
     ),
     (
+        "Net change",
+        "Those who moved one way along the scale minus those who moved the other way, out of "
+        "everyone. It counts people, not steps, so it can point against the change in the mean.",
+        r"\big(\textstyle\sum_{i<j} n_{ij} - \sum_{i>j} n_{ij}\big) / n",
+    ),
+    (
+        "Adjusted difference",
+        "How far apart two groups ended, in categories, among subjects who started alike. In a "
+        "randomised trial it is the effect to report.",
+        "",
+    ),
+    (
+        "Regression to the mean",
+        "Subjects who start near one end of a scale tend to move inward with no treatment at all, "
+        "because some of them were there by chance.",
+        "",
+    ),
+    (
+        "Lord’s paradox",
+        "Groups that start apart can differ in their net changes and not among those who started "
+        "alike, or the other way round. Without random assignment, neither is right by rule.",
+        "",
+    ),
+    (
         "Equivalent split",
         "The split u : 1 − u that would give a measure its value if every pair split alike. It "
-        "says nothing of direction, and small counts raise it as they do the measure. This "
-        "yardstick is Offdiagonal’s own.",
+        "is no count of people and says nothing of direction. It is Offdiagonal’s own, and an "
+        "optional axis of the λ sweep.",
         "",
     ),
     (
@@ -147,7 +171,8 @@ _GLOSSARY = (
 
 def which_measure(ordered: bool) -> Blocks:
     yield Text(
-        "If in doubt, start with the Overview: it picks the measures that suit your table.",
+        "If in doubt, start with the Overview: it gives the size of a change in people, and picks "
+        "the measures that suit your table.",
         page="overview",
     )
     for question, *names, page in _QUESTIONS:

@@ -1,7 +1,7 @@
-"""Six short lessons. Each asks for a prediction, then gives one thing to move."""
+"""Short lessons. Each shows a table and asks for a prediction, then gives one thing to move."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from measures.presentation.charts.regions import outlined, whole_range
 from measures.presentation.charts.yardstick import SPLIT_AXIS
 from measures.presentation.sections.quasi import two_ways_round
 from measures.presentation.sections.table import counts_map, margins_chart
+from measures.presentation.teaching import trial
 from measures.presentation.wording import count, number, p_clause
 from measures.presentation.wording.vocabulary import Words, split_text
 from measures.significance import run_test
@@ -40,6 +41,10 @@ class Lesson:
     dial: str
     stops: tuple[float, ...]
     experiment: Callable[[float], Blocks]
+    tables: Callable[[float], Sequence[Table]]
+    """At a stop of the dial."""
+    asked: int = 0
+    """The stop that the question describes."""
 
 
 def _table(counts: object, labels: str = "ABC") -> Table:
@@ -48,8 +53,12 @@ def _table(counts: object, labels: str = "ABC") -> Table:
     )
 
 
+def _circling(extra: float) -> Table:
+    return _table(20 + 30 * np.eye(3) + extra * np.roll(np.eye(3), 1, axis=1))
+
+
 def _circle(extra: float) -> Blocks:
-    table = _table(20 + 30 * np.eye(3) + extra * np.roll(np.eye(3), 1, axis=1))
+    table = _circling(extra)
     yield Text(
         f"The departure from symmetry is {number(estimate(table, 's').value)} "
         f"({p_clause(run_test(table, 'bowker').p_value)}). From marginal homogeneity it is "
@@ -63,8 +72,12 @@ def _circle(extra: float) -> Blocks:
 _SIZES = (100, 200, 300, 400, 600, 800, 1000, 1500, 2000, 3000)
 
 
+def _grown(n: float) -> Table:
+    return _table(np.array([[35, 17], [13, 35]]) * n // 100, "AB")
+
+
 def _growth(n: float) -> Blocks:
-    tables = {size: _table(np.array([[35, 17], [13, 35]]) * size // 100, "AB") for size in _SIZES}
+    tables = {size: _grown(size) for size in _SIZES}
     p = {size: run_test(table, "bowker").p_value for size, table in tables.items()}
     measure = {size: estimate(table, "s").value for size, table in tables.items()}
     yield Text(
@@ -94,6 +107,7 @@ def _growth(n: float) -> Blocks:
 
     yield Row(
         (
+            counts_map(tables[int(n)]),
             curve("The p-value", p, max(p.values()), rule(x, 0.05)),
             curve("Departure from symmetry", measure, 2 * measure[100]),
         )
@@ -103,8 +117,12 @@ def _growth(n: float) -> Blocks:
 _RETURNS = tuple(range(10, 51, 4))
 
 
+def _returning(back: float) -> Table:
+    return _table([[60, 90, 90], [10, 60, 100 - back], [10, back, 60]])
+
+
 def _means(back: float) -> Blocks:
-    tables = {k: _table([[60, 90, 90], [10, 60, 100 - k], [10, k, 60]]) for k in _RETURNS}
+    tables = {k: _returning(k) for k in _RETURNS}
     stack = np.array([table.counts for table in tables.values()])
     curves = {
         MEASURES[name].mean.name: values(MEASURES[name], stack)[:, 0] for name in ("s", "ps", "ls")
@@ -132,10 +150,14 @@ def _means(back: float) -> Blocks:
     yield Row((counts_map(tables[int(back)]), chart))
 
 
-def _size_and_direction(turned: float) -> Blocks:
+def _turned(turned: float) -> Table:
     counts = np.full((4, 4), 10)
     counts[1, 0], counts[3, 2], counts[2, 3] = 310, 310 - 3 * turned, 10 + 3 * turned
-    table = _table(counts, "ABCD")
+    return _table(counts, "ABCD")
+
+
+def _size_and_direction(turned: float) -> Blocks:
+    table = _turned(turned)
     found = region(table, interval="calibrated")
     said = f"Size is {number(found.center[0])} and direction is {number(found.center[1])}"
     yield Text(f"{said}.", "answer")
@@ -149,8 +171,12 @@ def _size_and_direction(turned: float) -> Blocks:
     )
 
 
+def _attracted(factor: float) -> Table:
+    return _table(np.array([[50, 20, 10], [10, 50, 10], [10, 10, 50]]) * [1, 1, factor])
+
+
 def _attraction(factor: float) -> Blocks:
-    table = _table(np.array([[50, 20, 10], [10, 50, 10], [10, 10, 50]]) * [1, 1, factor])
+    table = _attracted(factor)
     (_, ab, ac), (ba, _, bc), (ca, cb, _) = table.counts.astype(int).tolist()
     yield Text(
         f"Forward: {ab} × {bc} × {ca}. Backward: {ac} × {cb} × {ba}. Their ratio is "
@@ -164,9 +190,13 @@ def _attraction(factor: float) -> Blocks:
 _SPLITS = tuple(range(50, 101, 5))
 
 
+def _split(major: float) -> Table:
+    return _table([[100, 100 - major], [major, 100]], "AB")
+
+
 def _yardstick(major: float) -> Blocks:
-    table = _table([[100, 100 - major], [major, 100]], "AB")
-    values = [estimate([[100, 100 - k], [k, 100]], "s").value for k in _SPLITS]
+    table = _split(major)
+    values = [estimate(_split(k), "s").value for k in _SPLITS]
     here = estimate(table, "s")
     said = f"A split of {split_text(here.split)} has the measure {number(here.value)}"
     yield Text(f"{said}.", "answer")
@@ -194,6 +224,7 @@ LESSONS = {
         "People added to each of the three moves",
         tuple(range(0, 101, 10)),
         _circle,
+        lambda stop: [_circling(stop)],
     ),
     "sample-size": Lesson(
         "p-values and measures",
@@ -207,6 +238,7 @@ LESSONS = {
         "Number of subjects",
         _SIZES,
         _growth,
+        lambda stop: [_grown(stop)],
     ),
     "means": Lesson(
         "Three means",
@@ -219,6 +251,7 @@ LESSONS = {
         "Moves from C to B, out of 100 between them",
         _RETURNS,
         _means,
+        lambda stop: [_returning(stop)],
     ),
     "direction": Lesson(
         "Size and direction",
@@ -231,6 +264,7 @@ LESSONS = {
         "Percentage of the second group turned round",
         tuple(range(0, 101, 10)),
         _size_and_direction,
+        lambda stop: [_turned(stop)],
     ),
     "triple": Lesson(
         "Two ways round",
@@ -243,6 +277,7 @@ LESSONS = {
         "Column C multiplied by",
         tuple(range(1, 11)),
         _attraction,
+        lambda stop: [_attracted(stop)],
     ),
     "split": Lesson(
         "How large is 0.03?",
@@ -251,14 +286,41 @@ LESSONS = {
         ("0.03", "0.2", "0.6"),
         0,
         "The scale rises slowly at first, so a value that looks like nothing can be a clear tilt. "
-        "That is why every measure is also given as its equivalent split: the one that would give "
-        "the same value if every pair split alike.",
+        "That is why each page sets its measure beside what chance alone would give, and why the "
+        "Overview gives the size of a change in people.",
         "Moves from B to A, out of 100",
         _SPLITS,
         _yardstick,
+        lambda stop: [_split(stop)],
+        asked=_SPLITS.index(60),
+    ),
+    "trial": Lesson(
+        "A trial: like with like",
+        "Patients with insomnia were given a drug or a placebo at random, and these are their "
+        "minutes to fall asleep. Suppose that, by bad luck, the drug arm had held several times as "
+        "many who slept well already, and that they fared just as these did. Which comparison "
+        "would turn against the drug?",
+        ("The net changes", "That of patients who started alike", "Both"),
+        0,
+        "Those who start in the best category cannot improve, so an arm with more of them shows "
+        "less net improvement, although the drug works as before. Comparing patients who started "
+        "alike is not misled, which is why it is the result to report for a randomised trial.",
+        "Good sleepers in the drug arm, multiplied by",
+        tuple(range(1, 9)),
+        trial.unlucky_start,
+        trial.arms,
     ),
 }
 
 
 def experiment(lesson: str, stop: int) -> Blocks:
     return LESSONS[lesson].experiment(LESSONS[lesson].stops[stop])
+
+
+def question_tables(lesson: str) -> Blocks:
+    """What the question is about, with nothing that gives its answer away."""
+    one = LESSONS[lesson]
+    tables = one.tables(one.stops[one.asked])
+    titles = [table.name for table in tables] if len(tables) > 1 else ["The table in the question"]
+    maps = (replace(counts_map(x), title=title) for x, title in zip(tables, titles, strict=True))
+    yield Row(tuple(maps))

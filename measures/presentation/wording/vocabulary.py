@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from measures.presentation.wording import count, quoted
+from measures.presentation.wording.amounts import two_shares
+from measures.presentation.wording.valence import sounds_better
 from measures.table import Table
 
 KINDS = {
@@ -13,6 +15,7 @@ KINDS = {
     "pairs": "Related pairs, like father and son",
     "flows": "Flows, with no stayers",
 }
+_FINEST_SHARE = 0.001  # a gap that one decimal of a percentage still shows
 _UNNAMED = ("Row variable", "Column variable")
 _SUBJECTS = {"pairs": "pairs", "flows": "movers", "raters": "cases"}
 _SAME = {"change": "stayed the same", "raters": "were rated alike"}
@@ -86,6 +89,19 @@ class Words:
         return capitalised(own or f"towards {self.table.labels[0 if down else -1]}")
 
     @property
+    def favours_down(self) -> bool:
+        """Whether down is the way that sounds the better. It is if neither way has a name."""
+        about = self.table.about
+        return not sounds_better(about.up, about.down)
+
+    @property
+    def started_alike(self) -> str:
+        """As in “patients who started alike”."""
+        if self.kind in ("", "change", "flows"):
+            return f"{self.subjects} who started alike"
+        return f"{self.subjects} alike in {self.variables[0]}"
+
+    @property
     def stayed(self) -> str:
         return "were alike" if self.kind == "pairs" else _SAME.get(self.kind, "stayed")
 
@@ -97,6 +113,13 @@ class Words:
     def amount(self, cells: float) -> str:
         """A sum of cells: a number of subjects if it is one, and otherwise a share."""
         return count(cells) if self.table.whole else share(cells / self.table.counts.sum())
+
+    def two_amounts(self, first: float, second: float, decimals: int = 0) -> tuple[str, str]:
+        """Two shares of this table, as percentages or, if those would barely differ, as counts."""
+        if self.table.whole and 0 < abs(first - second) < _FINEST_SHARE:
+            total = self.table.counts.sum()
+            return count(round(first * total)), count(round(second * total))
+        return two_shares(first, second, decimals)
 
     @property
     def moves(self) -> tuple[float, float, float]:

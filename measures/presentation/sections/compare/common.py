@@ -1,53 +1,69 @@
 """What the questions about groups and about waves share: one measure across the tables."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.presentation.blocks import Aside, Blocks, Text, notes, sheet
+from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts import plots
+from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
 from measures.presentation.results.study import sampling
 from measures.presentation.results.view import View, too_few
-from measures.presentation.sentences import HISTORY, limit_columns
+from measures.presentation.sections.account import TITLE, account_sheet
+from measures.presentation.sentences import groups as sentences
+from measures.presentation.sentences import history, limit_columns
 from measures.presentation.sentences.snippets import options, snippet
+from measures.presentation.verdicts import groups as verdicts
 from measures.presentation.wording import count, listed, number, p_value, quoted, statistic
 from measures.significance import TestResult
 from measures.studies import JOINT_TESTS, Comparison
 from measures.table import Table
 from measures.table.table import CELL_NOTES
 
+PICTURE = "picture"
+"""The id of the charts that go with an answer, which the brief report keeps."""
 
-def across(view: View, tables: Sequence[Table], name: str, noun: str, whose: str = "") -> Blocks:
-    """A forest plot, the test that the measure is the same in all, and the differences."""
+
+def across(
+    view: View,
+    tables: Sequence[Table],
+    name: str,
+    noun: str,
+    whose: str = "",
+    *,
+    found: bool = True,
+) -> Blocks:
+    """A forest plot, the test that the measure is the same in all, and the differences.
+
+    Unless the page has ``found`` a difference already, this further test is read more strictly.
+    """
     measure = MEASURES[name]
     suiting = [table for table in tables if measure.suits(table)]
     if unsuited := [quoted(table.name) for table in tables if not measure.suits(table)]:
         yield Text(f"This measure does not apply to {listed(unsuited)}.", "note")
     if len(suiting) < 2:
         return
-    found = view.comparison(suiting, name)
-    yield Text(_verdict(view, found, noun, whose))
-    each = found.estimates
+    comparison = view.comparison(suiting, name)
+    yield _verdict(view, comparison, noun, whose, found)
+    each = comparison.estimates
     vague = np.array([too_few(a, b, measure.range) for a, b in each[["low", "high"]].to_numpy()])
     values, low, high = each[["value", "low", "high"]].mask(np.tile(vague[:, None], 3)).to_numpy().T
     first, last = (quoted(suiting[0].labels[k]) for k in (0, -1))
-    way = f" Above 0 is towards {first}, below 0 towards {last}." * measure.signed
+    way = f" Above 0 is towards {first}, below 0 towards {last}." if measure.signed else ""
+    at = f", at λ = {count(comparison.lam)}" if measure.takes_lambda else ""
     yield plots.forest(
         f"{whose}{measure.title}",
         each["table"].tolist(),
         [plots.Series(measure.title, view.colour(view.table), values, low, high, vague=vague)],
         x_title="Direction (0 is none)" if measure.signed else "Departure (0 is none)",
-        caption=f"{view.method}s"
-        + f", at λ = {count(found.lam)}" * measure.takes_lambda
-        + f".{way}",
+        caption=f"{view.method}s{at}.{way}",
     )
-    yield from notes(x for x in found.notes if not any(x in table.notes for table in suiting))
+    yield from notes(x for x in comparison.notes if not any(x in table.notes for table in suiting))
     numbers = {"Standard error": number, **limit_columns(view)}
-    pairs = found.differences
+    pairs = comparison.differences
     adjusted = f" The intervals hold for all {len(pairs):,} pairs together (Bonferroni)."
     yield Aside(
         f"{whose}Each {noun} and each pair, in numbers",
@@ -55,51 +71,75 @@ def across(view: View, tables: Sequence[Table], name: str, noun: str, whose: str
             sheet(
                 f"{whose}Each {noun}",
                 {noun.capitalize(): None, "Estimate": number, **numbers},
-                found.each,
+                comparison.each,
             ),
             sheet(
                 f"{whose}Differences between {noun}s",
                 {"First": None, "Second": None, "Difference": number, **numbers}
                 | {"p": p_value, "Holm-adjusted p": p_value},
-                found.pairs,
-                "First minus second." + adjusted * (len(pairs) > 1),
+                comparison.pairs,
+                "First minus second." + (adjusted if len(pairs) > 1 else ""),
             ),
         ),
     )
     if not whose:
-        call = f"measures.compare_all(tables, {name!r}, {found.lam}, {options(view)})"
+        call = f"measures.compare_all(tables, {name!r}, {comparison.lam}, {options(view)})"
         yield snippet(suiting, then=[f"print({call}.differences)"])
 
 
-def _verdict(view: View, found: Comparison, noun: str, whose: str) -> str:
-    if math.isnan(found.p_value):
-        return f"{whose}Too few {noun}s have an interval for this measure to be tested."
-    said, alpha = evidence.apa_joint(found), 1 - view.level
-    if found.p_value >= alpha:
-        return f"{whose}This measure does not differ clearly between the {noun}s ({said})."
-    clear = found.differences[found.differences["p_holm"] < alpha]
-    pairs = [
-        "{} is above {}".format(
-            *map(quoted, (row.first, row.second)[:: 1 if row.low + row.high > 0 else -1])
-        )
-        for row in clear.sort_values("p_holm", kind="stable").itertuples()
-    ]
-    which = f"{listed(pairs, 4)}." if pairs else "No one pair stands out."
-    allowing = "Allowing for the number of pairs: " * (len(found.pairs) > 1)
-    return f"{whose}This measure differs between the {noun}s ({said}). {allowing}{which}"
+def differ(gap: Finding, what: str, noun: str) -> str:
+    """Always says in what: tables can be alike in one respect and differ in another."""
+    if gap.clear:
+        return f"the {noun}s differ in {what}"
+    if gap.mixed:
+        return f"the {noun}s may differ in {what}, but among several tests that may be chance"
+    return f"the {noun}s do not differ clearly in {what}"
 
 
-def tests_sheet(title: str, rows: Iterable[tuple[str, TestResult]], first: str = "Test") -> Blocks:
-    rows = list(rows)
+def _verdict(view: View, comparison: Comparison, noun: str, whose: str, found: bool) -> Text:
+    gap, measure = (
+        verdicts.further_gap(comparison, view.level, found=found),
+        MEASURES[comparison.measure],
+    )
+    if gap.case is Case.TOO_FEW:
+        return Text(f"{whose}Too few {noun}s have an interval for this measure to be tested.")
+    what = (
+        "which way they shift, and how far" if measure.signed else "how far they are from balance"
+    )
+    text = f"{whose}By this measure, {differ(gap, what, noun)} ({evidence.apa_joint(comparison)})."
+    if not measure.signed:
+        text += f" It ignores direction, so {noun}s that move opposite ways can score alike."
+    if not gap.clear:
+        return Text(text, findings=(gap,))
+    pairs = verdicts.differing_pairs(comparison)
+    above = ("{} is above {}".format(*map(quoted, one.names)) for one in pairs)
+    allowing = " Allowing for the number of pairs:" if len(comparison.pairs) > 1 else ""
+    which = f"{listed(above, 4)}." if pairs else "No one pair stands out."
+    return Text(f"{text}{allowing} {which}", findings=(gap, *pairs))
+
+
+def tests_sheet(
+    title: str,
+    rows: Sequence[tuple[str, TestResult]],
+    first: str = "Test",
+    hypotheses: Sequence[str] | None = None,
+) -> Sheet:
     columns = {first: None, "It tests that": None, "χ²": statistic, "df": count, "p": p_value}
-    yield sheet(
+    hypotheses = hypotheses or [JOINT_TESTS[test.name].hypothesis for _, test in rows]
+    return sheet(
         title,
         columns | {"Method": None},
         (
-            (name, JOINT_TESTS[x.name].hypothesis, x.statistic, x.df, x.p_value, x.method)
-            for name, x in rows
+            (name, hypothesis, x.statistic, x.df, x.p_value, x.method)
+            for (name, x), hypothesis in zip(rows, hypotheses, strict=True)
         ),
     )
+
+
+def drop_out(view: View, tables: Sequence[Table]) -> Blocks:
+    """For one table a group."""
+    if found := verdicts.drop_out(tables, view.level):
+        yield sentences.drop_out(tables, found)
 
 
 def attempt(action: Callable[[], Blocks]) -> Blocks:
@@ -121,5 +161,7 @@ def study_notes(tables: Sequence[Table]) -> Blocks:
     designs = dict.fromkeys(f"{x.name}: {sampling(x)}." for x in tables if x.survey)
     plain = [note for note in said if note in CELL_NOTES or " left out" in note]
     yield from notes([*plain, *list(designs)[:8]])
-    if history := [note for note in said if note not in plain]:
-        yield Aside(HISTORY, tuple(notes(history)))
+    yield from history([note for note in said if note not in plain])
+    accounts = [table.account for table in tables if table.account]
+    if accounts and all(map(accounts[0].shares_a_reading_with, accounts)):
+        yield Aside(TITLE, (account_sheet(accounts),))

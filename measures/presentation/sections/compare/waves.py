@@ -1,21 +1,21 @@
 """How did it change over time?"""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-
-import numpy as np
 
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
 from measures.presentation.charts import Chart, category_colours, flows, plots
+from measures.presentation.finding import Finding
 from measures.presentation.results import evidence
 from measures.presentation.results.study import Study
 from measures.presentation.results.view import View, joint
 from measures.presentation.sections.compare import common
-from measures.presentation.sentences.headlines import COULD_BE_CHANCE, unlikely
+from measures.presentation.sentences.headlines import how_sure
 from measures.presentation.sentences.snippets import snippet
+from measures.presentation.verdicts.waves import over_time
 from measures.presentation.wording import count, listed, percent, quoted
-from measures.presentation.wording.vocabulary import Words, share
-from measures.significance import TestResult
+from measures.presentation.wording.vocabulary import Words
 from measures.studies.alignment import aligned
 from measures.studies.waves import Waves
 
@@ -27,8 +27,12 @@ def waves(view: View) -> Blocks:
     groups = _groups(view)
     tests = [evidence.joint_test(group.tables, "equal-margins") for group in groups]
     tables = [table for group in groups for table in group.tables]
-    yield Text(_answer(view, groups, tests), "answer")
+    found = over_time(groups, view.level)
+    yield Text(_answer(groups, found), "answer", findings=found)
+    named = [x.tables[0].replace(name=x.group or x.tables[0].name) for x in groups]
+    yield from common.drop_out(view, named)
     drawn = [_shares_chart(group, len(groups) > 1) for group in groups[:_MOST_DRAWN]]
+    drawn[:2] = [replace(chart, id=common.PICTURE) for chart in drawn[:2]]
     flowing = [
         chart for group in groups[:_MOST_DRAWN] for chart in _flow(group, _whose(group, groups))
     ]
@@ -45,7 +49,7 @@ def waves(view: View) -> Blocks:
         (group.group or "All subjects", test) for group, test in zip(groups, tests, strict=True)
     ]
     listing = common.tests_sheet("One test across all waves", rows, "Group")
-    yield Aside("The shares and the test, in numbers", (*_shares_sheets(groups), *listing))
+    yield Aside("The shares and the test, in numbers", (*_shares_sheets(groups), listing))
     yield snippet(
         groups[0].tables, then=["print(measures.run_joint_test(tables, 'equal-margins'))"]
     )
@@ -72,35 +76,33 @@ def _groups(view: View) -> list[Waves]:
 
 
 def _whose(group: Waves, groups: Sequence[Waves]) -> str:
-    return f"{group.group or group.tables[0].name}: " * (len(groups) > 1)
+    return f"{group.group or group.tables[0].name}: " if len(groups) > 1 else ""
 
 
-def _answer(view: View, groups: Sequence[Waves], tests: Sequence[TestResult]) -> str:
-    """Each group is tested, so each is read at its part of the level."""
-    names, alpha = groups[0].names, (1 - view.level) / len(groups)
-    noun = "raters" if view.table.about.kind == "raters" else "waves"
-    changed = [group for group, test in zip(groups, tests, strict=True) if test.p_value < alpha]
-    widest = max(changed or groups, key=lambda group: np.ptp(group.shares, axis=0).max())
-    shares, k = widest.shares, int(np.ptp(widest.shares, axis=0).argmax())
-    ends = sorted((int(shares[:, k].argmin()), int(shares[:, k].argmax())))
-    one, other = (f"{share(shares[i, k])} for {quoted(widest.names[i])}" for i in ends)
-    whose = f", in {quoted(widest.group)}" * (len(changed or groups) > 1)
-    most = f"{quoted(widest.tables[0].labels[k])} varies most{whose}: {one}, {other}."
-    if ends[0] == ends[1]:
-        return f"The shares are the same for all {len(names)} {noun}."
+def _answer(groups: Sequence[Waves], found: Sequence[Finding]) -> str:
+    words = Words(groups[0].tables[0])
+    waves = f"{len(groups[0].names)} {'raters' if words.kind == 'raters' else 'waves'}"
+    changed = [one for one in found if one.clear]
+    widest = max(changed or found, key=lambda one: one.value)
+    if not widest.sign:
+        return f"The shares are the same for all {waves}."
+    group, category, first, second = map(quoted, widest.names)
+    own = Words(groups[[one is widest for one in found].index(True)].tables[0])
+    one, other = own.two_amounts(*widest.pair)
+    whose = f", in {group}" if len(changed or found) > 1 else ""
+    most = f"{category} varies most{whose}: {one} for {first}, {other} for {second}."
     if not changed:
-        where = " in any group" * (len(groups) > 1)
+        where = " in any group" if len(groups) > 1 else ""
         return (
-            f"The shares do not differ clearly across the {len(names)} {noun}{where}. {most} "
-            f"{COULD_BE_CHANCE}"
+            f"The shares do not differ clearly across the {waves}{where}. {most} {how_sure(widest)}"
         )
-    where = f" in {listed((quoted(x.group) for x in changed), 3)}" * (len(groups) > 1)
-    return f"The shares differ across the {len(names)} {noun}{where}. {most} {unlikely(1)}"
+    where = f" in {listed((quoted(x.names[0]) for x in changed), 3)}" if len(groups) > 1 else ""
+    return f"The shares differ across the {waves}{where}. {most} {how_sure(widest)}"
 
 
 def _shares_chart(group: Waves, named: bool) -> Chart:
     table = group.tables[0]
-    colours = category_colours(table.size, table.ordered)
+    colours = category_colours(table)
     series = list(map(plots.Series, table.labels, colours, group.shares.T))
     title = f"{group.group}: shares by wave" if named else "Shares by wave"
     return plots.bars(

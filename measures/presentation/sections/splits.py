@@ -1,4 +1,4 @@
-"""A measure as its equivalent split, in words and as a picture."""
+"""For those who choose that axis: a measure's equivalent split, among the shipped tables'."""
 
 import math
 
@@ -9,10 +9,6 @@ from measures.presentation.charts import Chart
 from measures.presentation.charts.yardstick import yardstick
 from measures.presentation.results.memo import memo
 from measures.presentation.results.view import Shown, View
-from measures.presentation.wording import number
-from measures.presentation.wording.vocabulary import split_text
-
-BALANCE = f"where {split_text(0.5)} is balance"
 
 
 def splits(shown: Shown) -> tuple[float, float, float]:
@@ -21,17 +17,6 @@ def splits(shown: Shown) -> tuple[float, float, float]:
         return math.nan, math.nan, math.nan
     value, low, high = splits_of((shown.value, shown.low, shown.high), shown.lam)
     return value, low, high
-
-
-def as_split(shown: Shown, *, limits: bool = True, measure: bool = True) -> str:
-    """As in “58 : 42 (plausibly 57 : 43 to 60 : 40; the papers’ measure is 0.0204)”."""
-    value, low, high = splits(shown)
-    said = []
-    if limits and not math.isnan(low) and split_text(low) != split_text(high):
-        span = f"plausibly {split_text(low)} to {split_text(high)}"
-        said = [f"more {span}, as small counts inflate it" if shown.value > shown.high else span]
-    said += [f"the papers’ measure is {number(shown.value)}"] * measure
-    return split_text(value) + f" ({'; '.join(said)})" * bool(said)
 
 
 @memo
@@ -50,9 +35,10 @@ def among_others(view: View, shown: Shown) -> Chart:
     found = splits(shown)
     below = sum(x < found[0] for x in others.values())
     caption = (
-        f"{MEASURES[shown.measure].short_title}: 50 : 50 is perfect balance. Grey dots are the "
-        f"{len(others)} real tables that ship with Offdiagonal, and {below} of them are more even."
-        + f" The line is the {view.method}."
-        * (not math.isnan(shown.low))
+        "This is no count of subjects: it is the split that would give the measure its value if "
+        f"every pair split alike. Grey dots are the {len(others)} real tables that ship with "
+        f"Offdiagonal, and {below} of them are more even."
     )
+    if not math.isnan(shown.low):
+        caption += f" The line is the {view.method}."
     return yardstick(found, view.colour(view.table), others, caption)

@@ -1,0 +1,150 @@
+"""What was found, as data. ``verdicts`` makes these records, and all else only reads them."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+VERY_SMALL_P = 0.001
+"""Below this, a page says “very unlikely to be chance”."""
+
+
+class Kind(Enum):
+    """What a finding is about. A signed value is positive towards the last category."""
+
+    NET_CHANGE = auto()
+    """The share who moved up the scale minus the share who moved down."""
+    MEAN = auto()
+    """The change in the mean position, in steps."""
+    OPPOSED = auto()
+    """More subjects moved one way while the mean went the other. The value is the mean's."""
+    SPREAD = auto()
+    """Positive if the scale spread out. ``pair`` holds the two standard deviations."""
+    SHIFT = auto()
+    """The two distributions differ in any way."""
+    SHARE = auto()
+    """One category's change in share. ``pair`` holds its two shares."""
+    ASYMMETRY = auto()
+    """Some moves outnumber the moves back."""
+    CIRCULATION = auto()
+    """There is asymmetry beyond a shift."""
+    AGREEMENT = auto()
+    """Cohen's kappa. ``pair`` holds the share in agreement by chance, and in the table."""
+    BUNCHED = auto()
+    """Subjects started near one end, which the value's sign gives, and moved inward."""
+
+    MEASURE = auto()
+    """One of the papers' measures, with the sign that they give it."""
+    DIRECTION = auto()
+    """Which way Λ points. ``pair`` holds what its two forms found: 1, −1, or 0 for nothing."""
+    DRIVER = auto()
+    """A pair or triple that is out of balance. The value is its part of the measure."""
+    INFLUENCE = auto()
+    """The change in a measure without one category. ``pair`` holds it with and without."""
+    MODEL = auto()
+    """The preferred model, which is clear only where it says more than symmetry does."""
+
+    ADJUSTED_GAP = auto()
+    """How much later on the scale one group ended than another, among those who started alike."""
+    FINAL_GAP = auto()
+    """The same among all subjects, for a trial without a baseline."""
+    START_GAP = auto()
+    """How much later on the scale one group started than another."""
+    NET_GAP = auto()
+    """One group's net change minus another's. ``pair`` holds the two."""
+    SHARES_GAP = auto()
+    """A category's change in share differs between groups. ``pair`` holds the extreme changes."""
+    ENDS_GAP = auto()
+    """Subjects who started alike are spread differently over the final categories."""
+    COMPARISONS = auto()
+    """Whether raw and adjusted comparisons agree. It is clear if both find the same difference."""
+    MEASURE_GAP = auto()
+    """A measure, or a model's asymmetry, differs between tables."""
+    SIZE_GAP = auto()
+    """One table's shift is larger than another's. ``pair`` is as for ``DIRECTION``."""
+    DIRECTION_GAP = auto()
+    """One table's Λ points further towards the last category than another's; likewise."""
+    DROP_OUT = auto()
+    """Drop-out is uneven. ``pair`` holds the lowest and the highest share who were lost."""
+    WAVES = auto()
+    """The shares differ between waves. ``pair`` holds those of the category that varies most."""
+
+
+class Evidence(Enum):
+    CLEAR = auto()
+    """If there is an interval, it leaves out 0."""
+    MIXED = auto()
+    """Two procedures disagree, or one test among several is borderline. The sentence says so."""
+    UNCLEAR = auto()
+    """If there is an interval, it holds 0."""
+    DESCRIBED = auto()
+    """Nothing was tested, as in a table of proportions."""
+
+
+class Case(Enum):
+    """Which of several things a finding of one kind says."""
+
+    PLAIN = auto()
+    TOO_FEW = auto()
+    """The data cannot answer."""
+    SPARSE = auto()
+    """A test rejects, but is not to be trusted on counts this small."""
+    REVERSES = auto()
+    DISAPPEARS = auto()
+    SHRINKS = auto()
+    NONE_FITS = auto()
+    OPPOSITE_WAYS = auto()
+    """Each of two groups clearly moved, and not the same way."""
+    STARTED_APART = auto()
+    """Two comparisons disagree, in the way that the groups' different starts would make them."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A number that a kind does not have is NaN."""
+
+    kind: Kind
+    evidence: Evidence
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    p_value: float = math.nan
+    chance: float = math.nan
+    """The value that chance alone typically gives at this sample size."""
+    pair: tuple[float, float] = (math.nan, math.nan)
+    names: tuple[str, ...] = ()
+    """Of the measure, model, categories or tables that it is about."""
+    case: Case = Case.PLAIN
+
+    @property
+    def clear(self) -> bool:
+        return self.evidence is Evidence.CLEAR
+
+    @property
+    def very_clear(self) -> bool:
+        return self.clear and self.p_value < VERY_SMALL_P
+
+    @property
+    def mixed(self) -> bool:
+        return self.evidence is Evidence.MIXED
+
+    @property
+    def tested(self) -> bool:
+        return self.evidence is not Evidence.DESCRIBED
+
+    @property
+    def stands(self) -> bool:
+        """Whether a page may state it: it is clear, or it describes a table as it is."""
+        return self.clear or (not self.tested and self.sign != 0)
+
+    @property
+    def sign(self) -> int:
+        """Of the value. Shares that differ only by rounding count as equal."""
+        return int(self.value > 1e-14) - int(self.value < -1e-14)
+
+    @property
+    def has_interval(self) -> bool:
+        return not math.isnan(self.low + self.high)
+
+    @property
+    def excludes_zero(self) -> bool:
+        return bool(self.low > 0 or self.high < 0)

@@ -1,0 +1,192 @@
+"""Sentences for a paper, in APA style. Each claims only what its statistic supports."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from measures.presentation import sentences
+from measures.presentation.blocks import Text
+from measures.presentation.finding import Case, Finding
+from measures.presentation.results import evidence
+from measures.presentation.results.view import Shown, View
+from measures.presentation.sentences import sizes
+from measures.presentation.verdicts import rules
+from measures.presentation.verdicts.table import Pattern, circulation, pattern, shares
+from measures.presentation.wording import level_text, listed, number, p_clause, percent, quoted
+from measures.presentation.wording.amounts import in_every, told_apart
+from measures.presentation.wording.vocabulary import Words
+from measures.significance import agreement, small_counts
+from measures.table import Table
+
+_AMONG = "which among several tests may be chance"
+
+
+def apa_sentences(view: View, shown: Shown, size: Finding) -> Iterator[Text]:
+    """How much, did it shift, which way, through which categories, and what is left over?"""
+    table, found = view.table, pattern(view.table, view.level)
+    if Words(table).kind == "raters":
+        yield Text(_agreement(view))
+    if not sum(Words(table).moves[::2]):
+        yield Text(
+            "No pair disagrees: every subject is in the same category on both variables, so this "
+            "table shows no shift and no asymmetry to test."
+        )
+        return
+    if found.net:
+        yield Text(_net_change(view, found.net), findings=(found.net,))
+    if table.size > 2:
+        yield Text(_whether(table, found), findings=(found.shift,))
+    elif found.net:
+        yield Text(_mcnemar(view, found.net))
+    if found.mean and (text := _which_way(table, found.mean, found.moved)):
+        yield Text(text, findings=(found.mean,))
+    if found.spread and found.spread.clear:
+        yield Text(_spread(table, found.spread), findings=(found.spread,))
+    yield Text(
+        f"{_how_much(view, shown, found.shift)} {sizes.reconciled(size)}".strip(), findings=(size,)
+    )
+    if found.moved and table.size > 2:
+        yield _through_which(view)
+    if table.size > 2:
+        circling = circulation(table, view.level)
+        text = f"{_symmetry(table, found)} {circulation_in_full(view, circling)}"
+        yield Text(text, findings=(found.asymmetry, circling))
+
+
+def _interval(view: View, low: str, high: str) -> str:
+    return f"{level_text(view.level)} CI [{low}, {high}]"
+
+
+def _agreement(view: View) -> str:
+    same, *found = (
+        agreement(view.table, x, level=view.level) for x in ("percent", "cohen", "gwet")
+    )
+    parts = (
+        f"{x.title} = {number(x.value)}, {_interval(view, number(x.low), number(x.high))}"
+        for x in found
+        if not np.isnan(x.value)
+    )
+    subjects = Words(view.table).subjects
+    return f"The raters agreed on {percent(same.value)} of the {subjects} ({'; '.join(parts)})."
+
+
+def _net_change(view: View, net: Finding) -> str:
+    words, down = Words(view.table), net.sign <= 0
+    more, _, fewer = words.moves if down else words.moves[::-1]
+    limits = sorted((net.sign or 1) * limit for limit in (net.low, net.high))
+    (value, low, high), unit = in_every([abs(net.value), *limits], decimals=1)
+    return (
+        f"Of {words.everyone}, {words.amount(more)} {words.moved(down)} and {words.amount(fewer)} "
+        f"{words.moved(not down)}, a net change of {value} {unit} "
+        f"({_interval(view, low, high)}, {p_clause(net.p_value)})."
+    )
+
+
+def _mcnemar(view: View, net: Finding) -> str:
+    test = evidence.suitable_tests(view.table)["mcnemar"]
+    said = evidence.apa_test(test, view.table)
+    if rules.rejects(test.p_value, view.level) == net.clear:
+        return f"With two categories that is also the change in each one’s share ({said})."
+    return f"Another test falls on the other side of the level ({said}), so that is borderline."
+
+
+def _whether(table: Table, found: Pattern) -> str:
+    rows, columns = sentences.variables(table)
+    said = evidence.apa_test(evidence.suitable_tests(table)["stuart-maxwell"], table)
+    broad = f"A test for any difference between the distributions of {rows} and {columns}"
+    if found.shift.clear:
+        return f"The distribution shifted: {columns} differs from {rows} ({said})."
+    if found.shift.mixed:
+        return f"{broad} is borderline ({said}), {_AMONG}."
+    if found.moved or (found.net and found.net.clear):
+        return f"{broad}, which asks a broader question, is inconclusive ({said})."
+    return (
+        f"There is no clear evidence of a shift between {rows} and {columns} ({said}). That does "
+        "not show that their distributions are the same."
+    )
+
+
+def _which_way(table: Table, mean: Finding, moved: bool) -> str:
+    rows, columns = sentences.variables(table)
+    said = evidence.apa_test(evidence.suitable_tests(table)["marginal-trend"], table)
+    if mean.mixed:
+        return f"A test for a change in the mean is borderline ({said}), {_AMONG}."
+    if not mean.clear:
+        return f"The mean did not clearly move either way ({said})." if moved else ""
+    steps = abs(mean.value)
+    text = (
+        f"Compared with {rows}, {columns} tends to lie {sentences.towards(table, mean.sign < 0)}, "
+        f"by {number(steps)} {'of a step' if steps < 1 else 'step' if steps == 1 else 'steps'} on "
+        f"average ({said})."
+    )
+    across = (table.counts.sum(1) - table.counts.sum(0)).cumsum()[:-1] * mean.sign
+    if (across < -1e-9).any():
+        text += " Across some cuts the net movement runs the other way."
+    return text
+
+
+def _spread(table: Table, spread: Finding) -> str:
+    (rows, columns), (before, after) = sentences.variables(table), told_apart(spread.pair, 2)
+    return (
+        f"The standard deviation, in steps, is {before} for {rows} and {after} for {columns} "
+        f"(score test, {p_clause(spread.p_value)})."
+    )
+
+
+def _how_much(view: View, shown: Shown, shift: Finding) -> str:
+    scale = (
+        "On a scale from 0 to 1, the departure from marginal homogeneity is "
+        f"{sentences.with_interval(view, shown)}."
+    )
+    return scale if shift.sign else f"In this table the two margins are exactly equal. {scale}"
+
+
+def _through_which(view: View) -> Text:
+    words, clear = Words(view.table), [one for one in shares(view.table, view.level) if one.clear]
+    if not clear:
+        return Text("No single category’s share changes clearly, once all are allowed for.")
+    parts = (
+        "{} {} from {} to {}".format(
+            quoted(one.names[0]),
+            "rises" if one.sign > 0 else "falls",
+            *words.two_amounts(*one.pair, 1),
+        )
+        for one in clear
+    )
+    largest = p_clause(max(one.p_value for one in clear)).replace("=", "≤")
+    rows, columns = words.variables
+    text = f"From {rows} to {columns}, {listed(parts, 4)} (Holm-adjusted {largest})."
+    return Text(text, findings=tuple(clear))
+
+
+def _symmetry(table: Table, found: Pattern) -> str:
+    said = evidence.apa_test(evidence.suitable_tests(table)["bowker"], table)
+    already = found.moved or (found.net and found.net.clear)
+    if found.asymmetry.clear and already:
+        return f"Symmetry is rejected ({said})."
+    if found.asymmetry.clear:
+        return f"Yet symmetry is rejected ({said}): some moves outnumber the moves back."
+    if found.asymmetry.mixed:
+        return f"The test of symmetry is borderline ({said}), {_AMONG}."
+    if already:
+        return f"The test of every pair of cells at once is inconclusive ({said})."
+    return f"Symmetry is not rejected ({said}), which does not prove it."
+
+
+def circulation_in_full(view: View, circling: Finding) -> str:
+    if circling.case is Case.TOO_FEW or math.isnan(circling.p_value):
+        return "Asymmetry beyond a shift cannot be tested on so few kinds of move."
+    if circling.case is Case.SPARSE:
+        return "The counts are too small to tell whether there is asymmetry beyond a shift."
+    said = f"quasi-symmetry, {evidence.apa_fit(evidence.fitted(view.table, 'qs', view.level))}"
+    if small_counts(view.table):
+        said += "; rough, as counts are small"
+    if circling.clear:
+        return (
+            "There is evidence of asymmetry beyond any shift: subjects circulate among the "
+            f"categories ({said})."
+        )
+    if circling.mixed:
+        return f"A narrower test hints that subjects circulate among the categories ({said})."
+    return f"There is no clear evidence of asymmetry beyond a shift ({said})."

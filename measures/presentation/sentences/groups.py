@@ -1,0 +1,206 @@
+"""Whether groups changed differently, in words."""
+
+import math
+from collections.abc import Sequence
+
+from measures.presentation.blocks import Text
+from measures.presentation.finding import Case, Finding, Kind
+from measures.presentation.results.study import Allocation
+from measures.presentation.sentences.headlines import how_sure
+from measures.presentation.verdicts.groups import Contrast, Groups
+from measures.presentation.wording import count, listed, quoted
+from measures.presentation.wording.amounts import between, in_every, told_apart
+from measures.presentation.wording.vocabulary import Words, capitalised, share
+from measures.table import Table
+
+_UNSURE = "That rests on few subjects, and a test for small counts does not confirm it."
+_MOST_NAMED = 6  # groups in one sentence
+
+
+def answer(found: Groups, when: str = "") -> Text:
+    """``when`` names the stretch of time, if there is a choice of them."""
+    words = Words(found.control)
+    if found.allocation is Allocation.OBSERVED:
+        text, findings = _observed(words, found)
+    else:
+        text, findings = _trial(words, found)
+    if found.allocation is Allocation.NO_BASELINE:
+        text = f"With no baseline, the groups are compared where they ended. {text}"
+    elif when:
+        text = f"{when}: {text}"
+    return Text(text, "answer", findings=tuple(findings), id="groups")
+
+
+def _trial(words: Words, found: Groups) -> tuple[str, list[Finding]]:
+    adjusted = found.allocation is Allocation.RANDOM
+    yes, unclear = ("Yes. ", "Not clearly. ") if adjusted else ("", "")
+    ended = found.contrasts[0].ended if found.contrasts else None
+    if ended and (ended.clear or not found.ends.clear):
+        lead = yes if ended.clear else unclear
+        return f"{lead}{ended_apart(words, ended)} {sureness(ended)}".strip(), [ended]
+    text = _ends(words, found.ends, adjusted)
+    if ended:
+        return f"They differ, though not clearly on average. {text}", [ended, found.ends]
+    return f"{yes if found.ends.clear else unclear}{text}", [found.ends]
+
+
+def _observed(words: Words, found: Groups) -> tuple[str, list[Finding]]:
+    shares, ends = found.shares, found.ends
+    if not found.contrasts:
+        return _among_categories(words, shares, ends), [shares, ends]
+    ended, net, started, both = first = found.contrasts[0]
+    assert net and started and both
+    if both.mixed:
+        reasons = [started] if both.case is Case.STARTED_APART else []
+        return _disagreement(words, first), [both, net, ended, *reasons]
+    if both.clear:
+        yes = "Yes: they moved opposite ways." if net.case is Case.OPPOSITE_WAYS else "Yes."
+        agrees = f"Comparing {words.started_alike} agrees."
+        return f"{yes} {_two_nets(words, net)} {agrees} {how_sure(both)}", [both, net, ended]
+    if shares.clear or ends.clear:
+        shape = _shares(shares) if shares.clear else _ends(words, ends, True)
+        text = f"Yes, though not clearly in their net changes. {shape}"
+        return text, [both, net, shares if shares.clear else ends]
+    also = "" if ended.case is Case.TOO_FEW else f", also among {words.started_alike}"
+    text = f"Not clearly. {_two_nets(words, net)} Any difference could be chance{also}."
+    return text, [both, net, ended]
+
+
+def _among_categories(words: Words, shares: Finding, ends: Finding) -> str:
+    if shares.case is Case.TOO_FEW and not ends.clear:
+        return "Too few subjects changed category to compare the groups."
+    if shares.clear and ends.clear:
+        return f"Yes. {_shares(shares)} Comparing {words.started_alike} finds a difference too."
+    if shares.clear:
+        return (
+            f"The two comparisons disagree. {_shares(shares)} But {words.started_alike} did not "
+            "clearly end differently, so the groups’ starts may explain it."
+        )
+    if ends.clear:
+        return (
+            "The two comparisons disagree: only one allows for where the groups started. Their "
+            f"shares did not clearly change differently. {_ends(words, ends, True)}"
+        )
+    return f"Not clearly. {_shares(shares)}"
+
+
+def _disagreement(words: Words, contrast: Contrast) -> str:
+    ended, net, _, both = contrast
+    assert net and both
+    a, b = map(quoted, net.names)
+    if both.case is Case.STARTED_APART:
+        why = "because the groups started in different places"
+    elif net.sign == ended.sign:
+        why = "though only in how sure they are"
+    else:
+        why = "because one counts who moved, and the other where each start led"
+    overall = f"the net changes of {a} and {b} do not clearly differ"
+    if net.clear:
+        overall = f"{a} moved more {words.towards(net.sign < 0)} than {b}"
+    if ended.case is Case.TOO_FEW:
+        alike = "none started alike, so like cannot be compared with like"
+    elif not ended.clear:
+        alike = f"{words.started_alike} did not clearly end differently"
+    else:
+        alike = f"among {words.started_alike}, {a} ended nearer {words.end(ended.sign < 0)}"
+    return f"The two comparisons disagree, {why}. Overall, {overall}; but {alike}."
+
+
+def _two_nets(words: Words, net: Finding) -> str:
+    """With the decimals that tell them apart."""
+    (a, b), (first, second) = map(quoted, net.names), net.pair
+    (one, other), unit = in_every([abs(first), abs(second)])
+    ways = [f" {words.towards(x < 0)}" if abs(x) > 1e-14 else "" for x in net.pair]
+    if one == other and ways[0] == ways[1]:
+        return f"The net change is {one} {unit}{ways[0]} in both {a} and {b}."
+    second_way = "" if ways[0] == ways[1] else ways[1]
+    return f"The net change is {one} {unit}{ways[0]} in {a}, and {other}{second_way} in {b}."
+
+
+def _shares(gap: Finding) -> str:
+    if not gap.sign:
+        return "Each category’s share changed equally in all the groups."
+    most, least, category = map(quoted, gap.names)
+    texts, unit = in_every(gap.pair)
+    one, other = (
+        f"+{text}" if x > 1e-14 else text for x, text in zip(gap.pair, texts, strict=True)
+    )
+    return (
+        f"The share in {category} changed by {one} {unit} in {most}, and by {other} in {least}. "
+        f"{how_sure(gap)}"
+    )
+
+
+def _ends(words: Words, gap: Finding, adjusted: bool) -> str:
+    if gap.case is Case.TOO_FEW:
+        return "There is too little variation to compare where the groups ended."
+    among = f"among {words.started_alike}, " if adjusted else ""
+    if not gap.sign:
+        return capitalised(f"{among}the groups ended alike in these samples.")
+    most, least, category = map(quoted, gap.names)
+    text = f"{among}a larger share ended in {category} in {most} than in {least}."
+    return f"{capitalised(text)} {how_sure(gap)}"
+
+
+def _oriented(gap: Finding) -> list[float]:
+    """Its size and any limits, counted in its own direction."""
+    limits = sorted((gap.sign or 1) * x for x in (gap.low, gap.high)) if gap.has_interval else []
+    return [abs(gap.value), *limits]
+
+
+def ended_apart(words: Words, gap: Finding) -> str:
+    """As in “Among patients who started alike, “Drug” ended 0.4 of a category nearer …”."""
+    a, b = map(quoted, gap.names)
+    if math.isnan(gap.value):
+        return f"No {words.subjects} of {a} and {b} started alike, so like cannot be set by like."
+    lead = f"Among {words.started_alike},"
+    if gap.kind is not Kind.ADJUSTED_GAP:
+        lead = f"At {words.variables[gap.kind is Kind.FINAL_GAP]},"
+    verb = "ended" if gap.kind is Kind.ADJUSTED_GAP else "were"
+    end = words.end(gap.sign < 0)
+    if words.table.size == 2:
+        (size, *limits), unit = in_every(_oriented(gap))
+        text = f"{size} more {unit} {verb} in {end} in {a} than in {b}"
+        level = f"the same share {verb} in {end} in {a} as in {b}; the difference is 0 {unit}"
+    else:
+        size, *limits = told_apart(_oriented(gap), 1)
+        unit = "of a category" if float(size) < 1 else "categories"
+        text = f"those in {a} {verb} {size} {unit} nearer {end} than those in {b}"
+        level = f"those in {a} and {b} {verb} 0 categories apart on average"
+    interval = f" {between(*limits)}" if limits else ""
+    return f"{lead} {text if gap.sign else level}{interval}."
+
+
+def net_apart(words: Words, net: Finding) -> str:
+    (size, *limits), unit = in_every(_oriented(net))
+    gap = f"That is a difference of {size} {unit} {between(*limits)}."
+    return f"{_two_nets(words, net)} {gap}"
+
+
+def sureness(gap: Finding) -> str:
+    if gap.case is Case.TOO_FEW or not gap.sign:
+        return ""
+    return _UNSURE if gap.mixed else how_sure(gap)
+
+
+def drop_out(tables: Sequence[Table], found: Finding) -> Text:
+    losses = [(x.name, x.account.drop_out) for x in tables if x.account]
+    losses = [(name, own) for name, own in losses if own.started]
+    if not any(own.lost for _, own in losses):
+        return Text("Nobody who gave a first answer dropped out.", "note", findings=(found,))
+    if len(losses) > _MOST_NAMED:  # the two extremes
+        losses = [(name, own) for name, own in losses if name in found.names]
+    parts = (
+        f"{count(lost)} of {count(started)} ({share(lost / started)}) in {quoted(name)}"
+        for name, (started, lost) in losses
+    )
+    text = f"Lost after the first answer: {listed(parts, _MOST_NAMED)}."
+    if not found.clear:
+        return Text(f"{text} They are not in the comparison.", findings=(found,), id="drop-out")
+    return Text(
+        f"Drop-out is uneven. {text} If those who left were doing better or worse than those who "
+        "stayed, the comparison is biased, and its interval does not allow for that.",
+        "caution",
+        findings=(found,),
+        id="drop-out",
+    )

@@ -1,0 +1,110 @@
+"""Two raters: how well they agree, who is stricter, and what they confuse."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from measures.presentation.blocks import Text
+from measures.presentation.finding import Finding
+from measures.presentation.sentences.headlines import net_size
+from measures.presentation.verdicts.table import Pattern, pattern, raters
+from measures.presentation.wording import listed, quoted
+from measures.presentation.wording.amounts import between, told_apart
+from measures.presentation.wording.vocabulary import Words, capitalised, share
+from measures.significance import agreement
+from measures.significance.agreement import UNDEFINED, specific_agreement
+from measures.significance.pairs import off_diagonal
+from measures.table import Table
+
+_APART = 0.2  # between Gwet's coefficient and kappa, at which they tell different stories
+
+
+def about_raters(table: Table, level: float) -> Iterator[Text]:
+    kappa, found = raters(table, level), pattern(table, level)
+    yield Text(_kappa(table, kappa), findings=(kappa,))
+    if not off_diagonal(table.counts).any():
+        return
+    yield from _stricter(table, found)
+    if table.size > 2:
+        yield Text(_confusions(table), page="table", settings=(("heat", "counts"),))
+
+
+def _kappa(table: Table, kappa: Finding) -> str:
+    if math.isnan(kappa.value):
+        return UNDEFINED
+    figures = [kappa.value, kappa.low, kappa.high] if kappa.has_interval else [kappa.value]
+    value, *limits = told_apart(figures, 2, ends=(1,))
+    text = "On a scale where 0 is chance and 1 is perfect, their agreement (Cohen’s kappa) is "
+    text += f"{value} {between(*limits)}." if limits else f"{value}."
+    if table.ordered and table.size > 2:
+        (weighted,) = told_apart([agreement(table, "cohen", "linear").value], 2)
+        text += f" With part credit for near misses it is {weighted}."
+    gwet = agreement(table, "gwet").value
+    if gwet - kappa.value > _APART:
+        means = (table.proportions.sum(0) + table.proportions.sum(1)) / 2
+        text += (
+            f" Kappa may mislead here: {share(means.max())} of the ratings are "
+            f"{quoted(table.labels[int(means.argmax())])}, which makes chance agreement high. "
+            f"Gwet’s AC1, which is less affected by that, is {told_apart([gwet], 2)[0]}."
+        )
+    return text
+
+
+def _stricter(table: Table, found: Pattern) -> Iterator[Text]:
+    words, net = Words(table), found.net
+    rows, columns = words.variables
+    if net:
+        down, _, up = words.moves
+        more, fewer = map(words.amount, sorted((down, up), reverse=True))
+        lead = "The raters differ in strictness" if net.stands else "Neither is clearly stricter"
+        findings, but = [net], ""
+        if found.mean and found.mean.stands and (found.opposed or not net.stands):
+            lead = "Who is stricter depends on how it is counted"
+            findings.append(found.opposed or found.mean)
+            but = f" Counting steps, {columns} lies nearer {words.end(found.mean.sign < 0)}."
+        yield Text(
+            f"{lead}. When they disagreed, {columns} was nearer {words.end(down >= up)} in {more} "
+            f"of the {words.subjects}, and {rows} in {fewer}: a net {net_size(net)}.{but}",
+            findings=tuple(findings),
+        )
+    if found.spread and found.spread.stands:
+        wider, narrower = (columns, rows) if found.spread.sign > 0 else (rows, columns)
+        text = f"{capitalised(wider)} spreads the ratings out more than {narrower} does."
+        yield Text(text, findings=(found.spread,))
+    elif found.shift.stands and not (net and net.stands):
+        yield Text(_uses_differently(table), findings=(found.shift,))
+    elif not net:
+        text = "Neither rater clearly uses any category more than the other does."
+        yield Text(text, findings=(found.shift,))
+
+
+def _uses_differently(table: Table) -> str:
+    words, first, second = Words(table), table.proportions.sum(1), table.proportions.sum(0)
+    k = int(np.abs(second - first).argmax())
+    (rows, columns), (one, other) = words.variables, words.two_amounts(second[k], first[k])
+    return (
+        f"The raters use the categories differently. {capitalised(columns)} chose "
+        f"{quoted(table.labels[k])} for {one}, and {rows} for {other}."
+    )
+
+
+def _confusions(table: Table) -> str:
+    both = np.triu(table.counts + table.counts.T, 1)
+    pairs = np.argwhere(np.isclose(both, both.max()))
+    mixed = listed(
+        (f"{quoted(table.labels[i])} with {quoted(table.labels[j])}" for i, j in pairs), 3
+    )
+    by_category = specific_agreement(table)
+    best, worst = (int(pick(by_category)) for pick in (np.nanargmax, np.nanargmin))
+    text = (
+        f"In this table they most often confuse {mixed} ({share(both.max() / both.sum())} of the "
+        f"disagreements{' each' if len(pairs) > 1 else ''})."
+    )
+    if share(by_category[best]) == share(by_category[worst]):
+        return text
+    return (
+        f"{text} When one chooses {quoted(table.labels[best])} the other agrees "
+        f"{share(by_category[best])} of the time; for {quoted(table.labels[worst])}, "
+        f"{share(by_category[worst])}."
+    )

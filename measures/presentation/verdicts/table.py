@@ -1,0 +1,188 @@
+"""What happened in one table: which way its subjects moved, and in what pattern."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.inference.change import has_direction, net_change
+from measures.presentation.finding import VERY_SMALL_P, Case, Evidence, Finding, Kind
+from measures.presentation.results import evidence
+from measures.presentation.results.memo import memo
+from measures.presentation.results.study import starts_at_first_wave
+from measures.presentation.verdicts import rules
+from measures.presentation.wording.vocabulary import kind_of
+from measures.significance import agreement, small_counts
+from measures.significance.pairs import chi_squared_p
+from measures.significance.spread import spread_change
+from measures.studies.waves import cohort
+from measures.table import Table
+
+_BUNCHED = 1 / 3
+"""Subjects start bunched if their mean lies within this part of the scale from one end."""
+
+
+class Pattern(NamedTuple):
+    """The findings that all pages share. Those that need a scale are None without one."""
+
+    net: Finding | None
+    shift: Finding
+    mean: Finding | None
+    spread: Finding | None
+    asymmetry: Finding
+
+    @property
+    def moved(self) -> bool:
+        """Whether the two distributions clearly differ, by any of the tests."""
+        return any(one and one.clear for one in (self.shift, self.mean, self.spread))
+
+    @property
+    def found(self) -> bool:
+        """Whether anything clearly counts against symmetry."""
+        return any(one and one.clear for one in self)
+
+    @property
+    def opposed(self) -> Finding | None:
+        net, mean = self.net, self.mean
+        if net and mean and net.stands and mean.stands and net.sign != mean.sign:
+            return replace(mean, kind=Kind.OPPOSED)
+        return None
+
+
+@memo
+def pattern(table: Table, level: float) -> Pattern:
+    """The headline's procedure is read at the level α, and the other tests share another α.
+
+    So a symmetric truth gives a finding at most 2α of the time. Once the headline or a shift is
+    clear, the others only describe it further, and each is read at α.
+    """
+    net = None
+    if has_direction(table):
+        net = rules.from_change(Kind.NET_CHANGE, net_change(table, level))
+    shift, mean, spread, asymmetry = _untested(table)
+    if table.n is None:
+        return Pattern(net, shift, mean, spread, asymmetry)
+    if net and table.size == 2:  # a net change, a shift and asymmetry are then one thing
+        shift, asymmetry = (
+            replace(one, evidence=net.evidence, p_value=net.p_value) for one in (shift, asymmetry)
+        )
+        return Pattern(net, shift, None, None, asymmetry)
+    tests = evidence.suitable_tests(table)
+    shift = replace(shift, p_value=tests["stuart-maxwell"].p_value)
+    asymmetry = replace(asymmetry, p_value=tests["bowker"].p_value)
+    if not (net and mean and spread):
+        shift = replace(shift, evidence=rules.by_test(shift.p_value, level))
+        return Pattern(None, shift, None, None, _read(asymmetry, level, 1 / 2, shift.clear))
+    mean = replace(mean, p_value=tests["marginal-trend"].p_value)
+    of_shift = (shift, mean, spread)
+    found = net.clear or any(_read(one, level, 1 / 4, False).clear for one in of_shift)
+    shift, mean, spread, asymmetry = (
+        _read(one, level, 1 / 4, found) for one in (*of_shift, asymmetry)
+    )
+    return Pattern(net, shift, mean, spread, asymmetry)
+
+
+def _read(finding: Finding, level: float, part: float, found: bool) -> Finding:
+    return replace(finding, evidence=rules.second_look(finding.p_value, level, part, found=found))
+
+
+def _untested(table: Table) -> tuple[Finding, Finding | None, Finding | None, Finding]:
+    """The shift, mean, spread and asymmetry. The first and last are shares of the subjects."""
+    shares = table.proportions
+    gains = (shares - shares.T).sum(0)
+    shift = Finding(Kind.SHIFT, Evidence.DESCRIBED, float(np.abs(gains).sum() / 2))
+    unmatched = float(np.abs(shares - shares.T).sum() / 2)
+    asymmetry = Finding(Kind.ASYMMETRY, Evidence.DESCRIBED, unmatched)
+    if not table.ordered or table.size == 2:
+        return shift, None, None, asymmetry
+    mean = Finding(Kind.MEAN, Evidence.DESCRIBED, float(gains @ np.arange(table.size)))
+    return shift, mean, _spread(table), asymmetry
+
+
+def _spread(table: Table) -> Finding:
+    """A plain shift towards or away from an end changes the variance too, and is no new pattern.
+
+    So the net flow must also run outward, or inward, on both sides of some category.
+    """
+    found = spread_change(table)
+    change, pair = found.columns - found.rows, (found.rows, found.columns)
+    downward = (table.proportions - table.proportions.T).sum(0).cumsum()[:-1] * np.sign(change)
+    low_side, high_side = np.flatnonzero(downward > 1e-14), np.flatnonzero(downward < -1e-14)
+    if low_side.size and high_side.size and low_side[0] < high_side[-1]:
+        return Finding(Kind.SPREAD, Evidence.DESCRIBED, change, p_value=found.p_value, pair=pair)
+    return Finding(Kind.SPREAD, Evidence.DESCRIBED, 0.0, pair=pair)
+
+
+@memo
+def shares(table: Table, level: float) -> tuple[Finding, ...]:
+    """Each category's change, the largest first. It is clear only as part of a clear shift."""
+    found, moved = [], pattern(table, level).moved
+    for row in evidence.changes_in_share(table, level).itertuples():
+        if table.size == 2:
+            verdict = pattern(table, level).shift.evidence
+        elif moved and rules.rejects(row.p_holm, level):
+            verdict = Evidence.CLEAR
+        else:
+            verdict = Evidence.MIXED if rules.side(row.low, row.high) else Evidence.UNCLEAR
+        # With two categories the net change's interval is the one to quote.
+        low, high = (row.low, row.high) if table.size > 2 else (math.nan, math.nan)
+        pair, names = (row.row_share, row.column_share), (row.category,)
+        found.append(
+            Finding(Kind.SHARE, verdict, row.change, low, high, row.p_holm, pair=pair, names=names)
+        )
+    return tuple(sorted(found, key=lambda one: -round(abs(one.value), 14)))
+
+
+def circulation(table: Table, level: float) -> Finding:
+    """Asymmetry beyond a shift: symmetry must be rejected, and quasi-symmetry too."""
+    untestable = Finding(Kind.CIRCULATION, Evidence.UNCLEAR, case=Case.TOO_FEW)
+    try:
+        quasi = evidence.fitted(table, "qs", level)
+    except TableError:
+        return untestable
+    if not quasi.df or math.isnan(quasi.p_value):
+        return untestable
+    found = Finding(Kind.CIRCULATION, Evidence.UNCLEAR, p_value=quasi.p_value)
+    if not rules.rejects(quasi.p_value, level):
+        return found
+    asymmetric = pattern(table, level).asymmetry.clear
+    # Among many small counts G² rejects far too often, and Pearson's X² does not.
+    confirmed = asymmetric and rules.rejects(chi_squared_p(quasi.x2, quasi.df), level)
+    if small_counts(table) and not confirmed:
+        return replace(found, case=Case.SPARSE)
+    return replace(found, evidence=Evidence.CLEAR if asymmetric else Evidence.MIXED)
+
+
+@memo
+def raters(table: Table, level: float) -> Finding:
+    """Agreement beyond chance or, if its value is negative, disagreement beyond chance."""
+    kappa, cells = agreement(table, "cohen", level=level), table.proportions
+    pair = (float(cells.sum(0) @ cells.sum(1)), float(cells.trace()))
+    found = Finding(
+        Kind.AGREEMENT, Evidence.DESCRIBED, kappa.value, kappa.low, kappa.high, pair=pair
+    )
+    if table.n is None:
+        return found
+    if not found.excludes_zero:
+        return replace(found, evidence=Evidence.UNCLEAR)
+    # Kappa has no p-value of its own, so a bound on it comes from a wider interval.
+    wide = agreement(table, "cohen", level=1 - VERY_SMALL_P / 2)
+    bound = VERY_SMALL_P / 2 if rules.side(wide.low, wide.high) else 1 - level
+    return replace(found, evidence=Evidence.CLEAR, p_value=bound)
+
+
+def bunched(table: Table, level: float, study: Sequence[Table]) -> Finding | None:
+    """Regression to the mean, where no other group of the ``study`` shows how much to expect."""
+    net = pattern(table, level).net
+    if not (net and net.tested) or kind_of(table) not in ("", "change"):
+        return None
+    others = (x for x in study if x != table and not (cohort(x) and cohort(x) == cohort(table)))
+    if any({*x.labels} == {*table.labels} for x in others) or not starts_at_first_wave(table):
+        return None
+    from_middle = float(table.proportions.sum(1) @ np.linspace(-0.5, 0.5, table.size))
+    if abs(from_middle) <= 0.5 - _BUNCHED + 1e-12 or from_middle * net.sign >= 0:
+        return None
+    return Finding(Kind.BUNCHED, Evidence.DESCRIBED, from_middle)
