@@ -40,8 +40,8 @@ def test_a_trial_leads_with_the_adjusted_difference_and_its_picture():
     )
     assert "0.4 of a category nearer “Under 20”" in first.text
     assert "(between 0.2 and 0.7)" in first.text
-    assert isinstance(picture, Chart) and len(picture.y.categories) == 8
-    assert "Under 20, From Over 60: Insomnia trial, active (47): 19.1%" in str(picture.layers)
+    assert isinstance(picture, Chart) and len(picture.y.categories) == 4 * 3
+    assert "active, from Over 60 to Under 20: 19.1%" in str(picture.layers)  # 9 of 47
     assert blocks_of(PLACEBO, DRUG)[0] == first
 
 
@@ -82,7 +82,7 @@ def test_a_trial_needs_every_table_to_say_so():
 def test_a_nominal_trial_has_no_direction():
     a, b = (x.replace(ordered=False) for x in (DRUG, PLACEBO))
     text, found = answer(a, b, section=compare.groups)
-    assert list(found) == [Kind.ENDS_GAP] and text.startswith("Yes") and "nearer" not in text
+    assert list(found) == [Kind.ENDS_GAP] and found[Kind.ENDS_GAP].clear and "nearer" not in text
 
 
 def test_groups_with_no_start_in_common_or_no_variation():

@@ -157,7 +157,7 @@ def _layer(layer: Layer, legend: dict[str, str]) -> Spec:
 
 
 def _legend(legend: dict[str, str]) -> Spec:
-    stacked = sum(map(len, legend)) > 38
+    stacked = sum(len(name) + 4 for name in legend) > 38  # a symbol is as wide as four letters
     return {
         "title": None,
         "orient": "bottom",

@@ -78,7 +78,7 @@ def counts_map(table: Table, deepest: float | None = None) -> Chart:
     words, sides = Words(table), "orange lies above and blue below"
     if table.about.down or table.about.up:
         blue = words.favours_down
-        sides = f"blue {words.moved(blue)} and orange {words.moved(not blue)}"
+        sides = f"blue is those who {words.moved(blue)}, orange those who {words.moved(not blue)}"
     caption = (
         f"{grey}; {sides}, and deeper means more. In a symmetric table each cell is as deep as its "
         "mirror image."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Case, Finding, Kind
 from measures.presentation.results.study import Allocation
-from measures.presentation.sentences.headlines import how_sure
+from measures.presentation.sentences.headlines import chance_words, how_sure
 from measures.presentation.verdicts.groups import Contrast, Groups
 from measures.presentation.wording import count, listed, quoted
 from measures.presentation.wording.amounts import between, in_every, told_apart
@@ -33,15 +33,15 @@ def answer(found: Groups, when: str = "") -> Text:
 
 def _trial(words: Words, found: Groups) -> tuple[str, list[Finding]]:
     adjusted = found.allocation is Allocation.RANDOM
-    yes, unclear = ("Yes. ", "Not clearly. ") if adjusted else ("", "")
+    unclear = "Not clearly. " if adjusted else ""
     ended = found.contrasts[0].ended if found.contrasts else None
     if ended and (ended.clear or not found.ends.clear):
-        lead = yes if ended.clear else unclear
+        lead = "" if ended.clear else unclear
         return f"{lead}{ended_apart(words, ended)} {sureness(ended)}".strip(), [ended]
     text = _ends(words, found.ends, adjusted)
     if ended:
         return f"They differ, though not clearly on average. {text}", [ended, found.ends]
-    return f"{yes if found.ends.clear else unclear}{text}", [found.ends]
+    return text if found.ends.clear else unclear + text, [found.ends]
 
 
 def _observed(words: Words, found: Groups) -> tuple[str, list[Finding]]:
@@ -106,10 +106,10 @@ def _disagreement(words: Words, contrast: Contrast) -> str:
     return f"The two comparisons disagree, {why}. Overall, {overall}; but {alike}."
 
 
-def _two_nets(words: Words, net: Finding) -> str:
+def _two_nets(words: Words, net: Finding, decimals: int = 0) -> str:
     """With the decimals that tell them apart."""
     (a, b), (first, second) = map(quoted, net.names), net.pair
-    (one, other), unit = in_every([abs(first), abs(second)])
+    (one, other), unit = in_every([abs(first), abs(second)], decimals)
     ways = [f" {words.towards(x < 0)}" if abs(x) > 1e-14 else "" for x in net.pair]
     if one == other and ways[0] == ways[1]:
         return f"The net change is {one} {unit}{ways[0]} in both {a} and {b}."
@@ -172,9 +172,13 @@ def ended_apart(words: Words, gap: Finding) -> str:
 
 
 def net_apart(words: Words, net: Finding) -> str:
-    (size, *limits), unit = in_every(_oriented(net))
-    gap = f"That is a difference of {size} {unit} {between(*limits)}."
-    return f"{_two_nets(words, net)} {gap}"
+    """With a decimal where the whole numbers would not add up."""
+    first, second = (round(100 * x) for x in net.pair)
+    decimals = int(first - second != round(100 * net.value))
+    (size, *limits), unit = in_every(_oriented(net), decimals)
+    gap = f"They differ by {size} {unit} {between(*limits)}"
+    gap += f", which {chance_words(net)}." if net.sign else "."
+    return f"{_two_nets(words, net, decimals)} {gap}"
 
 
 def sureness(gap: Finding) -> str:

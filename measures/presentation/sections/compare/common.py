@@ -103,16 +103,14 @@ def _verdict(view: View, comparison: Comparison, noun: str, whose: str, found: b
     )
     if gap.case is Case.TOO_FEW:
         return Text(f"{whose}Too few {noun}s have an interval for this measure to be tested.")
-    what = (
-        "which way they shift, and how far" if measure.signed else "how far they are from balance"
-    )
+    what = "their shift along the scale" if measure.signed else "how far they are from balance"
     text = f"{whose}By this measure, {differ(gap, what, noun)} ({evidence.apa_joint(comparison)})."
     if not measure.signed:
         text += f" It ignores direction, so {noun}s that move opposite ways can score alike."
     if not gap.clear:
         return Text(text, findings=(gap,))
     pairs = verdicts.differing_pairs(comparison)
-    above = ("{} is above {}".format(*map(quoted, one.names)) for one in pairs)
+    above = ("{} scores above {}".format(*map(quoted, one.names)) for one in pairs)
     allowing = " Allowing for the number of pairs:" if len(comparison.pairs) > 1 else ""
     which = f"{listed(above, 4)}." if pairs else "No one pair stands out."
     return Text(f"{text}{allowing} {which}", findings=(gap, *pairs))

@@ -116,8 +116,7 @@ def _observed(view: View, tables: Sequence[Table], found: Groups) -> Blocks:
     if found.contrasts:
         yield Heading("First comparison: the net changes")
     for net in (one.net for one in found.contrasts[:_MOST_TOLD] if one.net):
-        text = f"{sentences.net_apart(words, net)} {sentences.sureness(net)}"
-        yield Text(text.strip(), findings=(net,))
+        yield Text(sentences.net_apart(words, net), findings=(net,))
     alike = pictures.started_alike(tables)
     if found.contrasts:
         yield Heading("Second comparison: like with like")
@@ -140,7 +139,10 @@ def _each_ended(view: View, found: Groups, skip: int) -> Blocks:
 
 
 def _ranges(view: View, found: Groups) -> str:
-    text = f"A range in brackets is a {level_text(view.level)} interval; below 0 is the other way."
+    text = f"A range in brackets is a {level_text(view.level)} interval."
+    gaps = (gap for one in found.contrasts for gap in (one.ended, one.net) if gap)
+    if not all(gap.excludes_zero for gap in gaps):
+        text += " Below 0 is a difference the other way."
     if len(found.contrasts) == 1:
         return text
     return (

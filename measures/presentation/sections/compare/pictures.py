@@ -11,19 +11,23 @@ from measures.presentation.charts import (
     BLUE,
     GREY,
     PALETTE,
+    Axis,
     Chart,
+    Layer,
+    category_axis,
     category_colours,
     direction_colour,
+    marks,
     plots,
 )
 from measures.presentation.finding import Finding
 from measures.presentation.sections.table import counts_map
-from measures.presentation.wording import count, level_text
+from measures.presentation.wording import count, level_text, listed, percent
 from measures.presentation.wording.vocabulary import Words
-from measures.result import Floats
 from measures.table import Table
 
 _MOST_MULTIPLES = 12
+_ROW_HEIGHT = 32  # pixels: two lines of a group’s name
 _MOST_BARS = 16  # past which the starts and groups are easier to compare as points
 
 
@@ -31,17 +35,16 @@ def _sized(table: Table) -> str:
     return f"{table.name} (N = {count(table.n or 0)})"
 
 
-def _stacked(title: str, first: Table, rows: Sequence[str], shares: Floats, x_title: str) -> Chart:
-    series = list(map(plots.Series, first.labels, category_colours(first), shares.T))
-    return plots.bars(title, rows, series, x_title=x_title, stacked=True, percent=True)
-
-
 def margins(tables: Sequence[Table], *, start: bool) -> Chart:
-    first, title = tables[0], Words(tables[0]).titles[0 if start else 1]
+    first, variable = tables[0], Words(tables[0]).titles[0 if start else 1]
     shares = np.array([table.proportions.sum(1 if start else 0) for table in tables])
-    heading = f"Where the groups {'started' if start else 'ended'}"
-    return _stacked(
-        heading, first, list(map(_sized, tables)), shares, f"Share of the group: {title}"
+    return plots.bars(
+        f"Where the groups {'started' if start else 'ended'}",
+        list(map(_sized, tables)),
+        list(map(plots.Series, first.labels, category_colours(first), shares.T)),
+        x_title=f"Share of the group: {variable}",
+        stacked=True,
+        percent=True,
     )
 
 
@@ -71,18 +74,10 @@ def started_alike(tables: Sequence[Table]) -> Chart | None:
     first, words = tables[0], Words(tables[0])
     starts = np.array([table.proportions.sum(1) for table in tables])
     shared = np.flatnonzero(np.count_nonzero(starts, axis=0) > 1)
-    cells = [(i, table) for i in shared for table in tables if table.counts[i].any()]
     title, (start, end) = f"How {words.started_alike} ended", words.titles
-    if 0 < len(cells) <= _MOST_BARS:
-        rows = [
-            f"From {first.labels[i]}: {x.name} ({Words(x).amount(x.counts[i].sum())})"
-            for i, x in cells
-        ]
-        shares = np.array([table.counts[i] / table.counts[i].sum() for i, table in cells])
-        chart = _stacked(title, first, rows, shares, f"Share in each category: {end}")
-        caption = "Compare the bars that share a start. In brackets is how many started there."
-        return replace(chart, caption=caption, height=max(120, 36 * len(rows)))
-    if not cells or len(tables) > len(PALETTE) or not all(map(has_direction, tables)):
+    if 0 < np.count_nonzero(starts[:, shared]) <= _MOST_BARS:
+        return _bars_by_start(title, tables, shared.tolist())
+    if not shared.size or len(tables) > len(PALETTE) or not all(map(has_direction, tables)):
         return None
     scores = np.arange(1, first.size + 1)
     with np.errstate(invalid="ignore"):
@@ -95,6 +90,40 @@ def started_alike(tables: Sequence[Table]) -> Chart | None:
         y_title=start,
         reference=1.0,
         caption=f"1 is {words.end(True)}, and {first.size} is {words.end(False)}.",
+    )
+
+
+def _bars_by_start(title: str, tables: Sequence[Table], starts: Sequence[int]) -> Chart:
+    """Under a heading for each start, a bar for each group that has subjects there."""
+    first, (start, end) = tables[0], Words(tables[0]).titles
+    rows: list[str] = []
+    headings, bars = {}, []
+    for i in starts:
+        headings[len(rows)] = f"{start}: {first.labels[i]}"
+        rows.append("")
+        for table in (table for table in tables if table.counts[i].any()):
+            whose = f"{table.name}, from {first.labels[i]}"
+            bars.append((len(rows), whose, table.counts[i] / table.counts[i].sum()))
+            rows.append(f"{table.name} ({Words(table).amount(table.counts[i].sum())})")
+    places, names, shares = (np.array(column) for column in zip(*bars, strict=True))
+    layers, said = [], []
+    for label, colour, own, upto in zip(
+        first.labels, category_colours(first), shares.T, shares.cumsum(1).T, strict=True
+    ):
+        hover = [f"{name} to {label}: {percent(x)}" for name, x in zip(names, own, strict=True)]
+        boxes = marks(upto - own, places - 0.4, x2=upto, y2=places + 0.4, hover=hover)
+        layers.append(Layer("box", boxes, colour, label))
+        said += hover
+    texts = marks(0, np.array(list(headings)) + 0.15, text=list(headings.values()))
+    height = _ROW_HEIGHT * len(rows)
+    return Chart(
+        title,
+        f"{title}. {listed(said, 9)}.",
+        Axis(f"Share in each category: {end}", (0, 1), percent=True),
+        category_axis("", rows, height),
+        (*layers, Layer("text", texts, align="left")),
+        height,
+        "Compare the bars under one heading. In brackets is how many started there.",
     )
 
 
