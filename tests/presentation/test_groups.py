@@ -87,7 +87,7 @@ def test_a_nominal_trial_has_no_direction():
 
 def test_groups_with_no_start_in_common_or_no_variation():
     text, found = groups("30 20; 0 0", "0 0; 20 30")
-    assert found[Kind.ADJUSTED_GAP].case is Case.TOO_FEW and "none started alike" in text
+    assert found[Kind.ADJUSTED_GAP].case is Case.TOO_FEW and "with none alike" in text
     text, found = groups("0 12; 0 9", "11 0; 10 0", assigned="random")
     assert found[Kind.ADJUSTED_GAP].clear and "100 more in every 100" in text
 

@@ -121,6 +121,10 @@ def test_a_lean_can_disappear_or_reverse():
     text, found = answer(JAPAN, section=influence.section, options=["psi"])
     assert found[Kind.INFLUENCE].names == ("Farmers",) and "the lean disappears" in text
     assert found[Kind.INFLUENCE].pair == pytest.approx((0.125, -0.033), abs=5e-4)
+    # Here 0.106 of 0.239 is left, with an interval that holds 0 and also nearly all of it.
+    raters = load_dataset("neurologists-winnipeg")
+    found = answer(raters, section=influence.section, options=["psi"])[1]
+    assert found[Kind.INFLUENCE].case is Case.SHRINKS
     drained = table("50 60 30 2; 10 50 60 2; 5 10 50 2; 200 200 200 50")
     text, found = answer(drained, section=influence.section, options=["psi"])
     assert found[Kind.INFLUENCE].case is Case.REVERSES and "Without it the lean reverses" in text

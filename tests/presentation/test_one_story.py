@@ -130,7 +130,7 @@ def test_compare_tells_one_story_of_the_groups(seed):
     texts = texts_of(compare.groups, tables)
     check_intervals_and_words(texts)
     first = {one.kind: one for one in texts[0].findings}
-    if Kind.COMPARISONS in first and Kind.ADJUSTED_GAP in first:
+    if Kind.NET_GAP in first and Kind.ADJUSTED_GAP in first:
         net, ended = first[Kind.NET_GAP], first[Kind.ADJUSTED_GAP]
         differ = net.clear != ended.clear or (net.clear and net.sign != ended.sign)
         assert differ == ("disagree" in texts[0].text)

@@ -95,7 +95,8 @@ def _driver(
         if size.has_interval and not size.excludes_zero:
             text += ", although the more cautious interval of the mean still reaches 0"
     best = frame[np.isclose(frame["score"], frame["score"].min(), atol=0)]
-    if len(members) > 1 and len(best) < len(frame):
+    named = {one.names[0] for one in top}
+    if len(members) > 1 and len(best) < len(frame) and named.isdisjoint(best["pair"]):
         text += (
             ". In this table the geometric and harmonic means are held down by "
             f"{listed(map(quoted, best['pair']), 4)}, the nearest to balance"

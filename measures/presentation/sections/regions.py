@@ -129,12 +129,13 @@ def _adds(view: View, way: Finding) -> str:
 
 
 def _in_full(view: View, reverse: bool, way: Finding) -> str:
-    found, (rows, columns) = view.region(view.table, reverse), sentences.variables(view.table)
+    found, words = view.region(view.table, reverse), Words(view.table)
+    rows, columns = words.variables
     if way.case is Case.TOO_FEW:
         return f"There are {TOO_FEW} how large the shift from {rows} to {columns} is, or its way."
     text = (
         f"The shift from {rows} to {columns} has {position(found.center)}. Size runs from 0 to 1, "
-        f"and direction from −1 to 1, which is {Words(view.table).towards(True)}."
+        f"and direction from −1 ({words.towards(False)}) to 1 ({words.towards(True)})."
     )
     if not found.center[0]:
         return f"{text} The two margins are equal in this table."

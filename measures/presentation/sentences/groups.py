@@ -87,22 +87,26 @@ def _among_categories(words: Words, shares: Finding, ends: Finding) -> str:
 def _disagreement(words: Words, contrast: Contrast) -> str:
     ended, net, _, both = contrast
     assert net and both
-    a, b = map(quoted, net.names)
+    if ended.case is Case.TOO_FEW:
+        return (
+            f"{_two_nets(words, net)} But the groups started in different places, with none alike, "
+            "which may be all that this shows."
+        )
     if both.case is Case.STARTED_APART:
         why = "because the groups started in different places"
     elif net.sign == ended.sign:
         why = "though only in how sure they are"
     else:
         why = "because one counts who moved, and the other where each start led"
+    # Told of the group that moved the more, so that “moved more towards” is literally so.
+    turn = 1 if abs(net.pair[0]) >= abs(net.pair[1]) else -1
+    a, b = map(quoted, net.names[::turn])
     overall = f"the net changes of {a} and {b} do not clearly differ"
     if net.clear:
-        overall = f"{a} moved more {words.towards(net.sign < 0)} than {b}"
-    if ended.case is Case.TOO_FEW:
-        alike = "none started alike, so like cannot be compared with like"
-    elif not ended.clear:
-        alike = f"{words.started_alike} did not clearly end differently"
-    else:
-        alike = f"among {words.started_alike}, {a} ended nearer {words.end(ended.sign < 0)}"
+        overall = f"{a} moved more {words.towards(turn * net.sign < 0)} than {b}"
+    alike = f"{words.started_alike} did not clearly end differently"
+    if ended.clear:
+        alike = f"among {words.started_alike}, {a} ended nearer {words.end(turn * ended.sign < 0)}"
     return f"The two comparisons disagree, {why}. Overall, {overall}; but {alike}."
 
 
@@ -152,7 +156,7 @@ def ended_apart(words: Words, gap: Finding) -> str:
     """As in “Among patients who started alike, “Drug” ended 0.4 of a category nearer …”."""
     a, b = map(quoted, gap.names)
     if math.isnan(gap.value):
-        return f"No {words.subjects} of {a} and {b} started alike, so like cannot be set by like."
+        return f"No {words.subjects} of {a} and {b} started alike, so they cannot be compared."
     lead = f"Among {words.started_alike},"
     if gap.kind is not Kind.ADJUSTED_GAP:
         lead = f"At {words.variables[gap.kind is Kind.FINAL_GAP]},"

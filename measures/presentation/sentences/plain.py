@@ -81,7 +81,9 @@ def _shares(table: Table, changes: Collection[Finding]) -> Iterator[Text]:
     elif words.kind == "flows":
         text = f"As shares of the {words.subjects}: {'; '.join(parts)}."
     else:
-        text = f"The clearest {'changes' if parts[1:] else 'change'}: {'; '.join(parts)}."
+        # Related pairs have no before and after, so “rose” needs its direction.
+        span = " from {} to {}".format(*words.variables) if words.kind == "pairs" else ""
+        text = f"The clearest {'changes' if parts[1:] else 'change'}{span}: {'; '.join(parts)}."
     yield Text(text, findings=tuple(told))
 
 

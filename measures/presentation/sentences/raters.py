@@ -63,6 +63,9 @@ def _stricter(table: Table, found: Pattern) -> Iterator[Text]:
             lead = "Who is stricter depends on how it is counted"
             findings.append(found.opposed or found.mean)
             but = f" Counting steps, {columns} lies nearer {words.end(found.mean.sign < 0)}."
+        elif found.mean and net.stands and found.mean.sign != net.sign:
+            lead = "Who is stricter depends on how it is counted"
+            but = " Counting steps, neither clearly is."
         yield Text(
             f"{lead}. When they disagreed, {columns} was nearer {words.end(down >= up)} in {more} "
             f"of the {words.subjects}, and {rows} in {fewer}: a net {net_size(net)}.{but}",

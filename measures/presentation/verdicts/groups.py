@@ -144,7 +144,7 @@ def _agreement(net: Finding, ended: Finding, started: Finding) -> Finding:
     if found.clear and net.sign != ended.sign:
         found = replace(found, evidence=Evidence.MIXED)
     pulled_apart = net.sign == -started.sign if net.clear else ended.sign == started.sign
-    if found.mixed and started.clear and (pulled_apart or ended.case is Case.TOO_FEW):
+    if found.mixed and started.clear and pulled_apart:
         return replace(found, case=Case.STARTED_APART)
     return found
 

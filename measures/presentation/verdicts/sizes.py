@@ -21,7 +21,7 @@ from measures.table import Table
 
 _MEDIAN_ERROR = float(ndtri(0.75))  # half of all normal errors are smaller than this many SEs
 _MOSTLY_GONE = 0.5
-"""A lean disappears only if at most this part of it is left: a wide interval is not enough."""
+"""A lean disappears only if surely at most this part is left: a wide interval is not enough."""
 
 
 def confirmed(view: View, measure: Measure) -> bool:
@@ -153,15 +153,15 @@ def influences(view: View, whole: Finding, frame: pd.DataFrame) -> tuple[Finding
 
 
 def _influence(whole: Finding, row: pd.Series) -> Finding:
-    left = row.value / whole.value
     if whole.tested:
         rest = rules.side(row.low, row.high)
         reverses = rest == -whole.sign
-        gone = left <= _MOSTLY_GONE and row.low <= 0 <= row.high
-        gone = gone and not row.low <= whole.value <= row.high
+        most_left = max(row.low / whole.value, row.high / whole.value)
+        gone = row.low <= 0 <= row.high and most_left <= _MOSTLY_GONE
         changed = rules.side(row.change_low, row.change_high)
         verdict = Evidence.CLEAR if changed else Evidence.UNCLEAR
     else:
+        left = row.value / whole.value
         reverses, gone, verdict = left < -1e-9, abs(left) <= 1e-9, Evidence.DESCRIBED
     return Finding(
         Kind.INFLUENCE,
