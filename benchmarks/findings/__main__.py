@@ -10,9 +10,9 @@ import numpy as np
 from benchmarks.findings import intervals, pages, patterns
 
 _PARTS = {
-    "pages": (pages.run, 300, "at most 10%"),
+    "pages": (pages.run, 400, "at most 10%"),
     "intervals": (intervals.run, 2000, "at least 92%"),
-    "patterns": (patterns.run, 100, "at least 80%"),
+    "patterns": (patterns.run, 200, "at least 80%"),
 }
 
 

@@ -1,6 +1,8 @@
 """How often each pattern is named, in samples from truths where it is strong."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,10 @@ from measures.presentation.finding import Case, Finding, Kind
 from measures.result import Floats
 from measures.table.about import About
 
-_TRUTHS = 3  # for each pattern
+_SIZES = (4, 5, 6)
+_STRONG = 4.0
+"""Standard errors between 0 and the contrast that defines a pattern. That sets the sample size."""
+_FOR_A_LEAN = 600  # subjects; whether a lean disappears is no single contrast
 
 
 def _from_rows(moves: Floats, rng: np.random.Generator) -> Floats:
@@ -56,42 +61,68 @@ def _drained(size: int, rng: np.random.Generator, back: float = 1.0) -> Floats:
     return cells / cells.sum()
 
 
+def _subjects(cells: Floats, value: float, gradient: Floats) -> int:
+    """How many put a contrast with this value and gradient ``_STRONG`` errors from 0."""
+    spread = (cells * gradient**2).sum() - (cells * gradient).sum() ** 2
+    return round(_STRONG**2 * spread / value**2)
+
+
+def _for_variances(cells: Floats) -> int:
+    steps = np.arange(len(cells))
+    before, after = ((steps - margin @ steps) ** 2 for margin in (cells.sum(1), cells.sum(0)))
+    gradient = after - before[:, None]
+    return _subjects(cells, (cells * gradient).sum(), gradient)
+
+
+def _for_people_and_steps(cells: Floats) -> int:
+    """Enough for the weaker of the two."""
+    steps = _steps(len(cells))
+    return max(_subjects(cells, (cells * x).sum(), x) for x in (steps, np.sign(steps)))
+
+
+def _for_agreement(cells: Floats) -> int:
+    """The contrast is the share in agreement minus that by chance; its error is under chance."""
+    rows, columns = cells.sum(1), cells.sum(0)
+    gradient = np.eye(len(cells)) - columns[:, None] - rows
+    return _subjects(np.outer(rows, columns), cells.trace() - rows @ columns, gradient)
+
+
 class Pattern(NamedTuple):
     truth: Callable[[int, np.random.Generator], Floats]
-    n: int
+    subjects: Callable[[Floats], int]
     page: str
     named: Callable[[Finding], bool]
     kind: str = ""
 
 
-def _influence(case: Case) -> Callable[[Finding], bool]:
-    return lambda one: one.kind is Kind.INFLUENCE and one.case is case
+def _signed(kind: Kind, sign: int) -> Callable[[Finding], bool]:
+    return lambda one: one.kind is kind and one.sign == sign
+
+
+def _lean(truth: Callable[[int, np.random.Generator], Floats], case: Case) -> Pattern:
+    return Pattern(truth, lambda _: _FOR_A_LEAN, "Leave one out", lambda one: one.case is case)
 
 
 PATTERNS = {
-    "Spread out": Pattern(
-        _spreading, 200, "Overview", lambda x: x.kind is Kind.SPREAD and x.sign > 0
+    "Spread out": Pattern(_spreading, _for_variances, "Overview", _signed(Kind.SPREAD, 1)),
+    "Drew together": Pattern(_gathering, _for_variances, "Overview", _signed(Kind.SPREAD, -1)),
+    "People against the mean": Pattern(
+        _opposed, _for_people_and_steps, "Overview", _signed(Kind.OPPOSED, 1)
     ),
-    "Drew together": Pattern(
-        _gathering, 200, "Overview", lambda x: x.kind is Kind.SPREAD and x.sign < 0
-    ),
-    "People against the mean": Pattern(_opposed, 800, "Overview", lambda x: x.kind is Kind.OPPOSED),
     "Raters disagree": Pattern(
-        _disagreeing, 100, "Overview", lambda x: x.kind is Kind.AGREEMENT and x.sign < 0, "raters"
+        _disagreeing, _for_agreement, "Overview", _signed(Kind.AGREEMENT, -1), "raters"
     ),
-    "A lean disappears": Pattern(_drained, 600, "Leave one out", _influence(Case.DISAPPEARS)),
-    "A lean reverses": Pattern(
-        lambda size, rng: _drained(size, rng, 3.0), 600, "Leave one out", _influence(Case.REVERSES)
-    ),
+    "A lean disappears": _lean(_drained, Case.DISAPPEARS),
+    "A lean reverses": _lean(partial(_drained, back=3.0), Case.REVERSES),
 }
 
 
 def run(samples: int, rng: np.random.Generator) -> Iterator[tuple[str, str, float]]:
-    for name, pattern in PATTERNS.items():
-        for size in range(4, 4 + _TRUTHS):
-            cells, plan, hits = pattern.truth(size, rng), Plan((pattern.n,)), 0
-            for _ in range(samples):
-                table = sample([cells], plan, rng)[0].replace(about=About(pattern.kind))
-                found = stated(pattern.page, table, "calibrated")
-                hits += any(one.clear and pattern.named(one) for one in found)
-            yield name, f"{size} categories, {plan}", hits / samples
+    for (name, pattern), size in product(PATTERNS.items(), _SIZES):
+        cells, hits = pattern.truth(size, rng), 0
+        plan = Plan((pattern.subjects(cells),))
+        for _ in range(samples):
+            table = sample([cells], plan, rng)[0].replace(about=About(pattern.kind))
+            found = stated(pattern.page, table, "calibrated")
+            hits += any(one.clear and pattern.named(one) for one in found)
+        yield name, f"{size} categories, {plan}", hits / samples
