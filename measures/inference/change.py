@@ -136,7 +136,7 @@ def _score_inference(shares: Floats, n: float, df: float, level: float) -> tuple
     down, _, up = shares
     low, high = score_limits(up, down, n, z_value(level, df))
     score = (up - down) * math.sqrt(n / (up + down)) if up + down else 0.0
-    return float(low), float(high), two_sided_p(score, df)
+    return low, high, two_sided_p(score, df)
 
 
 def _for_survey(

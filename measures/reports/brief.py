@@ -15,6 +15,7 @@ from measures.presentation.sections import compare, overview
 from measures.presentation.sections.account import account_sentence
 from measures.presentation.sections.compare.common import PICTURE
 from measures.presentation.sections.table import counts_sheet
+from measures.presentation.sentences.plain import SIGNPOST
 from measures.presentation.wording import count as number
 from measures.presentation.wording import level_text
 from measures.presentation.wording.papers import PAPERS
@@ -63,9 +64,9 @@ class _Layout:
 
 
 def _plain(blocks: Sequence[Block]) -> list[Text]:
-    return [
-        Text(x.text, x.role, findings=x.findings, id=x.id) for x in blocks if isinstance(x, Text)
-    ]
+    """Without the links, which lead nowhere on paper."""
+    texts = (block for block in blocks if isinstance(block, Text) and block.id != SIGNPOST)
+    return [Text(text.text, text.role, findings=text.findings) for text in texts]
 
 
 def _together(view: View, layout: _Layout) -> Iterator[Part]:

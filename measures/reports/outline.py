@@ -115,7 +115,9 @@ class _Layout:
             compared = flattened(_taken_comparison(overview.together))
             texts = [x for x in compared if isinstance(x, Text) and x.id not in ids]
             if texts:
-                items += [Subheading("The tables compared"), *texts]
+                led = any(text.id == "groups" for text in texts)
+                title = "The tables compared" if led else "The shifts compared in size alone"
+                items += [Subheading(title), *texts]
         return items
 
     def data(self) -> Iterator[Item]:

@@ -46,7 +46,9 @@ def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
     p_value = np.array(
         [f_p_value(x, 1, table.df) for x in n * gain**2 / np.where(moved > 0, moved, 1)]
     )
-    low, high = score_limits(entered, left, n, z)
+    low, high = np.array(
+        [score_limits(a, b, size, z) for a, b, size in zip(entered, left, n, strict=True)]
+    ).T
     # Empty categories are no tests, and two categories are the same test.
     frame = pd.DataFrame(
         {

@@ -157,7 +157,8 @@ def _layer(layer: Layer, legend: dict[str, str]) -> Spec:
 
 
 def _legend(legend: dict[str, str]) -> Spec:
-    stacked = sum(len(name) + 4 for name in legend) > 38  # a symbol is as wide as four letters
+    # What fits across a phone: the symbols of four or more entries leave less room for letters.
+    stacked = sum(map(len, legend)) > (38 if len(legend) < 4 else 22)
     return {
         "title": None,
         "orient": "bottom",

@@ -8,7 +8,7 @@ from measures.presentation.finding import Case, Finding, Kind
 from measures.presentation.results.study import Allocation
 from measures.presentation.sentences.headlines import chance_words, how_sure
 from measures.presentation.verdicts.groups import Contrast, Groups
-from measures.presentation.wording import count, listed, quoted
+from measures.presentation.wording import count, level_text, listed, number, p_clause, quoted
 from measures.presentation.wording.amounts import between, in_every, told_apart
 from measures.presentation.wording.vocabulary import Words, capitalised, share
 from measures.table import Table
@@ -173,6 +173,16 @@ def ended_apart(words: Words, gap: Finding) -> str:
         level = f"those in {a} and {b} {verb} 0 categories apart on average"
     interval = f" {between(*limits)}" if limits else ""
     return f"{lead} {text if gap.sign else level}{interval}."
+
+
+def for_a_paper(gap: Finding, level: float) -> str:
+    a, b = map(quoted, gap.names)
+    what = "adjusted difference" if gap.kind is Kind.ADJUSTED_GAP else "difference"
+    return (
+        f"For a paper: the {what} in the mean final category, {a} minus {b}, is "
+        f"{number(gap.value)}, {level_text(level)} CI [{number(gap.low)}, {number(gap.high)}], "
+        f"{p_clause(gap.p_value)}."
+    )
 
 
 def net_apart(words: Words, net: Finding) -> str:

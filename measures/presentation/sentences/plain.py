@@ -15,6 +15,8 @@ from measures.presentation.wording.vocabulary import Words
 from measures.significance.pairs import off_diagonal
 from measures.table import Table
 
+SIGNPOST = "signpost"
+"""The id of a text that only leads to another page."""
 _MOST_SHARES = 2
 _NO_BASELINE = (
     "This is not before and after: the first answer too came after treatment began, so any gain "
@@ -122,4 +124,5 @@ def _pointer(size: Finding) -> Text:
         page="sweep",
         settings=(("family", size.names[0]), ("scale", "value")),
         findings=(size,) if size.stands else (),
+        id="" if size.stands else SIGNPOST,
     )

@@ -30,6 +30,7 @@ _LORD = (
     "has more room to move away from it, which favours comparing those who started alike; but "
     "subjects of different groups who start alike may differ in other ways."
 )
+_UNSTATED = " It is not stated whether these were; if so, go by those who started alike."
 _NOT_A_CAUSE = "A difference between groups not assigned at random need not be caused by the group."
 
 
@@ -99,6 +100,9 @@ def _trial(view: View, tables: Sequence[Table], found: Groups) -> Blocks:
             "and a clear difference can be put down to the group."
         )
     yield from _each_ended(view, found, skip=1)
+    for gap in (one.ended for one in found.contrasts[:_MOST_TOLD]):
+        if gap.has_interval and not gap.mixed:
+            yield Text(sentences.for_a_paper(gap, view.level), "note", findings=(gap,))
     if found.allocation is Allocation.RANDOM:
         note = Text(
             "Who moved depends on where each group happened to start, so it can flatter either.",
@@ -123,7 +127,7 @@ def _observed(view: View, tables: Sequence[Table], found: Groups) -> Blocks:
     yield from _each_ended(view, found, skip=0)
     if alike:
         yield alike
-    unasked = "" if assignment(tables) else " If they were, say so: that changes the comparison."
+    unasked = "" if assignment(tables) else _UNSTATED
     yield Text(_NOT_A_CAUSE + unasked, "note")
 
 
