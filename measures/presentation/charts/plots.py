@@ -89,7 +89,7 @@ def forest(
             Layer("point", marks(values, lane, hover=hover), one.colour, legend),
         ]
         if vague.any():
-            whose = f"{one.name}: " * (len(series) > 1)
+            whose = f"{one.name}: " if len(series) > 1 else ""
             words = marks(np.mean(x.domain), lane[vague], text=whose + wording.TOO_FEW)
             layers.append(Layer("text", words, small=True))
     return Chart(title, _alt(title, said), x, y, tuple(layers), height, caption, id=id)
@@ -119,7 +119,9 @@ def bars(
         hover = [f"{one.name}, {row}: {style(v)}" for row, v in zip(rows, values, strict=True)]
         said += [text for text, v in zip(hover, values, strict=True) if v or not stacked]
         boxes = marks(start, lane - 0.46 * room, x2=ends[-1], y2=lane + 0.46 * room, hover=hover)
-        layers.append(Layer("box", boxes, one.colour, one.name * (len(series) > 1), one.opacity))
+        layers.append(
+            Layer("box", boxes, one.colour, one.name if len(series) > 1 else "", one.opacity)
+        )
     x, y = value_axis(x_title, *ends, percent=percent), category_axis(y_title, rows, height)
     return Chart(title, _alt(title, said), x, y, tuple(layers), height, caption, id=id)
 

@@ -26,7 +26,7 @@ def section(view: View, heat: str = "counts") -> Blocks:
     draw = {"rows": _row_shares_map, "imbalance": _imbalance_map}.get(heat, counts_map)
     yield Switch("Show", "heat", tuple(HEAT.items()))
     yield Row((draw(table), margins_chart(table, view.colour(table))))
-    yield from notes([f"{sampling(table)}."] * table.survey + list(table.notes))
+    yield from notes([f"{sampling(table)}.", *table.notes] if table.survey else table.notes)
     yield Aside("The counts with their totals", (counts_sheet(table),))
     yield from account.section(table)
     yield snippet([table], "print(table)")
@@ -113,8 +113,8 @@ def margins_chart(table: Table, colour: str) -> Chart:
     shares, words = table.proportions, Words(table)
     rows, columns = words.titles
     series = [
-        plots.Series(rows + " (rows)" * words.named[0], GREY, shares.sum(1)),
-        plots.Series(columns + " (columns)" * words.named[1], colour, shares.sum(0)),
+        plots.Series(f"{rows} (rows)" if words.named[0] else rows, GREY, shares.sum(1)),
+        plots.Series(f"{columns} (columns)" if words.named[1] else columns, colour, shares.sum(0)),
     ]
     return plots.bars(
         "The two margins",
@@ -128,15 +128,19 @@ def margins_chart(table: Table, colour: str) -> Chart:
 
 def counts_sheet(table: Table) -> Sheet:
     columns = [
-        (table.row_name * Words(table).named[0], None),
+        (table.row_name if Words(table).named[0] else "", None),
         *((label, count) for label in (*table.labels, "Total")),
     ]
     body = np.vstack([table.counts, table.counts.sum(0)])
     rows = zip((*table.labels, "Total"), body, strict=True)
+    caption = []
+    if any(Words(table).named):
+        caption.append("Rows: {}. Columns: {}.".format(*Words(table).titles))
+    if table.design and table.design.sample.weighted:
+        caption.append("The cells are sums of weights.")
     return sheet(
         table.name,
         columns,
         ((label, *cells, cells.sum()) for label, cells in rows),
-        "Rows: {}. Columns: {}.".format(*Words(table).titles) * any(Words(table).named)
-        + " The cells are sums of weights." * bool(table.design and table.design.sample.weighted),
+        " ".join(caption),
     )

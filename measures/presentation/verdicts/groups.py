@@ -13,6 +13,7 @@ from measures.presentation.results import evidence
 from measures.presentation.results.memo import memo
 from measures.presentation.results.study import Allocation, allocation_of, control_of
 from measures.presentation.verdicts import rules
+from measures.result import Floats
 from measures.significance.pairs import chi_squared_p
 from measures.studies import Comparison, JointFit
 from measures.studies.adjusted import ROUGH, adjusted_difference, ends_only, weighted_counts
@@ -150,35 +151,33 @@ def _agreement(net: Finding, ended: Finding, started: Finding) -> Finding:
 
 
 def _shares_gap(tables: tuple[Table, ...]) -> Finding:
-    """With the category whose change differs most, and the groups at its two extremes."""
-    test = evidence.joint_test(tables, "equal-change")
     changes = np.array([x.proportions.sum(0) - x.proportions.sum(1) for x in tables])
-    k = int(np.ptp(changes, axis=0).round(12).argmax())
-    least, *_, most = changes[:, k].argsort(kind="stable")
-    return Finding(
-        Kind.SHARES_GAP,
-        Evidence.UNCLEAR,
-        float(np.ptp(changes[:, k])),
-        p_value=test.p_value,
-        pair=(float(changes[most, k]), float(changes[least, k])),
-        names=(tables[most].name, tables[least].name, tables[0].labels[k]),
-        case=Case.PLAIN if test.df else Case.TOO_FEW,
-    )
+    return _widest(Kind.SHARES_GAP, tables, "equal-change", changes)
 
 
 def _ends_gap(tables: tuple[Table, ...]) -> Finding:
-    """With the final category in which the groups differ most from what their starts predict."""
-    test, counts = evidence.joint_test(tables, "adjusted"), weighted_counts(tables)
+    """By how far each group's final shares lie from those that its starts predict."""
+    counts = weighted_counts(tables)
     pooled = counts.sum(0)
     expected = counts.sum(2) @ (pooled / np.maximum(pooled.sum(1, keepdims=True), 1e-300))
     excess = (counts.sum(1) - expected) / counts.sum((1, 2))[:, None]
-    k = int(np.ptp(excess, axis=0).round(12).argmax())
-    least, *_, most = excess[:, k].argsort(kind="stable")
+    return _widest(Kind.ENDS_GAP, tables, "adjusted", excess)
+
+
+def _widest(kind: Kind, tables: tuple[Table, ...], name: str, figures: Floats) -> Finding:
+    """A joint test, not yet judged, with the ``figures`` (by group and category) that differ most.
+
+    Its names are the highest group, the lowest, and the category.
+    """
+    test, ranges = evidence.joint_test(tables, name), np.ptp(figures, axis=0)
+    k = int(ranges.round(12).argmax())
+    least, *_, most = figures[:, k].argsort(kind="stable")
     return Finding(
-        Kind.ENDS_GAP,
-        Evidence.UNCLEAR,
-        float(np.ptp(excess[:, k])),
+        kind,
+        Evidence.DESCRIBED,
+        float(ranges[k]),
         p_value=test.p_value,
+        pair=(float(figures[most, k]), float(figures[least, k])),
         names=(tables[most].name, tables[least].name, tables[0].labels[k]),
         case=Case.PLAIN if test.df else Case.TOO_FEW,
     )
