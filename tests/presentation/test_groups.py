@@ -163,3 +163,15 @@ def test_the_python_gives_the_answers_figure(name, printed, capsys):
     (code,) = (block for block in blocks if isinstance(block, Code))
     exec(code.source, {})
     assert printed in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("design", [{}, {"weight": "w", "cluster": "site"}])
+def test_a_file_with_gaps_gives_the_drop_out_between_its_first_and_last_waves(design):
+    rows = TRIAL.assign(w=1.5 + TRIAL.index % 3, site=TRIAL.index % 23)
+    active = rows.index[rows["arm"] == "Active"]
+    rows["visit4"] = rows["visit4"].mask(rows.index.isin(active[::4]))  # 14 of 54
+    rows["visit2"] = rows["visit2"].mask(rows.index.isin(active[1::4]))  # who come back
+    steps = read_tables(rows, waves=VISITS, group="arm", **design)
+    first, lost, *_ = blocks_of(*(told(step, assigned="random") for step in steps))
+    assert first.findings[0].kind is Kind.ADJUSTED_GAP and first.findings[0].has_interval
+    assert lost.role == "caution" and "14 of 54 (26%) in “Active”" in lost.text

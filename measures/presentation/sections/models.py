@@ -50,7 +50,7 @@ def section(view: View) -> Blocks:
     best = preferred(table, view.level)
     yield Text(_answer(best), "answer", findings=(best,) if best else ())
     if best:
-        yield Text(_in_full(view, found, best), "note")
+        yield Text(_in_full(view, found, best))
     yield sheet(
         "The models compared",
         {"Model": None, **_FIT_COLUMNS, "AIC": statistic, "BIC": statistic},
