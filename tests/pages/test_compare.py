@@ -65,7 +65,8 @@ def test_the_page_asks_what_whole_weights_are():
     app.text_area[0].set_value(rows_of("weights").round().to_csv(index=False)).run()
     labelled(app.selectbox, "Weight").set_value("pw").run()
     assert labelled(app.button, "Use this table").disabled
-    app.radio[0].set_value("sampling").run()
+    (question,) = (radio for radio in app.radio if "The errors depend on it" in radio.label)
+    question.set_value("sampling").run()
     assert "200 subjects (effective size" in screen(app)
     labelled(app.button, "Use this table").click().run()
     assert app.session_state["workspace"].table.survey
