@@ -190,8 +190,7 @@ def _intervals(
         yield (
             f"Standard errors{_scope(view, surveys)} come from the delta method with the "
             "covariance of the sampling design (first stage, with replacement) or the stated "
-            "design effect, and intervals use its degrees of freedom. Calibration is at the "
-            "effective sample size."
+            "design effect, and intervals use its degrees of freedom."
         )
     if weighted := [table for table in simple if not table.whole]:
         yield (
