@@ -153,7 +153,9 @@ def equal_margins(tables: Sequence[Table], seed: int, exact: bool | None) -> Out
     """Madansky's test, with the subjects of all the groups together."""
     if len(tables) == 1:
         test = run_test(tables[0], "stuart-maxwell", seed=seed, exact=exact)
-        return Outcome(test.statistic, test.df, test.p_value, test.method, test.f, test.notes)
+        return Outcome(
+            test.statistic, test.df, test.p_value, test.method, test.f, test.notes, route=test.route
+        )
     groups = waves_by_group(tables)
     if len({tuple(group.sides) for group in groups}) > 1:
         raise TableError("The groups do not have the same waves. Give every step of each group.")

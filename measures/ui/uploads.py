@@ -69,4 +69,7 @@ async def sweep_sessions() -> None:
 def _end(session: Any) -> bool:
     """Whether the session had been to the page where rows are brought."""
     session.shutdown()
-    return "accepted" in session.session_state
+    had_rows = "accepted" in session.session_state
+    # Streamlit's own loop holds on to the last session that it served, and so to its open files.
+    session.session_state.clear()
+    return had_rows

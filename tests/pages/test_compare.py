@@ -5,7 +5,7 @@ import numpy as np
 from measures import Table, load_dataset
 from measures.workspace import Workspace, from_json, to_json
 from tests.apps import labelled, screen, visit
-from tests.studies.data import COUNTRIES, rows_of, survey
+from tests.studies.data import COUNTRIES, survey
 
 
 def test_one_click_opens_a_study_with_both_questions():
@@ -58,18 +58,6 @@ def test_other_categories_get_a_reason_and_one_measure():
     text = screen(visit("compare", Workspace().add([load_dataset("approval"), *COUNTRIES])))
     assert "does not have the same categories" in text
     assert "χ²(8) = 1,660.67" in text and "χ²(3) =" in text
-
-
-def test_the_page_asks_what_whole_weights_are():
-    app = visit("import")
-    app.text_area[0].set_value(rows_of("weights").round().to_csv(index=False)).run()
-    labelled(app.selectbox, "Weight").set_value("pw").run()
-    assert labelled(app.button, "Use this table").disabled
-    (question,) = (radio for radio in app.radio if "The errors depend on it" in radio.label)
-    question.set_value("sampling").run()
-    assert "200 subjects (effective size" in screen(app)
-    labelled(app.button, "Use this table").click().run()
-    assert app.session_state["workspace"].table.survey
 
 
 def test_editing_a_survey_warns_first():

@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from measures import Table, TableError, compare, estimate, list_datasets, run_joint_test
+from measures.studies.waves import Waves
 from measures.table.about import About
 from measures.workspace import (
     LinkTooLong,
@@ -103,6 +104,24 @@ def test_the_frozen_samples_of_version_2_open_whole(name):
     assert (workspace.settings.question, workspace.settings.step) == ("waves", "whole")
 
 
+@pytest.mark.parametrize("name", ["workspace-3.json", "link-3.txt"])
+def test_the_frozen_samples_of_version_3_open_whole(name):
+    workspace = (from_link if "link" in name else from_json)((SAMPLES / name).read_text("utf-8"))
+    drug, placebo, *steps = workspace.own
+    assert (drug.counts.tolist(), placebo.n) == ([[2, 3], [1, 1]], 6)
+    assert (placebo.about.assigned, placebo.about.role) == ("random", "control")
+    assert [(x.kind, x.total, x.own) for x in drug.account.entries] == [
+        ("read", 16, 9),
+        ("filtered", 2, 1),
+        ("no-later", 1, 1),
+        ("analysed", 13, 7),
+    ]
+    assert "where={'site': 'A'}" in drug.account.python
+    assert "“site” is “A”" in drug.account.steps[1]
+    assert [table.n for table in steps] == [4, 4]
+    assert Waves(tuple(steps)).first_to_last().counts.tolist() == [[1, 3], [1, 1]]
+
+
 def test_designs_survive_both_round_trips_without_names():
     rows = rows_of("clusters").assign(dnum=lambda x: "district" + x["dnum"].astype(str))
     tables = [survey("clusters", rows).merge([0, 1]), survey("strata").drop(0), *steps(group="arm")]
@@ -125,10 +144,11 @@ def test_another_covariance_under_the_same_token_is_another_table():
     assert from_json(json.dumps(record)).table != Workspace().add(steps()).table
 
 
-def test_a_damaged_design_is_refused_or_harmless():
-    text, rng = (SAMPLES / "workspace-2.json").read_text("utf-8"), random.Random(0)
+@pytest.mark.parametrize("name", ["workspace-2.json", "workspace-3.json"])
+def test_a_damaged_design_is_refused_or_harmless(name):
+    text, rng = (SAMPLES / name).read_text("utf-8"), random.Random(0)
     numbers = list(re.finditer(r"(?<=[:,\[])[\d.]+", text))
-    for found in rng.sample(numbers, 200):
+    for found in rng.sample(numbers, min(200, len(numbers))):
         value = rng.choice(["0", "-1", "7", "1e99", "null", '"x"', "[]", "99999999999"])
         with contextlib.suppress(TableError):
             workspace = from_json(text[: found.start()] + value + text[found.end() :])

@@ -72,7 +72,7 @@ def _guesses(candidates: Sequence[Candidate], reading: Reading, choices: Choices
 def _difference(candidate: Candidate, reading: Reading) -> str:
     """Its title, without what the form already says."""
     own = {k: x for k, x in candidate.options.items() if x != getattr(reading, k, None)}
-    if "layout" in own or not (words := steps_of(own, 1).columns):
+    if own.keys() & {"layout", "waves"} or not (words := steps_of(own, 1).columns):
         return candidate.title
     return words[0].upper() + words[1:]
 
