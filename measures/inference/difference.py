@@ -17,7 +17,7 @@ from measures.inference.delta import z_value
 from measures.inference.estimate import Estimate, estimate
 from measures.result import Floats
 from measures.table import Table, TableLike, as_table
-from measures.table.covariance import are_related, covariance, joint_df
+from measures.table.covariance import are_related, check_comparable, covariance, joint_df
 
 _AROUND = np.linspace(0, 2 * np.pi, 128, endpoint=False)
 RELIABILITY = 0.95
@@ -121,6 +121,7 @@ def compare(
     ``value`` and ``se`` are the same whichever the interval.
     """
     a, b, definition = as_table(a), as_table(b), get_measure(measure)
+    check_comparable([a, b])
     arguments.check_interval(interval)
     arguments.check_seed(seed)
     first, second = (estimate(table, measure, lam, level=level) for table in (a, b))

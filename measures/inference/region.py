@@ -15,7 +15,7 @@ from measures.inference.delta import radius, standard_error
 from measures.inference.difference import RELIABILITY, bias_notes, correlations, paired_notes
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
-from measures.table.covariance import covariance, joint_df
+from measures.table.covariance import check_comparable, covariance, joint_df
 
 _SINGULAR = 1e-12  # of 1 − correlation²
 _ARC_NOTE = "With two categories the direction fixes the size, so the region is an arc."
@@ -194,6 +194,7 @@ def region_difference(
 ) -> Region:
     """The region of Λ in ``a`` minus Λ in ``b``, allowing for anything that they share."""
     a, b = as_table(a), as_table(b)
+    check_comparable([a, b])
     first, second = (
         region(table, reverse=reverse, level=level, interval=interval, seed=seed)
         for table in (a, b)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from measures.errors import TableError
 from measures.table import Table, TableLike, as_table
+from measures.table.covariance import check_comparable
 
 
 def as_tables(tables: Iterable[TableLike]) -> list[Table]:
@@ -37,6 +38,7 @@ def aligned_to(first: Table, other: Table) -> Table:
 def aligned(tables: Iterable[TableLike], purpose: str) -> list[Table]:
     """Tables of subjects, all with the first one's categories."""
     listed = as_tables(tables)
+    check_comparable(listed)
     for table in listed:
         table.require_n(purpose)
         if not table.counts.any():

@@ -29,7 +29,7 @@ from measures.studies.alignment import as_tables, shared_notes
 from measures.studies.catalogue import ONE_TABLE
 from measures.studies.outcome import Outcome
 from measures.table import Table, TableLike
-from measures.table.covariance import joint_df
+from measures.table.covariance import check_comparable, joint_df
 
 _ESTIMATES = ["table", "value", "se", "low", "high"]
 _DIFFERENCES = ["first", "second", "value", "se", "low", "high", "p_value", "p_holm"]
@@ -81,6 +81,7 @@ def compare_all(
 ) -> Comparison:
     """With two tables this is ``compare``. Shared subjects and designs are allowed for."""
     listed, definition = as_tables(tables), get_measure(measure)
+    check_comparable(listed)
     arguments.check_interval(interval)
     arguments.check_seed(seed)
     found = [estimate(table, measure, lam, level=level) for table in listed]

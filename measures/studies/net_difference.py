@@ -6,7 +6,7 @@ import numpy as np
 
 from measures.inference.change import move_signs, net_change
 from measures.table import Table
-from measures.table.covariance import are_related, covariance
+from measures.table.covariance import are_related, check_comparable, covariance
 
 
 def net_difference(a: Table, b: Table, level: float = 0.95) -> tuple[float, float, float]:
@@ -16,6 +16,7 @@ def net_difference(a: Table, b: Table, level: float = 0.95) -> tuple[float, floa
     side, as √(x² + y² − 2ρxy) with ρ their correlation. So it inherits the score interval's good
     behaviour when few subjects move.
     """
+    check_comparable([a, b])
     first, second, together = net_change(a, level), net_change(b, level), _correlation(a, b)
 
     def reach(x: float, y: float) -> float:

@@ -76,6 +76,21 @@ def are_related(tables: Sequence[Table]) -> bool:
     return len(set(tokens)) < len(tokens)
 
 
+def check_comparable(tables: Sequence[Table]) -> None:
+    """Refuse tables of the same people whose joint variation is not known."""
+    first_of: dict[str, tuple[Table, str]] = {}
+    for table in tables:
+        if table.origin is None:
+            continue
+        first, part = first_of.setdefault(table.origin.study, (table, table.origin.part))
+        if part != table.origin.part:
+            raise TableError(
+                f"“{first.name}” and “{table.name}” come from the same people, and how the two "
+                "vary together is not kept. A test that took them for independent would be wrong. "
+                "Look at each with its own interval instead."
+            )
+
+
 def are_simple(tables: Sequence[Table]) -> bool:
     return not are_related(tables) and not any(table.survey for table in tables)
 

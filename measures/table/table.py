@@ -17,6 +17,7 @@ from measures.table import checks, frames
 from measures.table.about import About
 from measures.table.account import Account
 from measures.table.design import FEW_DF, Design
+from measures.table.origin import Item, Origin
 
 Category: TypeAlias = str | int
 """A category's label, or its position counted from 0."""
@@ -62,6 +63,8 @@ class Table:
     design: Design | None
     about: About
     account: Account | None
+    origin: Origin | None
+    item: Item | None
 
     def __init__(
         self,
@@ -79,6 +82,8 @@ class Table:
         design: Design | None = None,
         about: About | None = None,
         account: Account | None = None,
+        origin: Origin | None = None,
+        item: Item | None = None,
     ) -> None:
         said = [note for note in notes if note not in CELL_NOTES]
         if isinstance(counts, pd.DataFrame):
@@ -124,6 +129,8 @@ class Table:
             design=design,
             about=about or About(),
             account=account,
+            origin=origin,
+            item=item,
         )
 
     @property
@@ -173,9 +180,8 @@ class Table:
     def replace(self, **changes: Any) -> "Table":
         """A copy with some of the constructor's arguments changed."""
         fields = ("counts", "labels", "ordered", "name", "row_name", "column_name", "notes")
-        kept: dict[str, Any] = {
-            field: getattr(self, field) for field in (*fields, "design", "about", "account")
-        }
+        context = ("design", "about", "account", "origin", "item")
+        kept: dict[str, Any] = {field: getattr(self, field) for field in (*fields, *context)}
         given = {**kept, "shares": self.n is None, **changes}
         if self.design and not changes.keys() & {"design", "design_effect"}:
             given |= self._design_after(self.design, given)
@@ -313,6 +319,8 @@ class Table:
             *names,
             self.design,
             self.about,
+            self.origin,
+            self.item,
             # Two ways to read a file that leave out the same people give equal tables.
             self.account.left_out if self.account else (),
         )
@@ -324,7 +332,7 @@ class Table:
         return hash(self._identity)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        added_since = {"design": None, "about": About(), "account": None}
+        added_since = dict.fromkeys(("design", "account", "origin", "item")) | {"about": About()}
         self.__dict__.update(added_since | state, counts=frozen(state["counts"]))
         self.__dict__.pop("_identity", None)
 

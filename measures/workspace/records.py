@@ -13,6 +13,7 @@ from measures.table.about import About
 from measures.table.account import KINDS, Account, Entry
 from measures.table.covariance import sample_holding
 from measures.table.design import Design
+from measures.table.origin import Item, Origin
 from measures.table.sample import MAX_LINKED_CELLS, Ints, Sample
 from measures.workspace.workspace import MAX_TABLES
 
@@ -48,6 +49,10 @@ def _table_record(table: Table) -> dict[str, Any]:
         record["about"] = asdict(table.about)
     if table.account:
         record["account"] = asdict(table.account)
+    if table.origin:
+        record["origin"] = asdict(table.origin)
+    if table.item:
+        record["item"] = asdict(table.item)
     if table.design:
         record["design"] = _design_record(table.design)
     return record
@@ -90,6 +95,8 @@ def tables_from(record: dict[str, Any]) -> tuple[Table, ...]:
             design=_design_from(entry(one, "design", dict), samples) if "design" in one else None,
             about=_about_from(entry(one, "about", dict)) if "about" in one else None,
             account=_account_from(entry(one, "account", dict)) if "account" in one else None,
+            origin=_origin_from(entry(one, "origin", dict)) if "origin" in one else None,
+            item=_item_from(entry(one, "item", dict)) if "item" in one else None,
             **{key: entry(one, key, str) for key in _TEXTS},
         )
         for one in records
@@ -98,6 +105,15 @@ def tables_from(record: dict[str, Any]) -> tuple[Table, ...]:
 
 def _about_from(record: dict[str, Any]) -> About:
     return About(**{key: record[key] for key in asdict(About()) if key in record})
+
+
+def _origin_from(record: dict[str, Any]) -> Origin:
+    return Origin(entry(record, "study", str), entry(record, "part", str))
+
+
+def _item_from(record: dict[str, Any]) -> Item:
+    words = {key: entry(record, key, str) for key in ("questionnaire", "name", "group", "text")}
+    return Item(**words, reversed=entry(record, "reversed", bool))
 
 
 def _account_from(record: dict[str, Any]) -> Account:

@@ -11,8 +11,9 @@ from measures.table import Table
 from measures.workspace.settings import Settings
 
 FIRST_EXAMPLE = "japan-occupation-1955"
-MAX_TABLES = 60
-MAX_COMPARED = MAX_TABLES - 1
+MAX_TABLES = 400
+"""Room for 100 items in each of three groups, and for other work beside them."""
+MAX_COMPARED = 59
 MAX_IN_VIEW = 8
 
 
