@@ -20,7 +20,7 @@ from benchmarks.timing import report
 from measures import Table
 from measures.table.checks import MAX_CATEGORIES
 from measures.workspace import Workspace, to_json, to_link
-from measures.workspace.workspace import MAX_TABLES
+from measures.workspace.workspace import MAX_COMPARED
 
 STUDENTS, ONLOOKERS, MINUTE, PAUSE = 100, 20, 60.0, 10.0
 _COMMAND = [sys.executable, "-c", "from measures.ui.command import main; main()"]
@@ -30,7 +30,7 @@ _LAB = "v=1&lab_samples=1000&table=japan-occupation8-1955"
 @asynccontextmanager
 async def _with_the_largest() -> AsyncIterator[tuple[Server, Session]]:
     """A server, and a visitor one click from the full report on a full workspace."""
-    shape = (MAX_TABLES, MAX_CATEGORIES, MAX_CATEGORIES)
+    shape = (1 + MAX_COMPARED, MAX_CATEGORIES, MAX_CATEGORIES)
     tables = [Table(counts) for counts in np.random.default_rng(0).poisson(20, shape)]
     with tempfile.TemporaryDirectory() as folder:
         file, log = Path(folder, "largest.json"), Path(folder, "log")

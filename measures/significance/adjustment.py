@@ -81,8 +81,8 @@ def adjusted_for(
     """For one table whose counts add up to its subjects."""
     if table.size <= MOST_CATEGORIES or df < table.size:
         return adjusted(statistic, df, effects([table], [contrasts()]), [table])
-    design = table.design
-    assert design is not None
+    assert table.design is not None
+    design = table.design.by_cell()
     spread = design.sample.spread.diagonal() if design.sample.linked else design.sample.spread
     cells = spread[design.places] / design.totals * design.n / design.totals.sum()
     return adjusted(statistic, df, cells[design.rows != design.columns], [table])

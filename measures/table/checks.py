@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Real
 from typing import Any
 
@@ -59,14 +59,17 @@ def check_cells(counts: Floats, labels: tuple[str, ...]) -> None:
         raise TableError(f"The counts add up to more than {MAX_TOTAL:.0e}. Check their unit.")
 
 
-def checked_labels(labels: Iterable[object] | None, size: int) -> tuple[str, ...]:
+def checked_labels(
+    labels: Iterable[object] | None, size: int, as_text: Callable[[object], str] = str
+) -> tuple[str, ...]:
     if labels is None:
         return tuple(str(i + 1) for i in range(size))
     if isinstance(labels, str) or not isinstance(labels, Iterable):
         raise TableError("Give the labels as a list, one for each category.")
-    texts = tuple(str(label) for label in labels)
-    if len(texts) != size:
-        raise TableError(f"There are {len(texts)} labels for {size} categories. Give one each.")
+    given = tuple(labels)
+    if len(given) != size:
+        raise TableError(f"There are {len(given)} labels for {size} categories. Give one each.")
+    texts = tuple(map(as_text, given))
     if not all(text.strip() for text in texts):
         raise TableError("A category has an empty label. Give every category a name.")
     if len(set(texts)) < size:

@@ -4,13 +4,14 @@ A statistic is given by its gradient in a table's counts. Only its dependence on
 counts: a table's total is taken as fixed.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from measures.errors import TableError
 from measures.result import Floats
 from measures.table.design import Design
+from measures.table.origin import Origin
 from measures.table.sample import Sample
 from measures.table.table import Table
 
@@ -80,15 +81,22 @@ def check_comparable(tables: Sequence[Table]) -> None:
     """Refuse tables of the same people whose joint variation is not known."""
     first_of: dict[str, tuple[Table, str]] = {}
     for table in tables:
-        if table.origin is None:
-            continue
-        first, part = first_of.setdefault(table.origin.study, (table, table.origin.part))
-        if part != table.origin.part:
-            raise TableError(
-                f"“{first.name}” and “{table.name}” come from the same people, and how the two "
-                "vary together is not kept. A test that took them for independent would be wrong. "
-                "Look at each with its own interval instead."
-            )
+        for origin in origins(table):
+            first, part = first_of.setdefault(origin.study, (table, origin.part))
+            if part != origin.part:
+                raise TableError(
+                    f"“{first.name}” and “{table.name}” come from the same people or the same "
+                    "survey, and how the two vary together is not kept. A test that took them for "
+                    "independent would be wrong. Look at each with its own interval instead."
+                )
+
+
+def origins(table: Table) -> Iterator[Origin]:
+    """The one that it states, and its sample's: two that were saved apart are parts of a study."""
+    if table.origin:
+        yield table.origin
+    if table.design and table.design.sample.linked:
+        yield Origin(table.design.sample.alias, table.design.sample.token)
 
 
 def are_simple(tables: Sequence[Table]) -> bool:

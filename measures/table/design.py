@@ -7,6 +7,7 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.result import Floats
+from measures.table.checks import MAX_CATEGORIES
 from measures.table.sample import Ints, Sample, token_of
 
 FEW_DF = 15
@@ -56,6 +57,22 @@ class Design:
         return self.sample.places(self.ids)
 
     @property
+    def flat_places(self) -> Ints:
+        """Each cell's row and column as one number, whatever the size of the table."""
+        return self.rows.astype(np.int64) * MAX_CATEGORIES + self.columns
+
+    def placed(self, sample: Sample, ids: Ints, flat_places: Ints) -> "Design":
+        """The same table, made of these cells of another sample."""
+        rows, columns = np.divmod(flat_places.astype(np.int64), MAX_CATEGORIES)
+        return replace(self, sample=sample, ids=ids, rows=rows, columns=columns)
+
+    def by_cell(self) -> "Design":
+        """For this table by itself: its sample has one cell for each of the table's filled ones."""
+        places, into = np.unique(self.flat_places, return_inverse=True)
+        own = self.sample.summed(self.ids, into)
+        return self.placed(own, own.ids, places)
+
+    @property
     def totals(self) -> Floats:
         return self.sample.totals[self.places]
 
@@ -75,7 +92,8 @@ class Design:
         if not self.sample.linked:
             squares = self.sample.spread[at].sum() * (1 - 1 / (self.sample.df + 1))  # type: ignore[operator]
             return float(totals.sum() ** 2 / squares)
-        shares, spread = totals / totals.sum(), self.sample.spread[np.ix_(at, at)]
+        own = self.by_cell().sample  # merged cells vary as one
+        shares, spread = own.totals / own.totals.sum(), own.spread
         varying = spread.trace() - 2 * shares @ spread.sum(1) + shares @ shares * spread.sum()
         simple = totals.sum() ** 2 * (1 - shares @ shares)
         return float(simple / varying) if varying > 1e-12 * spread.trace() > 0 else self.n
@@ -105,6 +123,8 @@ class Design:
         rows, columns = places[self.rows], places[self.columns]
         kept = (rows >= 0) & (columns >= 0)
         ends = self.ends and self.ends.moved(places)
+        if ends and not ends.ids.size:
+            ends = None
         return replace(self, ids=self.ids[kept], rows=rows[kept], columns=columns[kept], ends=ends)
 
     def transposed(self) -> "Design":

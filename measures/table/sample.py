@@ -1,7 +1,13 @@
-"""How the cells of one study vary together, as sums over its subjects. No subject's row is kept."""
+"""How the cells of one study vary together, as sums over its subjects.
+
+No id is kept, but sums can be telling: those that join the steps between waves count the subjects
+with each sequence of answers. ``workspace/sharing.py`` takes them out.
+"""
 
 import hashlib
+import secrets
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,6 +40,8 @@ class Sample:
     weighted: bool = False
     strata: int = 0
     clusters: int = 0
+    study: str = ""
+    """If it was cut down from a larger sample, that one's ``alias``."""
 
     def __post_init__(self) -> None:
         size = len(self.ids)
@@ -52,6 +60,14 @@ class Sample:
         """Whether different cells are correlated, and so may be the tables that hold them."""
         return self.spread.ndim == 2
 
+    @cached_property
+    def alias(self) -> str:
+        """What all the samples that were cut down from one have in common.
+
+        It is random, because a token is a digest of content, against which guesses can be tried.
+        """
+        return self.study or random_token()
+
     def holds(self, ids: Ints) -> bool:
         return bool(np.isin(ids, self.ids).all())
 
@@ -60,11 +76,32 @@ class Sample:
 
     def part(self, ids: Ints) -> "Sample":
         """Without any trace of the other cells."""
+        if np.array_equal(ids, self.ids):
+            return self
         at = self.places(ids)
         spread = self.spread[np.ix_(at, at)] if self.linked else self.spread[at]
         return replace(
             self, ids=ids, totals=self.totals[at], subjects=self.subjects[at], spread=spread
         )
+
+    def summed(self, ids: Ints, into: Ints) -> "Sample":
+        """With cell ``ids[k]`` added into a new cell ``into[k]``. Those count from 0, without gaps.
+
+        For the matrix A of that map, the totals are A t and their covariance is A V A′.
+        """
+        order = into.argsort(kind="stable")
+        at, starts = self.places(ids)[order], np.unique(into[order], return_index=True)[1]
+
+        def add(rows: Floats) -> Floats:
+            return np.add.reduceat(rows[at], starts)
+
+        spread = add(self.spread)
+        if self.linked:
+            # Rounding must leave it symmetric, and no variance below 0.
+            both = add(spread.T)
+            spread = np.triu(both, 1) + np.triu(both, 1).T + np.diag(both.diagonal().clip(0))
+        sums = {"totals": add(self.totals), "subjects": add(self.subjects), "spread": spread}
+        return replace(self, ids=np.arange(len(starts)), **sums)  # type: ignore[arg-type]
 
     def agrees(self, other: "Sample") -> bool:
         """Whether both are parts of one sample. A file could give that token to anything."""
@@ -73,8 +110,13 @@ class Sample:
         common = np.intersect1d(self.ids, other.ids)
         if self.token != other.token or not common.size:
             return False
-        a, b = (vars(sample.part(common)) for sample in (self, other))
-        return all(np.array_equal(a[name], b[name]) for name in a)
+        a, b = self.part(common), other.part(common)
+        content = ("totals", "subjects", "spread", "df", "weighted", "strata", "clusters")
+        return all(np.array_equal(getattr(a, name), getattr(b, name)) for name in content)
+
+
+def random_token() -> str:
+    return secrets.token_hex(8)
 
 
 def token_of(*content: Any) -> str:

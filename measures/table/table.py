@@ -18,6 +18,7 @@ from measures.table.about import About
 from measures.table.account import Account
 from measures.table.design import FEW_DF, Design
 from measures.table.origin import Item, Origin
+from measures.table.texts import Shortener, shortened
 
 Category: TypeAlias = str | int
 """A category's label, or its position counted from 0."""
@@ -49,7 +50,8 @@ class Table:
 
     Cells that add up to 1 or 100 and are not all whole are taken for shares, and ``n`` is None;
     ``shares`` overrides that guess. Giving ``n`` turns shares into counts that add up to ``n``.
-    With ``design_effect`` too, they are a survey's weighted counts.
+    With ``design_effect`` too, they are a survey's weighted counts. A label or a name of over
+    1,000 characters is shortened, with a note.
     """
 
     counts: Floats
@@ -93,7 +95,8 @@ class Table:
             labels = found if labels is None else labels
             said += remarks
         cells = checks.square_array(counts)
-        names = checks.checked_labels(labels, len(cells))
+        short = Shortener()
+        names = checks.checked_labels(labels, len(cells), short.text)
         checks.check_cells(cells, names)
         if design_effect is not None and n is None and (shares or not checks.is_whole(cells)):
             raise TableError("A design effect needs the number of subjects too. Give n.")
@@ -112,25 +115,21 @@ class Table:
             shares = False
         elif shares is None:
             shares = checks.look_like_shares(cells)
-        if design and design.df:
-            said += [SURVEY_NOTE, *[FEW_CLUSTERS_NOTE] * (design.df < FEW_DF)]
-        elif shares or not checks.is_whole(cells):
-            said.append(SHARES_NOTE if shares else WEIGHTED_NOTE)
         total = round(design.n if design else float(cells.sum()), 9)
         self.__dict__.update(
             counts=frozen(cells + 0.0),  # adding 0 turns −0 into 0
             labels=names,
             ordered=bool(ordered),
-            name=str(name),
-            row_name=str(row_name or "Row variable"),
-            column_name=str(column_name or "Column variable"),
+            name=short.text(name),
+            row_name=short.text(row_name or "Row variable"),
+            column_name=short.text(column_name or "Column variable"),
             n=None if shares else int(total) if total.is_integer() else total,
-            notes=tuple(dict.fromkeys(said)),
-            design=design,
-            about=about or About(),
-            account=account,
-            origin=origin,
-            item=item,
+            design=design and short.design(design),
+            about=short.about(about or About()),
+            account=short.account(account) if account and account.entries else None,
+            origin=origin and short.origin(origin),
+            item=item and short.item(item),
+            notes=(*short.notes(said), *_cell_notes(cells, shares, design)),
         )
 
     @property
@@ -345,8 +344,8 @@ class Table:
         return [self._position(category) for category in categories]
 
     def _position(self, category: Category) -> int:
-        if isinstance(category, str) and category in self.labels:
-            return self.labels.index(category)
+        if isinstance(category, str) and shortened(category) in self.labels:
+            return self.labels.index(shortened(category))
         if isinstance(category, Integral) and 0 <= int(category) < self.size:
             return int(category)
         raise TableError(
@@ -381,6 +380,14 @@ def passes(check: Callable[[Table], object], table: TableLike) -> bool:
     except TableError:
         return False
     return True
+
+
+def _cell_notes(cells: Floats, shares: bool, design: Design | None) -> tuple[str, ...]:
+    if design and design.df:
+        return (SURVEY_NOTE, FEW_CLUSTERS_NOTE) if design.df < FEW_DF else (SURVEY_NOTE,)
+    if shares:
+        return (SHARES_NOTE,)
+    return () if checks.is_whole(cells) else (WEIGHTED_NOTE,)
 
 
 def _scaled(cells: Floats, n: float, shares: bool | None) -> tuple[Floats, tuple[str, ...]]:

@@ -3,6 +3,16 @@
 from measures.workspace.file import from_json, to_json
 from measures.workspace.link import LinkTooLong, from_link, to_link
 from measures.workspace.settings import Settings
+from measures.workspace.sharing import tables_alone
 from measures.workspace.workspace import Workspace
 
-__all__ = ["LinkTooLong", "Settings", "Workspace", "from_json", "from_link", "to_json", "to_link"]
+__all__ = [
+    "LinkTooLong",
+    "Settings",
+    "Workspace",
+    "from_json",
+    "from_link",
+    "tables_alone",
+    "to_json",
+    "to_link",
+]

@@ -1,33 +1,46 @@
 """The workspace file: one JSON object, described in docs/formats.md."""
 
-import json
+from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
 
 from measures.errors import TableError
-from measures.workspace.records import entry, records_of, tables_from, texts
+from measures.table import Table
+from measures.workspace.records import records_of
+from measures.workspace.restoring import tables_from
 from measures.workspace.settings import DEFAULTS, Settings
+from measures.workspace.values import dump, entry, parse, texts
 from measures.workspace.workspace import Workspace
 
 FORMAT, VERSION = "offdiagonal-workspace", 3
-MAX_BYTES = 20_000_000
+MAX_BYTES = 150_000_000
+"""More than the fullest workspace takes. By ``capacity.py``, that is 11 bytes for each of 8 million
+numbers, 13 more for each of 600,000 counts, and at worst 6 for each of 8 million characters."""
 NEWER = "It was made by a newer version of Offdiagonal. Update this copy to open it."
 
 
 def to_json(workspace: Workspace) -> str:
-    return dump(
-        {
-            "format": FORMAT,
-            "version": VERSION,
-            **records_of(workspace.own),
-            "current": workspace.current,
-            "compared": workspace.compared,
-            "settings": asdict(workspace.settings),
-        }
-    )
+    """The text of a workspace file. It holds what joins the tables: see ``tables_alone``."""
+    return tables_text(workspace.own) + view_text(workspace)
+
+
+def tables_text(tables: Sequence[Table]) -> str:
+    """The first part of the file, which no setting changes."""
+    record = {"format": FORMAT, "version": VERSION, **records_of(tables, packing=True)}
+    return dump(record).removesuffix("}")
+
+
+def view_text(workspace: Workspace) -> str:
+    """The rest, which is short. ``ui/keeper.js`` finds it by its first key."""
+    record = {
+        "current": workspace.current,
+        "compared": workspace.compared,
+        "settings": asdict(workspace.settings),
+    }
+    return "," + dump(record).removeprefix("{")
 
 
 def from_json(text: str | bytes) -> Workspace:
+    """The workspace in a file of any version."""
     try:
         if len(text) > MAX_BYTES:
             raise TableError(f"It is larger than {MAX_BYTES // 10**6} MB, which no workspace is.")
@@ -38,23 +51,10 @@ def from_json(text: str | bytes) -> Workspace:
             raise TableError(NEWER)
         settings = entry(record, "settings", dict)
         return Workspace(
-            tables_from(record),
+            tables_from(record, packing=True),
             entry(record, "current", str),
             tuple(texts(record, "compared")),
             Settings(**{name: value for name, value in settings.items() if name in DEFAULTS}),
         )
     except TableError as error:
         raise TableError(f"The workspace file could not be opened. {error}") from None
-
-
-def dump(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-
-
-def parse(text: str | bytes) -> Any:
-    try:
-        value = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
-        dump(value).encode()  # JSON can spell half a character, which no page could show
-    except (ValueError, RecursionError):
-        raise TableError("It is damaged or cut short. Ask for a fresh copy.") from None
-    return value

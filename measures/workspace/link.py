@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -10,13 +10,18 @@ from urllib.parse import parse_qsl, urlencode
 from measures.errors import TableError
 from measures.table import Table
 from measures.workspace import file
-from measures.workspace.records import records_of, tables_from
+from measures.workspace.capacity import size_of
+from measures.workspace.records import records_of
+from measures.workspace.restoring import tables_from
 from measures.workspace.settings import DEFAULTS, Settings
+from measures.workspace.stored import as_stored
+from measures.workspace.values import dump, parse
 from measures.workspace.workspace import Workspace
 
 VERSION = "3"
 MAX_LENGTH = 6000  # web servers commonly refuse a request line past 8,000 characters
 MAX_UNPACKED = 2_000_000
+_MOST_NUMBERS = MAX_UNPACKED // 2  # each takes a digit and a comma, so more need not be tried
 _DAMAGED = "It is damaged or cut short. Ask for it again, and copy all of it."
 
 
@@ -25,15 +30,16 @@ class LinkTooLong(TableError):
         super().__init__("Your tables are too large for a link. Share the workspace file instead.")
 
 
-def to_query(workspace: Workspace) -> dict[str, str]:
+def to_query(workspace: Workspace, packed_tables: str | None = None) -> dict[str, str]:
+    """``packed_tables`` is what ``pack`` gave for these tables, if that is at hand."""
     query = {"v": VERSION}
     if workspace.own:
-        query["own"] = _pack(workspace.own)
+        query["own"] = packed_tables or pack(workspace.own)
     if workspace.compared:
         query["compare"] = ".".join(workspace.compared)
     for name, value in asdict(workspace.settings).items():
         if value != DEFAULTS[name]:
-            query[name] = value if isinstance(value, str) else file.dump(value)
+            query[name] = value if isinstance(value, str) else dump(value)
     # Last and required, so that a link cut short anywhere is noticed.
     query["table"] = workspace.current
     if len(urlencode(query)) > MAX_LENGTH:
@@ -42,6 +48,7 @@ def to_query(workspace: Workspace) -> dict[str, str]:
 
 
 def to_link(workspace: Workspace, page_url: str = "") -> str:
+    """A link to the whole workspace. It holds what joins the tables: see ``tables_alone``."""
     return f"{page_url}?{urlencode(to_query(workspace))}"
 
 
@@ -74,11 +81,15 @@ def from_link(link: str) -> Workspace:
 
 
 def _setting(name: str, text: str) -> Any:
-    return text if isinstance(DEFAULTS[name], str) else file.parse(text)
+    return text if isinstance(DEFAULTS[name], str) else parse(text)
 
 
-def _pack(tables: tuple[Table, ...]) -> str:
-    text = file.dump(records_of(tables)).encode()
+def pack(tables: Sequence[Table]) -> str:
+    """The value of ``own``."""
+    tables = as_stored(tables)
+    if size_of(tables).numbers > _MOST_NUMBERS:
+        raise LinkTooLong
+    text = dump(records_of(tables, packing=False)).encode()
     if len(text) > MAX_UNPACKED:
         raise LinkTooLong
     return base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
@@ -90,7 +101,7 @@ def _unpack(packed: str) -> tuple[Table, ...]:
         text = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), MAX_UNPACKED + 1)
     except (ValueError, zlib.error):
         raise TableError(_DAMAGED) from None
-    if not inflater.eof:  # the end of the stream holds its checksum
+    if not inflater.eof or len(text) > MAX_UNPACKED:  # the end of the stream holds its checksum
         raise TableError(_DAMAGED)
-    stored = file.parse(text)  # version 1 holds just the list of tables
-    return tables_from(stored if isinstance(stored, dict) else {"tables": stored})
+    stored = parse(text)  # version 1 holds just the list of tables
+    return tables_from(stored if isinstance(stored, dict) else {"tables": stored}, packing=False)

@@ -2,17 +2,19 @@
 
 import itertools
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from measures.datasets import list_datasets, load_dataset
 from measures.errors import TableError
 from measures.table import Table
+from measures.table.texts import shortened
+from measures.workspace.capacity import MAX_TABLES, check_capacity, check_tables
 from measures.workspace.settings import Settings
+from measures.workspace.stored import as_stored
 
 FIRST_EXAMPLE = "japan-occupation-1955"
-MAX_TABLES = 400
-"""Room for 100 items in each of three groups, and for other work beside them."""
 MAX_COMPARED = 59
 MAX_IN_VIEW = 8
 
@@ -21,9 +23,15 @@ def _key(position: int) -> str:
     return f"own-{position + 1}"
 
 
-@dataclass(frozen=True)
+_POSITIONS = {_key(position): position for position in range(MAX_TABLES)}
+
+
+@dataclass(frozen=True, eq=False)
 class Workspace:
-    """Immutable. A table's key is a data set's name, or ``own-1``, ``own-2``, … for ``own``."""
+    """Immutable. A table's key is a data set's name, or ``own-1``, ``own-2``, … for ``own``.
+
+    Two are equal if they store the same, so one that is saved and opened again equals itself.
+    """
 
     own: tuple[Table, ...] = ()
     current: str = FIRST_EXAMPLE
@@ -31,10 +39,31 @@ class Workspace:
     settings: Settings = field(default_factory=Settings)
 
     def __post_init__(self) -> None:
-        if len(self.own) > MAX_TABLES:
-            raise TableError(f"A workspace holds at most {MAX_TABLES} tables. Remove some first.")
+        check_capacity(self.own)
         if len({table.name for table in self.own}) < len(self.own):
             raise TableError("Two tables have the same name. Rename one.")
+        self._settle_view()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Workspace) or self._outline != other._outline:
+            return False
+        return self.own == other.own or as_stored(self.own) == as_stored(other.own)
+
+    def __hash__(self) -> int:
+        return hash(self._outline)
+
+    @property
+    def _outline(self) -> tuple[object, ...]:
+        return tuple(table.name for table in self.own), self.current, self.compared, self.settings
+
+    def _viewed(self, **changes: Any) -> "Workspace":
+        """With the same tables, which are not measured again at every click."""
+        changed = copy(self)
+        vars(changed).update(changes)
+        changed._settle_view()
+        return changed
+
+    def _settle_view(self) -> None:
         if not {self.current, *self.compared} <= set(self.keys):
             raise TableError("A table that should be in view is missing.")
         others = tuple(key for key in dict.fromkeys(self.compared) if key != self.current)
@@ -44,15 +73,15 @@ class Workspace:
 
     @property
     def own_keys(self) -> list[str]:
-        return [_key(position) for position in range(len(self.own))]
+        return list(itertools.islice(_POSITIONS, len(self.own)))
 
     @property
     def keys(self) -> list[str]:
         return self.own_keys + list_datasets()
 
     def get(self, key: str) -> Table:
-        keys = self.own_keys
-        return self.own[keys.index(key)] if key in keys else load_dataset(key)
+        position = _POSITIONS.get(key, MAX_TABLES)
+        return self.own[position] if position < len(self.own) else load_dataset(key)
 
     @property
     def table(self) -> Table:
@@ -72,16 +101,18 @@ class Workspace:
         """Choosing a table that was being compared swaps it with the current one."""
         if compared is None:
             compared = (self.current if key == current else key for key in self.compared)
-        return replace(self, current=current, compared=tuple(compared))
+        return self._viewed(current=current, compared=tuple(compared))
 
     def with_settings(self, **changes: Any) -> "Workspace":
-        return replace(self, settings=replace(self.settings, **changes))
+        return self._viewed(settings=replace(self.settings, **changes))
 
     def add(self, tables: Sequence[Table]) -> "Workspace":
         """Add tables under names not yet taken, and bring them into view."""
-        own = list(self.own)
+        check_tables(len(self.own) + len(tables))
+        own, taken = list(self.own), _names_taken(self.own)
         for table in tables:
-            own.append(_named_apart(table, own))
+            own.append(_named_apart(table, taken))
+            taken.add(own[-1].name)
         first, *rest = (_key(position) for position in range(len(self.own), len(own)))
         return replace(self, own=tuple(own), current=first, compared=tuple(rest[:MAX_COMPARED]))
 
@@ -94,7 +125,8 @@ class Workspace:
             return replace(self.add([table.replace(name=name)]), compared=self.compared)
         k = self.own_keys.index(self.current)
         before, after = self.own[:k], self.own[k + 1 :]
-        return replace(self, own=(*before, _named_apart(table, before + after), *after))
+        table = _named_apart(table, _names_taken(before + after))
+        return replace(self, own=(*before, table, *after))
 
     def edit_selected(self, tables: Sequence[Table]) -> "Workspace":
         """Replace each of ``selected``, as ``edit`` does the current one."""
@@ -104,32 +136,21 @@ class Workspace:
             keys.append(edited.current)
         return edited.showing(keys[0], keys[1:])
 
-    def remove(self, key: str) -> "Workspace":
-        kept = [other for other in self.own_keys if other != key]
+    def remove(self, key: str, *others: str) -> "Workspace":
+        gone = {key, *others}
+        kept = [other for other in self.own_keys if other not in gone]
         moved = {old: _key(position) for position, old in enumerate(kept)}
-        shown = [moved.get(k, k) for k in (self.current, *self.compared) if k != key]
+        shown = [moved.get(k, k) for k in (self.current, *self.compared) if k not in gone]
         current, *compared = shown or [*moved.values(), FIRST_EXAMPLE][:1]
-        own = _without_stray_ends([self.get(other) for other in kept])
-        return Workspace(own, current, tuple(compared), self.settings)
+        return Workspace(tuple(map(self.get, kept)), current, tuple(compared), self.settings)
 
 
-def _without_stray_ends(tables: Sequence[Table]) -> tuple[Table, ...]:
-    """A first step keeps no trace of the last wave once that wave's own step has been removed."""
-    designs = [table.design for table in tables if table.design]
-    held = {(x.sample.token, x.group, wave) for x in designs for wave in x.waves}
-
-    def tidied(table: Table) -> Table:
-        design = table.design
-        if not design or not design.ends:
-            return table
-        if (design.sample.token, design.group, design.ends.waves[-1]) in held:
-            return table
-        return table.replace(design=replace(design, ends=None))
-
-    return tuple(map(tidied, tables))
+def _names_taken(tables: Iterable[Table]) -> set[str]:
+    return {table.name for table in (*tables, *map(load_dataset, list_datasets()))}
 
 
-def _named_apart(table: Table, others: Sequence[Table]) -> Table:
-    taken = {other.name for other in (*others, *map(load_dataset, list_datasets()))}
-    names = itertools.chain([table.name], (f"{table.name} ({k})" for k in itertools.count(2)))
-    return table.replace(name=next(name for name in names if name not in taken))
+def _named_apart(table: Table, taken: set[str]) -> Table:
+    if table.name not in taken:
+        return table
+    renamed = (f"{table.name} ({k})" for k in itertools.count(2))
+    return table.replace(name=next(name for name in renamed if shortened(name) not in taken))

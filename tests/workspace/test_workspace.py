@@ -31,5 +31,5 @@ def test_choosing_a_compared_table_swaps_the_two():
 
 
 def test_the_number_of_tables_is_bounded():
-    with pytest.raises(TableError, match="at most 60"):
-        Workspace().add([MINE] * 61)
+    with pytest.raises(TableError, match="at most 400"):
+        Workspace().add([MINE] * 401)
