@@ -4,7 +4,8 @@ import streamlit as st
 
 from measures.presentation.markup import markdown
 from measures.presentation.wording import quoted
-from measures.ui import controls, importing, opening, uploads
+from measures.reading import MAX_BYTES
+from measures.ui import controls, framing, importing, opening, uploads
 from measures.ui.importing.sources import Brought
 
 controls.heading("import")
@@ -14,6 +15,7 @@ if not uploaded:
         "A table of counts, or the data behind one. You will check it before anything is added. "
         "Your rows are never saved or shared."
     )
+blocked = framing.offer_a_tab()
 with st.container(horizontal=True, gap="medium"):
     pasted = ""
     if not uploaded:
@@ -31,6 +33,8 @@ with st.container(horizontal=True, gap="medium"):
         "Upload a CSV, Excel, SPSS, Stata or SAS file, or one for each occasion",
         accept_multiple_files=True,
         key=uploads.files_key(),
+        max_upload_size=MAX_BYTES // 2**20,
+        disabled=blocked,
     )
 if files:
     importing.show([Brought(file.file_id, file.name, file.getvalue()) for file in files])

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from measures.ui import address, controls, downloads, keeping, reporting, state
+from measures.ui import controls, downloads, keeping, reporting, sharing, state
 
 controls.heading("save")
 st.header("A report", anchor=False)
@@ -12,12 +12,10 @@ deliver_report = downloads.report_buttons(state.view(), *reporting.options())
 
 st.header("Your workspace", anchor=False)
 keeping.own_tables()
-with st.container(horizontal=True):
-    address.workspace_download("save-file")
-    keeping.undo_button()
+sharing.downloads(beside=keeping.undo_button)
 st.caption(
-    "One small file holds all your tables and settings. To send someone a page instead, go to it "
-    "and choose Share this page, under the menu."
+    f"{sharing.contents('file')} To send someone a page instead, go to it and choose Share this "
+    "page, under the menu."
 )
 keeping.earlier_work()
 keeping.openers()

@@ -21,22 +21,24 @@ def start(line: Any, long: bool, prepare: Callable[[], None] | None) -> None:
     _line = line
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which ends its workers
     threading.Thread(target=_end_with_the_server, daemon=True).start()
-    with suppress(psutil.Error, OSError):
-        _give_way(long)
+    give_way(os.getpid(), long)
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(OSError):  # a core dump would put tables on disk
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if prepare:
         prepare()
 
 
-def _give_way(long: bool) -> None:
+def give_way(pid: int, long: bool) -> None:
     """The processor goes to pages first, then to short jobs, then to long ones."""
-    if sys.platform == "win32":
-        low = psutil.IDLE_PRIORITY_CLASS if long else psutil.BELOW_NORMAL_PRIORITY_CLASS
-        psutil.Process().nice(low)
-    else:
-        import resource
-
-        os.nice(15 if long else 3)
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a core dump would put tables on disk
+    with suppress(psutil.Error, OSError):
+        process = psutil.Process(pid)
+        if sys.platform == "win32":
+            process.nice(psutil.IDLE_PRIORITY_CLASS if long else psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            process.nice(process.nice() + (15 if long else 3))
 
 
 def _end_with_the_server() -> None:

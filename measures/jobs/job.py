@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, fields
+from enum import Enum, auto
 from typing import Any
 
 from measures.errors import TableError
@@ -14,6 +15,14 @@ SHORT_SECONDS = 6.0
 
 class JobError(TableError):
     """A job ended without a result."""
+
+
+class Lane(Enum):
+    """Each has its own workers and its own queue."""
+
+    SHORT = auto()
+    LONG = auto()
+    READING = auto()
 
 
 @dataclass(frozen=True)
@@ -26,16 +35,21 @@ class Task:
     """A guess at its time, which decides its queue and its place there."""
     errand: bool = field(default=False, compare=False)
     """Whether the caller could do it itself. It is then not remembered, nor given a new process."""
+    reading: bool = False
+    """Whether it opens someone's file. It then starts its own process, and is not remembered: see
+    ``ReadingWorker``."""
 
     @property
-    def long(self) -> bool:
-        return self.seconds > SHORT_SECONDS
+    def lane(self) -> Lane:
+        if self.reading:
+            return Lane.READING
+        return Lane.LONG if self.seconds > SHORT_SECONDS else Lane.SHORT
 
 
 @dataclass(frozen=True)
 class Limits:
     workers: int = min(max(os.cpu_count() or 2, 2), 4)
-    """For short jobs, and as many again for long ones."""
+    """In each lane."""
     job_seconds: int = 600
     job_megabytes: int = 1000
 

@@ -1,8 +1,8 @@
 """Who is next, and on which worker.
 
-Short jobs and long ones have workers of their own, so a short job never waits for a long one. An
-owner, such as a tab, has one job at a time: asking for another gives up the first. A visitor, who
-may have many tabs, always leaves a worker of each kind to the others.
+Short jobs, long ones and the opening of files each have workers of their own, so a short job never
+waits for a long one. An owner, such as a tab, has one job at a time: asking for another gives up
+the first. A visitor, who may have many tabs, always leaves a worker of each kind to the others.
 """
 
 import logging
@@ -15,8 +15,8 @@ from typing import Any
 from cachetools import LRUCache
 
 from measures.errors import TableError
-from measures.jobs.job import Job, JobError, Limits, Task
-from measures.jobs.worker import Worker
+from measures.jobs.job import Job, JobError, Lane, Limits, Task
+from measures.jobs.worker import STOPPED, ReadingWorker, Worker
 from measures.presentation.results.memo import weight
 
 PATIENCE = 5.0
@@ -34,9 +34,9 @@ class Pool:
     def __init__(self, limits: Limits, prepare: Callable[[], None] | None = None) -> None:
         """``prepare`` runs in each new process for short jobs. None starts until needed."""
         self._workers = [
-            Worker(long, limits, None if long else prepare)
-            for long in (False, True)
-            for _ in range(limits.workers)
+            *(Worker(Lane.SHORT, limits, prepare) for _ in range(limits.workers)),
+            *(Worker(Lane.LONG, limits) for _ in range(limits.workers)),
+            *(ReadingWorker(Lane.READING, limits) for _ in range(limits.workers)),
         ]
         self._most_held = max(1, limits.workers - 1)
         self._jobs: dict[Task, Job] = {}
@@ -71,7 +71,7 @@ class Pool:
         with self._lock:
             if owner in job.owners:
                 job.owners[owner] = time.monotonic()
-            queue = [other for other in self._queue() if other.task.long == job.task.long]
+            queue = [other for other in self._queue() if other.task.lane is job.task.lane]
             return queue.index(job) + 1 if job in queue else 0
 
     def withdraw(self, owner: Hashable) -> None:
@@ -82,19 +82,27 @@ class Pool:
     def warm_up(self) -> None:
         """Have a process ready for a short job that is likely to come."""
         with self._lock:
-            if not any(worker.warm or worker.job for worker in self._workers if not worker.long):
+            if not any(worker.warm or worker.job for worker in self._in(Lane.SHORT)):
                 self._workers[0].warm_up()
 
     @property
     def ready(self) -> bool:
         """Whether a short job would find a process that has loaded, though perhaps not at once."""
-        return any(worker.ready for worker in self._workers if not worker.long)
+        return any(worker.ready for worker in self._in(Lane.SHORT))
+
+    def tidy(self) -> None:
+        """Let go of jobs whose owners left while they queued, and so of the files in them."""
+        with self._lock:
+            self._dispatch()
 
     def close(self) -> None:
         with self._lock:
             workers, self._workers = self._workers, []
         for worker in workers:
             worker.end()
+
+    def _in(self, lane: Lane) -> list[Worker]:
+        return [worker for worker in self._workers if worker.lane is lane]
 
     def _queue(self) -> list[Job]:
         waiting = (job for job in self._jobs.values() if job.started is None and _owned(job))
@@ -104,7 +112,7 @@ class Pool:
         for job in list(self._jobs.values()):
             if job.started is None and not _owned(job):
                 del self._jobs[job.task]
-                job.finish(problem="This was stopped. Ask again.")
+                job.finish(problem=STOPPED)
         # Someone who keeps changing their mind waits for what they gave up to end.
         behind = {w.job.first_owner for w in self._workers if w.job and not _owned(w.job)}
         for job in self._queue():
@@ -113,7 +121,7 @@ class Pool:
                 threading.Thread(target=self._run, args=(worker, job), daemon=True).start()
 
     def _worker_for(self, job: Job) -> Worker | None:
-        workers = [worker for worker in self._workers if worker.long == job.task.long]
+        workers = self._in(job.task.lane)
         free = [worker for worker in workers if not worker.job]
         holders = [worker.job.visitors[0] for worker in workers if worker.job]
         job.visitors.sort(key=holders.count)
@@ -143,7 +151,7 @@ class Pool:
             if self._workers:
                 logging.getLogger(__name__).exception("A job failed")
         with self._lock:
-            if problem is None and not job.task.errand:
+            if problem is None and not (job.task.errand or job.task.reading):
                 with suppress(ValueError):  # too large to keep
                     self._results[job.task] = value
             if self._jobs.get(job.task) is job:

@@ -11,6 +11,7 @@ from measures.presentation.results import memo
 from measures.presentation.results.requests import Request, calibrate_all, work_out
 from measures.presentation.results.view import View
 from measures.presentation.teaching import experiments
+from measures.reading.formats.isolation import run_here
 from measures.reports import report_bytes
 
 _KEPT_BYTES = 3_000_000
@@ -52,6 +53,11 @@ def errand(request: Request) -> Task:
 
 def _errand(request: Request, *, progress: Progress) -> Any:
     return work_out(request)
+
+
+def reading(request: str, data: bytes) -> Task:
+    """One child of the reader, which takes about a second for each 2 MB of a workbook."""
+    return Task(run_here, (request, data), 0.2 + len(data) / 2e6, reading=True)
 
 
 def experiment(run: Callable[..., experiments.Outcome], *design: Hashable) -> Task:

@@ -15,17 +15,22 @@ from typing import Any
 import psutil
 
 from measures.jobs import child
-from measures.jobs.job import Job, JobError, Limits
+from measures.jobs.job import Job, JobError, Lane, Limits
 
 _LOOK_EVERY = 0.1  # seconds
 _IDLE_SECONDS = 900
+STOPPED = "This was stopped. Ask again."
 _SMALLER = "Merge categories, compare fewer tables, or ask for less."
 _DIED = f"The process that did this work ended twice, perhaps for lack of memory. {_SMALLER}"
 
 
 class Worker:
-    def __init__(self, long: bool, limits: Limits, prepare: Callable[[], None] | None) -> None:
-        self.long, self._limits, self._prepare = long, limits, prepare
+    _remedy = _SMALLER
+
+    def __init__(
+        self, lane: Lane, limits: Limits, prepare: Callable[[], None] | None = None
+    ) -> None:
+        self.lane, self._limits, self._prepare = lane, limits, prepare
         self.job: Job | None = None
         self._executor: Any = None
         self._started: Future[int] = Future()
@@ -70,12 +75,15 @@ class Worker:
                 with suppress(BrokenExecutor):  # it died while idle
                     return self._executor.submit(function, *arguments)
                 self.end()
+            # Python would look for modules in the current folder first, and run a student's own
+            # random.py. This is not in ``env``, which loky does not give to its helper processes.
+            os.environ["PYTHONSAFEPATH"] = "1"
             self._line = multiprocessing.Pipe()
             self._executor = ProcessPoolExecutor(
                 max_workers=1,
                 timeout=_IDLE_SECONDS,
                 initializer=child.start,
-                initargs=(self._line[1], self.long, self._prepare),
+                initargs=(self._line[1], self.lane is Lane.LONG, self._prepare),
                 env={"OPENBLAS_NUM_THREADS": "1"},
             )
             self._started = self._executor.submit(os.getpid)
@@ -88,18 +96,18 @@ class Worker:
                 job.share = self._line[0].recv()
             if done:
                 return future.result()
-            if reason := self._excess(job) if wanted(job) else "This was stopped. Ask again.":
+            if reason := self._excess(job) if wanted(job) else STOPPED:
                 self.end()
                 raise JobError(reason)
 
     def _excess(self, job: Job) -> str | None:
         seconds, megabytes = self._limits.job_seconds, self._limits.job_megabytes
         if job.elapsed > seconds:
-            return f"This was stopped after {seconds:,} s, the limit here. {_SMALLER}"
+            return f"This was stopped after {seconds:,} s, the limit here. {self._remedy}"
         if self._megabytes() > megabytes:
             return (
                 f"This was stopped because it needed more than {megabytes:,} MB of memory, the "
-                f"limit here. {_SMALLER}"
+                f"limit here. {self._remedy}"
             )
         return None
 
@@ -110,3 +118,31 @@ class Worker:
 
     def _processes(self) -> list[int]:
         return list(getattr(self._executor, "_processes", None) or ())
+
+
+class ReadingWorker(Worker):
+    """A turn to open one file, by ``function(*arguments, megabytes=..., watch=...)``.
+
+    The function starts a small process that ends with the job, so subjects' rows never pass through
+    one that lives on and serves others. It keeps that process within ``megabytes`` itself, because
+    a workbook's other sheets can still be offered when one is too large.
+    """
+
+    _remedy = "Save the data as CSV."
+    _ended = False
+
+    def run(self, job: Job, wanted: Callable[[Job], bool]) -> Any:
+        seen: set[int] = set()
+
+        def watch(pid: int) -> None:
+            if pid not in seen:
+                seen.add(pid)
+                child.give_way(pid, long=False)
+            if reason := self._excess(job) if wanted(job) and not self._ended else STOPPED:
+                raise JobError(reason)
+
+        task = job.task
+        return task.function(*task.arguments, megabytes=self._limits.job_megabytes, watch=watch)
+
+    def end(self) -> None:
+        self._ended = True

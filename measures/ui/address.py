@@ -1,17 +1,21 @@
-"""Keeps the workspace in the address bar, and shares it as a link or a file."""
+"""Keeps the workspace in the address bar, unless that would give away more than its tables."""
 
 import streamlit as st
 
 from measures.errors import TableError
-from measures.presentation.results.memo import memo
-from measures.ui import browser, opening, state
-from measures.workspace import LinkTooLong, Workspace, to_json, to_link
-from measures.workspace.link import from_query, is_link, to_query
+from measures.ui import browser, opening, sharing, state
+from measures.ui.stored import stored
+from measures.workspace import LinkTooLong, Workspace
+from measures.workspace.link import from_query, is_link
 
-_IN_TAB = {"kept": "tab"}
+IN_TAB = {"kept": "tab"}
 _NOT_IN_TAB = (
-    "This address does not hold its tables, which were too large for a link. Ask for the "
-    "workspace file, and open it under Save and report."
+    "This address does not hold its tables, which were too large for it or too private. Ask for a "
+    "link from Share this page, or for the file, which opens under Save and report."
+)
+_NOT_KEPT = (
+    "This browser cannot keep a copy of your latest work: its storage is too small, full or "
+    "switched off. Save the workspace file before you reload or leave."
 )
 
 
@@ -27,63 +31,39 @@ def restore() -> None:
         state.complain(problem)
     state.begin(opened or Workspace())
     browser.consult(
-        linked=opened is not None, problem=problem, if_empty=_NOT_IN_TAB * (query == _IN_TAB)
+        linked=opened is not None, problem=problem, if_empty=_NOT_IN_TAB if query == IN_TAB else ""
     )
 
 
 def publish() -> None:
-    query, text = _stored_forms(state.workspace())
+    query = own_query()
     if not browser.awaited() and query != st.query_params.to_dict():
         st.query_params.from_dict(query)
     with st.sidebar:
-        browser.keep(text)
-        sharing = st.popover(
-            "Share this page",
-            icon=":material/link:",
-            key="share",
-            on_change="rerun",
-            width="stretch",
-        )
-        if sharing.open:
-            with sharing:
-                share(st.context.url or "")
+        browser.keep()
+        sharing.share_button()
+    if browser.is_behind():
+        _offer_the_file()
 
 
-@memo
-def _stored_forms(workspace: Workspace) -> tuple[dict[str, str], str]:
+def own_query() -> dict[str, str]:
+    """An address goes into the browser's history unasked, so it holds nothing that joins tables."""
+    workspace = state.workspace()
+    if stored(workspace).joins:
+        return IN_TAB
     try:
-        return to_query(workspace), to_json(workspace)
+        return stored(workspace).query(workspace)
     except LinkTooLong:
-        return _IN_TAB, to_json(workspace)
+        return IN_TAB
 
 
-def share(page_url: str) -> None:
-    try:
-        link = to_link(state.workspace(), page_url)
-    except LinkTooLong as error:
-        st.warning(str(error))
-        workspace_download("share-file")
-        return
-    st.code(link, language=None, wrap_lines=len(link) < 400)
-    st.caption(
-        "The link contains your settings and the counts and labels of all your tables, so anyone "
-        "who has it can read them. It never contains subjects’ rows, and nothing is stored on the "
-        "server."
-    )
-    if "//localhost" in page_url or "//127.0.0.1" in page_url:
-        st.caption(
-            "This copy runs on your own computer, so others need the workspace file instead."
-        )
-
-
-def workspace_download(key: str) -> None:
-    """The text is at hand, so this waits for no other download."""
-    st.download_button(
-        "Save the workspace file",
-        _stored_forms(state.workspace())[1],
-        "offdiagonal-workspace.json",
-        "application/json",
-        key=key,
-        on_click="ignore",
-        icon=":material/save:",
-    )
+def _offer_the_file() -> None:
+    """Above the page and not in the menu, which a narrow window folds away."""
+    said = _NOT_KEPT
+    if state.earlier():
+        said += " Forgetting earlier work, under Save and report, may make room."
+    if stored(state.workspace()).joins:
+        said += " That file can show people’s answers, so keep it as safe as your data."
+    with st.container(horizontal=True, vertical_alignment="center", key="not-kept"):
+        st.warning(said)
+        sharing.workspace_download("not-kept-file")

@@ -2,6 +2,8 @@
 
 A session can start at any moment, with no address or a stale one, when the server has restarted or
 dropped the last. So keeper.js writes nothing for a session until that has heard what it holds.
+
+The tables are sent once for each change of them. Every other run sends only the settings.
 """
 
 import uuid
@@ -12,11 +14,15 @@ from typing import Any
 import streamlit as st
 
 from measures.ui import state
+from measures.ui.stored import stored
+from measures.workspace.file import view_text
 
 _KEEPER = Path(__file__).with_name("keeper.js").read_text("utf-8")
-_FAILED = (
-    "This browser cannot keep a copy of your tables: its storage is full or switched off. Save "
-    "the workspace file before you leave, or forget some earlier work under Save and report."
+_MOST_SENT = 25_000_000
+"""Characters. Storage takes about a fifth of that, but the page's own copy outlasts a restart."""
+_OLDER = (
+    "This browser could not keep your latest work, so this is an older copy. If you saved the "
+    "workspace file, open it under Save and report."
 )
 
 
@@ -28,9 +34,13 @@ class _Exchange:
     session: str = field(default_factory=lambda: uuid.uuid4().hex)
     heard: bool = False
     failed: bool = False
+    framed: bool = False
     remember: bool = False
-    order: str = ""
-    """New each time that the user chooses, so that a tab never undoes a choice made in another."""
+    order: dict[str, Any] | None = None
+    """The user's last choice about remembering, under a new id each time. So a tab never undoes a
+    choice made in another, and news that crossed the choice on its way cannot turn it round."""
+    sent: str = ""
+    """The version of the tables and the earlier work that the page was last given."""
 
 
 def _exchange() -> _Exchange:
@@ -50,26 +60,43 @@ def awaited() -> bool:
     return bool(now.problem or now.if_empty) and not now.heard
 
 
+def is_behind() -> bool:
+    """Whether there are tables whose latest state the browser could not store."""
+    return _exchange().failed and bool(state.workspace().own or state.earlier())
+
+
+def is_framed() -> bool:
+    return _exchange().framed
+
+
 def remembering() -> bool:
     return _exchange().remember
 
 
 def remember(wanted: bool) -> None:
     now = _exchange()
-    now.remember, now.order = wanted, uuid.uuid4().hex
+    now.remember, now.order = wanted, {"id": uuid.uuid4().hex, "remember": wanted}
 
 
-def keep(text: str) -> None:
-    now = _exchange()
-    told = {
-        name: getattr(now, name) for name in ("session", "heard", "failed", "remember", "order")
-    }
-    tables = bool(state.workspace().own)
-    work = {"text": text, "tables": tables, "earlier": list(state.earlier())}
+def keep() -> None:
     keeper = st.components.v2.component("offdiagonal_keeper", js=_KEEPER)
-    keeper(key="keeper", data=told | work | {"awaited": awaited()}, on_news_change=_listen)
-    if now.failed and tables:
-        st.warning(_FAILED)
+    keeper(key="keeper", data=message(), on_news_change=_listen)
+
+
+def message() -> dict[str, Any]:
+    """What keeper.js is told in this run."""
+    now, workspace, earlier = _exchange(), state.workspace(), tuple(state.earlier())
+    names = ("session", "heard", "failed", "framed", "remember", "order")
+    told = {name: getattr(now, name) for name in names}
+    version = f"{stored(workspace).version}{hash(earlier)}"
+    told |= {"awaited": awaited(), "version": version, "view": view_text(workspace)}
+    if now.sent != version:
+        now.sent, text = version, stored(workspace).text
+        if sum(map(len, (text, *earlier))) > _MOST_SENT:
+            told["work"] = {"tooLarge": True}
+        else:
+            told["work"] = {"text": text, "earlier": earlier, "hasTables": bool(workspace.own)}
+    return told
 
 
 def _listen() -> None:
@@ -81,21 +108,31 @@ def hear(news: Any) -> None:
     if not isinstance(news, dict) or news.get("session") != now.session:
         return
     now.remember, now.failed = bool(news.get("remember")), bool(news.get("failed"))
+    now.framed = bool(news.get("framed"))
+    if news.get("missed"):  # the run that sent the tables was overtaken by the next
+        now.sent = ""
     if isinstance(texts := news.get("texts"), list) and not now.heard:
         now.heard = True
-        _reconcile([text for text in texts if isinstance(text, str)], bool(news.get("resumed")))
+        texts = [text for text in texts if isinstance(text, str)]
+        _reconcile(texts, resumed=bool(news.get("resumed")), behind=bool(news.get("behind")))
 
 
-def _reconcile(texts: list[str], resumed: bool) -> None:
-    """A link that was just opened wins, or else the browser's latest. The rest is set aside."""
+def _reconcile(texts: list[str], *, resumed: bool, behind: bool) -> None:
+    """A link that was just opened wins, or else the browser's latest. The rest is set aside.
+
+    ``behind`` says that there was later work than that, which the browser could not keep.
+    """
     now, present = _exchange(), state.workspace()
     latest = state.readable(texts[0]) if texts else None
+    problems = [now.problem or (now.if_empty if latest is None else "")]
     untouched = not state.can_undo()
     if latest and untouched and (resumed or not now.linked):
         state.begin(latest)
-    elif latest and not set(latest.own) <= set(present.own):
+        if behind:
+            problems.append(_OLDER)
+    elif latest and not state.holds(present, latest):
         state.begin(latest)
         state.replace_with(present)
     state.set_aside(texts)
-    if problem := now.problem or now.if_empty * (latest is None):
-        state.complain(problem)
+    if any(problems):
+        state.complain(" ".join(filter(None, problems)))

@@ -8,10 +8,13 @@ import streamlit as st
 from measures.errors import TableError
 from measures.presentation.markup import markdown
 from measures.presentation.wording import count, listed
-from measures.ui import browser, controls, state
+from measures.table import Table
+from measures.ui import browser, controls, framing, state
+from measures.ui.stored import stored
 from measures.workspace import Workspace, from_json, from_link
 from measures.workspace.file import MAX_BYTES
 
+_MOST_LISTED = 20
 _UNREADABLE = "Work that is damaged, or from a newer version of Offdiagonal"
 
 
@@ -25,12 +28,40 @@ def own_tables() -> None:
         st.markdown(
             "You have no tables of your own yet. Type, paste or upload one, or edit an example."
         )
-    for key, table in zip(workspace.own_keys, workspace.own, strict=True):
-        size = "proportions" if table.n is None else f"n = {count(table.n)}"
+    titles = dict(zip(workspace.own_keys, map(_title, workspace.own), strict=True))
+    if len(titles) > _MOST_LISTED:
+        _remove_among(titles, stored(workspace).version)
+        return
+    for key, title in titles.items():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(markdown(f"{table.name} ({table.size} categories, {size})"), width=420)
+            st.markdown(markdown(title), width=420)
             remove = partial(Workspace.remove, key=key)
             st.button("Remove", key=f"remove-{key}", on_click=state.change, args=(remove,))
+
+
+def _title(table: Table) -> str:
+    size = "proportions" if table.n is None else f"n = {count(table.n)}"
+    return f"{table.name} ({table.size} categories, {size})"
+
+
+def _remove_among(titles: dict[str, str], version: str) -> None:
+    """A questionnaire's tables would fill many screens with buttons."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        picked = st.multiselect(
+            f"You have {len(titles)} tables. Pick any to remove",
+            titles,
+            format_func=titles.__getitem__,
+            filter_mode="contains",
+            select_all=True,
+            key=f"remove-{version}",
+            width=520,
+        )
+        st.button(
+            "Remove",
+            disabled=not picked,
+            on_click=state.change,
+            args=(lambda now: now.remove(*picked),),
+        )
 
 
 def earlier_work() -> None:
@@ -43,7 +74,8 @@ def earlier_work() -> None:
     )
     st.caption(
         "Your tables then come back after the tab is closed, for whoever uses this browser next. "
-        "Leave it off on a shared computer. Turning it off forgets them."
+        "Leave it off on a shared computer. Turning it off forgets them. A browser may forget them "
+        "too, as Safari does after seven days without a visit, so save the file as well."
     )
     if not state.earlier():
         return
@@ -74,12 +106,14 @@ def openers() -> None:
 
         return attempt
 
+    blocked = framing.offer_a_tab()
     left, right = st.columns(2)
     left.file_uploader(
         "Open a workspace file",
         key="open-file",
         on_change=opener("open-file", lambda file: from_json(file.getvalue())),
         max_upload_size=MAX_BYTES // 10**6,
+        disabled=blocked,
     )
     right.text_input(
         "Open a link, even one made on another server",

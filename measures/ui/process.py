@@ -10,7 +10,7 @@ from functools import cache
 from starlette.formparsers import MultiPartParser
 from streamlit import config
 
-from measures.ui import batching, uploads
+from measures.ui import batching, uploads, work
 
 ON_START: list[Callable[[], None]] = []
 """Called once the port is settled."""
@@ -24,8 +24,6 @@ def prepare() -> None:
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    from measures.ui.work import POOL
-
     # What is loaded by now stays for good, and one page makes thousands of short-lived objects.
     gc.freeze()
     gc.set_threshold(10_000)
@@ -39,4 +37,4 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
         yield
     finally:
         sweeper.cancel()
-        POOL.close()
+        work.POOL.close()

@@ -11,10 +11,15 @@ from measures.errors import TableError
 from measures.presentation.markup import markdown
 from measures.presentation.results.view import View
 from measures.table import Table
-from measures.workspace import Settings, Workspace, from_json, to_json
+from measures.ui.stored import stored
+from measures.workspace import Settings, Workspace, from_json
+from measures.workspace.capacity import MAX_NUMBERS, size_of
+from measures.workspace.stored import as_stored
 
 _MOST_UNDONE = 30
 MOST_EARLIER = 20
+_MOST_NUMBERS = 2 * MAX_NUMBERS
+"""In the undo history, and again in the earlier work, so that one session's memory has a bound."""
 SET_ASIDE = "The tables that you had are kept under Save and report, as earlier work."
 
 
@@ -44,7 +49,10 @@ def put(new: Workspace) -> None:
     """Whatever changes the user's own tables can be undone."""
     old = workspace()
     if old.own != new.own:
-        st.session_state["history"] = [*st.session_state.get("history", []), old][-_MOST_UNDONE:]
+        history = [*st.session_state.get("history", []), old][-_MOST_UNDONE:]
+        while size_of(table for step in history for table in step.own).numbers > _MOST_NUMBERS:
+            del history[0]
+        st.session_state["history"] = history
     st.session_state["workspace"] = new
 
 
@@ -52,9 +60,14 @@ def replace_with(new: Workspace) -> None:
     """Open another workspace. Tables that it lacks are set aside, and outlast a reload."""
     old = workspace()
     put(new)
-    set_aside([to_json(old)])
-    if not set(old.own) <= set(new.own):
+    set_aside([stored(old).file(old)])
+    if not holds(new, old):
         st.toast(SET_ASIDE, duration="long")
+
+
+def holds(one: Workspace, other: Workspace) -> bool:
+    """Whether ``one`` has all the tables of the other, either of which may have been reopened."""
+    return set(as_stored(other.own)) <= set(as_stored(one.own))
 
 
 def earlier() -> dict[str, Workspace | None]:
@@ -65,13 +78,16 @@ def earlier() -> dict[str, Workspace | None]:
 def set_aside(texts: Iterable[str]) -> None:
     """Work whose tables are all held already is not kept twice."""
     kept: dict[str, Workspace | None] = {}
-    held = [set(workspace().own)]
+    held, numbers = [set(as_stored(workspace().own))], 0
     for text in dict.fromkeys([*texts, *earlier()]):
         work = earlier().get(text) or readable(text)
+        numbers += size_of(work.own).numbers if work else len(text)
+        if kept and (numbers > _MOST_NUMBERS or len(kept) == MOST_EARLIER):
+            break
         if work is None or not any(set(work.own) <= tables for tables in held):
             kept[text] = work
             held += [set(work.own)] if work else []
-    st.session_state["earlier"] = dict(list(kept.items())[:MOST_EARLIER])
+    st.session_state["earlier"] = kept
 
 
 def readable(text: str) -> Workspace | None:

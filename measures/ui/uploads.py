@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from measures.ui import opening
+from measures.ui import opening, work
 
 _SWEEP_EVERY = 5.0  # seconds, at most
 # Where the session keeps what is open, and the choices made for it.
@@ -59,6 +59,7 @@ async def sweep_sessions() -> None:
     known: dict[str, Any] = {}
     while True:
         await asyncio.sleep(pause)
+        work.POOL.tidy()
         manager._session_storage._cache.expire()
         before, known = known, {info.session.id: info.session for info in manager.list_sessions()}
         had_rows = [_end(before.pop(name)) for name in before.keys() - known.keys()]

@@ -1,5 +1,6 @@
 """Waiting on a page for a job of the server's pool, with its progress and a way to stop it."""
 
+import itertools
 import uuid
 from collections.abc import Container
 from contextlib import suppress
@@ -11,7 +12,9 @@ from streamlit.web.server.starlette.starlette_server_config import XSRF_COOKIE_N
 
 from measures.jobs import Job, JobError, Limits, Pool, Task, tasks
 from measures.jobs.job import SHORT_SECONDS
+from measures.presentation.markup import markdown
 from measures.presentation.results.requests import Request, work_out
+from measures.reading.formats.isolation import RUNNER, Outcome
 from measures.ui import state, turns
 
 POOL = Pool(Limits.from_environment(), tasks.prepare)
@@ -42,11 +45,30 @@ def wait(task: Task, doing: str, key: str) -> Any:
         POOL.withdraw(owner)
         st.session_state.pop("asked", None)
         raise JobError("You stopped this.")
-    job = POOL.submit(owner, task, _visitor())
+    job = POOL.submit(owner, task, visitor())
     if not job.finished.is_set():
         _watch(owner, job, doing, key)
     st.session_state.pop("asked", None)
     return job.result()
+
+
+def queue_readers() -> None:
+    """For the rest of this run, each child process of the reader is a job of the pool."""
+    # Each sheet's child has a Stop button of its own. One that was pressed stops the first of them.
+    buttons = (str(key) for key in st.session_state if str(key).startswith("stop-reading-"))
+    pressed = [key.removeprefix("stop-") for key in buttons if st.session_state[key]]
+    keys = itertools.chain(pressed, (f"reading-{k}" for k in itertools.count()))
+
+    def run(request: str, data: bytes) -> Outcome:
+        try:
+            return wait(tasks.reading(request, data), "Opening the file", next(keys))
+        except JobError as error:
+            # The reader must not hear of this: it would go on with the sheets that it already has.
+            st.warning(markdown(str(error)))
+            st.button("Open the file again")
+            st.stop()
+
+    RUNNER.set(run)
 
 
 def spare_the_server(request: Request, *, progress: None = None) -> Any:
@@ -60,7 +82,7 @@ def spare_the_server(request: Request, *, progress: None = None) -> Any:
     return work_out(request)
 
 
-def _visitor() -> bytes | None:
+def visitor() -> bytes | None:
     """What all the tabs of one browser share: the token in Streamlit's own cookie."""
     return decode_xsrf_token_string(st.context.cookies.get(XSRF_COOKIE_NAME, ""))[0]
 

@@ -203,9 +203,8 @@ def test_bad_links_name_their_cause(link, words):
         (FILE.replace('"version":1', '"version":4'), "newer version"),
         (FILE.replace("[20,", "[-20,"), "holds -20"),
         (FILE.replace("Pain", "\\ud800"), "damaged"),
-        (" " * 20_000_001, "larger than"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_bad_files_name_their_cause(text, words):
     with pytest.raises(TableError, match=words):

@@ -39,7 +39,17 @@ class OpenFile:
             (self._sheets[options.sheet],) = tee(
                 _parts(self.content, options, self._all_columns), 1
             )
-        return copy(self._sheets[options.sheet])
+        return self._unless_interrupted(copy(self._sheets[options.sheet]), options.sheet)
+
+    def _unless_interrupted(self, parts: Iterator[Part], sheet: str | int | None) -> Iterator[Part]:
+        """A reading that was stopped would otherwise be replayed as if it had no more sheets."""
+        try:
+            yield from parts
+        except GeneratorExit:
+            raise
+        except BaseException:
+            self._sheets.pop(sheet, None)
+            raise
 
     def _layout_matters(self, options: Options) -> object:
         """Typed columns are turned into a sheet of cells only if they may be a table of counts."""

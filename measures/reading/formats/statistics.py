@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.frames import frame_records, from_frame
 from measures.reading.formats.isolation import run_child
@@ -34,13 +33,16 @@ def statistics_kind(content: bytes) -> str | None:
 def from_statistics_file(data: bytes, kind: str, options: Options) -> Part:
     most = {"rows": limits.MAX_ROWS, "cells": limits.MAX_CELLS}
     done = run_child({"kind": kind, "encoding": options.encoding, **most}, data)
-    if done.returncode:
-        raise TableError(
-            f"The {_PROGRAMS[kind]} file cannot be read: it is damaged, cut short, encrypted or in "
-            f"another encoding. Save it again from {_PROGRAMS[kind]}, or export it as CSV."
+    if done.fault:
+        program = _PROGRAMS[kind]
+        raise done.error(
+            damaged=f"The {program} file cannot be read: it is damaged, cut short, encrypted or in "
+            f"another encoding. Save it again from {program}, or export it as CSV.",
+            too_large=f"The {program} file needs more memory than one file may take here. Keep "
+            "only the variables that you need, or export them as CSV.",
         )
     # Pickled by our child, not by the user.
-    columns, labels, questions, levels, numeric = pickle.loads(done.stdout)
+    columns, labels, questions, levels, numeric = pickle.loads(done.output)
     frame = pd.DataFrame({name: pd.Series(values) for name, values in columns.items()})
     if options.layout == "counts":
         return Part(from_frame(frame, options))

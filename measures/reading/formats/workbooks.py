@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,11 +23,11 @@ _DAMAGED = (
     "The workbook cannot be opened: it is damaged, cut short or protected by a password. "
     "Save it again without a password, or as CSV."
 )
+_LONG_CELL = "A cell of the sheet holds too much text. Copy the table to a new workbook."
 _TOO_WIDE = (
     "The sheet covers too large an area, often because of a stray cell far from the table. "
     "Copy the table to a new workbook, or save it as CSV."
 )
-_NO_MEMORY = re.compile(rb"memory allocation|MemoryError|capacity overflow|limit exceeded")
 
 
 def from_workbook(data: bytes, options: Options) -> Iterator[Part]:
@@ -40,11 +39,10 @@ def from_workbook(data: bytes, options: Options) -> Iterator[Part]:
     start = 0
     for _ in range(_MOST_SHEETS):
         done = run_child({**request, "start": start}, data)
-        names, *opened = map(json.loads, done.stdout.split(b"\n")[:-1] or [b"[]"])
+        names, *opened = map(json.loads, done.output.split(b"\n")[:-1] or [b"[]"])
         sheet = next((x for x in reversed(opened) if isinstance(x, str)), None)
-        if done.returncode:
-            error = TableError(_TOO_WIDE if _NO_MEMORY.search(done.stderr) else _DAMAGED)
-            yield Part(error, tuple(names), sheet)
+        if done.fault:
+            yield Part(done.error(damaged=_DAMAGED, too_large=_TOO_WIDE), tuple(names), sheet)
         elif opened and isinstance(opened[-1], dict):
             yield replace(_part(opened[-1], options), sheets=tuple(names), sheet=sheet)
         elif not start:
@@ -67,8 +65,10 @@ def _part(opened: dict[str, Any], options: Options) -> Part:
             lines = map("".join, csv.reader(io.StringIO(text), delimiter="\t"))
             sheet, delimiter = split("\n".join(lines), options.delimiter)
             part = Part(sheet, delimiter=delimiter)
-        except (csv.Error, TableError) as error:
-            return Part(error if isinstance(error, TableError) else TableError(_DAMAGED))
+        except csv.Error:
+            return Part(TableError(_LONG_CELL))
+        except TableError as error:
+            return Part(error)
     if not opened["hidden"]:
         return part
     rows = f"{counted(opened['hidden'], 'row')} hidden in the sheet, by a filter or by hand, and"
@@ -98,5 +98,7 @@ def _check_archive(data: bytes) -> None:
                 raise TableError(_DAMAGED)
     except TableError:
         raise
+    except MemoryError:
+        raise TableError("There is too little memory to open the workbook. Use CSV.") from None
     except Exception:  # zipfile passes on the errors of each decompressor
         raise TableError(_DAMAGED) from None
