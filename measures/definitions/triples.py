@@ -10,6 +10,10 @@ import numpy as np
 from measures.definitions.balance import Masses
 from measures.definitions.pairs import Pairs
 from measures.result import Floats
+from measures.table.texts import shortened
+
+_LABEL_CHARACTERS = 10_000_000
+"""At each corner, over all the triples. It leaves every label of up to 40 categories whole."""
 
 _EXACT_PRODUCTS = 2e5  # three whole numbers below this multiply exactly
 
@@ -65,6 +69,9 @@ class Triples(Pairs):
         return sums.reshape(*stack, size, size) / (cells + (cells == 0))
 
     def names(self, labels: Sequence[str]) -> list[str]:
+        # 100 categories make 161,700 triples, so there a label has room for about 60 characters.
+        room = _LABEL_CHARACTERS // max(self.count(len(labels)), 1)
+        labels = [shortened(label, room) for label in labels]
         corners = zip(*(side.tolist() for side in triple_corners(len(labels))), strict=True)
         return [f"{labels[i]} → {labels[j]} → {labels[k]}" for i, j, k in corners]
 
