@@ -103,4 +103,4 @@ class _Writer:
 
 
 def _df(df: float | None) -> float | str | None:
-    return "infinite" if df == np.inf else df
+    return "infinite" if df == np.inf else df and float(df)

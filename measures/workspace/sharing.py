@@ -19,7 +19,6 @@ from measures.table.covariance import origins
 from measures.table.design import Design
 from measures.table.origin import Origin
 from measures.table.sample import Sample, random_token
-from measures.table.texts import shortened
 from measures.workspace.stored import as_stored, is_shipped
 from measures.workspace.workspace import Workspace
 
@@ -123,14 +122,15 @@ def _new_origins(tables: Sequence[Table]) -> list[Origin | None]:
     graph = coo_array((np.ones(len(pairs)), tuple(np.array(pairs).T)), shape=(len(tables),) * 2)
     studies = csgraph.connected_components(graph, directed=False)[1].tolist()
     tokens = {study: random_token() for study in studies}
+    of_samples = list(map(_sample_tokens, tables))
     found: list[Origin | None] = []
+    parts: dict[tuple[str | None, int | None], int] = {}
     for k, table in enumerate(tables):
-        part = [table.origin.part] if table.origin else []
-        if (design := _private_design(table)) and design.sample.linked:
-            # Its number among the tables of its sample, which is alike in independent groups.
-            own = set(_sample_tokens(table))
-            part.append(str(1 + sum(not own.isdisjoint(_sample_tokens(x)) for x in tables[:k])))
-        found.append(Origin(tokens[studies[k]], shortened("/".join(part))) if part else None)
+        # Its place among the tables of its sample is alike for one step of independent groups.
+        own = set(of_samples[k])
+        place = sum(not own.isdisjoint(earlier) for earlier in of_samples[:k]) if own else None
+        part = parts.setdefault((table.origin and table.origin.part, place), len(parts) + 1)
+        found.append(Origin(tokens[studies[k]], str(part)) if table.origin or own else None)
     return found
 
 
