@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 import threading
 from contextlib import closing
 
@@ -6,6 +9,7 @@ import pytest
 
 from measures import TableError
 from measures.jobs import JobError, Limits, Pool, Task
+from measures.locate import APP_ROOT
 from tests.jobs import chores
 from tests.waiting import until
 
@@ -130,3 +134,17 @@ def test_the_limits_come_from_the_environment(tmp_path, monkeypatch):
     monkeypatch.setenv("OFFDIAGONAL_WORKERS", "many")
     with pytest.raises(TableError, match="OFFDIAGONAL_WORKERS must be a whole number"):
         Limits.from_environment()
+
+
+def test_a_module_in_the_starting_folder_is_never_run(tmp_path):
+    for name in ("random", "loky", "multiprocessing"):
+        (tmp_path / f"{name}.py").write_text(f"open('{name}-was-run', 'w')")
+    program = (
+        "from measures.jobs import Limits, Pool, Task; from tests.jobs import chores; "
+        "pool = Pool(Limits()); pool.submit(0, Task(chores.pid, (0,), 1)).result(); pool.close()"
+    )
+    # As from the command, the server itself does not look in that folder.
+    environment = os.environ | {"PYTHONPATH": str(APP_ROOT), "PYTHONSAFEPATH": ""}
+    start = [sys.executable, "-c", f"import sys; del sys.path[0]; {program}"]
+    ended = subprocess.run(start, cwd=tmp_path, env=environment, timeout=60, check=False)
+    assert not list(tmp_path.glob("*-was-run")) and ended.returncode == 0

@@ -4,7 +4,8 @@ import pytest
 
 from measures import Table
 from measures.ui import browser, state
-from measures.workspace import Workspace, to_json
+from measures.workspace import Workspace, from_json, to_json
+from tests.studies.data import steps
 
 LINK, TAB, OLDER = (Workspace().add([Table([[1, 2], [3, k]])]) for k in range(3))
 
@@ -61,3 +62,58 @@ def test_a_copy_that_cannot_be_read_is_kept_as_it_is():
 def test_an_answer_meant_for_another_session_is_ignored():
     start(None)
     assert report(to_json(TAB), session="another") == (Workspace(), [])
+
+
+@pytest.mark.parametrize(("link", "told"), [(None, True), (LINK, False)])
+def test_an_older_copy_comes_back_only_with_a_warning(link, told):
+    start(link)
+    report(to_json(OLDER), behind=True)
+    assert state.refused() == told
+
+
+def test_the_tables_are_written_and_sent_once_for_each_change_of_them(monkeypatch):
+    start(LINK)
+    first = browser.message()
+    assert first["work"]["text"] + first["view"] == to_json(LINK)
+    with monkeypatch.context() as patch:
+        patch.setattr("measures.workspace.file.records_of", None)
+        state.choose(lam=0.5)
+        assert "work" not in browser.message() and '"lam":0.5' in browser.message()["view"]
+        browser.hear({"session": first["session"], "missed": True})
+        assert browser.message()["work"] == first["work"]
+    state.put(TAB)
+    assert to_json(TAB).startswith(browser.message()["work"]["text"])
+
+
+def test_tables_that_no_browser_could_hold_are_not_sent(monkeypatch):
+    monkeypatch.setattr(browser, "_MOST_SENT", 100)
+    start(LINK)
+    assert browser.message()["work"] == {"tooLarge": True}
+
+
+def test_late_news_does_not_turn_remembering_on_again():
+    start(None)
+    browser.remember(False)
+    report(remember=True)
+    assert browser.message()["order"]["remember"] is False
+
+
+def test_a_reopened_copy_of_merged_tables_is_not_earlier_work():
+    merged = Workspace().add([step.merge([0, 1]) for step in steps()])
+    start(merged)
+    state.replace_with(from_json(to_json(merged)))
+    assert not state.earlier()
+
+
+def test_the_history_and_the_earlier_work_are_bounded(monkeypatch):
+    many = [Workspace().add([Table([[1, 2], [3, k]])]) for k in range(40)]
+    for most, undone, earlier in ((10**6, 30, 20), (12, 3, 3)):  # each has 4 numbers
+        monkeypatch.setattr("streamlit.session_state", {})
+        monkeypatch.setattr(state, "_MOST_NUMBERS", most)
+        start(None)
+        for work in many:
+            state.replace_with(work)
+        assert list(state.earlier().values()) == many[-2::-1][:earlier]
+        while state.can_undo():
+            state.undo()
+        assert state.workspace() == many[-1 - undone]

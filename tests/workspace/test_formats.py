@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from measures import Table, TableError, compare, estimate, list_datasets, run_joint_test
 from measures.studies.waves import Waves
 from measures.table.about import About
+from measures.table.table import WEIGHTED_NOTE
 from measures.workspace import (
     LinkTooLong,
     Settings,
@@ -243,3 +244,12 @@ def test_fuzzed_input_raises_nothing_but_table_errors():
             except TableError:
                 outcomes.add(TableError)
     assert outcomes == {Workspace, TableError}
+
+
+def test_fractional_counts_of_version_1_get_their_note_once():
+    former = (
+        "Some counts are not whole numbers. Errors and tests treat their total as a simple random "
+        "sample of that size; with survey weights the real uncertainty is usually larger."
+    )
+    text = FILE.replace("[20,", "[20.5,").replace('row."]', f'row.","{former}"]')
+    assert from_json(text).table.notes == ("Dropped a totals row.", WEIGHTED_NOTE)

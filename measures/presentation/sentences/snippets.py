@@ -8,6 +8,9 @@ from measures.presentation.results.view import View
 from measures.presentation.wording import count
 from measures.table import Table
 from measures.workspace import Workspace, to_json
+from measures.workspace.capacity import size_of
+from measures.workspace.sharing import joins
+from measures.workspace.stored import as_stored
 
 _LONGEST = 20_000  # characters of a design that are worth printing
 
@@ -21,17 +24,24 @@ def _sources(tables: Sequence[Table]) -> tuple[list[str], list[str]]:
     stored = [table for table in tables if table.design and not _shipped(table)]
     if not stored:
         return [], list(map(table_source, tables))
-    text = repr(to_json(Workspace().add(stored)))
-    if len(text) > _LONGEST:
-        text = "open('workspace.json', 'rb').read()"
-    lines = ["from measures.workspace import from_json", "", f"stored = from_json({text}).own"]
-    lines[2] += "  # save your workspace file under that name" * text.startswith("open")
-    pick = (
-        "next(t for t in stored if t.name == {0!r})" if text.startswith("open") else "stored[{1}]"
-    )
+    text = _printable(stored)
+    load, pick = f"stored = from_json({text}).own", "stored[{1}]"
+    if text is None:
+        load = "stored = from_json(open('workspace.json', 'rb').read()).own"
+        load += "  # save your workspace file under that name"
+        pick = "next(t for t in stored if t.name == {0!r})"
+    lines = ["from measures.workspace import from_json", "", load]
     return lines, [
         pick.format(x.name, stored.index(x)) if x in stored else table_source(x) for x in tables
     ]
+
+
+def _printable(tables: Sequence[Table]) -> str | None:
+    """None if it is too long, or holds what joins the tables: a report is made to be handed on."""
+    if joins(tables) or size_of(as_stored(tables)).numbers > _LONGEST:
+        return None
+    text = repr(to_json(Workspace().add(tables)))
+    return text if len(text) <= _LONGEST else None
 
 
 def table_source(table: Table) -> str:
