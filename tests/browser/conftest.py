@@ -11,7 +11,7 @@ _OFFLINE = [
     "--disable-component-update",
     "--disable-sync",
     "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
 # Without a graphics card, emulating one costs more than drawing the pages does.
 _THRIFTY = ["--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"]

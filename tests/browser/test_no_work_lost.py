@@ -117,7 +117,7 @@ def test_an_expired_session_and_a_restart_lose_nothing(visitor, host, tmp_path):
 
 def test_a_browser_without_storage_says_so_and_still_outlasts_a_session(visitor, host):
     page = visitor(link(host, "Mine"), LID + FULL)
-    expect(page.get_by_test_id("stSidebar")).to_contain_text("cannot keep a copy")
+    expect(main(page)).to_contain_text("cannot keep a copy")
     session = open_page(page, "learn").evaluate("offdiagonalKeeper.session")
     expire([page])
     page.wait_for_selector(CONNECTED)

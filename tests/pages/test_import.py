@@ -9,6 +9,7 @@ import pytest
 from measures.reading import DELIMITERS, LAYOUTS
 from tests.apps import go, labelled, screen, visit
 from tests.reading.expect import COUNTS, lines, pairs
+from tests.reading.test_formats import GRID, workbook
 from tests.studies.data import rows_of
 
 INPUTS = Path(__file__).parents[1] / "reading" / "inputs"
@@ -232,3 +233,12 @@ def has_title(widget, value):
 )
 def test_no_run_of_choices_loses_the_rows_or_the_steps(names):
     wander(uploaded(*(f"studies/{name}" for name in names)), random.Random(0), 12)
+
+
+def test_a_workbook_is_opened_by_a_job_that_can_be_stopped():
+    app = visit("import")
+    app.session_state["stop-reading-1"] = True
+    app.file_uploader[0].set_value([("book.xlsx", workbook(A=GRID, B=GRID), "")]).run()
+    assert "You stopped this" in screen(app) and not rows_shown(app)
+    app.session_state["stop-reading-1"] = False
+    assert used(choose(click(app, "Open the file again"), "Sheet", "B")).counts.tolist() == COUNTS
