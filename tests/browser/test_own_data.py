@@ -28,7 +28,7 @@ def test_paste_reload_and_share(visitor):
     expect(main(page)).to_contain_text("72 subjects; rows are “Before”, columns are “After”")
     open_page(use_table(page), "sweep").get_by_text("Calibrated intervals", exact=True).click()
     expect(main(page)).to_contain_text("95% Wald interval")
-    answer = settle(page).locator('[class*="st-key-answer"]').inner_text()
+    answer = settle(page).locator('[class*="st-key-answer"]').text_content()
     assert "apart on a scale to 1" in answer
     expect(main(page)).to_contain_text("“Before” and “After”")
     page.reload()
