@@ -13,8 +13,10 @@ uploaded = bool(st.session_state.get(uploads.files_key()))
 if not uploaded:
     st.markdown(
         "A table of counts, or the data behind one. You will check it before anything is added. "
-        "Your rows are never saved or shared."
+        "Your file is never saved or shared."
     )
+else:
+    st.empty()  # what follows keeps its place, or it would show twice while a file is opened
 blocked = framing.offer_a_tab()
 with st.container(horizontal=True, gap="medium"):
     pasted = ""
@@ -29,6 +31,8 @@ with st.container(horizontal=True, gap="medium"):
             )
             # Leaving the box sends its text, and the button gives a reason to leave it.
             st.button("Read the pasted text")
+    else:
+        st.empty()
     files = st.container(key="upload").file_uploader(
         "Upload a CSV, Excel, SPSS, Stata or SAS file, or one for each occasion",
         accept_multiple_files=True,

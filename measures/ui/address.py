@@ -60,10 +60,10 @@ def own_query() -> dict[str, str]:
 def _offer_the_file() -> None:
     """Above the page and not in the menu, which a narrow window folds away."""
     said = _NOT_KEPT
-    if state.earlier():
-        said += " Forgetting earlier work, under Save and report, may make room."
     if stored(state.workspace()).joins:
         said += " That file can show people’s answers, so keep it as safe as your data."
+    if state.earlier():
+        said += " Forgetting earlier work, under Save and report, may make room."
     with st.container(horizontal=True, vertical_alignment="center", key="not-kept"):
         st.warning(said)
         sharing.workspace_download("not-kept-file")

@@ -20,6 +20,7 @@ from measures.workspace.file import view_text
 _KEEPER = Path(__file__).with_name("keeper.js").read_text("utf-8")
 _MOST_SENT = 25_000_000
 """Characters. Storage takes about a fifth of that, but the page's own copy outlasts a restart."""
+_JUST_FAILED = "This browser could not keep your latest work. Save it at the top of the page."
 _OLDER = (
     "This browser could not keep your latest work, so this is an older copy. If you saved the "
     "workspace file, open it under Save and report."
@@ -107,6 +108,8 @@ def hear(news: Any) -> None:
     now = _exchange()
     if not isinstance(news, dict) or news.get("session") != now.session:
         return
+    if news.get("failed") and not now.failed and state.workspace().own:
+        st.toast(_JUST_FAILED, duration="long")  # the top of the page may be out of sight
     now.remember, now.failed = bool(news.get("remember")), bool(news.get("failed"))
     now.framed = bool(news.get("framed"))
     if news.get("missed"):  # the run that sent the tables was overtaken by the next

@@ -13,17 +13,17 @@ from measures.workspace.sharing import Join
 
 _LEARNT = {
     Join.SEQUENCES: "each subject’s answers from wave to wave",
-    Join.WEIGHTS: "a subject’s weight, and their answers or their cluster’s in several tables",
-    Join.CLUSTERS: "the counts within one cluster or stratum, in each group",
+    Join.WEIGHTS: "subjects’ weights or clusters, together with their answers",
+    Join.CLUSTERS: "how one cluster or stratum answered across all the groups",
 }
 _CHOICES = {True: "The tables alone", False: "Everything"}
 _ALONE = (
-    "Each table can be analysed, but tables of the same people or the same clusters can no longer "
-    "be tested against each other."
+    "Each table can then be analysed, but tables of the same people or clusters cannot be tested "
+    "against each other."
 )
 _SURVEY = (
-    "A survey’s table also shows the weight of anyone who is alone in a cell, and may show which "
-    "cells share a cluster."
+    "A survey’s table also shows the weight of anyone who is alone in a cell, which can be looked "
+    "for in other tables, and may show which cells share a cluster."
 )
 
 
@@ -45,7 +45,7 @@ def _share(page_url: str) -> None:
             key=f"share-alone-{whole.version}",
         )  # fmt: skip
         if alone:
-            st.caption(f"{_risk(whole)} This leaves that out. {_ALONE}")
+            st.caption(f"{_risk(whole)} The tables alone leave it out. {_ALONE}")
         else:
             st.warning(f"{_risk(whole)} Share it only with those who may see the data.")
     download = partial(_alone_download if alone else workspace_download, "share-file")

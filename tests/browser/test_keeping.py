@@ -18,6 +18,7 @@ FILL = """storage => {
     try { storage.setItem("filler" + size, "x".repeat(size)); } catch {}
   storage.removeItem("spare");
 }"""
+FORGOTTEN = "!Object.keys(localStorage).some((key) => key.startsWith('offdiagonal'))"
 COUNT_WRITES = """
 const setItem = Storage.prototype.setItem;
 window.written = [];
@@ -73,11 +74,11 @@ def test_a_panel_stays_out_of_the_address_and_a_setting_does_not_write_it_again(
 
     # Another tab can write its entry just after remembering was turned off.
     remember(page)
-    page.wait_for_function("!localStorage.length")
+    page.wait_for_function(FORGOTTEN)
     other = page.context.new_page()
     other.goto(f"{server.url}/_stcore/health")
     other.evaluate("localStorage['offdiagonal-work-late'] = '{}'")
-    other.wait_for_function("!localStorage.length")
+    other.wait_for_function(FORGOTTEN)
 
 
 def test_a_frame_on_another_site_offers_a_tab_for_uploads(visitor, server, tmp_path):

@@ -136,6 +136,18 @@ def test_the_limits_come_from_the_environment(tmp_path, monkeypatch):
         Limits.from_environment()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has classes of priority")
+def test_workers_give_way_to_pages_and_end_when_idle(pool, monkeypatch):
+    short, long = (
+        pool.submit("a", Task(chores.pid, ("nice", s), s)).result() for s in (SHORT, LONG)
+    )
+    assert psutil.Process().nice() < psutil.Process(short).nice() < psutil.Process(long).nice()
+    monkeypatch.setattr("measures.jobs.worker._IDLE_SECONDS", 0.2)
+    with closing(Pool(Limits())) as idle:
+        process = idle.submit("a", Task(chores.pid, (0,), SHORT)).result()
+        until(lambda: not psutil.pid_exists(process))
+
+
 def test_a_module_in_the_starting_folder_is_never_run(tmp_path):
     for name in ("random", "loky", "multiprocessing"):
         (tmp_path / f"{name}.py").write_text(f"open('{name}-was-run', 'w')")

@@ -241,4 +241,5 @@ def test_a_workbook_is_opened_by_a_job_that_can_be_stopped():
     app.file_uploader[0].set_value([("book.xlsx", workbook(A=GRID, B=GRID), "")]).run()
     assert "You stopped this" in screen(app) and not rows_shown(app)
     app.session_state["stop-reading-1"] = False
-    assert used(choose(click(app, "Open the file again"), "Sheet", "B")).counts.tolist() == COUNTS
+    table = used(click(app, "Open the file again"))
+    assert table.counts.tolist() == COUNTS and "one of 2" in table.notes[0]

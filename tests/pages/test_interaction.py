@@ -42,6 +42,15 @@ def test_shaping_and_undo():
     assert current(app) == load_dataset("japan-occupation8-1955")
 
 
+def test_many_tables_are_removed_from_one_list():
+    app = visit("save", Workspace().add([Table([[1, 2], [3, k]]) for k in range(22)]))
+    labelled(app.multiselect, "You have 22 tables. Pick any to remove").set_value(
+        ["own-1", "own-3"]
+    )
+    labelled(app.run().button, "Remove").click().run()
+    assert [x.counts[1, 1] for x in app.session_state["workspace"].own] == [1, *range(3, 22)]
+
+
 def test_a_refused_change_is_explained_and_changes_nothing():
     app = visit("table", Workspace().add([Table([[1, 2], [3, 4]])]))
     app.session_state["tool"] = "shape"

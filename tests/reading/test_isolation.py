@@ -10,7 +10,7 @@ from measures.reading import read
 from measures.reading.formats import isolation
 from measures.reading.formats.opened import OpenFile
 from measures.reading.options import Options
-from tests.reading.expect import pairs, refused
+from tests.reading.expect import LEVELS, pairs, reads_as, refused
 from tests.reading.test_formats import GRID, saved, workbook
 
 HOARD = "import time\ndef __getattr__(name):\n    held = b'x' * 200_000_000\n    time.sleep(60)\n"
@@ -46,6 +46,14 @@ def test_only_a_damaged_file_is_called_damaged(source, words, libraries, tmp_pat
     libraries(source)
     for file in files:
         assert "damaged" not in refused(file, words).problem
+
+
+@pytest.mark.parametrize("write", [pyreadstat.write_sav, pyreadstat.write_dta])
+def test_a_large_file_is_read_a_few_columns_at_a_time(write, tmp_path, monkeypatch):
+    monkeypatch.setattr("measures.reading.formats.statistics._CELLS_AT_ONCE", 1)
+    named = {name: dict(enumerate(LEVELS, 1)) for name in ("before", "after")}
+    reads_as(saved(tmp_path, write, pairs([1, 2, 3]), variable_value_labels=named))
+    reads_as(saved(tmp_path, write, pairs()))
 
 
 def test_memory_is_capped_without_the_systems_help(libraries):

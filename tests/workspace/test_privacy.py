@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from measures import TableError, compare, estimate, net_change, run_joint_test
+from measures.presentation.sentences.snippets import snippet
 from measures.table.about import About
 from measures.table.covariance import variance
 from measures.workspace import Workspace, from_json, from_link, tables_alone, to_json, to_link
@@ -64,6 +65,11 @@ def test_the_tables_alone_are_what_is_offered_and_the_rest_comes_with_a_warning(
     assert shared().table.design is None and not app.sidebar.warning
     app.sidebar.radio[0].set_value(False)
     assert shared() == panel and "from wave to wave" in app.sidebar.warning[0].value
+
+
+def test_a_reports_python_holds_nothing_that_joins_tables():
+    steps = twin_panels("simple")[0].own
+    assert "covariance" not in snippet(steps).source and "workspace.json" in snippet(steps).source
 
 
 def test_what_joins_tables_is_told_from_what_does_not():

@@ -20,6 +20,7 @@ _STARTS = {
     "xport": (b"HEADER RECORD*******LIB",),
     "sas7bdat": (bytes(12) + b"\xc2\xea\x81\x60",),
 }
+_CELLS_AT_ONCE = 10_000_000  # so that the largest file stays within the memory of a job
 _PROGRAMS = {"sav": "SPSS", "dta": "Stata", "xport": "SAS", "sas7bdat": "SAS"}
 
 
@@ -31,7 +32,7 @@ def statistics_kind(content: bytes) -> str | None:
 
 
 def from_statistics_file(data: bytes, kind: str, options: Options) -> Part:
-    most = {"rows": limits.MAX_ROWS, "cells": limits.MAX_CELLS}
+    most = {"rows": limits.MAX_ROWS, "cells": limits.MAX_CELLS, "at_once": _CELLS_AT_ONCE}
     done = run_child({"kind": kind, "encoding": options.encoding, **most}, data)
     if done.fault:
         program = _PROGRAMS[kind]

@@ -1,18 +1,16 @@
 """The input is a request, as a line of JSON, and then the file's bytes."""
 
 import contextlib
-import io
 import json
-import pickle
 import struct
 import sys
 import traceback
 import zipfile
 from importlib import import_module
-from typing import Any
 from xml.etree import ElementTree
 
 from . import exits
+from .columns import write_columns
 from .workbook import write_sheet
 
 _MALFORMED = (UnicodeError, struct.error, zipfile.BadZipFile, ElementTree.ParseError)
@@ -35,7 +33,7 @@ def main() -> None:
         if is_workbook:
             write_sheet(data, request)
         else:
-            _write_columns(data, request)
+            write_columns(data, request)
     except BaseException as error:
         traceback.print_exc()
         sys.exit(_status(error))
@@ -57,26 +55,3 @@ def _limit_memory(size: int) -> None:
         for kind, limit in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, size)):
             with contextlib.suppress(ValueError, OSError):
                 resource.setrlimit(kind, (limit, limit))
-
-
-def _write_columns(data: bytes, request: dict[str, Any]) -> None:
-    """The data, at most one row past the limits, with the labels, levels and numeric names."""
-    import numpy as np
-    import pyreadstat
-
-    read = getattr(pyreadstat, "read_" + request["kind"])
-    # Dates stay numbers: converting one that is out of range fails the whole file.
-    settings = {"output_format": "dict", "disable_datetime_conversion": True}
-    _, meta = read(io.BytesIO(data), metadataonly=True, encoding=request["encoding"], **settings)
-    settings["row_limit"] = min(request["rows"], request["cells"] // meta.number_columns) + 1
-    try:
-        columns, meta = read(io.BytesIO(data), encoding=request["encoding"], **settings)
-    except (UnicodeError, pyreadstat.ReadstatError):
-        if request["encoding"] or request["kind"] not in ("xport", "dta"):
-            raise
-        # These need not state an encoding.
-        columns, meta = read(io.BytesIO(data), encoding="cp1252", **settings)
-    numeric = [name for name in columns if meta.readstat_variable_types[name] != "string"]
-    columns |= {name: np.array(columns[name], dtype=float) for name in numeric}
-    declared = (meta.variable_value_labels, meta.column_names_to_labels)
-    pickle.dump((columns, *declared, meta.variable_measure, numeric), sys.stdout.buffer)
