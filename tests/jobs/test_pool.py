@@ -138,9 +138,7 @@ def test_the_limits_come_from_the_environment(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has classes of priority")
 def test_workers_give_way_to_pages_and_end_when_idle(pool, monkeypatch):
-    short, long = (
-        pool.submit("a", Task(chores.pid, ("nice", s), s)).result() for s in (SHORT, LONG)
-    )
+    short, long = (pool.submit("a", Task(chores.pid, (-s,), s)).result() for s in (SHORT, LONG))
     assert psutil.Process().nice() < psutil.Process(short).nice() < psutil.Process(long).nice()
     monkeypatch.setattr("measures.jobs.worker._IDLE_SECONDS", 0.2)
     with closing(Pool(Limits())) as idle:

@@ -12,8 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from measures import Table, TableError, compare, estimate, list_datasets, run_joint_test
+from measures.presentation.wording.places import PLACES
 from measures.studies.waves import Waves
 from measures.table.about import About
+from measures.table.origin import Item, Origin
 from measures.table.table import WEIGHTED_NOTE
 from measures.workspace import (
     LinkTooLong,
@@ -108,7 +110,7 @@ def test_the_frozen_samples_of_version_2_open_whole(name):
 @pytest.mark.parametrize("name", ["workspace-3.json", "link-3.txt"])
 def test_the_frozen_samples_of_version_3_open_whole(name):
     workspace = (from_link if "link" in name else from_json)((SAMPLES / name).read_text("utf-8"))
-    drug, placebo, *steps = workspace.own
+    drug, placebo, *steps, schools, coding, maths, lone = workspace.own
     assert (drug.counts.tolist(), placebo.n) == ([[2, 3], [1, 1]], 6)
     assert (placebo.about.assigned, placebo.about.role) == ("random", "control")
     assert [(x.kind, x.total, x.own) for x in drug.account.entries] == [
@@ -121,6 +123,16 @@ def test_the_frozen_samples_of_version_3_open_whole(name):
     assert "“site” is “A”" in drug.account.steps[1]
     assert [table.n for table in steps] == [4, 4]
     assert Waves(tuple(steps)).first_to_last().counts.tolist() == [[1, 3], [1, 1]]
+    clusters = STUDIES["surveys"]["clusters"]
+    assert estimate(schools, "mh").se == pytest.approx(clusters["measures"][0]["se"])
+    question = "How sure are you that you could do this without help?"
+    assert coding.item == Item("form", "Coding", "Year 1", question, reversed=False)
+    assert maths.item == Item("form", "Maths", "Year 1", question, reversed=True)
+    assert (coding.origin, maths.origin) == (Origin("class", "Coding"), Origin("class", "Maths"))
+    # A step that was merged and saved without the next. The file packs its covariance.
+    assert lone.counts.tolist() == np.outer([2, *[1] * 7], [2, *[1] * 7]).tolist()
+    assert (lone.design.sample.spread == np.diag(lone.counts.ravel())).all()
+    assert lone.design.sample.study and workspace.settings.lam == 0.5
 
 
 def test_designs_survive_both_round_trips_without_names():
@@ -244,6 +256,12 @@ def test_fuzzed_input_raises_nothing_but_table_errors():
             except TableError:
                 outcomes.add(TableError)
     assert outcomes == {Workspace, TableError}
+
+
+def test_the_pages_keep_their_addresses():
+    core = {"table", "sweep", "regions", "leave-one-out", "quasi-symmetry", "overview"}
+    others = {"models", "compare", "import", "save", "learn", "sampling-lab", "papers"}
+    assert core | others <= PLACES.keys()
 
 
 def test_fractional_counts_of_version_1_get_their_note_once():
