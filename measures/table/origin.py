@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Origin:
-    """Two tables with one ``study`` and different ``part``s come from the same people.
+    """Two tables with one ``study`` and different ``part``s come from the same people or clusters.
 
     Nothing records how such tables vary together, so no test may set one against the other.
     Tables of one part, such as the groups that answered one question, are compared as usual.
