@@ -129,7 +129,8 @@ def _new_origins(tables: Sequence[Table]) -> list[Origin | None]:
         # Its place among the tables of its sample is alike for one step of independent groups.
         own = set(of_samples[k])
         place = sum(not own.isdisjoint(earlier) for earlier in of_samples[:k]) if own else None
-        part = parts.setdefault((table.origin and table.origin.part, place), len(parts) + 1)
+        stated = table.origin.part if table.origin else None
+        part = parts.setdefault((stated, place), len(parts) + 1)
         found.append(Origin(tokens[studies[k]], str(part)) if table.origin or own else None)
     return found
 
