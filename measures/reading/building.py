@@ -29,14 +29,23 @@ class Built(NamedTuple):
     offers: tuple[Choice, ...]
 
 
-def build_tables(tally: Tally, name: str, options: Options) -> Built:
+class Scale(NamedTuple):
+    """The categories in their final order, which may include some that nobody is in."""
+
+    labels: list[str]
+    guessed: bool
+    notes: list[str]
+    offers: list[Choice]
+
+
+def scale_of(tally: Tally, options: Options) -> Scale:
     if len(options.order or tally.labels) < 2:
         raise TableError(
             f"There is only one category, {quoted(tally.labels) or 'or none'}, and a table needs "
             "at least 2. Check the data, or choose other columns."
         )
     labels, guessed, note = _order(tally, options)
-    notes, offers = [*tally.notes, *filter(None, [note])], []
+    notes, offers = [note] if note else [], []
     steps = [] if guessed or options.order else unused_steps(labels)
     if steps and set(steps) <= set(options.keep):
         ranks = number_ranks([*labels, *steps]) or {}
@@ -46,6 +55,13 @@ def build_tables(tally: Tally, name: str, options: Options) -> Built:
     elif steps:
         notes.append(f"Nobody is at {quoted(steps)}, so the scale was read without that step.")
         offers.append(Choice(f"Keep {quoted(steps)} as empty", {"keep": [*options.keep, *steps]}))
+    return Scale(labels, guessed, notes, offers)
+
+
+def build_tables(tally: Tally, name: str, options: Options, scale: Scale | None = None) -> Built:
+    """``scale`` is given where other tables share it. Otherwise it follows from this tally."""
+    labels, guessed, remarks, offers = scale or scale_of(tally, options)
+    notes = [*tally.notes, *remarks]
     places = np.array([labels.index(label) for label in tally.labels], dtype=int)
     ordered = not guessed if options.ordered is None else options.ordered
     if tally.designs and (options.n or options.design_effect):
@@ -65,7 +81,9 @@ def build_tables(tally: Tally, name: str, options: Options) -> Built:
         cells, shares, remarks = _with_shares(cells, tally, options)
         title = f"{options.name}: {group}" if options.name and group else group or options.name
         if len(tally.names) > 1:
-            title = f"{title or ''}: " * bool(title) + f"{row_name} to {column_name}"
+            step = f"{row_name} to {column_name}"
+            title = f"{title}: {step}" if title else step
+        account = tally.accounts[k // len(tally.names)] if tally.accounts else None
         table = Table(
             cells,
             labels,
@@ -78,18 +96,20 @@ def build_tables(tally: Tally, name: str, options: Options) -> Built:
             n=options.n,
             shares=shares,
             notes=[*notes, *remarks],
+            account=account,
         )
-        if tally.accounts:
-            account = tally.accounts[k // len(tally.names)]
-            table = table.replace(account=_closed(account, table))
+        if account and not _adds_up(account, table):
+            table = table.replace(account=_of_rows_alone(account))
         tables.append(table)
     return Built(tuple(tables), guessed, tuple(dict.fromkeys(notes)), tuple(offers))
 
 
-def _closed(account: Account, table: Table) -> Account:
+def _adds_up(account: Account, table: Table) -> bool:
     """A list of cells may hold shares or margins, and its sums are then no numbers of subjects."""
-    if table.n is not None and abs(table.n - account.number("analysed")) < 1e-6 * table.n:
-        return account
+    return table.n is not None and abs(table.n - account.number("analysed")) < 1e-6 * table.n
+
+
+def _of_rows_alone(account: Account) -> Account:
     of_rows = takewhile(lambda entry: entry.kind not in ("subjects", "analysed"), account.entries)
     return replace(account, entries=tuple(of_rows))
 

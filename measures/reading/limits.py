@@ -11,6 +11,8 @@ MAX_COLUMNS = 10_000
 MAX_CELLS = 30_000_000
 MAX_GROUPS = 50
 MAX_WAVES = 30
+MAX_ITEM_TABLES = 400
+"""Items times groups: as many tables as a workspace holds."""
 # Room for a title, a header and footnotes, which are not rows of data.
 SPARE_ROWS = 50
 
@@ -50,3 +52,13 @@ def check_size(categories: int) -> None:
             f"The table has {categories} categories, and the limit is {MAX_CATEGORIES}. "
             "Merge some of them first."
         )
+
+
+def check_items(items: int, groups: int = 1) -> None:
+    if items * groups <= MAX_ITEM_TABLES:
+        return
+    size, remedy = f"There are {items:,} items", "Choose fewer"
+    if groups > 1:
+        size = f"{items:,} items in {groups} groups make {items * groups:,} tables"
+        remedy = f"Choose at most {MAX_ITEM_TABLES // groups} items, or fewer groups"
+    raise TableError(f"{size}, and the limit is {MAX_ITEM_TABLES}. {remedy}.")

@@ -26,7 +26,7 @@ def matched(tally: Tally, options: Options) -> Tally:
     notes = [
         f"Only the {side} variable has {quoted(labels)}; the matching {other} holds zeros."
         for side, other, labels in zip(("row", "column"), ("column", "row"), lone, strict=True)
-        if labels
+        if labels and not options.items  # on a shared scale, that is nothing to remark on
     ]
     return replace(tally, notes=(*tally.notes, *notes))
 

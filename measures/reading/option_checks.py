@@ -10,7 +10,15 @@ import pandas as pd
 
 from measures.errors import TableError
 from measures.reading.limits import MAX_WAVES
-from measures.reading.options import DECIMALS, ID_JOINER, LAYOUTS, ROLES, Options
+from measures.reading.options import (
+    ANSWER_OPTIONS,
+    DECIMALS,
+    ID_JOINER,
+    LAYOUTS,
+    ROLES,
+    Options,
+    ScaleChoices,
+)
 from measures.table.checks import checked_n
 
 NAMES = tuple(option.name for option in fields(Options) if not option.name.endswith("_list"))
@@ -27,6 +35,10 @@ def checked_options(given: Mapping[str, Any]) -> Options:
         elif value is not None:
             values[name] = _CHECKS.get(name, _text)(name, value)
     options = Options(**values)
+    if options.items is None and options.item:
+        options = replace(options, items="all")
+    if options.items is None and (options.reversed_items or options.scales):
+        raise TableError('Reversed items and scales belong to a questionnaire. Give items="all".')
     pair = (options.rows, options.columns)
     if options.waves and any(pair) and pair != options.waves:
         raise TableError("Give either the waves, or the rows and the columns, but not both.")
@@ -132,6 +144,43 @@ def _where(name: str, value: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
     return tuple(conditions)
 
 
+def _items(name: str, value: Any) -> str | tuple[tuple[str, tuple[str, ...]], ...]:
+    if isinstance(value, str) and value == "all":
+        return value
+    if isinstance(value, Mapping):
+        given = [(str(item), tuple(map(str, _as_list(own)))) for item, own in value.items()]
+    elif _is_list(value) and all(isinstance(item, str) for item in value):
+        given = [(str(item), ()) for item in value]
+    else:
+        _refuse(
+            name,
+            "“all”, a list of the items’ names, or a mapping from each name to its two columns. "
+            "If a column says which item a row is about, give that as “item”",
+        )
+    names = [item.strip() for item, _ in given]
+    if not names or not all(names) or len(set(names)) < len(names):
+        _refuse(name, "given at least one item, each with a name of its own")
+    return tuple(given)
+
+
+def _scales(name: str, value: object) -> tuple[ScaleChoices, ...]:
+    allowed = {"items", *ANSWER_OPTIONS}
+    if not isinstance(value, Mapping) or not all(
+        isinstance(own, Mapping) and own.keys() <= allowed for own in value.values()
+    ):
+        listed = ", ".join(sorted(allowed))
+        _refuse(name, f"a mapping from an item’s name to the choices for its scale: {listed}")
+    scales = []
+    for item, own in value.items():
+        checked = {
+            option: _labels(option, x) if option == "items" else _CHECKS[option](option, x)
+            for option, x in own.items()
+            if x is not None
+        }
+        scales.append(ScaleChoices(str(item), checked.pop("items", None), checked))
+    return tuple(scales)
+
+
 def _text_that(holds: Callable[[str], bool], wanted: str) -> Callable[[str, object], str]:
     def check(name: str, value: object) -> str:
         text = _text(name, value)
@@ -161,13 +210,15 @@ def _refuse(name: str, wanted: str) -> NoReturn:
 # An option that is not listed takes any text.
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(ROLES, _column),
-    **dict.fromkeys(("order", "missing", "keep", "ignore"), _labels),
+    **dict.fromkeys(("order", "missing", "keep", "ignore", "reversed_items"), _labels),
     **dict.fromkeys(("same", "same_subject"), _pairs),
     **dict.fromkeys(("ordered", "as_counts", "totals", "hidden", "swap", "previews"), _flag),
     "weight": _weight,
     "sheet": _sheet,
     "where": _where,
     "waves": _waves,
+    "items": _items,
+    "scales": _scales,
     "header": _header,
     "n": lambda _, value: checked_n(value),
     "design_effect": _number,

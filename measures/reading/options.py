@@ -1,7 +1,8 @@
 """What the user can choose."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 LAYOUTS = {
     "counts": "A table of counts",
@@ -27,9 +28,23 @@ ENCODINGS = {
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
 DECIMALS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 # The options that name a column. In the layout “occasions”, the first two name occasions.
-ROLES = ("rows", "columns", "weight", "group", "subject", "occasion", "answer", "strata", "cluster")
+ROLES = (
+    *("rows", "columns", "weight", "group", "subject", "occasion", "answer"),
+    *("strata", "cluster", "item"),
+)
+# The options that say what the answers mean. Each scale of a questionnaire may have its own.
+ANSWER_OPTIONS = ("missing", "same", "keep", "order", "ordered")
 ID_JOINER = " + "
 """Between the parts of an id that lies in several columns, and between those columns' names."""
+
+
+class ScaleChoices(NamedTuple):
+    """What the user has said of the scale that ``item`` is on, and which ``others`` share it."""
+
+    item: str
+    others: tuple[str, ...] | None
+    answers: Mapping[str, Any]
+    """Some of ``ANSWER_OPTIONS``, checked."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +65,11 @@ class Options:
     repeated: str | None = None
     same_subject: tuple[tuple[str, str], ...] = ()
     waves: tuple[str, ...] = ()
+    items: Literal["all"] | tuple[tuple[str, tuple[str, ...]], ...] | None = None
+    """Each item's name with its columns, or with none if they are to be found by that name."""
+    item: str | None = None
+    reversed_items: tuple[str, ...] = ()
+    scales: tuple[ScaleChoices, ...] = ()
     weight_kind: str | None = None
     strata: str | None = None
     cluster: str | None = None

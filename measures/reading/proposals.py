@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
 from measures.errors import TableError
@@ -24,6 +25,8 @@ class Answers(NamedTuple):
     waves: tuple[str, ...]
     counts: Mapping[str, tuple[float, ...]]
     missing: tuple[str, ...]
+    codes: Mapping[str, float] = MappingProxyType({})
+    """The number behind each value, where the file has value labels."""
 
 
 class Unmatched(NamedTuple):

@@ -1,6 +1,7 @@
 """The public functions of the reader."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from measures.errors import TableError
 from measures.reading.formats.opened import OpenFile, Sources, open_files
 from measures.reading.option_checks import checked_options
+from measures.reading.questionnaire import attempt_items
 from measures.reading.questions import MOST_CHOICES, Choice
 from measures.reading.reading import Candidate, Reading
 from measures.reading.route import Attempt, attempt
@@ -43,6 +45,8 @@ def read_tables(source: Sources, **options: Any) -> list[Table]:
 def read_table(source: Sources, **options: Any) -> Table:
     """The table in a file or in pasted text, with each decision made in its notes."""
     tables = read_tables(source, **options)
+    if len(tables) > 1 and tables[0].item:
+        raise TableError("A questionnaire makes a table for each item. Use read_tables.")
     if len(tables) > 1 and options.get("group") is None:
         raise TableError("Waves make several tables, one for each step. Use read_tables.")
     if len(tables) > 1:
@@ -59,7 +63,7 @@ def unmatched_ids(source: Sources, **options: Any) -> pd.DataFrame:
     It takes the arguments of ``read``, and lists up to a thousand an occasion. Two that are one
     subject can then be paired with ``same_subject={"mistyped": "meant"}``.
     """
-    found = attempt(open_files(source, checked_options(options).filename), options)
+    found = _attempt(open_files(source, checked_options(options).filename), options)
     listing = found.leading[0].unmatched if len(found.leading) == 1 else None
     if listing is None:
         raise TableError(
@@ -68,12 +72,19 @@ def unmatched_ids(source: Sources, **options: Any) -> pd.DataFrame:
     return pd.DataFrame({x.occasion: pd.Series(x.ids, dtype="str") for x in listing()})
 
 
+def _attempt(files: Sequence[OpenFile], options: Mapping[str, Any]) -> Attempt:
+    with suppress(TableError):  # options that are at fault are reported by the plain route
+        if checked_options(options).items:
+            return attempt_items(files, options)
+    return attempt(files, options)
+
+
 def with_candidates(files: Sequence[OpenFile], options: Mapping[str, Any]) -> Attempt:
     """An attempt and, if it ends in a question, what each answer would lead to."""
-    first = attempt(files, options)
+    first = _attempt(files, options)
     tried: list[tuple[Choice, Attempt]] = []
     for choice in first.choices[:_MOST_TRIED]:
-        outcome = attempt(files, {**options, **choice.options})
+        outcome = _attempt(files, {**options, **choice.options})
         if outcome.reading.tables or outcome.reading.question:
             tried.append((choice, outcome))
         if len(tried) == MOST_CHOICES:

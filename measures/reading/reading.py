@@ -1,7 +1,7 @@
 """What ``read`` returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -53,6 +53,7 @@ class Reading(Result):
     subject: str | list[Any] | None = None
     occasion: str | None = None
     answer: str | list[str] | None = None
+    item: str | None = field(default=None, kw_only=True)
     occasions: tuple[str, ...] = ()
     question: str | None = None
     candidates: tuple[Candidate, ...] = ()

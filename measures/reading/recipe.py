@@ -80,7 +80,15 @@ def _typed(values: Sequence[str]) -> str:
 
 def _plain(name: str, value: Any) -> Any:
     """The value as Python's own types, whatever sequence or NumPy scalar it was given as."""
+    if name == "reversed_items":
+        return [str(item) for item in value]
+    if name == "scales":
+        return {str(item): _plain_scale(own) for item, own in value.items()}
     options = checked_options({name: value})
+    if name == "items" and isinstance(options.items, tuple):
+        if not isinstance(value, Mapping):
+            return [item for item, _ in options.items]
+        return {item: own[0] if len(own) == 1 else own for item, own in options.items}
     if name == "waves":
         return [str(wave) for wave in value]
     if name == "subject" and options.subject_list:
@@ -92,6 +100,14 @@ def _plain(name: str, value: Any) -> Any:
     return list(checked) if isinstance(checked, tuple) else checked
 
 
+def _plain_scale(choices: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: list(map(str, value)) if name == "items" else _plain(name, value)
+        for name, value in choices.items()
+        if value is not None
+    }
+
+
 def _shape(options: Options, occasions: int) -> str:
     if occasions > 1:
         what = "sheets" if options.sheet_list else "files"
@@ -101,6 +117,12 @@ def _shape(options: Options, occasions: int) -> str:
 
 def _columns(options: Options) -> str:
     parts = []
+    if options.items == "all":
+        parts.append("every question that was asked both times")
+    elif options.items:
+        parts.append(f"the questions {quoted((name for name, _ in options.items), 4)}")
+    if options.item:
+        parts.append(f"one for each {quoted([options.item])}")
     if options.answer:
         parts.append(f"answers in {quoted(dict.fromkeys(options.answer_list or [options.answer]))}")
     sides = options.waves or [name for name in (options.rows, options.columns) if name]
@@ -132,4 +154,9 @@ def _answers(options: Options) -> str:
         parts.append(f"in the order {quoted(options.order, 12)}")
     if options.ordered is False:
         parts.append("with no order")
+    for scale in options.scales:
+        if own := _answers(Options(**scale.answers)):
+            parts.append(f"on the scale of {quoted([scale.item])}, {own}")
+    if options.reversed_items:
+        parts.append(f"{quoted(options.reversed_items)} turned round, as worded in reverse")
     return "; ".join(parts)

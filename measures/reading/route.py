@@ -11,6 +11,7 @@ from measures.reading.choosing import choose, choose_sheet, is_spelt_out, leader
 from measures.reading.formats.opened import OpenFile
 from measures.reading.formats.parts import Part
 from measures.reading.formats.sheets import Sheet
+from measures.reading.items.listing import ItemList
 from measures.reading.labels.spelling import key, quoted, shortened
 from measures.reading.layouts import Proposals, propose, propose_matches
 from measures.reading.matching import matched
@@ -35,6 +36,8 @@ class Attempt(NamedTuple):
     choices: tuple[Choice, ...] = ()
     parts: Sequence[tuple[str, Part]] = ()
     leading: Sequence[Proposal] = ()
+    items: ItemList | None = None
+    """A questionnaire's items, as far as they came to be known."""
 
 
 def attempt(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attempt:
@@ -73,11 +76,11 @@ def _proposals(
         (file,) = files
         part, proposals = choose_sheet((x, propose(x, options)) for x in file.parts(options))
         return [(file.name, part)], proposals
-    parts = _one_an_occasion(files, options)
+    parts = one_an_occasion(files, options)
     return parts, propose_matches(parts, options)
 
 
-def _one_an_occasion(files: Sequence[OpenFile], options: Options) -> list[tuple[str, Part]]:
+def one_an_occasion(files: Sequence[OpenFile], options: Options) -> list[tuple[str, Part]]:
     sheets = options.sheet_list or [options.sheet] * len(files)
     if len(files) not in (1, len(sheets)):
         raise TableError(
@@ -108,24 +111,33 @@ def _telling_words(names: list[str]) -> list[str]:
     return [" ".join(x) for x in words]
 
 
-def _learnt(
-    parts: Sequence[tuple[str, Part]], proposals: Proposals, leading: Sequence[Proposal]
-) -> Reading:
-    """What holds whichever of the leading readings is right."""
-    (best, *rivals), first = leading, parts[0][1]
-    agreed = {
-        name: value
-        for name, value in best.choice.options.items()
-        if value and all(rival.choice.options.get(name) == value for rival in rivals)
-    }
+def known_so_far(parts: Sequence[tuple[str, Part]]) -> Reading:
+    """What opening the files has shown, before any layout is tried."""
+    first = parts[0][1]
     return Reading(
         sheets=first.sheets,
         sheet=first.sheet if len(parts) == 1 else None,
         encoding=first.encoding,
         delimiter=first.delimiter,
-        column_names=proposals.column_names,
-        occasions=best.occasions if len(parts) == 1 else tuple(title for title, _ in parts),
+        occasions=tuple(title for title, _ in parts) if len(parts) > 1 else (),
         notes=tuple(dict.fromkeys(note for _, part in parts for note in part.notes)),
+    )
+
+
+def _learnt(
+    parts: Sequence[tuple[str, Part]], proposals: Proposals, leading: Sequence[Proposal]
+) -> Reading:
+    """What holds whichever of the leading readings is right."""
+    (best, *rivals), opened = leading, known_so_far(parts)
+    agreed = {
+        name: value
+        for name, value in best.choice.options.items()
+        if value and all(rival.choice.options.get(name) == value for rival in rivals)
+    }
+    return replace(
+        opened,
+        column_names=proposals.column_names,
+        occasions=opened.occasions or best.occasions,
         **{"weight": proposals.weight, "group": proposals.group, **agreed},
     )
 

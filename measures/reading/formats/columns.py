@@ -1,5 +1,6 @@
 """Data in columns, each held as its distinct texts and one small code a row."""
 
+import string
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -26,6 +27,7 @@ MAX_SPELLINGS = 10 * MAX_CATEGORIES
 # The same, judged from the first rows alone.
 MAX_SPELLINGS_AT_START = 3 * MAX_CATEGORIES
 _MOST_LISTED = 20
+_PLAIN_BYTES = (string.ascii_letters + string.digits + "-_@/").encode()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,12 @@ class EncodedTexts(Sequence[str]):
     def __getitem__(self, place: Any) -> Any:
         cells = self.cells[place]
         return EncodedTexts(cells) if isinstance(place, slice) else cells.decode()
+
+    @cached_property
+    def are_plain(self) -> bool:
+        """Whether each is shown as it is written, so that it need not be decoded to be judged."""
+        raw = self.cells.tobytes().replace(b"\0", b"")
+        return not raw.translate(None, _PLAIN_BYTES)
 
 
 def numbered(cells: NDArray[np.bytes_]) -> Codes:
@@ -129,6 +137,13 @@ class Column:
         return holds.take(self.codes)
 
     @cached_property
+    def filled(self) -> NDArray[np.bool_]:
+        """The rows that are not blank."""
+        if isinstance(self.texts, EncodedTexts) and self.texts.are_plain:
+            return (self.texts.cells != b"").take(self.codes)
+        return self.where(str.strip)
+
+    @cached_property
     def keys(self) -> frozenset[str]:
         """The categories, of which only a sample when there are far too many."""
         return frozenset(map(key, self.texts[:MAX_SPELLINGS])) - MISSING
@@ -174,6 +189,10 @@ class Column:
             if not absent.any():
                 return self.codes
             return np.where(absent, -1, np.cumsum(~absent) - 1).take(self.codes)
+        texts = self.texts
+        if isinstance(texts, EncodedTexts) and len(texts) > MAX_CATEGORIES and texts.are_plain:
+            absent = np.isin(np.strings.lower(texts.cells), [x.encode() for x in MISSING])
+            return np.where(absent, -1, np.cumsum(~absent) - 1).astype(np.int16).take(self.codes)
         # Ids that differ in case are different ids.
         identity = key if len(self.texts) <= MAX_CATEGORIES / 5 else shown
         known = [None if key(text) in MISSING else identity(text) for text in self.texts]
@@ -223,6 +242,8 @@ class Records:
     notes: tuple[str, ...] = ()
     stacked: tuple["Stretch", ...] = ()
     """The files or sheets that lie one under another here, if there are several."""
+    origins: Codes | None = None
+    """Each row's position in the file, if these are only some of its rows."""
 
     def find(self, name: str) -> str | None:
         """The column that a user means by this name, whatever its case and spacing."""
@@ -244,7 +265,11 @@ class Records:
             if row < stretch.rows.stop:
                 own = stretch.records.place(row - stretch.rows.start)
                 return f"{own} of {quoted([stretch.title])}"
-        return f"row {self.first_line + row}"
+        return f"row {self.line(row)}"
+
+    def line(self, row: int) -> int:
+        """The number by which a spreadsheet shows a row."""
+        return self.first_line + int(row if self.origins is None else self.origins[row])
 
 
 class Stretch(NamedTuple):

@@ -93,6 +93,12 @@ def are_linked(first: str, second: str) -> bool:
     return bool(stems(first) & stems(second))
 
 
+def may_be_in_a_mark(word: str) -> bool:
+    """Whether a word could be part of a mark for an occasion, such as “week” in “week 8”."""
+    known = word in _PHASES or word in _SIDES or word in _DAYS or word in _OBSERVERS
+    return known or word in ("follow", "up", "op") or word.isdecimal() or len(word) == 1
+
+
 def is_by_an_observer(name: str) -> bool:
     return not (_VERSIONS | _OBSERVERS - {"test"}).isdisjoint(_parsed(name).words)
 

@@ -30,4 +30,9 @@ def answers_in(
         tuple(waves),
         dict(zip(labels, map(tuple, np.transpose(counts).tolist()), strict=True)),
         tuple(label for label in labels if key(label) in missing),
+        {
+            spelling[text]: rank
+            for column in waves.values()
+            for text, rank in zip(column.texts, column.ranks or (), strict=False)
+        },
     )

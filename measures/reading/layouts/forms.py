@@ -12,7 +12,7 @@ from measures.errors import TableError
 from measures.reading.formats.columns import MAX_SPELLINGS, Column, Columns, no_column
 from measures.reading.labels.spelling import quoted
 from measures.reading.labels.timing import are_linked, in_time_order
-from measures.reading.labels.words import is_background_name, is_date, may_name_subjects
+from measures.reading.labels.words import is_background_name, is_date, is_id_name, may_name_subjects
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.counting import count_cases
 from measures.reading.layouts.outline import Outline, refuse_twice_chosen
@@ -143,7 +143,8 @@ def _one_each(given: tuple, forms: Sequence[Form], option: str) -> tuple:
 
 
 def _searched(form: Form) -> Columns:
-    return form.records.load(form.records.names[:_MOST_SEARCHED])
+    first, further = form.records.names[:_MOST_SEARCHED], form.records.names[_MOST_SEARCHED:]
+    return form.records.load([*first, *filter(is_id_name, further)])
 
 
 def _likely_ids(forms: Sequence[Form]) -> Iterator[tuple[IdNames, list[Sign]]]:

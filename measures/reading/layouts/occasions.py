@@ -81,7 +81,7 @@ def _possible_answers(outline: Outline, by: Key) -> list[str]:
 
 
 def _proposal(outline: Outline, by: Key, answer: str) -> Proposal:
-    occasions = _occasions(outline.columns[by.occasion], outline.columns[answer])
+    occasions = occasions_in(outline.columns[by.occasion], outline.columns[answer])
     roles = {"subject": by.subject, "occasion": by.occasion, "answer": answer}
     options, titles = outline.options, occasions.labels
     chosen = [_spelt(name, titles) if name else None for name in (options.rows, options.columns)]
@@ -136,7 +136,7 @@ def _signs(outline: Outline, by: Key, answer: str) -> Iterator[Sign]:
     )
 
 
-def _occasions(when: Column, answer: Column) -> Occasions:
+def occasions_in(when: Column, answer: Column) -> Occasions:
     """Those on which somebody answered, from early to late."""
     known = when.where(lambda text: key(text) not in MISSING)
     used = when.take(known & answer.where(lambda text: key(text) not in MISSING))

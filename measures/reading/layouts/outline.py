@@ -236,5 +236,5 @@ def _may_be_ids(first: Sequence[str]) -> bool:
 def _without_blank_rows(columns: Columns) -> Columns:
     if not columns or any(len(x.codes) > MOST_CELLS for x in columns.values()):
         return columns
-    used = np.any([column.where(str.strip) for column in columns.values()], axis=0)
+    used = np.any([column.filled for column in columns.values()], axis=0)
     return {name: column.take(used) for name, column in columns.items()}

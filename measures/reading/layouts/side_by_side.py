@@ -151,7 +151,8 @@ def _source_notes(outline: Outline, pair: Pair, weight: str | None) -> list[str]
     if names.index(pair.rows) > names.index(pair.columns) and not (options.rows or options.columns):
         notes.append(f"{quoted([pair.rows])} was taken for the rows, as the earlier occasion.")
     used = {*pair.names, weight, *options.sampling, *options.id_columns, *dict(options.where)}
-    if unused := [name for name in names if name not in used]:
+    unused = [name for name in names if name not in used]
+    if unused and not options.items:
         notes.append(
             f"Rows come from the column {quoted([pair.rows])} and columns from "
             f"{quoted([pair.columns])}. {counted(len(unused), 'other column')} not used."

@@ -177,7 +177,7 @@ def filled_down(columns: Columns) -> Columns | None:
         return None
     if not listed[-1].numeric and not is_id_name(next(iter(columns))):
         return None
-    blanks = np.array([~column.where(str.strip) for column in listed])
+    blanks = np.array([~column.filled for column in listed])
     used = ~blanks.all(axis=0)
     blanks &= used
     depth = next((i for i, blank in enumerate(blanks[:-2]) if blank.sum() < 2), len(listed) - 2)

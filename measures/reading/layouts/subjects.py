@@ -205,7 +205,7 @@ def _row_that_says(
         subjects = counted(len(np.unique(who[others])), "subject")
         return chosen, [f"{subjects} given more than one {quoted([name])}. The earliest was used."]
     first, second = (
-        outline.records.first_line + outline.selection.origins[row]
+        outline.records.line(outline.selection.origins[row])
         for row in (own[who[others[0]]], others[0])
     )
     raise TableError(

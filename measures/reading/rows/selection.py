@@ -59,16 +59,15 @@ class Selection:
         return values if self.is_everything else values.take(self.origins)
 
     def column(self, column: Column) -> Column:
-        """One test's results may be a few categories in a column of many measurements."""
-        if self.is_everything:
-            return column
-        kept = column.take(self.origins)
-        if (
-            kept.numbers is None
-            or len(np.unique(kept.numbers[:MAX_SPELLINGS])) > MAX_SPELLINGS / 10
-        ):
-            return kept
-        return kept.as_texts()
+        return column if self.is_everything else some_rows(column, self.origins)
+
+
+def some_rows(column: Column, rows: Codes) -> Column:
+    """One test's results may be a few categories in a column of many measurements."""
+    kept = column.take(rows)
+    if kept.numbers is None or len(np.unique(kept.numbers[:MAX_SPELLINGS])) > MAX_SPELLINGS / 10:
+        return kept
+    return kept.as_texts()
 
 
 def columns_to_select_by(records: Records, options: Options) -> list[str]:

@@ -1,0 +1,243 @@
+"""Which two columns are one question: by their names in one file, or across two files."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from measures.errors import TableError
+from measures.reading.formats.columns import Records
+from measures.reading.items.naming import block_of, gist, keys_of, without, words_of
+from measures.reading.labels.spelling import key, quoted
+from measures.reading.labels.timing import in_time_order, may_be_in_a_mark, stems
+
+Words = tuple[str, ...]
+_LONGEST_MARK = 3  # words, as in “6 month followup”
+
+
+class Pairing(NamedTuple):
+    """One item, and where its answers are.
+
+    ``columns`` holds a column for each occasion. In a long file it holds the item's one column,
+    or its value in the column of items. ``doubt`` is a clause that speaks against the pair.
+    """
+
+    name: str
+    columns: tuple[str, ...]
+    text: str = ""
+    doubt: str = ""
+
+
+class Marked(NamedTuple):
+    """A column whose name is a ``rest`` with a ``mark`` for its occasion, both as written."""
+
+    column: str
+    mark: str
+    rest: str
+
+
+Family = dict[Words, Marked]
+"""The columns whose names differ only in their marks, by the words of the mark."""
+
+
+def code_of(records: Records) -> dict[str, str]:
+    """For exports that name a column by its question: its short code, such as Q3_1."""
+    return {name: code for code, name in records.aliases.items() if code and code != name}
+
+
+def text_of(records: Records, column: str) -> str:
+    """The question that a column holds the answers to, if the file says."""
+    is_a_question = column in records.aliases.values() or column.count(" ") > 1
+    return records.questions.get(column) or (column if is_a_question else "")
+
+
+def families(records: Records, names: Sequence[str], marks: Sequence[str] = ()) -> list[Family]:
+    """In the file's order. ``marks`` are the user's; otherwise any word for an occasion is one."""
+    given = set(map(keys_of, marks))
+    is_mark = given.__contains__ if given else cache(_names_an_occasion)
+    codes = code_of(records)
+    ways = [{name: name for name in names}]
+    if codes:
+        ways.append({name: codes.get(name, name) for name in names})
+    found = (_families(written, is_mark, glued) for written in ways for glued in (False, True))
+    return max(found, key=len)
+
+
+def _names_an_occasion(words: Words) -> bool:
+    return all(map(may_be_in_a_mark, words)) and () in stems(" ".join(words))
+
+
+def _families(
+    written: Mapping[str, str], is_mark: Callable[[Words], bool], glued: bool
+) -> list[Family]:
+    """Every stretch of a name that could be a mark is tried, and each column is used once.
+
+    “Q1_T1” could be the first day, “1_T”, of “Q…1”. So the marks that recur in most families win.
+    """
+    candidates: dict[tuple[Words, Words], Family] = defaultdict(dict)
+    unmarked = {}
+    for column, name in written.items():
+        words = words_of(name, glued)
+        keys = tuple(word.key for word in words)
+        unmarked[keys] = Marked(column, "", name)
+        for i, j in _stretches(len(keys)):
+            if is_mark(keys[i:j]):
+                start, stop = words[i].start, words[j - 1].stop
+                marked = Marked(column, name[start:stop], without(name, start, stop))
+                # A mark may lead one name and close the other, as in “pre_plan” and “plan_post”.
+                at_an_end = i == 0 or j == len(keys)
+                rest = ((*keys[:i], *keys[j:]), ()) if at_an_end else (keys[:i], keys[j:])
+                candidates[rest].setdefault(keys[i:j], marked)
+    for (before, after), family in candidates.items():
+        if len(family) == 1 and (bare := unmarked.get((*before, *after))):
+            family[()] = bare
+    recurring = Counter(frozenset(family) for family in candidates.values())
+
+    def unlikeliness(family: Family) -> tuple[int, ...]:
+        numbers_lead = any(mark and mark[0].isdecimal() for mark in family)
+        return -recurring[frozenset(family)], numbers_lead, sum(map(len, family))
+
+    found, taken = [], set[str]()
+    for family in sorted((x for x in candidates.values() if len(x) > 1), key=unlikeliness):
+        columns = {marked.column for marked in family.values()}
+        if len(columns) == len(family) and taken.isdisjoint(columns):
+            found.append(family)
+            taken |= columns
+    places = {column: k for k, column in enumerate(written)}
+    return sorted(found, key=lambda family: min(places[x.column] for x in family.values()))
+
+
+def _stretches(length: int) -> Iterator[tuple[int, int]]:
+    """Of a name with so many words, leaving at least one."""
+    for size in range(1, min(_LONGEST_MARK, length - 1) + 1):
+        for start in reversed(range(length - size + 1)):
+            yield start, start + size
+
+
+def occasions_of(found: Sequence[Family]) -> list[str]:
+    """The marks of most families and of those that overlap them, from early to late."""
+    if not found:
+        return []
+    ((usual, _),) = Counter(map(frozenset, found)).most_common(1)
+    marks = {
+        words: marked.mark
+        for family in found
+        if not usual.isdisjoint(family)
+        for words, marked in family.items()
+    }
+    return _in_order(list(marks.values()))
+
+
+def _in_order(marks: list[str]) -> list[str]:
+    """A name with no mark lies between “pre” and “post”."""
+    named = {f"answer {mark}": mark for mark in marks}
+    return [named[name] for name in in_time_order(list(named)) or named]
+
+
+def in_one_file(records: Records, found: Sequence[Family], marks: Sequence[str]) -> list[Pairing]:
+    """The families that have these two marks and, with a doubt, those with two of their own."""
+    wanted, pairings = list(map(keys_of, marks)), []
+    for family in found:
+        doubt = ""
+        if all(mark in family for mark in wanted):
+            first, second = (family[mark] for mark in wanted)
+        elif len(family) == 2 and not any(mark in family for mark in wanted):
+            by_mark = {marked.mark: marked for marked in family.values()}
+            first, second = (by_mark[mark] for mark in _in_order(list(by_mark)))
+            doubt = f"its names are not marked {quoted(marks)}, as the others are"
+        else:
+            continue
+        text, other = (text_of(records, x.column) for x in (first, second))
+        if text == first.column:  # the question is its name, and so holds the mark
+            text = first.rest if first.mark and first.mark in text else text
+        pair = (first.column, second.column)
+        doubt = doubt or texts_differ(text_of(records, first.column), other)
+        pairings.append(Pairing(text or first.rest, pair, text, doubt))
+    return pairings
+
+
+def marks_of(first: str, second: str) -> tuple[str, str]:
+    """What two columns' names differ in, if that is an occasion; or else the names themselves."""
+    for glued in (False, True):
+        for family in _families({first: first, second: second}, _names_an_occasion, glued):
+            marks = {marked.column: marked.mark for marked in family.values()}
+            if all(mark[:1].isalpha() or len(mark) > 2 for mark in marks.values()):
+                return marks[first], marks[second]
+    return first, second
+
+
+def texts_differ(first: str, second: str) -> str:
+    """A doubt, if two questions differ in more than their words for the occasion."""
+    if not (first and second) or key(first) == key(second) or gist(first) == gist(second):
+        return ""
+    return f"its two texts differ: {quoted([first, second])}"
+
+
+def across_files(
+    files: Sequence[Records], names: Sequence[Sequence[str]], titles: Sequence[str]
+) -> list[Pairing]:
+    """Columns with one question's text are paired first, and then those with one name or code.
+
+    So a block that was renumbered between the forms still finds its own partner.
+    """
+    codes = [code_of(records) for records in files]
+    ways: list[Callable[[int, str], object]] = [
+        lambda k, name: key(text_of(files[k], name)),
+        lambda k, name: gist(text_of(files[k], name)),
+        lambda k, name: key(codes[k].get(name, name)),
+        lambda k, name: gist(codes[k].get(name, name)),
+    ]
+    partners: dict[str, str] = {}
+    for way in ways:
+        taken = (partners.keys(), set(partners.values()))
+        first, second = (
+            _unique({name: way(k, name) for name in names[k] if name not in taken[k]})
+            for k in (0, 1)
+        )
+        partners |= {name: second[mark] for mark, name in first.items() if mark in second}
+    blocks = [Counter(block_of(codes[k].get(x, x)) for x in files[k].names) for k in (0, 1)]
+    pairings = []
+    for name in (name for name in names[0] if name in partners):
+        pair = (name, partners[name])
+        text, other = map(text_of, files, pair)
+        doubt = texts_differ(text, other)
+        if not (text and other):
+            doubt = _renumbered(block_of(codes[0].get(name, name)), name, blocks, titles)
+        pairings.append(Pairing(_shared_name(text or name, other or pair[1]), pair, text, doubt))
+    return pairings
+
+
+def _unique(marks: Mapping[str, object]) -> dict[object, str]:
+    """Each column by its mark, unless that is blank or another column has it too."""
+    times = Counter(marks.values())
+    return {mark: name for name, mark in marks.items() if mark and times[mark] == 1}
+
+
+def _shared_name(first: str, second: str) -> str:
+    if key(first) == key(second):
+        return first
+    found = _families({"first": first, "second": second}, _names_an_occasion, glued=False)
+    return next((marked.rest for family in found for marked in family.values()), first)
+
+
+def _renumbered(
+    block: Words, name: str, blocks: Sequence[Counter[Words]], titles: Sequence[str]
+) -> str:
+    """Where only codes are known: a block changed its size, and another block has its old one."""
+    before, after = blocks
+    if not block or not after[block] or before[block] == after[block]:
+        return ""
+    moved = (x for x in after if x and x != block and after[x] != before[x])
+    if all(after[other] != before[block] for other in moved):
+        return ""
+    return (
+        f"the block of {quoted([name])} has {before[block]} columns in {quoted(titles[:1])} and "
+        f"{after[block]} in {quoted(titles[1:])}, where another block has {before[block]}"
+    )
+
+
+def no_such_marks(marks: Sequence[str]) -> TableError:
+    return TableError(
+        f"No two columns have names that differ only in {quoted(marks)}. With items, the rows "
+        "and the columns are the marks of the two occasions, such as “pre” and “post”."
+    )

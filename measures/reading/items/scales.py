@@ -1,0 +1,154 @@
+"""Which items share a scale, judged by the answers that they were given."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from measures.reading.items.naming import block_of
+from measures.reading.labels.codes import codes_apart
+from measures.reading.labels.ordering import natural_ranks
+from measures.reading.labels.spelling import key, quoted
+from measures.reading.labels.words import says_no_answer
+from measures.reading.proposals import Answers
+
+# A scale ends at a number that this many answers give, and this share of all, with none beyond.
+_HEAP, _HEAP_SHARE = 20, 0.08
+_LONGEST_SCALE = 12  # categories, for labels that have a natural order
+_MOST_NOMINAL = 20
+
+
+class Profile(NamedTuple):
+    """How often an item got each answer at each occasion, by key, without “don't know” or 99."""
+
+    first: Mapping[str, float]
+    second: Mapping[str, float]
+
+    @property
+    def both(self) -> Counter[str]:
+        return Counter(self.first) + Counter(self.second)
+
+
+def profile_of(answers: Answers, same: Mapping[str, str]) -> Profile:
+    """``same`` gives the user's new labels, by the keys of the old."""
+    labels = [x for x in answers.counts if x not in answers.missing and not says_no_answer(x)]
+    sure, doubtful = codes_apart(labels, answers.codes)
+    sides: list[Counter[str]] = [Counter(), Counter()]
+    for label in (label for label in labels if label not in sure + doubtful):
+        for side, count in zip(sides, answers.counts[label], strict=True):
+            side[key(same.get(key(label), label))] += round(count)
+    return Profile(+sides[0], +sides[1])
+
+
+def looks_like_a_question(profile: Profile) -> bool:
+    """Whether its answers are a few categories, and not names or comments."""
+    counts = profile.both
+    if natural_ranks(list(counts)):
+        return len(counts) <= _LONGEST_SCALE or len(counts) <= counts.total() / 12
+    return len(counts) <= min(_MOST_NOMINAL, max(3, counts.total() / 3))
+
+
+def answers_differ(profile: Profile, others: Iterable[Profile]) -> str:
+    """A doubt, if the two occasions seem to be on different scales.
+
+    It is no sign that each has an answer which the other lacks, if some column has them both.
+    """
+    first, second = profile
+    only_first, only_second = first.keys() - second.keys(), second.keys() - first.keys()
+    if _are_numbers(profile.both):
+        differ = _ends_sooner(first, second) or _ends_sooner(second, first)
+    elif not (only_first and only_second) or natural_ranks(list(profile.both)):
+        differ = False
+    else:
+        columns = (side.keys() for other in others for side in other)
+        differ = not any(only_first & labels and only_second & labels for labels in columns)
+    if not differ:
+        return ""
+    before, after = (quoted(_sorted(side), 5) for side in profile)
+    return f"its answers differ: {before} at first, and then {after}"
+
+
+def _sorted(labels: Iterable[str]) -> list[str]:
+    listed = list(labels)
+    ranks = natural_ranks(listed)
+    return sorted(listed, key=ranks.__getitem__) if ranks else sorted(listed)
+
+
+def _ends_sooner(short: Mapping[str, float], long: Mapping[str, float]) -> bool:
+    """As 1 to 5 does beside 1 to 7: many answers at its top, and many of the other's beyond."""
+    top = _top(short)
+    beyond = sum(count for label, count in long.items() if int(label) > top)
+    heaped = short[str(top)] >= max(8, 0.15 * sum(short.values()))
+    return top >= 5 and _top(long) >= top + 2 and heaped and beyond >= 0.1 * sum(long.values())
+
+
+def _are_numbers(labels: Iterable[str]) -> bool:
+    return all(x.removeprefix("-").isascii() and x.removeprefix("-").isdecimal() for x in labels)
+
+
+def _top(numbers: Iterable[str]) -> int:
+    return max(map(int, numbers))
+
+
+@dataclass
+class _Group:
+    """Items that are taken to share a scale, with their answers added up."""
+
+    members: list[int] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+    blocks: set[tuple[str, ...]] = field(default_factory=set)
+
+    def absorb(self, other: "_Group") -> None:
+        self.members += other.members
+        self.counts += other.counts
+        self.blocks |= other.blocks
+
+
+def on_one_scale(profiles: Sequence[Profile], columns: Sequence[str]) -> list[list[int]]:
+    """The items' positions, a list for each scale. ``columns`` has a name for each item.
+
+    Items whose numbers end at the same top, or that use the same words, start as one group. From
+    the widest down, each group then joins a scale that it could be a part of.
+    """
+    groups: dict[object, _Group] = {}
+    for k, (profile, column) in enumerate(zip(profiles, columns, strict=True)):
+        counts = profile.both
+        mark = _top(counts) if counts and _are_numbers(counts) else frozenset(counts)
+        blocks = {block_of(column)} - {()}
+        groups.setdefault(mark, _Group()).absorb(_Group([k], counts, blocks))
+    scales: list[_Group] = []
+    for group in sorted(groups.values(), key=_width, reverse=True):
+        homes = [scale for scale in scales if _could_be_part(group, scale)]
+        if homes:
+            max(homes, key=lambda x: (bool(x.blocks & group.blocks), -_width(x))).absorb(group)
+        else:
+            scales.append(group)
+    return sorted(sorted(scale.members) for scale in scales)
+
+
+def _width(group: _Group) -> int:
+    return _top(group.counts) if group.counts and _are_numbers(group.counts) else len(group.counts)
+
+
+def _could_be_part(group: _Group, scale: _Group) -> bool:
+    own, known = group.counts.keys(), scale.counts.keys()
+    if not own or _are_numbers(own) != _are_numbers(known):
+        return False
+    if _are_numbers(own):
+        return not _has_its_own_top(group, scale)
+    if natural_ranks([*(own | known)]):  # but yes and no are not short of a “maybe”
+        return len(own) != 2 or len(known) != 3 or bool(group.blocks & scale.blocks)
+    return len(own & known) > len(own) / 2
+
+
+def _has_its_own_top(group: _Group, scale: _Group) -> bool:
+    """Whether its numbers stop too abruptly for a hard item on the longer scale."""
+    top, counts = _top(group.counts), group.counts
+    if counts.keys() <= {"0", "1"}:
+        return "0" not in scale.counts or not group.blocks & scale.blocks
+    heaped = counts[str(top)] >= max(_HEAP, _HEAP_SHARE * counts.total())
+    if not heaped or (group.blocks & scale.blocks and top < 5):
+        return False
+    if len(group.members) > 1 and len(counts) > 2 and len(group.members) >= len(scale.members) / 2:
+        return True
+    return len(counts) > 3 and _top(scale.counts) - top > 1

@@ -1,0 +1,185 @@
+"""One pass from files to a questionnaire's tables: arrange, list, examine, count, build."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from measures.errors import TableError
+from measures.reading import limits
+from measures.reading.formats.opened import OpenFile
+from measures.reading.formats.parts import Part
+from measures.reading.items import listing, tables
+from measures.reading.items.arrangement import Arrangement, SideBySide, arrangement_of
+from measures.reading.items.listing import ItemList
+from measures.reading.labels.spelling import counted, quoted
+from measures.reading.option_checks import checked_options
+from measures.reading.options import Options
+from measures.reading.questions import Question, about
+from measures.reading.reading import Reading
+from measures.reading.recipe import python_call, settled_options, steps_of
+from measures.reading.route import Attempt, known_so_far, one_an_occasion
+from measures.reading.rows.stacking import Form
+from measures.table.sample import token_of
+
+Parts = Sequence[tuple[str, Part]]
+_REMEDY = (
+    "Name the items yourself, with the columns of each. If each occasion has a row of its own, "
+    "choose the subject and the occasion."
+)
+_MOST_EXPLAINED = 5  # items that are left out
+
+
+def attempt_items(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attempt:
+    """After a fault or a question, it still holds the files and as much of the list as is known."""
+    options = checked_options(given)
+    parts: Parts = ()
+    items, leading = None, []
+    chosen: dict[str, Any] = {"items": "all"}
+    try:
+        parts = _parts(files, options)
+        items = ItemList(arrangement_of(_forms(parts, options), options), options)
+        items = listing.listed(items.arrangement)
+        first = _first(items)
+        limits.check_items(len(items.used))
+        made, doubts = items.arrangement.settled(first)
+        chosen |= made
+        settled = settled_options(given, chosen, len(parts))
+        options = checked_options(settled)
+        items = tables.with_missing(listing.examined(items, options))
+        leading = [items.arrangement.proposal(_first(items), options)]
+        found = tables.counted(items, given)
+        items = found.items
+        _first(items)
+        reading = replace(_learnt(parts, items, chosen), doubts=tuple(doubts))
+        reading = _finished(found, reading, settled, len(files), len(parts))
+        return Attempt(reading, (), parts, leading, items)
+    except TableError as error:
+        reading = replace(_learnt(parts, items, chosen), problem=str(error))
+        if not isinstance(error, Question):
+            return Attempt(reading, (), parts, leading, items)
+        asked = replace(reading, question=error.doubt)
+        return Attempt(asked, error.choices, parts, leading, items)
+
+
+def items_on_offer(parts: Parts, options: Options) -> int:
+    """How many items these files seem to hold, for a user who has not asked for them."""
+    plain = Options(header=options.header, decimal=options.decimal, where=options.where)
+    with suppress(TableError):
+        arrangement = arrangement_of(_forms(parts[:2], plain), replace(plain, items="all"))
+        if isinstance(arrangement, SideBySide):
+            return len(arrangement.families)
+        return len(arrangement.found)
+    return 0
+
+
+def _parts(files: Sequence[OpenFile], options: Options) -> Parts:
+    """Of a workbook, the first sheet that has items."""
+    if len(files) > 1 or options.sheet_list:
+        return one_an_occasion(files, options)
+    (file,) = files
+    sheets = file.parts(replace(options, layout=options.layout or "records"))
+    first = [(file.name, next(sheets))]
+    if len(first[0][1].sheets) < 2 or options.sheet is not None or items_on_offer(first, options):
+        return first
+    others = ([(file.name, part)] for part in sheets)
+    return next((parts for parts in others if items_on_offer(parts, options)), first)
+
+
+def _forms(parts: Parts, options: Options) -> list[Form]:
+    forms = []
+    for title, part in parts:
+        try:
+            forms.append(Form(title, part.records(options)))
+        except TableError as error:
+            raise about(title, error) if len(parts) > 1 else error from None
+    return forms
+
+
+def _first(items: ItemList) -> listing.Pairing:
+    """The first item that is used, or an error that says why there is none."""
+    if items.used:
+        return items.used[0]
+    if items.faults and len(items.faults) == len(items.entries):
+        raise items.faults[0]
+    if items.entries:
+        raise TableError(f"No item could be read. {_left_out(items)[0]} {_REMEDY}")
+    raise TableError(
+        "No question was found that was asked twice. Its columns would have names such as "
+        f"“plan_pre” and “plan_post”, or one name in two files. {_REMEDY}"
+    )
+
+
+def _learnt(parts: Parts, items: ItemList | None, chosen: Mapping[str, Any]) -> Reading:
+    if not parts:
+        return Reading()
+    reading = known_so_far(parts)
+    if items is None:
+        return reading
+    arrangement = items.arrangement
+    names = (name for form in arrangement.forms for name in form.records.names)
+    options, occasions = arrangement.options, reading.occasions
+    with suppress(TableError):
+        occasions = arrangement.occasions
+    declared = arrangement.records.weight if options.weight is None else None
+    return replace(
+        reading,
+        column_names=tuple(dict.fromkeys(names)),
+        occasions=occasions,
+        **{
+            "layout": options.layout or arrangement.layout,
+            "item": options.item,
+            "group": options.group,
+            "weight": options.weight or declared,
+            **{name: value for name, value in chosen.items() if name != "items"},
+        },
+    )
+
+
+def _finished(
+    found: tables.Counted, reading: Reading, settled: dict[str, Any], files: int, occasions: int
+) -> Reading:
+    items, options = found.items, checked_options(settled)
+    notes = [*reading.notes, *(f"Check this reading: {doubt}." for doubt in reading.doubts)]
+    if options.items == "all":
+        notes += _left_out(items)
+    if reading.sheet and len(reading.sheets) > 1:
+        notes.insert(0, f"Read the sheet “{reading.sheet}”, one of {len(reading.sheets)}.")
+    first = next(iter(found.tallies.values()))
+    steps = steps_of(settled, occasions, first.private_filters).sentences
+    python = python_call(settled, files, True, first.private_filters)
+    tallies = {
+        name: replace(
+            tally,
+            notes=(*notes, *tally.notes),
+            accounts=[replace(x, steps=steps, python=python) for x in tally.accounts],
+        )
+        for name, tally in found.tallies.items()
+    }
+    built = tables.built(found._replace(tallies=tallies), options, _study(items.arrangement))
+    return replace(
+        reading, **built._replace(notes=tuple(notes))._asdict(), weight_kind=first.weight_kind
+    )
+
+
+def _study(arrangement: Arrangement) -> str:
+    """The same for any reading of the same files, so that items read apart are still related."""
+    marks: list[object] = []
+    for records in (form.records for form in arrangement.forms):
+        first = records.load(records.names[:1])[records.names[0]]
+        marks += [records.names, len(first.codes)]
+    return token_of(*marks)
+
+
+def _left_out(items: ItemList) -> list[str]:
+    """Notes on what the reader found and did not read."""
+    unused = [entry for entry in items.entries if not entry.used]
+    notes = [
+        f"{quoted([entry.item.name])} was left out: {entry.remark.removesuffix('.')}."
+        for entry in unused[:_MOST_EXPLAINED]
+    ]
+    if more := [entry.item.name for entry in unused[_MOST_EXPLAINED:]]:
+        notes.append(f"So {'was' if len(more) == 1 else 'were'} {quoted(more)}.")
+    if columns := items.left_over:
+        notes.append(f"{counted(len(columns), 'column')} left over: {quoted(columns)}.")
+    return notes
