@@ -16,6 +16,7 @@ from measures.reading import read_table, read_tables
 from measures.reports import write_report
 from measures.significance import TESTS, agreement, kappa, run_test, share_changes
 from measures.studies import adjusted_difference, compare_all, fit_joint, run_joint_test
+from measures.studies.items import item_changes
 from measures.table import Table
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "fit",
     "fit_all",
     "fit_joint",
+    "item_changes",
     "kappa",
     "leave_one_out",
     "list_datasets",

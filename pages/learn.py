@@ -5,7 +5,7 @@ import streamlit as st
 from measures.presentation.results.view import fixed
 from measures.presentation.teaching import guide
 from measures.presentation.teaching.lessons import LESSONS
-from measures.ui import controls, state
+from measures.ui import controls, questionnaire, state
 from measures.ui.draw import draw
 from measures.ui.lesson import lesson
 
@@ -22,3 +22,7 @@ elif topic == "glossary":
     draw(fixed(guide.glossary), "glossary")
 else:
     lesson(topic)
+if topic == "many":
+    questionnaire.example_button(
+        "Open the whole simulated course, in which some questions did move"
+    )

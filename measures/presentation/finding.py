@@ -67,6 +67,8 @@ class Kind(Enum):
     """Drop-out is uneven. ``pair`` holds the lowest and the highest share who were lost."""
     WAVES = auto()
     """The shares differ between waves. ``pair`` holds those of the category that varies most."""
+    LITTLE_ROOM = auto()
+    """Most began at the end that an item would move to. The value is their share, with its sign."""
 
 
 class Evidence(Enum):

@@ -15,11 +15,13 @@ from measures.reading.formats.columns import Records
 from measures.reading.formats.opened import OpenFile, open_files
 from measures.reading.formats.parts import Part
 from measures.reading.formats.sheets import Sheet
+from measures.reading.items.listing import ItemList
 from measures.reading.layouts.survey_columns import likely_design_columns
 from measures.reading.option_checks import checked_options
 from measures.reading.options import ROLES, Options
 from measures.reading.previews import Preview
 from measures.reading.proposals import Answers, Proposal, Unmatched
+from measures.reading.questionnaire import items_on_offer
 from measures.reading.reader import with_candidates
 from measures.reading.reading import Reading
 from measures.reading.recipe import Steps, settled_options, steps_of
@@ -68,6 +70,10 @@ class Inspection:
     steps: Steps
     answers: Answers | None
     unmatched: Sequence[Unmatched]
+    items: ItemList | None = None
+    """If a questionnaire is being read."""
+    items_on_offer: int = 0
+    """Otherwise, how many items the files seem to hold."""
 
     @cached_property
     def column_titles(self) -> dict[str, str]:
@@ -85,6 +91,7 @@ class Inspector:
         self.files = open_files(files, None)
         self._last: tuple[Mapping[str, Any], Inspection] | None = None
         self._columns: list[Columns] = []
+        self._offered: tuple[list[Records], int] = [], 0
         self._lock = Lock()  # a page's new run can begin before its last has ended
 
     @property
@@ -119,7 +126,7 @@ class Inspector:
         options = checked_options(settled)
         files = self.files * occasions if len(self.files) == 1 else self.files
         sources = [
-            self._source(title, part, file, _for_source(options, k, occasions))
+            self._source(title, part, file, _for_source(options, k, occasions), found.items)
             for k, ((title, part), file) in enumerate(zip(found.parts, files, strict=False))
         ]
         self._columns = [source.columns for source in sources if source.columns]
@@ -130,11 +137,26 @@ class Inspector:
             sources or [Source(x.name, (), None, previews.of_text(x.content)) for x in self.files],
             settled,
             steps_of(settled, occasions),
-            _unless_faulty(best.answers if best else None),
+            _unless_faulty(best.answers if best and options.items is None else None),
             _unless_faulty(best.unmatched if best else None) or (),
+            found.items,
+            self._on_offer(found, options),
         )
 
-    def _source(self, title: str, part: Part, file: OpenFile, options: Options) -> Source:
+    def _on_offer(self, found: Attempt, options: Options) -> int:
+        """It is worked out once for each way of opening the files."""
+        if options.items is not None or options.layout in ("counts", "frequencies"):
+            return 0
+        opened = [columns.records for columns in self._columns]
+        known, number = self._offered
+        if len(known) != len(opened) or any(x is not y for x, y in zip(known, opened, strict=True)):
+            number = items_on_offer(found.parts, options) if opened else 0
+            self._offered = opened, number
+        return number
+
+    def _source(
+        self, title: str, part: Part, file: OpenFile, options: Options, items: ItemList | None
+    ) -> Source:
         bare = Source(title, part.sheets, part.sheet, None)
         records = (
             None if options.layout == "counts" else _unless_faulty(lambda: part.records(options))
@@ -142,6 +164,7 @@ class Inspector:
         if records is None:
             return replace(bare, preview=_as_it_lies(part, file))
         roles, kept = _roles(records, options), _unless_faulty(lambda: _kept(records, options))
+        roles |= dict.fromkeys(items.columns_in(records) if items else (), "question")
         return replace(
             bare,
             preview=_unless_faulty(lambda: previews.of_records(records, list(roles), kept))

@@ -158,8 +158,8 @@ def _items(name: str, value: Any) -> str | tuple[tuple[str, tuple[str, ...]], ..
             "If a column says which item a row is about, give that as “item”",
         )
     names = [item.strip() for item, _ in given]
-    if not names or not all(names) or len(set(names)) < len(names):
-        _refuse(name, "given at least one item, each with a name of its own")
+    if not all(names) or len(set(names)) < len(names):
+        _refuse(name, "given a name of its own for each item")
     return tuple(given)
 
 

@@ -64,7 +64,7 @@ def attempt_items(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attemp
 
 def items_on_offer(parts: Parts, options: Options) -> int:
     """How many items these files seem to hold, for a user who has not asked for them."""
-    plain = Options(header=options.header, decimal=options.decimal, where=options.where)
+    plain = Options(header=options.header, decimal=options.decimal)
     with suppress(TableError):
         arrangement = arrangement_of(_forms(parts[:2], plain), replace(plain, items="all"))
         if isinstance(arrangement, SideBySide):
@@ -100,6 +100,8 @@ def _first(items: ItemList) -> listing.Pairing:
     """The first item that is used, or an error that says why there is none."""
     if items.used:
         return items.used[0]
+    if items.options.items == ():
+        raise TableError("No item is chosen. Choose at least one.")
     if items.faults and len(items.faults) == len(items.entries):
         raise items.faults[0]
     if items.entries:

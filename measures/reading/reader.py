@@ -74,7 +74,7 @@ def unmatched_ids(source: Sources, **options: Any) -> pd.DataFrame:
 
 def _attempt(files: Sequence[OpenFile], options: Mapping[str, Any]) -> Attempt:
     with suppress(TableError):  # options that are at fault are reported by the plain route
-        if checked_options(options).items:
+        if checked_options(options).items is not None:
             return attempt_items(files, options)
     return attempt(files, options)
 

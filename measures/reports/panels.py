@@ -114,8 +114,10 @@ class _Panel:
         drawn.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10]))
         drawn.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, axis)))
         drawn.set_tick_params(length=2.5, width=0.6, color=_MUTED, labelsize=7.5)
-        drawn.grid(color=_GRID, linewidth=0.6)
-        drawn.axes.spines["bottom" if across else "left"].set_visible(True)
+        if axis.grid:
+            drawn.grid(color=_GRID, linewidth=0.6)
+        side = "top" if axis.opposite else "bottom"
+        drawn.axes.spines[side if across else "left"].set_visible(True)
         if across and max(self._width(_tick(v, axis), 7.5) for v in drawn.get_ticklocs()) > (
             0.85 * length / bins
         ):

@@ -7,9 +7,12 @@ import streamlit as st
 
 from measures.datasets import describe_dataset, list_datasets, study_of
 from measures.definitions import MEASURES
+from measures.presentation.results.questionnaire import questionnaires_in
 from measures.presentation.wording import level_text
+from measures.presentation.wording.items import title_of
 from measures.presentation.wording.places import PLACES
 from measures.ui import state
+from measures.workspace import Workspace
 from measures.workspace.settings import RANGES
 from measures.workspace.workspace import MAX_COMPARED
 
@@ -82,8 +85,7 @@ def bar(*, compare: bool = True, method: bool = True) -> None:
     """The choices that carry over from page to page."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         pickers(compare=compare)
-        levels = sorted({*_LEVELS, state.settings().level})
-        choice("Confidence", "level", {x: level_text(x) for x in levels}, width=95)
+        level()
         if method:
             explained = (
                 "On: intervals checked by simulation, which keep their level on small and sparse "
@@ -92,13 +94,32 @@ def bar(*, compare: bool = True, method: bool = True) -> None:
             setting(st.toggle, "Calibrated intervals", "calibrated", help=explained)
 
 
+def level() -> None:
+    levels = sorted({*_LEVELS, state.settings().level})
+    choice("Confidence", "level", {x: level_text(x) for x in levels}, width=95)
+
+
+def _own_titles(workspace: Workspace) -> dict[str, str]:
+    """A questionnaire takes one line, or those of the item in view. It has a picker of its own."""
+    titles = {id(table): table.name for table in workspace.own}
+    in_view = set(map(id, workspace.selected))
+    for whole in questionnaires_in(workspace.own):
+        unseen = [own for own in whole.items.values() if in_view.isdisjoint(map(id, own.values()))]
+        for table in (table for own in unseen for table in own.values()):
+            del titles[id(table)]
+        if len(unseen) == len(whole.items):
+            titles[id(whole.tables[0])] = title_of(list(whole.items))
+    own = zip(workspace.own_keys, map(id, workspace.own), strict=True)
+    return {key: f"Yours · {titles[table]}" for key, table in own if table in titles}
+
+
 def pickers(*, compare: bool) -> None:
     workspace = state.workspace()
-    titles = {key: f"Yours · {workspace.get(key).name}" for key in workspace.own_keys}
+    titles = _own_titles(workspace)
+    # The browser remembers a choice by its title, so new titles need a new widget.
+    version = hash(tuple(titles.items()))
     for entry in map(describe_dataset, list_datasets()):
         titles[entry.name] = f"Artificial · {entry.title}" if entry.artificial else entry.title
-    # The browser remembers a choice by its title, so new titles need a new widget.
-    version = hash(tuple(table.name for table in workspace.own))
     bound(
         st.selectbox,
         "Table",

@@ -31,7 +31,7 @@ def _fields(table: Table, kind: str) -> dict[str, tuple[str, str]]:
     return fields
 
 
-def in_preview(table: Table, identity: str) -> About:
+def in_preview(table: Table, identity: str, directions: bool = True) -> About:
     """Starts from what the names and labels suggest."""
     guess = suggested(table)
     key = f"{identity}-{hash((guess, table.labels))}"
@@ -43,6 +43,7 @@ def in_preview(table: Table, identity: str) -> About:
                 label, getattr(guess, field), 60, f"{key}-{field}", placeholder=hint, width=200
             ).strip()
             for field, (label, hint) in _fields(table, kind).items()
+            if directions or field == "subjects"
         }
     return About(kind, **typed)
 

@@ -12,13 +12,13 @@ from streamlit.proto.VegaLiteChart_pb2 import VegaLiteChart
 from measures.datasets import load_dataset
 from measures.presentation import blocks
 from measures.presentation.charts import Chart
-from measures.presentation.charts.vega import specification
+from measures.presentation.charts.vega import PICKED, specification
 from measures.presentation.markup import html_table, markdown
 from measures.presentation.results.memo import beside
 from measures.presentation.wording.places import PLACES
-from measures.ui import controls, downloads, navigation, state
+from measures.ui import controls, downloads, navigation, questionnaire, state
 
-_html_table = beside(html_table)
+_html_table, _specification = beside(html_table), beside(specification)
 _STRETCHED = LayoutConfig(width="stretch", height="content")
 _MOST_CELLS = 3000
 _UNSCROLLED = 24  # rows
@@ -124,9 +124,25 @@ def _message(chart: Chart) -> VegaLiteChart:
 
 def _chart(chart: Chart, key: str) -> None:
     _titled(chart, key)
-    st._main._enqueue("vega_lite_chart", _message(chart), _STRETCHED)
+    if chart.picks:
+        _clickable(chart, key)
+    else:
+        st._main._enqueue("vega_lite_chart", _message(chart), _STRETCHED)
     if chart.caption:
         st.caption(markdown(chart.caption))
+
+
+def _clickable(chart: Chart, key: str) -> None:
+    event = st.vega_lite_chart(
+        spec=_specification(chart),
+        on_select="rerun",
+        selection_mode=PICKED,
+        key=f"chart-{key}",
+        alt=chart.alt,
+    )
+    for point in event["selection"].get(PICKED) or ():
+        if point.get("pick") in range(len(chart.picks)):
+            questionnaire.open_item(chart.picks[int(point["pick"])])
 
 
 def _sheet(sheet: blocks.Sheet, key: str) -> None:

@@ -9,7 +9,9 @@ from streamlit.navigation.page import Page
 from measures.locate import APP_ROOT
 from measures.presentation.wording.places import PLACES
 
+_QUESTIONNAIRE = "Your questionnaire"
 _GROUPS = {
+    _QUESTIONNAIRE: {"questions": "list_alt"},
     "Core pages: start at 1": {
         "table": "counter_1",
         "overview": "summarize",
@@ -28,24 +30,29 @@ _GROUPS = {
 _ICONS = {address: icon for group in _GROUPS.values() for address, icon in group.items()}
 
 
-def page(address: str) -> Page:
+def page(address: str, listed: bool = True) -> Page:
     """A run marks its own page, so each has a copy."""
-    return copy(_page(address))
+    return copy(_page(address, listed))
 
 
 @cache
-def _page(address: str) -> Page:
+def _page(address: str, listed: bool) -> Page:
     return st.Page(
         APP_ROOT / "pages" / f"{address.replace('-', '_')}.py",
         title=PLACES[address].title,
         icon=f":material/{_ICONS[address]}:",
         url_path=address,
         default=address == "table",
+        visibility="visible" if listed else "hidden",
     )
 
 
-def menu() -> Page:
-    groups = {name: [page(address) for address in group] for name, group in _GROUPS.items()}
+def menu(has_questionnaire: bool) -> Page:
+    """A page that is not listed can still be opened by its address."""
+    groups = {
+        name: [page(address, has_questionnaire or name != _QUESTIONNAIRE) for address in group]
+        for name, group in _GROUPS.items()
+    }
     chosen = st.navigation(groups, expanded=True)
     st.set_page_config(page_title=f"{chosen.title} · Offdiagonal")
     return chosen

@@ -51,29 +51,43 @@ def _describe(about: Callable[[Table], About]) -> None:
 
 def allocation(study: Study) -> None:
     """Asks how the groups were formed and, among three or more, which is the control."""
+    ask_if_random(
+        assignment(study.tables),
+        lambda answer: _describe(lambda table: replace(table.about, assigned=answer)),
+    )
+    tables = comparable(study.span(state.settings().step)[1])[0]
+    if len(tables) < 3:
+        return
+    ask_for_control(
+        [table.name for table in tables],
+        control_of(tables).name,
+        lambda name: _describe(
+            lambda table: replace(table.about, role="control" if group_of(table) == name else "")
+        ),
+    )
+
+
+def ask_if_random(answer: str, store: Callable[[str], None]) -> None:
     controls.bound(
         st.selectbox,
         "Assigned to the groups at random?",
         "assigned",
-        assignment(study.tables),
-        lambda answer: _describe(lambda table: replace(table.about, assigned=answer)),
+        answer,
+        store,
         options=list(_ASSIGNMENTS),
         format_func=_ASSIGNMENTS.get,
         help=_WHY_ASK,
         width=270,
     )
-    tables = comparable(study.span(state.settings().step)[1])[0]
-    if len(tables) < 3:
-        return
-    names = [table.name for table in tables]
+
+
+def ask_for_control(names: list[str], control: str, store: Callable[[str], None]) -> None:
     controls.bound(
         st.selectbox,
         "Compare each group with",
         f"control-{hash(tuple(names))}",  # the browser remembers a choice by its title
-        control_of(tables).name,
-        lambda name: _describe(
-            lambda table: replace(table.about, role="control" if group_of(table) == name else "")
-        ),
+        control,
+        store,
         options=names,
         width=270,
     )

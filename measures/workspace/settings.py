@@ -41,6 +41,9 @@ class Settings:
     heat: str = "counts"
     means: str = "apart"
     scale: str = "value"
+    audience: str = "compared"
+    items_picture: str = "ranked"
+    items_measure: str = "none"
 
     def __post_init__(self) -> None:
         for entry in fields(self):

@@ -82,7 +82,9 @@ class Workspace:
         own = list(self.own)
         for table in tables:
             own.append(_named_apart(table, own))
-        first, *rest = (_key(position) for position in range(len(self.own), len(own)))
+        # A questionnaire's items are not compared with each other, so only the first comes.
+        new = (k for k in range(len(self.own), len(own)) if _same_item(own[k], tables[0]))
+        first, *rest = map(_key, new)
         return replace(self, own=tuple(own), current=first, compared=tuple(rest[:MAX_COMPARED]))
 
     def edit(self, table: Table) -> "Workspace":
@@ -127,6 +129,10 @@ def _without_stray_ends(tables: Sequence[Table]) -> tuple[Table, ...]:
         return table.replace(design=replace(design, ends=None))
 
     return tuple(map(tidied, tables))
+
+
+def _same_item(table: Table, other: Table) -> bool:
+    return not (table.item and other.item) or table.item.name == other.item.name
 
 
 def _named_apart(table: Table, others: Sequence[Table]) -> Table:

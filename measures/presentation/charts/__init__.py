@@ -39,6 +39,7 @@ class Axis:
     """On top instead of below."""
     lines: int = 3
     """How many lines of text a category's name has room for."""
+    grid: bool = True
 
     def ticks(self, characters: int) -> dict[int, list[str]]:
         """The categories to name, each as lines of text; past 40, only some are named."""
@@ -54,7 +55,7 @@ class Layer:
     kind: Kind
     rows: tuple[dict[str, Any], ...]
     """One a mark: x and y and, as needed, x2, y2, text, hover, fill (the mark's own colour) and
-    pair (marks with the same one are picked out together)."""
+    pair (marks with the same one are picked out together). A box with a pick can be clicked."""
     colour: str = INK
     legend: str = ""
     opacity: float = 1.0
@@ -62,6 +63,8 @@ class Layer:
     small: bool = False
     """Thin lines, small points, small text."""
     align: Literal["left", "center", "right"] = "center"
+    spare: int = 0
+    """If not 0, a text is cut short so as to leave this many pixels of the plot's width."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,8 @@ class Chart:
     """Of the plotting area, in pixels."""
     caption: str = ""
     id: str = field(default="", kw_only=True)
+    picks: tuple[str, ...] = field(default=(), kw_only=True)
+    """What a click chooses, by the number in a mark's ``pick``."""
 
     @property
     def legend(self) -> dict[str, str]:

@@ -6,6 +6,8 @@ from typing import Any
 from measures.presentation.charts import INK, Axis, Chart, Layer, wrapped
 
 Spec = dict[str, Any]
+PICKED = "picked"
+"""The name of the selection that a click makes."""
 
 # Each ribbon becomes 17 points along an S-curve.
 _RIBBON = [
@@ -37,8 +39,8 @@ def specification(chart: Chart) -> Spec:
             if axis.categories
         ],
         "encoding": position,
-        "layer": [_layer(layer, chart.legend) for layer in chart.layers if layer.rows]
-        or [_layer(Layer("point", ()), {})],
+        "layer": [_layer(layer, chart) for layer in chart.layers if layer.rows]
+        or [_layer(Layer("point", ()), chart)],
         "config": {
             "aria": False,  # the chart as a whole has alt text; its thousand marks should be silent
             "axis": {"labelColor": INK, "titleColor": INK, "labelFontSize": 12, "titlePadding": 10},
@@ -61,7 +63,8 @@ def _axis(axis: Axis, field: str) -> Spec | None:
         spec["orient"] = "top"
     if not axis.categories:
         tiny = max(map(abs, axis.domain)) < 1e-4
-        return spec | {"format": "~%" if axis.percent else "~e" if tiny else ",~f", "tickCount": 5}
+        spec |= {"format": "~%" if axis.percent else "~e" if tiny else ",~f", "tickCount": 5}
+        return spec if axis.grid else spec | {"grid": False}
     upright, ticks = _is_upright(axis, field), _ticks(axis, field)
     return spec | {
         "values": list(ticks),
@@ -123,7 +126,8 @@ def _mark(layer: Layer) -> Spec:
     return marks[layer.kind] | {"color": layer.colour, "opacity": layer.opacity, "aria": False}
 
 
-def _layer(layer: Layer, legend: dict[str, str]) -> Spec:
+def _layer(layer: Layer, chart: Chart) -> Spec:
+    legend = chart.legend
     mark, fields = _mark(layer), layer.rows[0] if layer.rows else {}
     encoding: Spec = {key: {"field": key} for key in ("x2", "y2", "text") if key in fields}
     if "hover" in fields:
@@ -135,10 +139,12 @@ def _layer(layer: Layer, legend: dict[str, str]) -> Spec:
             "field": "legend",
             "type": "nominal",
             "scale": {"domain": list(legend), "range": list(legend.values())},
-            "legend": _legend(legend),
+            "legend": _legend(legend, "top" if chart.x.opposite else "bottom"),
         }
     if "text" in fields:  # Vega hangs further lines below the first
         mark["dy"] = {"expr": "-7 * (length(split(datum.text, '\\n')) - 1)"}
+    if layer.spare:
+        mark["limit"] = {"expr": f"width - {layer.spare}"}
     rows = [row | {"legend": layer.legend} for row in layer.rows] if layer.legend else layer.rows
     spec: Spec = {"data": {"values": rows}, "mark": mark, "encoding": encoding}
     if layer.kind == "ribbon":
@@ -153,15 +159,24 @@ def _layer(layer: Layer, legend: dict[str, str]) -> Spec:
             "condition": {"param": "mirror", "empty": False, "value": 2.5},
             "value": 0,
         }
+    if "pick" in fields and chart.picks:
+        hovered = {"type": "point", "fields": ["pick"], "on": "pointerover", "clear": "pointerout"}
+        spec["params"] = [
+            {"name": PICKED, "select": {"type": "point", "fields": ["pick"]}},
+            {"name": "row", "select": hovered},
+        ]
+        mark["cursor"] = "pointer"
+        lit = {"param": "row", "empty": False, "value": 0.07}
+        encoding["opacity"] = {"condition": lit, "value": 0}
     return spec
 
 
-def _legend(legend: dict[str, str]) -> Spec:
+def _legend(legend: dict[str, str], side: str) -> Spec:
     # What fits across a phone: the symbols of four or more entries leave less room for letters.
     stacked = sum(map(len, legend)) > (38 if len(legend) < 4 else 22)
     return {
         "title": None,
-        "orient": "bottom",
+        "orient": side,
         "direction": "vertical" if stacked else "horizontal",
         "labelLimit": 260,
         "symbolType": "circle",

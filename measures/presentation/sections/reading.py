@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
 from measures.presentation.blocks import Sheet, sheet
+from measures.presentation.results.questionnaire import Questionnaire
 from measures.presentation.results.study import Study
 from measures.presentation.wording import count, quoted
+from measures.presentation.wording.items import ItemWords, some_named
 from measures.presentation.wording.vocabulary import Words
 from measures.reading.labels.spelling import shortened
 from measures.reading.proposals import Answers, Unmatched
@@ -17,11 +19,17 @@ _SMALL = 6  # categories
 def subjects(tables: Sequence[Table]) -> str:
     if tables[0].n is None:
         return "proportions"
+    if tables[0].item:
+        items = Questionnaire(tuple(tables)).items.values()
+        sizes = [sum(table.n or 0 for table in own.values()) for own in items]
+        return f"{' to '.join(dict.fromkeys(map(count, (min(sizes), max(sizes)))))} subjects"
     return f"{count(sum(unit[0].n or 0 for unit in Study(tuple(tables)).units))} subjects"
 
 
 def summary(tables: Sequence[Table]) -> str:
     first = tables[0]
+    if first.item:
+        return _questionnaire(Questionnaire(tuple(tables)))
     units = Study(tuple(tables)).units
     size = subjects(tables).capitalize()
     if first.survey:
@@ -37,6 +45,18 @@ def summary(tables: Sequence[Table]) -> str:
         ]
     kind = f"{first.size} {'ordered' if first.ordered else 'nominal'} categories"
     return f"{size}; {', '.join(named)}. {kind}." if named else f"{size}; {kind}."
+
+
+def _questionnaire(whole: Questionnaire) -> str:
+    number, words = len(whole.items), ItemWords(whole.tables)
+    groups = f" in {len(whole.groups)} groups" if len(whole.groups) > 1 else ""
+    first, second = map(quoted, words.titles)
+    text = f"{number} question{'s' if number > 1 else ''}, from {first} to {second}"
+    text += f"; {subjects(whole.tables)}{groups} answered each both times."
+    nominal = [whole.name_of(x) for x in whole.tables if not x.ordered and x.size > 2]
+    if nominal:
+        text += f" Without an order, there is no net change for {some_named(nominal)}."
+    return text
 
 
 def corner(table: Table) -> Sheet:

@@ -63,6 +63,26 @@ def snippet(tables: Sequence[Table], *each: str, then: Sequence[str] = ()) -> Co
     return Code("\n".join(lines))
 
 
+def questionnaire_snippet(tables: Sequence[Table], level: float) -> Code:
+    """A hundred tables are too many to write out, so they come from the workspace file."""
+    call = next((table.account.python for table in tables if table.account), "")
+    token = tables[0].item and tables[0].item.questionnaire
+    lines = [
+        "import measures",
+        "from measures.workspace import from_json",
+        "",
+        *_comments(
+            ["To read the tables from your data again:", *call.splitlines()] if call else []
+        ),
+        "# Or save your workspace file under this name:",
+        "stored = from_json(open('workspace.json', 'rb').read()).own",
+        f"tables = [t for t in stored if t.item and t.item.questionnaire == {token!r}]",
+        "for group in dict.fromkeys(t.item.group for t in tables):",
+        f"    print(measures.item_changes([t for t in tables if t.item.group == group], {level}))",
+    ]
+    return Code("\n".join(lines))
+
+
 def _history(tables: Sequence[Table]) -> list[str]:
     """Comments with the call that read the tables from their file, and where everyone went."""
     accounts = {x.account.python: x.account for x in tables if x.account and x.account.python}
@@ -70,7 +90,11 @@ def _history(tables: Sequence[Table]) -> list[str]:
     for python, account in accounts.items():
         lines += ["To read the counts from your data again:", *python.splitlines()]
         lines += [f"{entry.text}: {count(entry.total)}" for entry in account.entries]
-    # A stored text could hold a line break, and what followed it would be run.
+    return _comments(lines)
+
+
+def _comments(lines: Sequence[str]) -> list[str]:
+    """A stored text could hold a line break, and what followed it would be run."""
     return ["# " + "".join(c if c.isprintable() else " " for c in line) for line in lines]
 
 

@@ -24,7 +24,7 @@ from measures.presentation.charts.regions import outlined, whole_range
 from measures.presentation.charts.yardstick import SPLIT_AXIS
 from measures.presentation.sections.quasi import two_ways_round
 from measures.presentation.sections.table import counts_map, margins_chart
-from measures.presentation.teaching import trial
+from measures.presentation.teaching import questionnaire, trial
 from measures.presentation.wording import count, number, p_clause
 from measures.presentation.wording.vocabulary import Words, split_text
 from measures.significance import run_test
@@ -309,6 +309,21 @@ LESSONS = {
         tuple(range(1, 9)),
         trial.unlucky_start,
         trial.arms,
+    ),
+    "many": Lesson(
+        "Many questions",
+        "A class answers 15 unrelated questions before and after a course that, in truth, changes "
+        "none of them. This is the first. Each is tested at the 5% level. How likely is it that at "
+        "least one looks changed?",
+        ("5%", "About 25%", "Over 50%"),
+        2,
+        "Each test gives chance another try, so the risk grows to 1 − 0.95¹⁵, or 54%. Holm’s "
+        "adjustment asks for stronger evidence the more questions there are, and so holds the risk "
+        "of any false alarm at 5%. The page for a questionnaire always uses it.",
+        "Questions tested",
+        (1, 3, 5, 10, 15),
+        questionnaire.many_tests,
+        lambda stop: questionnaire.unchanged(1),
     ),
 }
 

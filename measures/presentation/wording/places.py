@@ -10,6 +10,7 @@ class Place(NamedTuple):
 
 PLACES = {
     "table": Place("Table", "Who stayed, and who moved where?"),
+    "questions": Place("All questions", "Which questions moved?"),
     "sweep": Place("λ sweep", "How far is the table from balance?"),
     "regions": Place("Λ regions", "How large is the shift, and which way does it go?"),
     "leave-one-out": Place("Leave one out", "Which category matters most?"),

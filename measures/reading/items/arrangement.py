@@ -15,6 +15,7 @@ from measures.reading.choosing import choose
 from measures.reading.formats.columns import Codes, Column, Records
 from measures.reading.formats.parts import Part
 from measures.reading.items import pairing
+from measures.reading.items.naming import alike_pairs
 from measures.reading.items.pairing import Pairing
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key, loose_key, quoted
@@ -97,6 +98,15 @@ class Arrangement(ABC):
     def choices(self, side: int) -> Sequence[str]:
         """What one of an item's ``columns`` can be."""
         return self.forms[min(side, len(self.forms) - 1)].records.names
+
+    def pairs_like(self, first: str, second: str) -> list[tuple[str, str]]:
+        """This pair of columns and, by their names or codes, all that differ in the same way."""
+        own, other = (
+            {self._codes[k].get(name, name): name for name in self.forms[k].records.names}
+            for k in (0, -1)
+        )
+        first, second = self._codes[0].get(first, first), self._codes[-1].get(second, second)
+        return [(own[a], other[b]) for a, b in alike_pairs(first, second, [*own], [*other])]
 
     def left_over(self, items: Iterable[Pairing], options: Options) -> list[str]:
         """The columns that are part of no item, and have no role in these options."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from measures.errors import TableError
+from measures.reading.formats.columns import Records
 from measures.reading.items import scales
 from measures.reading.items.arrangement import Arrangement
 from measures.reading.items.naming import short_names
@@ -54,6 +55,15 @@ class ItemList:
     @property
     def left_over(self) -> list[str]:
         return self.arrangement.left_over((entry.item for entry in self.entries), self.options)
+
+    def columns_in(self, records: Records) -> list[str]:
+        """Those of one file that hold the items in use."""
+        sources = [form.records for form in self.arrangement.forms]
+        if self.options.item or not any(source is records for source in sources):
+            return []
+        if len(sources) == 1:
+            return [column for item in self.used for column in item.columns]
+        return [item.columns[0 if sources[0] is records else 1] for item in self.used]
 
     def leaving_out(self, reasons: Mapping[str, str | TableError]) -> "ItemList":
         """``reasons`` are clauses or faults, by the items' names."""

@@ -13,12 +13,14 @@ from measures.reading.formats.columns import Column
 from measures.reading.items.listing import ItemList, SharedScale, excuse
 from measures.reading.items.pairing import Pairing
 from measures.reading.labels.spelling import key, quoted
+from measures.reading.labels.timing import is_by_an_observer
 from measures.reading.layouts.no_answer import NoAnswer, no_answer
 from measures.reading.matching import matched
 from measures.reading.options import ANSWER_OPTIONS, Options
 from measures.reading.proposals import Tally
 from measures.reading.questions import Choice, Question, about
 from measures.table import Table
+from measures.table.about import About
 from measures.table.origin import Item, Origin
 from measures.table.sample import token_of
 
@@ -202,4 +204,9 @@ def _as_item(
     text = item.text if key(item.text) != key(item.name) else ""
     # The same columns are the same part of a study, under whatever name they are read again.
     origin = Origin(study, token_of(item.columns))
-    return table.replace(origin=origin, item=Item(token, item.name, group, text, turned))
+    by_raters = all(map(is_by_an_observer, (table.row_name, table.column_name)))
+    return table.replace(
+        about=About("raters") if by_raters else None,
+        origin=origin,
+        item=Item(token, item.name, group, text, turned),
+    )

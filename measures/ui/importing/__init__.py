@@ -6,7 +6,7 @@ import streamlit as st
 
 from measures.errors import TableError
 from measures.presentation.markup import markdown
-from measures.ui.importing import grid, questions, result, steps
+from measures.ui.importing import grid, items, questions, result, steps
 from measures.ui.importing.choices import Choices
 from measures.ui.importing.sources import Brought, opened
 
@@ -31,7 +31,8 @@ def show(brought: Sequence[Brought]) -> None:
     with rows.container():
         grid.show(found.sources)
     with doubts:
-        asked = questions.show(found.reading, choices)
+        offered = not found.reading.tables and items.offer(found, choices)
+        asked = questions.show(found.reading, choices, offered)
     with form:
         steps.show(found, choices, stuck=not found.reading.tables and not asked)
     with outcome:

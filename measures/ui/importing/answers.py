@@ -2,19 +2,39 @@
 
 import streamlit as st
 
+from measures.presentation.markup import markdown
+from measures.presentation.results.questionnaire import as_asked
 from measures.presentation.sections.reading import answers_sheet
+from measures.presentation.wording.items import some_named
 from measures.reading.inspection import Inspection
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.proposals import Answers
+from measures.table import Table
 from measures.ui.draw import plain_sheet
-from measures.ui.importing.choices import Choices
+from measures.ui.importing.choices import Choices, ChoicesForScale
 
 
 def step(found: Inspection, choices: Choices) -> None:
-    answers = found.answers
-    assert answers is not None
+    if found.items is None:
+        assert found.answers is not None
+        _one_scale(found.answers, next(iter(found.reading.tables), None), choices)
+        return
+    scales = found.items.scales
+    tables = {x.item.name: x for x in found.reading.tables if x.item}
+    for number, scale in enumerate(scales, 1):
+        own = choices
+        if len(scales) > 1 or "scales" in choices.picks:
+            own = ChoicesForScale(choices.identity, scale.key)
+        if len(scales) > 1:
+            names = some_named((item.name for item in scale.items), 4)
+            st.markdown(f"**Scale {number}** · {markdown(names)}")
+        table = tables.get(scale.items[0].name)
+        _one_scale(scale.answers, table and as_asked(table), own)
+
+
+def _one_scale(answers: Answers, table: Table | None, choices: Choices) -> None:
     same: dict[str, str] = choices.picks.get("same", {})
-    categories = _categories(found, answers, same)
+    categories = _categories(table, answers, same)
     places = {label: k for k, label in enumerate(categories)}
     values = sorted(answers.counts, key=lambda x: places.get(same.get(x) or x, len(places)))
     left, right = st.columns(2, gap="medium")
@@ -25,13 +45,13 @@ def step(found: Inspection, choices: Choices) -> None:
         label = "Count as no answer"
         choices.pick_several(label, "missing", titles, answers.missing, placeholder="Only blanks")
         _renaming([x for x in values if x not in answers.missing], same, choices)
-        if found.reading.tables or "order" in choices.picks:
-            _order(found, categories, choices)
+        if table or "order" in choices.picks:
+            _order(table, answers, categories, choices)
 
 
-def _categories(found: Inspection, answers: Answers, same: dict[str, str]) -> list[str]:
-    if found.reading.tables:
-        return list(found.reading.tables[0].labels)
+def _categories(table: Table | None, answers: Answers, same: dict[str, str]) -> list[str]:
+    if table:
+        return list(table.labels)
     labels = [*dict.fromkeys(same.get(x, x) for x in answers.counts if x not in answers.missing)]
     ranks = natural_ranks(labels)
     return sorted(labels, key=ranks.__getitem__) if ranks else labels
@@ -59,20 +79,24 @@ def _renaming(values: list[str], same: dict[str, str], choices: Choices) -> None
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if picked:
             st.text_input("New name", key=name_key, max_chars=200, placeholder=" + ".join(picked))
-            st.button("Merge" if len(picked) > 1 else "Rename", on_click=rename)
+            st.button("Merge" if len(picked) > 1 else "Rename", choices.key("do"), on_click=rename)
         if same:
-            st.button("Undo the renaming", on_click=choices.change, args=("same", None))
+            st.button(
+                "Undo the renaming",
+                choices.key("undo"),
+                on_click=choices.change,
+                args=("same", None),
+            )
 
 
-def _order(found: Inspection, categories: list[str], choices: Choices) -> None:
-    tables, picks = found.reading.tables, choices.picks
-    ordered = tables[0].ordered if tables else picks.get("ordered", "order" in picks)
+def _order(table: Table | None, answers: Answers, categories: list[str], choices: Choices) -> None:
+    picks = choices.picks
+    ordered = table.ordered if table else picks.get("ordered", "order" in picks)
     if not st.checkbox("These categories have an order", **choices.bound("ordered", ordered)):
         return
     earlier = picks.get("first_in_order", [])
     # One that was typed, and so is in no row, goes again when it is taken out of the box.
-    values = found.answers.counts if found.answers else {}
-    known = {*values, *picks.get("same", {}).values(), *picks.get("keep", ())}
+    known = {*answers.counts, *picks.get("same", {}).values(), *picks.get("keep", ())}
 
     def store(first: list[str]) -> None:
         rest = [x for x in categories if x not in first and (x in known or x not in earlier)]

@@ -7,17 +7,20 @@ from typing import Any
 import streamlit as st
 
 from measures.reading.option_checks import NAMES
-from measures.reading.options import ROLES
+from measures.reading.options import ANSWER_OPTIONS, ROLES
 from measures.ui import uploads
 
 _ORDER = ("order", "ordered", "first_in_order")
 _ANSWERS = ("same", "keep", "ignore", "missing", *_ORDER)
+_OF_ITEMS = ("item_lines", "item_start", "reversed_items", "scales", "half_made")
 _PAIR = ("rows", "columns")
 _COLUMNS = (*ROLES, "waves", "swap", "repeated", "same_subject", "weight_kind", *_ANSWERS)
 # The choices that lose their meaning when another changes.
 _RESETS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("sheet", "encoding", "delimiter", "header"), ("layout", "where", *_COLUMNS)),
-    "layout": tuple(name for name in _COLUMNS if name not in ("group", "strata", "cluster")),
+    "layout": tuple(
+        name for name in _COLUMNS if name not in ("group", "strata", "cluster", "item")
+    ),
     "occasion": (*_PAIR, "waves"),
     "subject": ("same_subject",),
     "answer": _ANSWERS,
@@ -25,7 +28,11 @@ _RESETS: dict[str, tuple[str, ...]] = {
     "waves": _PAIR,
     "weight": ("weight_kind",),
     **dict.fromkeys(("same", "missing"), _ORDER),
+    "items": ("layout", "item", "answer", "waves", *_PAIR, *_ANSWERS, *_OF_ITEMS),
+    "item": ("answer", "waves", *_PAIR, *_ANSWERS),
 }
+# With any of these, other items are found, so the user's own list of them starts again.
+_MOVE_THE_ITEMS = ("sheet", "encoding", "delimiter", "header", "layout", "item", "waves")
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ class Choices:
         for name in ("subject", "answer", "sheet"):
             if isinstance(each := options.get(name), list) and not (each and all(each)):
                 del options[name]
-        return {name: value for name, value in options.items() if value != {}}
+        return {name: value for name, value in options.items() if value != {} or name == "items"}
 
     def set(self, changes: Mapping[str, Any]) -> None:
         picks = {k: x for k, x in {**self.picks, **changes}.items() if x is not None}
@@ -58,6 +65,8 @@ class Choices:
 
     def change(self, name: str, value: Any) -> None:
         self.set({**dict.fromkeys(_RESETS.get(name, ())), name: value})
+        if name in _MOVE_THE_ITEMS and "items" in self.picks:
+            self.set({"items": "all", **dict.fromkeys(_OF_ITEMS)})
 
     def take(self, options: Mapping[str, Any]) -> None:
         """One of the reader's suggestions. An order lists the categories, so new ones undo it."""
@@ -124,3 +133,30 @@ class Choices:
             **{"select_all": False, "placeholder": "Not chosen", **style},
             **self.bound(name, list(shown), store),
         )
+
+
+@dataclass(frozen=True)
+class ChoicesForScale(Choices):
+    """The same widgets, tied to one scale of a questionnaire: the one that ``item`` is on."""
+
+    item: str
+
+    @property
+    def picks(self) -> dict[str, Any]:
+        everything = Choices(self.identity).picks
+        shared = {name: everything[name] for name in _ANSWERS if name in everything}
+        own = everything.get("scales", {}).get(self.item, {})
+        return {**shared, **own, **everything.get("half_made", {}).get(self.item, {})}
+
+    def set(self, changes: Mapping[str, Any]) -> None:
+        whole = Choices(self.identity)
+        stored = {}
+        for name, are_options in (("scales", True), ("half_made", False)):
+            scales = whole.picks.get(name, {})
+            new = {k: x for k, x in changes.items() if (k in ANSWER_OPTIONS) == are_options}
+            own = {k: x for k, x in {**scales.get(self.item, {}), **new}.items() if x is not None}
+            stored[name] = {**scales, self.item: own}
+        whole.set(stored)
+
+    def key(self, name: str) -> str:
+        return f"{self.identity}-{name}-{hash(self.item)}"

@@ -24,10 +24,14 @@ _SEARCH = "Type part of a name, a question or a value"
 
 def step(found: Inspection, choices: Choices) -> None:
     layout = found.settled.get("layout")
+    many = _many_questions(found, choices)
     if len(found.sources) > 1:
         _one_file_an_occasion(found, choices)
     elif layout == "occasions":
         _long(found, choices)
+    elif many and not found.settled.get("item"):
+        _occasions(found, choices)
+        _own_id(found, choices)
     else:
         _side_by_side(found, choices)
     left, right = st.columns(2)
@@ -41,6 +45,21 @@ def step(found: Inspection, choices: Choices) -> None:
             shown = choices.picks.get("repeated")
             choices.pick(label, "repeated", _REPEATED, shown, placeholder="Tell me")
     _design(found, choices)
+
+
+def _many_questions(found: Inspection, choices: Choices) -> bool:
+    many = "items" in choices.picks
+    if many or len(found.column_titles) > 2:
+        st.toggle(
+            "Many questions at once",
+            **choices.bound(
+                "many", many, lambda on: choices.change("items", "all" if on else None)
+            ),
+        )
+    if many and len(found.sources) == 1:
+        label = "If the questions lie one under another: the column that says which a row is about"
+        _column(label, "item", found, choices, placeholder="Each has columns of its own")
+    return many
 
 
 def _column(label: str, name: str, found: Inspection, choices: Choices, **style: Any) -> None:
@@ -61,7 +80,7 @@ def _side_by_side(found: Inspection, choices: Choices) -> None:
         choices.pick(label, "columns", titles, settled.get("columns"), placeholder=_SEARCH)
     else:
         choices.pick_several("Waves or raters, from first to last", "waves", titles, waves)
-    if len(titles) > 2:
+    if len(titles) > 2 and "items" not in choices.picks:
         start = [settled[name] for name in ("rows", "columns") if name in settled]
         st.toggle(
             "More than two waves or raters",
@@ -72,15 +91,20 @@ def _side_by_side(found: Inspection, choices: Choices) -> None:
             ),
         )
     if len(titles) > 2 and settled.get("layout") != "frequencies":
-        label = "The subject’s id, if somebody may have more than one row"
-        choices.pick_several(label, "subject", titles, _id_columns(found, choices, 0))
+        _own_id(found, choices)
+
+
+def _own_id(found: Inspection, choices: Choices) -> None:
+    label = "The subject’s id, if somebody may have more than one row"
+    choices.pick_several(label, "subject", found.column_titles, _id_columns(found, choices, 0))
 
 
 def _long(found: Inspection, choices: Choices) -> None:
     label = "Subject: the column, or the columns, of the id"
     choices.pick_several(label, "subject", found.column_titles, _id_columns(found, choices, 0))
     _column("Occasion", "occasion", found, choices, placeholder=_SEARCH)
-    _column("Answer", "answer", found, choices, placeholder=_SEARCH)
+    if "items" not in choices.picks or found.settled.get("item"):
+        _column("Answer", "answer", found, choices, placeholder=_SEARCH)
     _occasions(found, choices)
 
 
@@ -89,13 +113,13 @@ def _occasions(found: Inspection, choices: Choices) -> None:
     if len(occasions) < 3 and "waves" not in choices.picks:
         return
     pair = [found.settled[name] for name in ("rows", "columns") if name in found.settled]
-    everything = list(occasions) if len(found.sources) > 1 else []
+    everything = list(occasions) if len(found.sources) > 1 and "items" not in choices.picks else []
     choices.pick_several(
         "The occasions to compare, from first to last",
         "waves",
         {name: name for name in occasions},
         choices.picks.get("waves", pair or everything),
-        placeholder="Choose two or more",
+        placeholder="Choose two" if "items" in choices.picks else "Choose two or more",
     )
 
 
@@ -135,6 +159,8 @@ def _one_file_an_occasion(found: Inspection, choices: Choices) -> None:
         choices.change("subject", each)
 
     for k, (source, columns) in enumerate(zip(found.sources, sources, strict=True)):
+        if "items" in choices.picks:
+            break
         label = markdown(f"The answer in {quoted(source.title)}")
         store = partial(store_answer, k)
         choices.pick(label, f"answer-{k}", columns.titles, answers[k], store, placeholder=_SEARCH)

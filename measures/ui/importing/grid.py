@@ -18,6 +18,8 @@ _ROLES = {
     "subject": "Id",
     "occasion": "Occasion",
     "answer": "Answer",
+    "item": "Which question",
+    "question": "Question",
     "where": "Filter",
     "group": "Group",
     "weight": "Weight",

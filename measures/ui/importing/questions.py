@@ -14,8 +14,11 @@ from measures.ui.importing.choices import Choices
 _NEEDED = "Say in the steps below which rows and columns to use."
 
 
-def show(reading: Reading, choices: Choices) -> bool:
-    """Whether it asked a question that one click answers, so that the steps can stay folded."""
+def show(reading: Reading, choices: Choices, all_offered: bool) -> bool:
+    """Whether it asked a question that one click answers, so that the steps can stay folded.
+
+    ``all_offered`` says that a button for the whole questionnaire stands above.
+    """
     if reading.tables:
         return False
     if reading.question is None:
@@ -25,10 +28,12 @@ def show(reading: Reading, choices: Choices) -> bool:
     answers = [x for x in answers if x.sensible or not x.tables]
     guesses = [x for x in reading.candidates if "layout" in x.options and x.sensible]
     direct = bool(answers and reading.question and not guesses)
-    if reading.question:
+    if reading.question and not (all_offered and guesses):
         st.warning(markdown(reading.question if direct else f"{reading.question} {_NEEDED}"))
     _answers(answers, choices)
-    _guesses(guesses, reading, choices)
+    if guesses:
+        st.markdown("Or take one question:" if all_offered else "Or start from one of these:")
+        _guesses(guesses, reading, choices)
     for candidate in (x for x in reading.candidates if _insists(x, reading)):
         st.button(
             "I have checked: read it this way all the same",
@@ -56,9 +61,6 @@ def _answers(candidates: Sequence[Candidate], choices: Choices) -> None:
 
 
 def _guesses(candidates: Sequence[Candidate], reading: Reading, choices: Choices) -> None:
-    if not candidates:
-        return
-    st.markdown("Or start from one of these:")
     with st.container(horizontal=True, gap="xsmall"):
         for k, candidate in enumerate(candidates):
             st.button(

@@ -7,7 +7,9 @@ import streamlit as st
 
 from measures.presentation.blocks import notes
 from measures.presentation.markup import markdown
+from measures.presentation.results.questionnaire import Questionnaire, as_asked, item_of
 from measures.presentation.sections.account import account_sheet
+from measures.presentation.sections.items import sheets
 from measures.presentation.sections.reading import summary
 from measures.presentation.sections.table import counts_sheet
 from measures.presentation.wording import listed, quoted
@@ -18,6 +20,7 @@ from measures.table import Table
 from measures.table.checks import MAX_TOTAL
 from measures.ui import describing, navigation, state, uploads
 from measures.ui.draw import draw, plain_sheet
+from measures.ui.importing import items
 from measures.ui.importing.choices import Choices
 from measures.ui.importing.columns import weight_kind
 
@@ -46,12 +49,36 @@ def show(found: Inspection, choices: Choices) -> None:
                 **choices.bound("n", choices.picks.get("n")),
             )
     with body:
-        _tables(tables)
-        said = (note for table in tables for note in table.notes)
+        if found.items:
+            _questionnaire(tables)
+            said = iter(_shared_notes(tables, reading.notes))
+        else:
+            _tables(tables)
+            said = (note for table in tables for note in table.notes)
         said = (x for x in said if not any(doubt in x for doubt in reading.doubts))
         draw(notes(x for x in said if settled or "weight_kind=" not in x), "preview")
     with buttons:
         _buttons(found, tables, choices, settled)
+
+
+def _questionnaire(tables: Sequence[Table]) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        st.markdown(f"**The first table: {markdown(tables[0].name)}**")
+        plain_sheet(replace(counts_sheet(tables[0]), caption=""))
+    if account := sheets.account(Questionnaire(tuple(tables))):
+        with right:
+            plain_sheet(account)
+
+
+def _shared_notes(tables: Sequence[Table], told: Sequence[str]) -> list[str]:
+    """Those of several items. The step of the questions has ``told`` what was not read."""
+    items: dict[str, set[str]] = {}
+    for table in tables:
+        for note in table.notes:
+            items.setdefault(note, set()).add(item_of(table).name)
+    everyone = len({item_of(table).name for table in tables})
+    return [note for note, own in items.items() if len(own) > everyone / 2 and note not in told]
 
 
 def _tables(tables: Sequence[Table]) -> None:
@@ -76,10 +103,13 @@ def _buttons(found: Inspection, tables: list[Table], choices: Choices, settled: 
     several, added = len(tables) > 1, choices.picks.get("added", [])
     is_new = found.reading.tables not in added
     title = ("Use these tables" if several else "Use this table") if is_new else "Finish"
+    if is_new and found.items and len(found.items.used) > 1:
+        title = f"Use these {len(found.items.used)} questions"
     finished = st.button(title, type="primary", disabled=not settled)
     staying = False
     if is_new and _has_more(found):
         staying = st.button("Add, and take another from this file", disabled=not settled)
+    items.offer(found, choices)
     swap = Choice("Swap rows and columns", {"swap": None if choices.picks.get("swap") else True})
     swaps = [] if _are_waves(tables) else [swap]
     for offer in (*swaps, *found.reading.offers):
@@ -87,13 +117,14 @@ def _buttons(found: Inspection, tables: list[Table], choices: Choices, settled: 
     if not (finished or staying):
         return
     if is_new:
-        more = staying or bool(added)
+        more = (staying or bool(added)) and not found.items
         state.change(lambda now: now.add(_told_apart(tables, found, choices) if more else tables))
     if state.refused():
         state.show_complaint()
     elif finished:
         uploads.accept()
-        navigation.go("compare" if several else "table")
+        many = found.items and len(found.items.used) > 1
+        navigation.go("questions" if many else "compare" if several else "table")
     else:
         choices.set({"added": [*added, found.reading.tables]})
         st.toast(
@@ -152,5 +183,8 @@ def _named(found: Inspection, choices: Choices) -> list[Table]:
         if (len(tables) == 1 if field == "name" else not _are_waves(tables))
     }
     named = [table.replace(**{k: name for k, name in typed.items() if name}) for table in tables]
-    about = describing.in_preview(named[0], choices.identity)
+    # Words for the two directions would not hold on every scale.
+    one_scale = not found.items or len(found.items.scales) == 1
+    first = as_asked(named[0]) if found.items else named[0]
+    about = describing.in_preview(first, choices.identity, directions=one_scale)
     return [table.replace(about=about) for table in named]

@@ -6,10 +6,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from measures.presentation.markup import markdown
+from measures.presentation.results.questionnaire import as_asked
 from measures.presentation.wording import listed, quoted
 from measures.reading.inspection import Inspection
 from measures.reading.labels.spelling import shortened
-from measures.ui.importing import answers, columns, ids, rows, shape
+from measures.ui.importing import answers, columns, ids, items, rows, shape
 from measures.ui.importing.choices import Choices
 
 _LONGEST_LINE = 150
@@ -28,16 +29,19 @@ def show(found: Inspection, choices: Choices, stuck: bool) -> None:
     if has_columns:
         steps.append(("Rows", _rows_line(found), rows.step, lost))
         steps.append(("Columns", told.columns, columns.step, stuck))
-    if found.answers:
+    if found.items and (found.items.entries or len(found.items.arrangement.sides) == 2):
+        steps.append(("Questions", items.line(found.items), items.step, True))
+    if found.answers or (found.items and found.items.scales):
         steps.append(
             ("Answers", _answers_line(found), answers.step, stuck or reading.order_guessed)
         )
+    folded = choices.picks.get("folded", 0)  # how often all the steps were closed again
     with st.container(gap="xsmall", key="steps"):
         for number, (name, line, step, needed) in enumerate(steps, 1):
             title = (
                 f"**{number} {name}** · {markdown(shortened(line or 'not settled', _LONGEST_LINE))}"
             )
-            with _fold(title, choices.key(f"step-{name}"), needed):
+            with _fold(title, choices.key(f"step-{name}-{folded}"), needed):
                 step(found, choices)
         if lone := sum(side.number for side in found.unmatched):
             title = f"**Unmatched ids** · {lone:,} with no partner"
@@ -67,10 +71,14 @@ def _rows_line(found: Inspection) -> str:
 
 
 def _answers_line(found: Inspection) -> str:
-    if not found.reading.tables or found.answers is None:
+    scales = [scale.answers for scale in found.items.scales] if found.items else [found.answers]
+    if not found.reading.tables or scales[0] is None:
         return ""
+    if len(scales) > 1:
+        return f"{len(scales)} scales"
     table = found.reading.tables[0]
+    table = as_asked(table) if table.item else table
     line = f"{', '.join(table.labels)} ({'in that order' if table.ordered else 'no order'})"
-    if found.answers.missing:
-        line += f"; {listed(map(quoted, found.answers.missing), 4)} as no answer"
+    if scales[0].missing:
+        line += f"; {listed(map(quoted, scales[0].missing), 4)} as no answer"
     return line

@@ -1,0 +1,163 @@
+"""A questionnaire in pictures: a row an item, with its name on a line above its marks.
+
+That leaves a long question the whole width, even on a phone. Row k lies between y = −k and −k − 1.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from measures.presentation.charts import (
+    INK,
+    Axis,
+    Chart,
+    Layer,
+    canvas,
+    category_colours,
+    marks,
+)
+from measures.presentation.finding import Finding
+from measures.presentation.wording import listed, percent
+from measures.reading.labels.spelling import shortened
+from measures.result import Floats
+from measures.table import Table
+
+_NAME, _LANE, _GAP = 20, 13, 7  # pixels: the line for the name, each lane of marks, the space after
+_LONGEST_NAME = 104  # characters: what fits across a printed page beside the figures
+_FADED = 0.4
+
+
+@dataclass(frozen=True)
+class Rows:
+    """``figures`` stand at the right of the names, and ``details`` show on pointing at a row."""
+
+    names: Sequence[str]
+    figures: Sequence[str]
+    details: Sequence[str]
+    lanes: int = 1
+    first_rank: int = 1
+
+    @property
+    def pixels(self) -> int:
+        return _NAME + self.lanes * _LANE + _GAP
+
+    def lane(self, k: int = 0) -> tuple[Floats, float]:
+        """The middle of one lane in every row, and half the thickness of a bar in it."""
+        middle = (_NAME + (k + 0.5) * _LANE) / self.pixels
+        return -np.arange(len(self.names), dtype=np.float64) - middle, 0.44 * _LANE / self.pixels
+
+    def chart(self, title: str, x: Axis, layers: Sequence[Layer], caption: str) -> Chart:
+        tops, (left, right) = -np.arange(len(self.names)), x.domain
+        line = tops - 0.55 * _NAME / self.pixels
+        names = [
+            f"{rank}. {shortened(name, _LONGEST_NAME)}"
+            for rank, name in enumerate(self.names, self.first_rank)
+        ]
+        hover = [f"{name}: {detail}" for name, detail in zip(self.names, self.details, strict=True)]
+        zero = marks(0, tops - _NAME / self.pixels, x2=0, y2=tops - 1 + _GAP / 2 / self.pixels)
+        spare = 8 + 7 * max(map(len, self.figures))
+        whole_rows = marks(left, tops, x2=right, y2=tops - 1, hover=hover, pick=(-tops).tolist())
+        return Chart(
+            title,
+            f"{title}. {listed(hover, 6)}.",
+            x,
+            canvas(-len(names), 0),
+            (
+                *layers,
+                Layer("segment", zero, small=True),
+                Layer("text", marks(left, line, text=names), align="left", spare=spare),
+                Layer("text", marks(right, line, text=list(self.figures)), align="right"),
+                Layer("box", whole_rows, opacity=0.0),
+            ),
+            self.pixels * len(names),
+            caption,
+            picks=tuple(self.names),
+        )
+
+
+def both_ways(title: str, *shown: Floats, percent: bool = True) -> Axis:
+    """On top, where it is seen however many rows follow, and with 0 well inside it."""
+    values = np.concatenate([np.ravel(part) for part in shown])
+    low, high = np.nanmin([0, *values]), np.nanmax([0, *values])
+    room = 0.04 * (high - low) or 0.1
+    domain = (float(min(low, -high / 4) - room), float(max(high, -low / 4) + room))
+    return Axis(title, domain, percent=percent, opposite=True, grid=False)
+
+
+def intervals(
+    found: Sequence[Finding | None], lane: Floats, colour: str = INK, legend: str = ""
+) -> list[Layer]:
+    value, low, high = figures_of(found)
+    return [
+        Layer("segment", marks(low, lane, x2=high, y2=lane), colour),
+        Layer("point", marks(value, lane), colour, legend),
+    ]
+
+
+def figures_of(found: Sequence[Finding | None]) -> Floats:
+    """The values, the lower limits and the upper limits, with NaN where there is no finding."""
+    return np.array([(x.value, x.low, x.high) if x else (math.nan,) * 3 for x in found]).T
+
+
+def moves(
+    rows: Rows, shares: Floats, clear: Sequence[bool], legend: Sequence[tuple[str, str]]
+) -> list[Layer]:
+    """Bars that run out from 0: down to the left, up to the right, and those who stayed beyond.
+
+    ``shares`` has a row an item: down, same, up. ``legend`` has a title and a colour for each.
+    """
+    (down, same, up), (lane, half) = shares.T, rows.lane()
+    ends = reach(shares)
+
+    def bars(start: Floats, stop: Floats, which: Floats) -> tuple[dict[str, object], ...]:
+        return marks(np.where(which, start, np.nan), lane - half, x2=stop, y2=lane + half)
+
+    solid, everyone, zero = np.array(clear), np.ones(len(same)), np.zeros(len(same))
+    (lower, below), (stayed, grey), (higher, above) = legend
+    outer = bars(ends[0], -down, everyone) + bars(up, ends[1], everyone)
+    return [
+        Layer("box", bars(-down, zero, everyone), below, lower, _FADED),
+        Layer("box", outer, grey, stayed, 0.22),
+        Layer("box", bars(zero, up, everyone), above, higher, _FADED),
+        Layer("box", bars(-down, zero, solid), below),
+        Layer("box", bars(zero, up, solid), above),
+    ]
+
+
+def reach(shares: Floats) -> Floats:
+    """The left and the right ends of the bars of ``moves``."""
+    down, same, up = shares.T
+    return np.array([-down - same / 2, up + same / 2])
+
+
+def answers(
+    title: str, rows: Rows, tables: Sequence[Table], occasions: tuple[str, str], caption: str
+) -> Chart:
+    """Diverging bars for items on one scale, with the middle of the scale at 0."""
+    first = tables[0]
+    colours, layers, extent = category_colours(first), [], []
+    for side in (0, 1):
+        shares = np.array([table.proportions.sum(1 - side) for table in tables])
+        lower_half = np.clip(first.size / 2 - np.arange(first.size), 0, 1)
+        start = -(shares @ lower_half) if first.ordered or first.size == 2 else 0 * shares[:, 0]
+        stops = start[:, None] + shares.cumsum(1)
+        lane, half = rows.lane(side)
+        for k, label in enumerate(first.labels):
+            boxes = marks(stops[:, k] - shares[:, k], lane - half, x2=stops[:, k], y2=lane + half)
+            layers.append(Layer("box", boxes, colours[k], label))
+        extent += [start, stops[:, -1]]
+    # Room at the left for the names of the occasions.
+    margin = np.min(extent, keepdims=True) - 0.2 * np.ptp(extent)
+    x = both_ways("Share of the answers", *extent, margin)
+    for side, name in enumerate(occasions):
+        text = marks(x.domain[0], rows.lane(side)[0], text=shortened(name, 12))
+        layers.append(Layer("text", text, small=True, align="left"))
+    return rows.chart(title, x, layers, caption)
+
+
+def answer_details(table: Table) -> str:
+    before, after = table.proportions.sum(1), table.proportions.sum(0)
+    each = zip(table.labels, before, after, strict=True)
+    return "; ".join(f"{label} {percent(a)} to {percent(b)}" for label, a, b in each)

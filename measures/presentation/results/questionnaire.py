@@ -1,0 +1,111 @@
+"""A set of tables as a questionnaire: its items, its groups, and whose answers are in view."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from measures.presentation.results.study import control_of
+from measures.table import Table
+from measures.table.origin import Item
+
+COMPARED, EVERYONE = "compared", "everyone"
+
+
+def item_of(table: Table) -> Item:
+    assert table.item is not None
+    return table.item
+
+
+@dataclass(frozen=True)
+class Questionnaire:
+    """Every table has an ``item``, and no two have the same name and group."""
+
+    tables: tuple[Table, ...]
+
+    @cached_property
+    def items(self) -> dict[str, dict[str, Table]]:
+        """Each item's tables by their group, under the name to show. A group may lack an item."""
+        found: dict[str, dict[str, Table]] = {}
+        for table in self.tables:
+            item = item_of(table)
+            found.setdefault(item.name if item.group else table.name, {})[item.group] = table
+        return found
+
+    @cached_property
+    def groups(self) -> list[str]:
+        return list(dict.fromkeys(item_of(table).group for table in self.tables))
+
+    @property
+    def by_raters(self) -> bool:
+        return all(table.about.kind == "raters" for table in self.tables)
+
+    @cached_property
+    def control(self) -> str:
+        """The group that the others are compared with."""
+        first_of_each = {item_of(table).group: table for table in reversed(self.tables)}
+        return control_of([first_of_each[x].replace(name=x) for x in self.groups]).name
+
+    @cached_property
+    def audiences(self) -> dict[str, str]:
+        """Whose answers can be shown, by a name that a setting can hold. The first is the usual."""
+        if len(self.groups) == 1:
+            return {EVERYONE: self.groups[0] or "Everyone"}
+        offered = {} if self.by_raters else {COMPARED: "The groups compared"}
+        if all(map(_can_be_added, self.items.values())):
+            offered[EVERYONE] = "All groups together"
+        return offered | {f"group-{k + 1}": group for k, group in enumerate(self.groups)}
+
+    def audience(self, wanted: str) -> str:
+        return wanted if wanted in self.audiences else next(iter(self.audiences))
+
+    def of(self, audience: str) -> tuple[Table, ...]:
+        """One table an item, under the item's name: of one group, or of all together."""
+        if audience in (EVERYONE, COMPARED):
+            return tuple(_added(name, list(own.values())) for name, own in self.items.items())
+        group = self.audiences[audience]
+        held = ((name, own[group]) for name, own in self.items.items() if group in own)
+        return tuple(table.replace(name=name) for name, table in held)
+
+    def name_of(self, table: Table) -> str:
+        return item_of(table).name if item_of(table).group else table.name
+
+
+def _can_be_added(groups: dict[str, Table]) -> bool:
+    """A survey's groups are not: the counts would add up, but not their errors."""
+    tables = groups.values()
+    return len({table.labels for table in tables}) == 1 and all(
+        table.n and not table.design for table in tables
+    )
+
+
+def _added(name: str, tables: Sequence[Table]) -> Table:
+    if len(tables) == 1:
+        return tables[0] if tables[0].name == name else tables[0].replace(name=name)
+    return tables[0].replace(counts=np.sum([x.counts for x in tables], axis=0), name=name)
+
+
+def questionnaires_in(tables: Iterable[Table]) -> list[Questionnaire]:
+    """Those with two items or more. One that was added twice counts as two."""
+    times: Counter[tuple[str, ...]] = Counter()
+    found: dict[tuple[str, int], list[Table]] = {}
+    for table in tables:
+        if item := table.item:
+            place = (item.questionnaire, item.name, item.group)
+            found.setdefault((item.questionnaire, times[place]), []).append(table)
+            times[place] += 1
+    every = (Questionnaire(tuple(own)) for own in found.values())
+    return [one for one in every if len(one.items) > 1]
+
+
+def as_asked(table: Table) -> Table:
+    """On the scale as the subjects saw it, even if the item is worded in reverse."""
+    return table.reverse() if item_of(table).reversed else table
+
+
+def turned(table: Table) -> Table:
+    """Marked as worded in reverse, or no longer so. “Improved” stays at the same end."""
+    item = replace(item_of(table), reversed=not item_of(table).reversed)
+    return table.reverse().replace(item=item, about=table.about)

@@ -1,0 +1,196 @@
+"""What a questionnaire's page says: one sentence, and the few things to know beside it."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from measures.presentation.blocks import Text
+from measures.presentation.finding import Finding, Kind
+from measures.presentation.results.questionnaire import item_of
+from measures.presentation.verdicts.items import Differed, Moved, disagreements, little_room
+from measures.presentation.wording import listed, quoted
+from measures.presentation.wording.amounts import between, in_every, told_apart
+from measures.presentation.wording.items import ItemWords, named, some_named
+from measures.presentation.wording.vocabulary import share
+from measures.table import Table
+
+
+def _answer(text: str, findings: Sequence[Finding]) -> Text:
+    return Text(text, "answer", findings=tuple(findings))
+
+
+def _size(finding: Finding, in_people: bool = True) -> tuple[str, str]:
+    """Its size without a sign, and its interval on that same side of 0."""
+    sign = finding.sign or 1
+    values = [sign * finding.value]
+    values += sorted((sign * finding.low, sign * finding.high)) if finding.has_interval else []
+    if in_people:
+        (value, *ends), unit = in_every(values)
+    else:
+        (value, *ends), unit = told_apart(values, 1), "of a category"
+        unit = unit if abs(finding.value) < 0.95 else "categories"
+    return f"{value} {unit}", f" {between(*ends)}" if ends else ""
+
+
+def _widest(findings: Sequence[Finding]) -> Finding:
+    return max(findings, key=lambda finding: abs(finding.value))
+
+
+def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
+    nets = [row.net for row in rows if row.net]
+    if not nets:
+        return _answer("None of these questions has answers with an order to move along.", ())
+    standing, of_all = [net for net in nets if net.stands], f"the {len(nets)} questions"
+    if not standing:
+        return _answer(
+            f"None of {of_all} clearly moved, allowing for their number, though that does not show "
+            "that nothing changed.",
+            nets,
+        )
+    most = _widest(standing)
+    size, interval = _size(most)
+    way = words.moved(most.sign < 0)
+    if len(standing) == 1:
+        return _answer(
+            f"Of {of_all}, only {named(most.names[0])} clearly moved: "
+            f"a net {size} {way}{interval}.",
+            nets,
+        )
+    numbers = {down: sum((net.sign < 0) == down for net in standing) for down in (False, True)}
+    ways = listed(f"{number} {words.moved(down)}" for down, number in numbers.items() if number)
+    opening = f"Of {of_all}, {ways}"
+    if len(standing) == len(nets) and not all(numbers.values()):
+        opening = f"{'Both' if len(nets) == 2 else f'All {len(nets)}'} questions {way}"
+    clearly = " beyond chance" if most.tested else ""
+    return _answer(
+        f"{opening}{clearly}, and the largest change was on {named(most.names[0])}: a net {size} "
+        f"{way}{interval}.",
+        nets,
+    )
+
+
+def about_moves(rows: Sequence[Moved]) -> Iterator[Text]:
+    yield from _only_alone([row.net for row in rows if row.net], "moved")
+    found = little_room(rows)
+    for way in (1, -1):
+        if crowded := [finding for finding in found if finding.sign == way]:
+            yield _little_room(crowded, "up" if way > 0 else "down")
+    if lacking := [row.table.name for row in rows if row.net is None]:
+        have = "has" if len(lacking) == 1 else "have"
+        yield Text(
+            f"{some_named(lacking)} {have} no net change, for want of answers with an order. Open "
+            "a question to see its shares, or to give its answers an order.",
+            "caution",
+        )
+
+
+def _only_alone(findings: Sequence[Finding], what: str) -> Iterator[Text]:
+    """Their intervals leave out 0, so the page must say why it does not call them clear."""
+    if mixed := [finding for finding in findings if finding.mixed]:
+        names = [finding.names[0] for finding in mixed]
+        others = any(finding.clear for finding in findings)
+        yield Text(
+            f"Taken alone, {some_named(names)} would {'also ' if others else ''}seem to have "
+            f"{what}, but among {len(findings)} tests such results often arise by chance.",
+            findings=tuple(mixed),
+        )
+
+
+def _little_room(found: Sequence[Finding], way: str) -> Text:
+    end = found[0].names[1]
+    why = f"{share(abs(found[0].value))} began at {quoted(end)}"
+    if len(found) > 1:
+        why = f"most began at the {'top' if way == 'up' else 'bottom'} of the scale"
+    names = some_named(finding.names[0] for finding in found)
+    return Text(f"{names} had little room to move {way}: {why}.", findings=tuple(found))
+
+
+def about_splits(found: Sequence[Finding]) -> Iterator[Text]:
+    for way, what in ((1, "split: they moved out towards both ends"), (-1, "drew together")):
+        if own := [finding for finding in found if finding.sign == way]:
+            names = some_named(finding.names[0] for finding in own)
+            text = f"On {names} the answers {what}, which a net change does not show."
+            yield Text(text, findings=tuple(own))
+
+
+def where_raters_agree(rows: Sequence[Moved]) -> Text:
+    kappas = [x.agreement for x in rows if x.agreement and not math.isnan(x.agreement.value)]
+    if not kappas:
+        return _answer("On no item did the ratings vary enough to measure agreement.", ())
+    best, worst = kappas[0], kappas[-1]
+    high, low = told_apart([best.value, worst.value], 2)
+    if high == low:
+        return _answer(f"On every item, the raters’ agreement (kappa) is {high}.", kappas)
+    return _answer(
+        f"Of the {len(kappas)} items, the raters agreed most on {named(best.names[0])} (kappa "
+        f"{high}) and least on {named(worst.names[0])} ({low}), where 1 is perfect and 0 is "
+        "chance.",
+        kappas,
+    )
+
+
+def about_raters(rows: Sequence[Moved], words: ItemWords) -> Iterator[Text]:
+    for down in (False, True):
+        nets = [x.net for x in rows if x.net and x.net.clear and (x.net.sign < 0) == down]
+        if nets:
+            names = some_named(net.names[0] for net in nets)
+            first, second = map(quoted, words.titles)
+            text = (
+                f"{second} clearly rated {'lower' if down else 'higher'} than {first} on {names}."
+            )
+            yield Text(text, findings=tuple(nets))
+
+
+def which_differed(rows: Sequence[Differed], control: str) -> Text:
+    leads = [gap.lead for row in rows for gap in row.gaps]
+    compared = sum(bool(row.gaps) for row in rows)
+    if not leads:
+        return _answer("The groups share no question whose answers have an order.", ())
+    clear = [lead for lead in leads if lead.clear]
+    what = "changed" if leads[0].kind is Kind.NET_GAP else "ended"
+    alike = "Among those who started alike, the" if leads[0].kind is Kind.ADJUSTED_GAP else "The"
+    if not clear:
+        return _answer(
+            f"{alike} groups did not clearly differ in how they {what} on any of the {compared} "
+            "questions, allowing for their number.",
+            leads,
+        )
+    most, number = _widest(clear), len({lead.names[0] for lead in clear})
+    size, interval = _size(most, in_people=most.kind is Kind.NET_GAP)
+    name, group = most.names
+    way = "lower" if most.sign < 0 else "higher"
+    gap = f"{named(group)} ended {size} {way} than {named(control)}{interval}"
+    if most.kind is Kind.NET_GAP:
+        gap = (
+            f"the net change was {size} {way} in {named(group)} than in {named(control)}{interval}"
+        )
+    which = f"{number} of the {compared} questions, most on" if number > 1 else "one question,"
+    return _answer(
+        f"{alike} groups clearly {what} differently on {which} {named(name)}: {gap}.", leads
+    )
+
+
+def about_differences(rows: Sequence[Differed]) -> Iterator[Text]:
+    if torn := disagreements(rows):
+        yield Text(
+            f"On {some_named(gap.lead.names[0] for gap in torn)} it matters how the groups are "
+            "compared: their net changes tell one story, and those who started alike another. "
+            "Open the question, and see Compare.",
+            "caution",
+            findings=tuple(x for gap in torn for x in (gap.lead, gap.second) if x),
+        )
+    yield from _only_alone([gap.lead for row in rows for gap in row.gaps], "differed")
+    if lacking := [row.name for row in rows if not row.gaps]:
+        yield Text(
+            f"The groups cannot be compared on {some_named(lacking)}, for want of answers in the "
+            "control group, or of an order that all groups share.",
+            "caution",
+        )
+
+
+def about_scales(tables: Sequence[Table], words: ItemWords) -> Iterator[Text]:
+    said = [f"Up, or higher, is {words.up_is}."] if words.ends else []
+    names = [item_of(table).name for table in tables if item_of(table).reversed]
+    if names:
+        said.append(f"Turned round, as worded in reverse: {some_named(names, 6)}.")
+    if said:
+        yield Text(" ".join(said), "note")

@@ -1,0 +1,180 @@
+"""Which of a questionnaire's items moved, or differ between groups, allowing for their number.
+
+A finding here keeps its own interval, and its ``p_value`` is Holm's. It is clear by that p-value,
+and mixed if it would be clear only when taken by itself.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from measures.errors import TableError
+from measures.inference.change import has_direction, net_change
+from measures.presentation.finding import Evidence, Finding, Kind
+from measures.presentation.results.memo import memo
+from measures.presentation.results.questionnaire import Questionnaire
+from measures.presentation.results.study import Allocation, allocation_of
+from measures.presentation.verdicts import rules
+from measures.presentation.verdicts.groups import _gap as adjusted_gap
+from measures.presentation.verdicts.table import _spread as spread_of
+from measures.presentation.verdicts.table import raters
+from measures.presentation.wording.vocabulary import Words
+from measures.studies.adjusted import ends_only
+from measures.studies.alignment import aligned_to
+from measures.studies.items import holm_adjusted, net_difference_p
+from measures.studies.net_difference import net_difference
+from measures.table import Table
+
+# The share at one end past which there is little room to move. Of two categories, one has half.
+_CROWDED, _CROWDED_OF_TWO = 0.5, 0.8
+
+
+class Moved(NamedTuple):
+    """One item. An empty table has no ``net``, nor has one without an order."""
+
+    table: Table
+    net: Finding | None
+    agreement: Finding | None = None
+
+    @property
+    def lead(self) -> Finding | None:
+        return self.agreement or self.net
+
+
+class Gap(NamedTuple):
+    """One group against the control. Without randomisation there is a ``second`` comparison."""
+
+    group: str
+    lead: Finding
+    second: Finding | None
+
+
+class Differed(NamedTuple):
+    """One item, with its table in each group that answered it."""
+
+    name: str
+    tables: dict[str, Table]
+    gaps: tuple[Gap, ...]
+
+
+def adjusted(findings: Sequence[Finding], level: float) -> list[Finding]:
+    p_values = holm_adjusted(np.array([finding.p_value for finding in findings], dtype=float))
+    judged = []
+    for finding, p_value in zip(findings, p_values.tolist(), strict=True):
+        evidence = finding.evidence
+        if finding.clear and not rules.rejects(p_value, level):
+            evidence = Evidence.MIXED
+        judged.append(replace(finding, evidence=evidence, p_value=p_value))
+    return judged
+
+
+@memo
+def moves(tables: tuple[Table, ...], level: float, by_raters: bool) -> tuple[Moved, ...]:
+    """Ranked by agreement for raters, and otherwise by net change, the best-sounding way first."""
+    directed = [table for table in tables if has_direction(table) and table.counts.any()]
+    alone = [
+        rules.from_change(Kind.NET_CHANGE, net_change(x, level), names=(x.name,)) for x in directed
+    ]
+    nets = dict(zip(directed, adjusted(alone, level), strict=True))
+    rows = []
+    for table in tables:
+        kappa = raters(table, level) if by_raters and table.counts.any() else None
+        rows.append(Moved(table, nets.get(table), kappa and replace(kappa, names=(table.name,))))
+    sign = 1 if by_raters else _better_way(tables)
+    return tuple(sorted(rows, key=lambda row: _rank(sign * row.lead.value if row.lead else None)))
+
+
+def _better_way(tables: Sequence[Table]) -> int:
+    """Up, unless the user's words say that down is the better."""
+    return -1 if all(x.about.down and Words(x).favours_down for x in tables) else 1
+
+
+def _rank(value: float | None) -> float:
+    return math.inf if value is None or math.isnan(value) else -round(value, 12)
+
+
+def little_room(rows: Sequence[Moved]) -> list[Finding]:
+    """Items on which most began at the top or, if the items mostly fell, at the bottom."""
+    nets = [row.net for row in rows if row.net]
+    falling = sum(net.sign for net in nets if net.clear) < 0
+    ends = [-1, 0] if falling or _better_way([row.table for row in rows]) < 0 else [-1]
+    found = []
+    for table, net, _ in rows:
+        starts = table.proportions.sum(1)
+        for end in ends:
+            way = 1 if end else -1
+            crowded = starts[end] > (_CROWDED if table.size > 2 else _CROWDED_OF_TWO)
+            if net and crowded and not (net.clear and net.sign == -way):
+                value, names = way * float(starts[end]), (table.name, table.labels[end])
+                found.append(Finding(Kind.LITTLE_ROOM, Evidence.DESCRIBED, value, names=names))
+    return found
+
+
+@memo
+def splits(tables: tuple[Table, ...], level: float) -> tuple[Finding, ...]:
+    """Items whose answers spread out or drew together, as a net change cannot show."""
+    scaled = [x for x in tables if x.ordered and x.size > 2 and x.n and x.counts.any()]
+    alone = [replace(spread_of(table), names=(table.name,)) for table in scaled]
+    # An item whose flows do not run both ways was looked at too, and counts among the tests.
+    alone = [replace(x, p_value=1.0) if math.isnan(x.p_value) else x for x in alone]
+    alone = [replace(x, evidence=rules.by_test(x.p_value, level)) for x in alone]
+    return tuple(finding for finding in adjusted(alone, level) if finding.clear)
+
+
+@memo
+def differences(tables: tuple[Table, ...], level: float) -> tuple[Differed, ...]:
+    """Each group against the control on each item, ranked by the item's widest difference."""
+    whole, allocation = Questionnaire(tables), allocation_of(tables)
+    leads: dict[tuple[str, str], Finding] = {}
+    seconds: dict[tuple[str, str], Finding] = {}
+    for name, own in whole.items.items():
+        for group in (x for x in own if x != whole.control and whole.control in own):
+            found = _against(own[group], own[whole.control], allocation, level)
+            for family, finding in zip((leads, seconds), found, strict=False):
+                family[name, group] = replace(finding, names=(name, group))
+    for family in (leads, seconds):
+        family.update(zip(list(family), adjusted([*family.values()], level), strict=True))
+    rows = []
+    for name, own in whole.items.items():
+        places = [(name, group) for group in own if (name, group) in leads]
+        rows.append(Differed(name, own, tuple(Gap(x[1], leads[x], seconds.get(x)) for x in places)))
+
+    def widest(row: Differed) -> float | None:
+        values = [gap.lead.value for gap in row.gaps if not math.isnan(gap.lead.value)]
+        return _better_way(tables) * max(values, key=abs) if values else None
+
+    return tuple(sorted(rows, key=lambda row: _rank(widest(row))))
+
+
+def _against(table: Table, control: Table, allocation: Allocation, level: float) -> list[Finding]:
+    """The one or two comparisons that suit how the groups were formed, as on the Compare page."""
+    try:
+        table = aligned_to(control, table)
+    except TableError:
+        return []
+    if not all(has_direction(x) and x.n and x.counts.any() for x in (table, control)):
+        return []
+    if allocation is Allocation.NO_BASELINE:
+        return [adjusted_gap(Kind.FINAL_GAP, ends_only(table), ends_only(control), level, 1)]
+    ended = adjusted_gap(Kind.ADJUSTED_GAP, table, control, level, 1)
+    if allocation is Allocation.RANDOM:
+        return [ended]
+    value, low, high = net_difference(table, control, level)
+    evidence = Evidence.CLEAR if rules.side(low, high) else Evidence.UNCLEAR
+    p_value = net_difference_p(table, control)
+    return [Finding(Kind.NET_GAP, evidence, value, low, high, p_value), ended]
+
+
+def disagreements(rows: Sequence[Differed]) -> list[Gap]:
+    """Where only one of two comparisons is clear, or both are and they point opposite ways."""
+    return [
+        gap
+        for row in rows
+        for gap in row.gaps
+        if gap.second and (gap.lead.clear or gap.second.clear)
+        if not (gap.lead.excludes_zero and gap.second.excludes_zero)
+        or gap.lead.sign != gap.second.sign
+    ]

@@ -1,0 +1,27 @@
+"""A whole questionnaire at once."""
+
+import streamlit as st
+
+from measures.presentation.results.view import build
+from measures.presentation.sections import items
+from measures.ui import analysis, controls, navigation, questionnaire, state
+from measures.ui.draw import draw
+
+whole = questionnaire.current()
+if whole is None:
+    controls.heading("questions")
+    questionnaire.offer()
+    st.stop()
+
+controls.heading("questions", items.question(whole, whole.audience(state.settings().audience)))
+audience = questionnaire.bar(whole)
+summary = build(items.summary, questionnaire.view(whole), audience, state.settings().items_picture)
+draw(summary.blocks, "summary")
+with st.container(horizontal=True):
+    questionnaire.opener(whole)
+    if not whole.by_raters:
+        questionnaire.reverse_wording(whole)
+st.header("The numbers", anchor=False)
+measure = questionnaire.measure(whole)
+analysis.show(items.numbers, questionnaire.view(whole, measure), audience, measure)
+navigation.link("save", "Take all of this away as a report")
