@@ -20,7 +20,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 workspace = state.workspace()
 if workspace.current not in workspace.own_keys:
     entry = describe_dataset(workspace.current)
-    st.caption(markdown(f"{entry.story} {credit(entry)}"))
+    st.caption(markdown(entry.story))
 editor.ask_for_n()
 tools = {"edit": "Edit counts, labels and names", "shape": "Merge, drop, reorder or swap"}
 tool = st.pills(
@@ -36,3 +36,5 @@ if tool:
         editor.editor() if tool == "edit" else shaping.shaping()
 
 analysis.show(table.section, state.view(compare=False), state.settings().heat)
+if workspace.current not in workspace.own_keys:
+    st.caption(markdown(credit(entry)))

@@ -27,7 +27,9 @@ def test_real_data_come_first():
 @pytest.mark.parametrize(("name", "expected"), reference("more-tables").items())
 def test_the_further_tables_ship_as_distributed(name, expected):
     table = load_dataset(name)
-    assert (table.counts.tolist(), list(table.labels)) == (expected["counts"], expected["labels"])
+    unit = " min" if name.startswith("insomnia") else ""  # or the labels would be read as ages
+    assert table.counts.tolist() == expected["counts"]
+    assert list(table.labels) == [label + unit for label in expected["labels"]]
     assert (table.ordered, table.row_name) == (expected["ordered"], expected["rows"])
 
 

@@ -102,7 +102,7 @@ MEASURES: dict[str, Measure] = {
             "omega-reverse", "Size of shift, reverse (Ω)", (_REVERSE,), paper=_ANDO, mirror="omega"
         ),
         _shift("psi", ", two-way average (Altun’s Ψ)", _FORWARD, _REVERSE),
-        _shift("psi-forward", ", forward (Altun’s Ψ₁, Ando’s Ψ)", _FORWARD, mirror="psi-reverse"),
+        _shift("psi-forward", ", forward (Altun’s Ψ₁)", _FORWARD, mirror="psi-reverse"),
         _shift("psi-reverse", ", reverse (Altun’s Ψ₂)", _REVERSE, mirror="psi-forward"),
         _shift("upsilon", " among movers, two-way average (Υ)", *_MOVERS),
         _shift(

@@ -60,7 +60,7 @@ _MODELS = (
     Model(
         "s",
         "Symmetry",
-        "Every move is as likely as the same move back.",
+        "Every move is as common as the same move back.",
         partial(logits.solve, logits.symmetry),
         lambda at: comb(len(at), 2),
         contrasts=partial(of_logits, logits.symmetry),
@@ -68,7 +68,7 @@ _MODELS = (
     Model(
         "cs",
         "Conditional symmetry",
-        "Every move up the scale is the same number of times as likely as the move back.",
+        "Every move up the scale is the same number of times as common as the move back.",
         partial(logits.solve, logits.conditional),
         lambda at: comb(len(at), 2) - 1,
         contrasts=partial(of_logits, logits.conditional),

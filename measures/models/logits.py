@@ -51,20 +51,21 @@ def symmetry(table: Table, pairs: Pairs) -> Design:
 
 
 def conditional(table: Table, pairs: Pairs) -> Design:
-    ratio = Ratio(0, "τ", f"a move towards “{table.labels[-1]}”", BACK)
+    ratio = Ratio(0, "τ", f"a move {_upward(table)}", BACK, of_counts=True)
     return Design(np.ones((len(pairs.first), 1)), [ratio])
 
 
 def linear_diagonals(table: Table, pairs: Pairs) -> Design:
-    event = f"a move of one step towards “{table.labels[-1]}”"
-    ratio = Ratio(0, "δ", event, BACK, " (each further step multiplies the ratio again)")
+    event = f"a move of one step {_upward(table)}"
+    ending = " (each further step multiplies the ratio again)"
+    ratio = Ratio(0, "δ", event, BACK, ending, of_counts=True)
     return Design((pairs.second - pairs.first)[:, None].astype(float), [ratio])
 
 
 def diagonals(table: Table, pairs: Pairs) -> Design:
-    end = table.labels[-1]
+    way = _upward(table)
     wanted = [
-        Ratio(k - 1, f"δ{k}", f"a move of {k} step{'s' * (k > 1)} towards “{end}”", BACK)
+        Ratio(k - 1, f"δ{k}", f"a move of {k} step{'s' * (k > 1)} {way}", BACK, of_counts=True)
         for k in range(1, table.size)
     ]
     return Design(np.eye(table.size - 1)[pairs.second - pairs.first - 1], wanted)
@@ -80,6 +81,7 @@ def quasi(table: Table, pairs: Pairs) -> Design:
             f"{labels[j]} against {labels[i]}",
             f"a move from “{labels[i]}” to “{labels[j]}”",
             BACK,
+            of_counts=True,
         )
         for k, (i, j) in enumerate(zip(leaders[led].tolist(), led.tolist(), strict=True))
     ]
@@ -90,11 +92,14 @@ def extended_quasi(table: Table, pairs: Pairs) -> Design:
     matrix = np.c_[quasi(table, pairs).matrix, np.ones(len(pairs.first))]
     blocks = {gamma: _pulls(table.counts, gamma) for gamma in (-1, 0, 1)}
     directions = np.vstack([np.c_[pulls, [gamma] * len(pulls)] for gamma, pulls in blocks.items()])
-    event = (
-        f"a circuit of three categories with two moves towards “{table.labels[-1]}” and one back"
-    )
+    event = f"a circuit of three categories with two moves {_upward(table)} and one back"
     ratio = Ratio(matrix.shape[1] - 1, "γ", event, "the same circuit in reverse")
     return Design(matrix, [ratio], directions)
+
+
+def _upward(table: Table) -> str:
+    last = f"“{table.labels[-1]}”"
+    return f"to {last}" if table.size == 2 else f"towards the {last} end"
 
 
 def _pulls(counts: Floats, gamma: int) -> Floats:

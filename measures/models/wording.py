@@ -26,6 +26,8 @@ class Ratio(NamedTuple):
     event: str
     other: str
     ending: str = ""
+    of_counts: bool = False
+    """Whether it compares two cells' numbers of subjects, which is no one subject's chance."""
 
 
 def describe(
@@ -49,14 +51,16 @@ def describe(
 def _sentence(ratio: Ratio, value: float) -> str:
     event, other = ratio.event, ratio.other + ratio.ending
     if math.isnan(value):
-        return f"The data cannot say how likely {event} is compared with {other}."
+        return f"The data cannot say how common {event} is compared with {other}."
     event = event[0].upper() + event[1:]
     if value in (0, math.inf):
         side, limit = ("more", "beyond any bound") if value else ("less", "to 0")
         return (
-            f"{event} is estimated to be {side} likely than {other}, and empty cells push the "
+            f"{event} is estimated to be {side} common than {other}, and empty cells push the "
             f"ratio {limit}."
         )
+    if ratio.of_counts:
+        return f"{event} is made by {_number(value)} times as many subjects as {other}."
     return f"{event} is {_number(value)} times as likely as {other}."
 
 

@@ -40,13 +40,20 @@ class Kind(Enum):
     """A pair or triple that is out of balance. The value is its part of the measure."""
     INFLUENCE = auto()
     """The change in a measure without one category. ``pair`` holds it with and without."""
+    RUNNER_UP = auto()
+    """A category whose removal does nearly as much. The value is the measure without it."""
     MODEL = auto()
     """The preferred model, which is clear only where it says more than symmetry does."""
+    LONE_REJECTION = auto()
+    """The first model is rejected though the second, a special case of it, is not."""
 
     ADJUSTED_GAP = auto()
     """How much later on the scale one group ended than another, among those who started alike."""
+    CONTRARY_START = auto()
+    """That gap within one starting category, where it has the other sign. ``pair`` holds how many
+    of each group started there."""
     FINAL_GAP = auto()
-    """The same among all subjects, for a trial without a baseline."""
+    """The gap among all subjects, for a trial without a baseline."""
     START_GAP = auto()
     """How much later on the scale one group started than another."""
     NET_GAP = auto()
@@ -91,6 +98,7 @@ class Case(Enum):
     REVERSES = auto()
     DISAPPEARS = auto()
     SHRINKS = auto()
+    GROWS = auto()
     NONE_FITS = auto()
     OPPOSITE_WAYS = auto()
     """Each of two groups clearly moved, and not the same way."""

@@ -34,6 +34,7 @@ from measures.presentation.sections import (
     sweep,
 )
 from measures.presentation.sentences import HISTORY
+from measures.presentation.sentences.models import model_title
 from measures.presentation.verdicts.models import preferred
 from measures.presentation.wording.places import PLACES
 from measures.table import Table
@@ -112,7 +113,7 @@ def _models(view: View) -> Built:
     built, best = build(models.section, view), preferred_model(view.table, view.level)
     if best is None:
         return built
-    heading = Heading(f"A closer look: {models.model_title(best)}")
+    heading = Heading(f"A closer look: {model_title(best)}")
     detail = build(models.detail, view, best)
     return Built((*built.blocks, heading, *detail.blocks), built.requests + detail.requests)
 
@@ -216,7 +217,13 @@ def _analysis(topic: Topic, view: View, tables: Sequence[Table]) -> tuple[Analys
     if topic.compares:
         joint = _run(topic, narrowed(view, *drawn))
         requests |= set(joint.requests)
-        said = [block for table in drawn for block in own[table]]
+        said = {
+            whose + block.text
+            for table in drawn
+            for block in own[table]
+            if isinstance(block, Text)
+            for whose in ("", f"{table.name}: ")
+        }
         together = list(_new(joint.blocks, built[lead].blocks, said))
         # A table of another kind has measures of its own, which the comparison may not show.
         for table in reversed(drawn):
@@ -239,11 +246,10 @@ def _hand_over(table: Table, blocks: Sequence[Block], together: list[Block]) -> 
             yield block
 
 
-def _new(joint: Sequence[Block], alone: Sequence[Block], said: Sequence[Block]) -> Iterator[Block]:
-    """Notes differ only by the table's name in front. Headings stay, to be dropped if empty."""
-    texts = tuple(block.text for block in said if isinstance(block, Text))
+def _new(joint: Sequence[Block], alone: Sequence[Block], said: Collection[str]) -> Iterator[Block]:
+    """What has not been ``said`` of one table alone. Headings stay, to be dropped if empty."""
     for block in joint:
-        if isinstance(block, Code) or (isinstance(block, Text) and block.text.endswith(texts)):
+        if isinstance(block, Code) or (isinstance(block, Text) and block.text in said):
             continue
         if isinstance(block, Heading) or block not in alone:
             yield block

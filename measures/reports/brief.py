@@ -1,4 +1,4 @@
-"""The brief report: for one table, at most two pages and 700 words."""
+"""The brief report: for one table, two pages and 700 words, unless its history is a long one."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -29,7 +29,6 @@ from measures.table import Table
 from measures.table.table import CELL_NOTES
 
 _MOST_LISTED = 8  # categories
-_MOST_NOTES = 3
 _TALLEST = 260  # pixels on screen
 _MOST_ALONE = 4  # tables, past which each gets only its headline
 
@@ -42,11 +41,15 @@ def brief(view: View, progress: Progress | None = None) -> Report:
     view = with_wald(view) if slow else view
     layout = _Layout()
     parts = [*_together(view, layout)]
-    parts += [_alone(view, table, layout) for table in paced(view.tables, progress)]
+    first, *others = map(_history, view.tables)
+    shared = [text for text in first if all(text in own for own in others)] if others else []
+    parts += [_alone(view, table, layout, shared) for table in paced(view.tables, progress)]
     cautions = (TOO_SLOW.format(seconds=seconds) if slow else "", font_warning(layout.charts))
     texts = (item for part in parts for item in part.items if isinstance(item, Text))
     kinds = {finding.kind for text in texts for finding in text.findings}
     closing = [Text(_methods(view, filled, kinds)), *(Text(x, "caution") for x in cautions if x)]
+    if shared:
+        closing.append(Text(f"For all the tables: {' '.join(shared)}", "note"))
     parts.append(Part("Methods", "Methods", tuple(closing)))
     settings = f"A brief Offdiagonal report, with {level_text(view.level)} intervals."
     return Report(title_of(view.tables), settings, tuple(parts), Italics(view.tables))
@@ -79,7 +82,8 @@ def _together(view: View, layout: _Layout) -> Iterator[Part]:
         yield Part(name.capitalize(), question, (answer, *figures, *rest))
 
 
-def _alone(view: View, table: Table, layout: _Layout) -> Part:
+def _alone(view: View, table: Table, layout: _Layout, shared: Collection[str]) -> Part:
+    """``shared`` is the history that all the tables have, which is told once."""
     several = len(view.tables) > 1
     blocks = build(overview.summary, narrowed(view, table)).blocks
     answer, *findings = _plain(blocks)
@@ -92,21 +96,21 @@ def _alone(view: View, table: Table, layout: _Layout) -> Part:
         items.append(Listing(str(next(layout.listings)), counts_sheet(table), data=True))
     else:
         items.append(Text(f"The full report lists the {table.size} × {table.size} counts.", "note"))
-    items += notes([methods.description(table), *methods.sources(table), *_cautions(table)])
+    items += notes([methods.description(table), *methods.sources(table)])
+    items += notes(note for note in table.notes if note in CELL_NOTES)
     if table.account:
         items.append(Text(account_sentence(table.account), "note"))
+    if history := [text for text in _history(table) if text not in shared]:
+        items.append(Text(" ".join(history), "note"))
     return Part(
         table.name if several else "Findings", table.name if several else "Findings", tuple(items)
     )
 
 
-def _cautions(table: Table) -> list[str]:
-    """Those notes that bear on the results. The full report has the rest of the table's history."""
-    pressing = ("left out", "Check this", "sampling weights", "was added", "Dropped “", "Merged")
-    kept = [x for x in table.notes if x in CELL_NOTES or any(words in x for words in pressing)]
-    if len(kept) > _MOST_NOTES:
-        return [*kept[:_MOST_NOTES], "The full report has further notes."]
-    return kept
+def _history(table: Table) -> list[str]:
+    """How the table was read and changed. A note's words do not say whether it may be dropped."""
+    steps = table.account.steps if table.account else ()
+    return [*steps, *(note for note in table.notes if note not in CELL_NOTES)]
 
 
 def _methods(view: View, tables: Sequence[Table], kinds: Collection[Kind]) -> str:
@@ -115,7 +119,7 @@ def _methods(view: View, tables: Sequence[Table], kinds: Collection[Kind]) -> st
     sampled = [table for table in tables if table.n]
     if Kind.NET_CHANGE in kinds:
         said += methods.net_change(sampled)
-    said += methods.comparisons(kinds)
+    said += methods.comparisons(kinds, sampled)
     if Kind.MEASURE in kinds:
         said.append(
             f"The measure of departure follows {PAPERS['saito-2022'].short}, at "

@@ -1,6 +1,8 @@
 """What was done for these tables, in words that can go into a paper, and where they came from."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from measures.datasets import describe_dataset, list_datasets, load_dataset
@@ -10,7 +12,7 @@ from measures.models import MODELS
 from measures.presentation.blocks import Text, findings_in
 from measures.presentation.finding import Kind
 from measures.presentation.results import evidence
-from measures.presentation.results.study import dependence, sampling
+from measures.presentation.results.study import Study, dependence, sampling
 from measures.presentation.results.view import View
 from measures.presentation.wording import count, level_text, listed, quoted
 from measures.presentation.wording.papers import PAPERS, credit
@@ -32,28 +34,22 @@ _TESTS = {
 _MODEL_SOURCES = {"qs": "Bishop et al., 1975", "cs": "McCullagh, 1978", "ldps": "Agresti, 1983"}
 _COMPARISONS = {
     Kind.ADJUSTED_GAP: "The adjusted difference is the group’s coefficient in the regression of "
-    "the final category, scored in steps, on the group and the starting category, with a sandwich "
-    "error (HC1, or linearised for a survey).",
+    "the final category, scored in steps, on the group and the starting category, with {error}.",
+    Kind.CONTRARY_START: "A start at which it ran the other way was judged with Bonferroni’s "
+    "adjustment for the number of starts.",
     Kind.FINAL_GAP: "With no baseline, groups were compared by their mean final category, scored "
-    "in steps, with a sandwich error (HC1, or linearised for a survey).",
+    "in steps, with {error}.",
     Kind.NET_GAP: "The interval for a difference in net change combines those of the two groups.",
     Kind.SHARES_GAP: "Changes in share were compared between groups by Wald’s test.",
     Kind.ENDS_GAP: "Final categories were compared by the generalised Cochran–Mantel–Haenszel "
     "test.",
     Kind.DROP_OUT: "Drop-out was called uneven if groups differed by 10 points, or by Pearson’s "
     "test; only subjects with both answers were analysed.",
-    Kind.WAVES: "Waves were compared by Madansky’s test of equal margins, or for a survey by a "
-    "Rao–Scott test, on the subjects who were seen at every wave.",
+    Kind.WAVES: "Waves were compared by {margins} test of equal margins, on the subjects who were "
+    "seen at every wave.",
 }
-_JOINT = {
-    "groups": "Each group was compared with one other, with Bonferroni’s adjustment if there were "
-    "several. Behind that are the tests listed with the results, and the difference in G² between "
-    "common and separate asymmetry parameters; unless the main comparison was clear, these were "
-    "read at a tenth of the level. Pairwise differences in a measure have Bonferroni intervals and "
-    "Holm-adjusted p-values. Small counts have permutation p-values, and surveys Rao and Scott’s "
-    "correction, where the results say so.",
-    "waves": "Differences between steps allow for the subjects that they share.",
-}
+_SIMPLE = {"error": "a sandwich error (HC1)", "margins": "Madansky’s"}
+_SURVEY = {"error": "an error linearised for the design", "margins": "a Rao–Scott"}
 _P_VALUES = {
     Route.CHI_SQUARED: "come from the chi-squared approximation",
     Route.EXACT: "are exact",
@@ -104,7 +100,7 @@ def parts(view: View, found: Sequence[Analysis]) -> list[Part]:
     said = [_measures(view, tables, contents)] if tables else []
     if sampled:
         said += [_intervals(view, sampled, found, contents), _tests(view, sampled, contents)]
-    said.append(iter([*comparisons(kinds), *(_JOINT[x] for x in _JOINT if contents.has(x))]))
+    said.append(chain(comparisons(kinds, sampled), _joint(sampled, contents)))
     paragraphs = [paragraph for sentences in said if (paragraph := " ".join(sentences))]
     origins = [source for table in view.tables for source in sources(table)]
     return [
@@ -128,8 +124,32 @@ def net_change(sampled: Sequence[Table]) -> Iterator[str]:
         yield "A survey’s net change has a linearised error, with Student’s t."
 
 
-def comparisons(kinds: Collection[Kind]) -> Iterator[str]:
-    return (text for kind, text in _COMPARISONS.items() if kind in kinds)
+def comparisons(kinds: Collection[Kind], sampled: Sequence[Table]) -> Iterator[str]:
+    """The comparisons of groups and waves that gave findings of these kinds."""
+    ways = _SURVEY if any(table.survey for table in sampled) else _SIMPLE
+    if ways is _SURVEY:  # whose contrary starts are not tested
+        kinds = set(kinds) - {Kind.CONTRARY_START}
+    return (text.format(**ways) for kind, text in _COMPARISONS.items() if kind in kinds)
+
+
+def _joint(sampled: Sequence[Table], contents: _Contents) -> Iterator[str]:
+    """What stands behind the answers about groups and waves."""
+    if contents.has("groups") and len(sampled) > 1:
+        several = len(Study(tuple(sampled)).units) > 2
+        if several and {Kind.ADJUSTED_GAP, Kind.FINAL_GAP} & set(contents.kinds):
+            yield "Each group was compared with one other, with Bonferroni’s adjustment."
+        yield (
+            "Further tests of the groups are listed with the results, among them the difference in "
+            "G² between common and separate asymmetry parameters; unless the main comparison was "
+            "clear, these were read at a tenth of the level."
+        )
+        if several:
+            yield (
+                "Pairwise differences in a measure have Bonferroni intervals and Holm-adjusted "
+                "p-values."
+            )
+    if contents.has("waves"):
+        yield "Differences between steps allow for the subjects that they share."
 
 
 def _measures(view: View, tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
@@ -186,11 +206,18 @@ def _intervals(
     if simple := [table for table in tables if not table.survey]:
         scope = _scope(view, simple) if surveys else ""
         yield f"Standard errors{scope} come from the delta method, assuming a simple random sample."
-    if surveys:
+    # A design effect that the user stated is taken as known, and so has infinite df.
+    designed = [table for table in surveys if math.isfinite(table.df)]
+    if designed:
         yield (
-            f"Standard errors{_scope(view, surveys)} come from the delta method with the "
-            "covariance of the sampling design (first stage, with replacement) or the stated "
-            "design effect, and intervals use its degrees of freedom."
+            f"Standard errors{_scope(view, designed)} come from the delta method with the "
+            "covariance of the sampling design (first stage, with replacement), and intervals use "
+            "Student’s t on its degrees of freedom."
+        )
+    if stated := [table for table in surveys if table not in designed]:
+        yield (
+            f"Standard errors and intervals{_scope(view, stated)} are those of a simple random "
+            "sample of the effective size, which is N over the stated design effect."
         )
     if weighted := [table for table in simple if not table.whole]:
         yield (
@@ -203,6 +230,11 @@ def _intervals(
             "fixed seed. This calibration is Offdiagonal’s own: it is supported by simulation, not "
             "by a published proof, and is not part of the papers cited, which use Wald intervals."
         )
+        if designed:
+            yield (
+                f"The simulated tables{_scope(view, designed)} were drawn with the design’s "
+                "variances and correlations between cells (a Gaussian copula)."
+            )
         if slow:
             yield f"To save time, Wald intervals were used instead under {listed(slow, 9)}."
     else:
@@ -255,6 +287,8 @@ def _matched_pairs(tables: Sequence[Table]) -> str:
     parts = ["Changes in a category’s share have Tango’s intervals and Holm-adjusted p-values"]
     if any(map(has_direction, tables)):
         parts.append("the odds of a move one way have Clopper and Pearson’s interval")
+    if any(table.survey for table in tables):
+        parts.append("for a survey, such intervals are taken at an effective sample size")
     if any(Words(table).kind in ("raters", "") for table in tables):
         parts.append("coefficients of agreement have delta-method errors")
     return f"{'; '.join(parts)} (see Agresti, 2013, on matched pairs)."
@@ -276,7 +310,8 @@ def _models(tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
     if contents.has("models"):
         yield (
             "Symmetry was preferred unless the tests found against it, and otherwise the model "
-            "with the lowest AIC among those that no test rejected."
+            "with the lowest AIC among those that no test rejected (global quasi-symmetry only "
+            "if no other was left)."
         )
 
 

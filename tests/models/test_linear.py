@@ -80,7 +80,7 @@ def test_sparse_fits_are_the_extended_maximum(model, counts):
 
 def test_the_sentence():
     assert fit([[1, 23], [10, 1]], "cs").parameters.meaning.item() == (
-        "A move towards “2” is 2.3 times as likely as the same move back."
+        "A move to “2” is made by 2.3 times as many subjects as the same move back."
     )
 
 

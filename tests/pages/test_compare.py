@@ -21,7 +21,7 @@ def test_one_click_opens_a_study_with_both_questions():
 def test_the_first_study_is_the_insomnia_trial():
     app = visit("compare")
     first = next(button for button in app.button if ": " in button.label)
-    assert "ended 0.4 of a category nearer “Under 20”" in screen(first.click().run())
+    assert "ended 0.4 of a category nearer “Under 20 min”" in screen(first.click().run())
     question = labelled(app.selectbox, "Assigned to the groups at random?")
     assert question.value == "random"
     assert "First comparison" in screen(question.set_value("not-random").run())

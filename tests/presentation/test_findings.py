@@ -82,11 +82,11 @@ def test_a_difference_of_regions_is_read_from_its_signs():
     forward = regions.reading(View((JAPAN, LATER)), LATER).text
     assert (
         f"smaller in “{JAPAN.name}”" in forward
-        and f"towards “Professional and managers” in “{LATER.name}”" in forward
+        and f"towards the “Professional and managers” end in “{LATER.name}”" in forward
     )
     a, b = load_dataset("ando-3a"), load_dataset("ando-3b")
     opposite = regions.reading(View((a, b)), b).text
-    assert "not differ clearly" in opposite and f"towards “1” in “{a.name}”" in opposite
+    assert "not differ clearly" in opposite and f"towards the “1” end in “{a.name}”" in opposite
     assert "includes 0" in regions.reading(View((a,)), a).text
 
 
@@ -128,7 +128,7 @@ def test_the_quasi_symmetry_page_gives_the_overviews_verdict():
 
 def test_models_on_a_tiny_table_defer_to_the_exact_test():
     text = story([[10, 3], [0, 10]], section=models.section)
-    assert "trust the exact tests" in text and "large sample" not in text
+    assert "exact p = .250" in text and "large sample" not in text  # 2 / 2³
 
 
 def test_a_near_tie_for_most_influential_is_mentioned():

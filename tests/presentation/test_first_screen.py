@@ -82,7 +82,7 @@ def test_agreement_by_category():
 
 
 def test_the_headline_uses_the_studys_words_or_neutral_ones():
-    assert "23 moved towards “None”, 4 moved towards “Severe”" in answer_of(PAIN)
+    assert "23 moved towards the “None” end, 4 the other way" in answer_of(PAIN)
     told = PAIN.replace(about=About("change", "patients", "improved", "worsened"))
     assert answer_of(told) == (
         "Of the 54 patients, 23 improved, 4 worsened and 27 stayed the same. The net change is 35 "

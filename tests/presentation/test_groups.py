@@ -38,10 +38,10 @@ def test_a_trial_leads_with_the_adjusted_difference_and_its_picture():
     assert (gap.value, gap.low, gap.high) == pytest.approx(
         [expected[x] for x in ("value", "low", "high")]
     )
-    assert "0.4 of a category nearer “Under 20”" in first.text
+    assert "0.4 of a category nearer “Under 20 min”" in first.text
     assert "(between 0.2 and 0.7)" in first.text
     assert isinstance(picture, Chart) and len(picture.y.categories) == 4 * 3
-    assert "active, from Over 60 to Under 20: 19.1%" in str(picture.layers)  # 9 of 47
+    assert "active, from Over 60 min to Under 20 min: 19.1%" in str(picture.layers)  # 9 of 47
     assert blocks_of(PLACEBO, DRUG)[0] == first
 
 

@@ -47,7 +47,7 @@ def test_more_moved_down_while_the_mean_rose():
     net, mean = found[Kind.NET_CHANGE], found[Kind.OPPOSED]
     assert net.clear and net.value == pytest.approx(-40 / 390)
     assert mean.clear and mean.value == pytest.approx(60 / 390)
-    assert "the mean moved the other way, towards “3”" in text
+    assert "Yet the mean moved towards the “3” end" in text
 
 
 def test_five_moves_one_way_get_one_procedure():

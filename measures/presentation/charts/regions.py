@@ -15,7 +15,7 @@ _SIZE = "Size of the shift (Ω)"
 
 
 def _direction_title(reverse: bool) -> str:
-    return "Direction (Altun’s Ψ₂)" if reverse else "Direction (Ando’s Ψ)"
+    return "Direction, reverse (Altun’s Ψ₂)" if reverse else "Direction, forward (Altun’s Ψ₁)"
 
 
 def position(point: Floats) -> str:
@@ -37,7 +37,7 @@ def fitted_axes(layers: Sequence[Layer], reverse: bool) -> tuple[Axis, Axis]:
 
 def whole_range(regions: list[Layer], reverse: bool, said: str, words: Words) -> Chart:
     direction = np.sin(np.linspace(np.pi / 2, -np.pi / 2, 61))
-    extremes = [f"As far as can be {words.towards(down)}" for down in (True, False)]
+    extremes = [f"Furthest {words.towards(down)}" for down in (True, False)]
     x, y = Axis(_SIZE, (-0.19, 1.03)), Axis(_direction_title(reverse), (-1.2, 1.2))
     layers = (
         Layer("line", marks([*least_size(direction), 1], [*direction, 1]), GREY, small=True),

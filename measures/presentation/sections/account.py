@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, sheet
-from measures.presentation.wording import count
+from measures.presentation.wording import count, lower_first
 from measures.table import Table
 from measures.table.account import SUBTOTALS, Account
 
@@ -32,8 +32,15 @@ def account_sheet(accounts: Sequence[Account]) -> Sheet:
 def account_sentence(account: Account) -> str:
     """The same on one line, for this table's group."""
     told = (entry for entry in account.entries if entry.own or entry.kind in SUBTOTALS)
-    lines = (f"{entry.text[0].lower()}{entry.text[1:]}, {count(entry.own)}" for entry in told)
+    lines = (f"{lower_first(entry.text)}, {count(entry.own)}" for entry in told)
     return f"{TITLE}: {'; '.join(lines)}."
+
+
+def left_out_sentences(account: Account) -> list[str]:
+    """One sentence on all the groups together, or none if nothing but blank lines was left out."""
+    gone = [entry for entry in account.left_out if entry.total and entry.kind != "not-data"]
+    lines = (f"{lower_first(entry.text)}, {count(entry.total)}" for entry in gone)
+    return [f"Left out of the file: {'; '.join(lines)}."] if gone else []
 
 
 def section(table: Table) -> Blocks:

@@ -8,7 +8,14 @@ from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.inference.difference import APART_NOTE, BIAS_NOTE, Difference, comparability_notes
 from measures.presentation.blocks import Aside, Blocks, Heading, Text, notes
-from measures.presentation.results.study import WHOLE, Study, comparable, dependence
+from measures.presentation.results.study import (
+    WHOLE,
+    Allocation,
+    Study,
+    allocation_of,
+    comparable,
+    dependence,
+)
 from measures.presentation.results.view import View
 from measures.presentation.sentences import forms, groups
 from measures.presentation.verdicts.groups import compared
@@ -17,27 +24,41 @@ from measures.presentation.wording import limits, number, p_clause, quoted
 from measures.table import Table
 
 SIZES = "sizes"
+_NOT_THE_ANSWER = "These measures describe each group alone, and are not the trial’s answer."
 
 
 def comparisons(view: View) -> Blocks:
     yield Heading("Compared with the other tables")
-    yield _lead(view)
+    plain = Text("All the tables can also be set side by side.", page="compare", id="groups")
+    yield _compare_answer(view) or plain
     yield Aside("The shifts compared in size alone", tuple(_sizes(view)), id=SIZES)
 
 
-def _lead(view: View) -> Text:
+def is_trial(view: View) -> bool:
+    """Whether groups that were assigned at random are in view."""
+    randomised = allocation_of(view.study) is not Allocation.OBSERVED
+    return randomised and _compare_answer(view) is not None
+
+
+def between_groups(view: View) -> Blocks:
+    """For a page that draws each group's own measure, which a reader would take for the answer."""
+    if len(view.tables) > 1 and (answer := _compare_answer(view)):
+        lead = _NOT_THE_ANSWER if is_trial(view) else "These measures describe each group alone."
+        yield replace(answer, text=f"{lead} {answer.text}")
+
+
+def _compare_answer(view: View) -> Text | None:
     study = Study(view.study)
-    plain = Text("All the tables can also be set side by side.", page="compare", id="groups")
     if "groups" not in study.questions:
-        return plain
+        return None
     when, given = study.span(WHOLE)
     tables = comparable(given)[0]
     if len(tables) < 2:
-        return plain
+        return None
     try:
         answer = groups.answer(compared(tuple(tables), view.level), when)
     except TableError:  # which the Compare page explains
-        return plain
+        return None
     return replace(
         answer,
         text=f"{study.questions['groups']} {answer.text}",
@@ -49,6 +70,8 @@ def _lead(view: View) -> Text:
 
 def _sizes(view: View) -> Blocks:
     first, said = view.table, [dependence(view.tables)]
+    if is_trial(view):
+        yield Text(_NOT_THE_ANSWER, "note")
     everyone = [forms.aligned(first, table) for table in view.tables]
     ordered = [table for table in everyone if table.ordered]
     for k, other in enumerate(everyone[1:], 1):

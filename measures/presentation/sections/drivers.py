@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from measures.definitions import Measure
+from measures.definitions.pairs import MARGINS
 from measures.inference.drivers import drivers
 from measures.presentation.blocks import Aside, Blocks, Heading, Row, Sheet, Text, sheet
 from measures.presentation.charts import plots
 from measures.presentation.finding import Finding
 from measures.presentation.results.view import View
+from measures.presentation.sentences.sizes import other_question
 from measures.presentation.verdicts import sizes
 from measures.presentation.wording import (
     count,
@@ -32,7 +34,7 @@ _MEANINGS = {
 }
 
 
-def driving_pairs(view: View, members: Sequence[Measure], size: Finding) -> Blocks:
+def driving_pairs(view: View, members: Sequence[Measure]) -> Blocks:
     table, pairs = view.table, members[0].pairs[0]
     frame = drivers(table, members[0].name, view.lam).dropna()
     yield Heading(f"Which {pairs.plural} drive the value?")
@@ -42,8 +44,10 @@ def driving_pairs(view: View, members: Sequence[Measure], size: Finding) -> Bloc
     frame = frame.sort_values("share", ascending=False, kind="stable")
     clear = sizes.drivers(view, members[0], frame)
     top = tuple(one for one in clear if np.isclose(one.value, clear[0].value))
-    text = f"{_driver(members, frame, top, size)} {_MEANINGS.get(pairs.noun, '')}"
+    text = f"{_driver(members, frame, top)} {_MEANINGS.get(pairs.noun, '')}"
     yield Text(text, findings=top)
+    if pairs is MARGINS:
+        yield from other_question(view, top, "which category’s gap is large for its size")
     most = frame.head(_MOST_DRIVERS).sort_index()
     yield Row(
         tuple(
@@ -80,9 +84,7 @@ def _listing(view: View, members: Sequence[Measure], frame: pd.DataFrame, title:
     return sheet(title, columns, listing.itertuples(index=False), caption)
 
 
-def _driver(
-    members: Sequence[Measure], frame: pd.DataFrame, top: Sequence[Finding], size: Finding
-) -> str:
+def _driver(members: Sequence[Measure], frame: pd.DataFrame, top: Sequence[Finding]) -> str:
     """``top`` holds the largest contributors among the pairs that are clearly out of balance."""
     if not top:
         noun = members[0].pairs[0].noun
@@ -92,8 +94,6 @@ def _driver(
     text = f"{names} {supply} {percent(top[0].value)} of the arithmetic mean"
     if top[0].tested:
         text += f", and {are} out of balance by more than chance"
-        if size.has_interval and not size.excludes_zero:
-            text += ", although the more cautious interval of the mean still reaches 0"
     best = frame[np.isclose(frame["score"], frame["score"].min(), atol=0)]
     named = {one.names[0] for one in top}
     if len(members) > 1 and len(best) < len(frame) and named.isdisjoint(best["pair"]):

@@ -9,7 +9,6 @@ import pandas as pd
 from measures.datasets import load_dataset
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.inference.difference import BIAS_NOTE
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Row, Text, sheet
 from measures.presentation.charts import plots
@@ -17,7 +16,7 @@ from measures.presentation.finding import Case, Finding
 from measures.presentation.results.view import View, shown_by
 from measures.presentation.sentences import sizes
 from measures.presentation.sentences.snippets import options, snippet
-from measures.presentation.verdicts.sizes import influences
+from measures.presentation.verdicts.sizes import influences, restraints, runners_up
 from measures.presentation.verdicts.sizes import size as size_of
 from measures.presentation.wording import TOO_FEW, count, limits, listed, number, quoted
 from measures.presentation.wording.amounts import between, told_apart
@@ -25,7 +24,7 @@ from measures.presentation.wording.papers import PAPERS
 from measures.presentation.wording.vocabulary import Words
 
 _EXAMPLE = "turkey-spouses-2011"
-_ADDS = "Leaving each category out shows where that comes from, which the net change cannot."
+_ADDS = "Unlike the net change, this shows where it comes from."
 
 
 @shown_by(_EXAMPLE)
@@ -79,9 +78,19 @@ def section(view: View, name: str) -> Blocks:
             ),
         )
     )
-    yield Text(
-        f"{opening} {sentences.with_interval(view, full)}. {_detail(view, found, frame)}".strip()
-    )
+    if named:
+        yield from sizes.other_question(
+            view, found, f"which category the {_noun(whole)} depends on"
+        )
+    rivals = runners_up(found[0], frame) if len(found) == 1 else ()
+    said = [f"{opening} {sentences.with_interval(view, full)}.", _detail(view, found, frame)]
+    if rivals:
+        said.append(f"Close behind: {listed((quoted(one.names[0]) for one in rivals), 3)}.")
+    if held := restraints(whole, frame):
+        names = listed((quoted(one.names[0]) for one in held), 3)
+        which = names if len(held) == 1 else f"any one of {names}"
+        said.append(f"Without {which} the {_noun(whole)} grows instead.")
+    yield Text(" ".join(filter(None, said)), findings=(*rivals, *held))
     yield from sentences.remarks(view, table, [full])
     for label, row in zip(labels[1:], frame.itertuples(), strict=True):
         if math.isnan(row.low) and row.note:
@@ -92,12 +101,13 @@ def section(view: View, name: str) -> Blocks:
     columns |= dict.fromkeys(
         ("Change", "Its standard error", "Change, lower", "Change, upper"), number
     )
-    yield sheet(
+    numbers = sheet(
         f"{measure.title}{at}",
         columns,
         zip(labels, values, errors, low, high, *changes, strict=True),
         f"Estimates and changes have {view.method}s; standard errors by the delta method.",
     )
+    yield sentences.too_few_aside(numbers) if full.vague else numbers
     yield _ABOUT
     yield snippet(
         [table], f"print(measures.leave_one_out(table, {name!r}, {lam}, {options(view)}))"
@@ -112,7 +122,7 @@ def _compares(view: View, whole: Finding) -> str:
     measure, words = MEASURES[whole.names[0]], Words(view.table)
     if measure.signed:
         text = (
-            "The lean sets the two distributions against each other along the scale, from −1 "
+            "The lean is the direction of the shift, from −1 "
             f"({words.towards(False)}) to 1 ({words.towards(True)})."
         )
     else:
@@ -133,7 +143,7 @@ def _answer(whole: Finding, found: Sequence[Finding], frame: pd.DataFrame) -> st
     if not found:
         return f"No single category accounts for the {noun}: removing one never lessens it."
     if not all(one.stands for one in found):
-        return "No category stands out clearly: what changes when one is removed could be chance."
+        return f"No category clearly accounts for the {noun}: any fall without one could be chance."
     top = found[0]
     alike = [one for one in found if one.case is top.case]
     names = listed((quoted(one.names[0]) for one in alike), 3)
@@ -149,7 +159,8 @@ def _answer(whole: Finding, found: Sequence[Finding], frame: pd.DataFrame) -> st
     row = frame.set_index("category").loc[top.names[0]]
     interval = f" {between(number(row.low), number(row.high))}" if row.low <= row.high else ""
     text = (
-        f"{names} matters most. Without it the {noun} {verb}, from {before} to {after}{interval}."
+        f"{names} matters most to the {noun}. Without it the {noun} {verb}, from {before} to "
+        f"{after}{interval}."
     )
     if not top.tested:
         return text
@@ -162,19 +173,11 @@ def _detail(view: View, found: Sequence[Finding], frame: pd.DataFrame) -> str:
     if len(found) != 1 or not found[0].has_interval:
         return ""
     (top,) = found
-    by_name = frame.set_index("category")
-    row = by_name.loc[top.names[0]]
-    said = [
+    note = frame.set_index("category").loc[top.names[0], "note"] if top.clear else ""
+    return (
         f"Without {quoted(top.names[0])} it is {number(top.pair[1])}, a change of "
-        f"{number(top.value)} ({view.method} {limits(top.low, top.high)})."
-    ]
-    if top.clear and BIAS_NOTE in row["note"]:
-        said.append(BIAS_NOTE)
-    reach = (by_name["change_high"] - by_name["change_low"]) / 2
-    close = (by_name["value"] - row["value"]).abs() < np.hypot(reach, reach[row.name])
-    if top.clear and (rivals := [name for name in by_name.index[close] if name != row.name]):
-        said.append(f"Close behind: {listed(map(quoted, rivals), 3)}.")
-    return " ".join(said)
+        f"{number(top.value)} ({view.method} {limits(top.low, top.high)}). {note}"
+    ).strip()
 
 
 _ABOUT = Aside(

@@ -1,19 +1,22 @@
 """The ten models: how well each fits, how they nest, and where one of them misses."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from measures.errors import TableError
 from measures.models import MODELS, Fit, ModelComparison
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Row, Text, notes, sheet
 from measures.presentation.charts import GREY, RED, Chart, Layer, canvas, marks, plots
-from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
 from measures.presentation.results.view import View
+from measures.presentation.sentences import models as told
+from measures.presentation.sentences.models import model_title
 from measures.presentation.sentences.snippets import snippet
-from measures.presentation.verdicts.models import lowest_aic, preferred, standing
+from measures.presentation.verdicts.models import preferred
 from measures.presentation.verdicts.rules import rejects
 from measures.presentation.wording import (
     count,
@@ -27,7 +30,6 @@ from measures.presentation.wording import (
     statistic,
 )
 from measures.presentation.wording.vocabulary import Words
-from measures.significance import small_counts
 from measures.table import Table
 
 _POSITIONS = {
@@ -39,27 +41,28 @@ _POSITIONS = {
 _FIT_COLUMNS = {"G²": statistic, "X²": statistic, "df": count, "p": p_value}
 
 
-def model_title(name: str) -> str:
-    return f"{MODELS[name].title} ({MODELS[name].abbreviation})"
-
-
 def section(view: View) -> Blocks:
     table = view.table
     sentences.require_counts(table)
     found = evidence.all_fits(table, view.level)
     best = preferred(table, view.level)
-    yield Text(_answer(best), "answer", findings=(best,) if best else ())
+    yield told.answer(view, best)
     if best:
-        yield Text(_in_full(view, found, best))
-    yield sheet(
+        yield Text(told.in_full(view, found, best))
+    tested = [one for one in found.results if one.df]
+    compared = sheet(
         "The models compared",
         {"Model": None, **_FIT_COLUMNS, "AIC": statistic, "BIC": statistic},
-        ((model_title(f.model), f.g2, f.x2, f.df, f.p_value, f.aic, f.bic) for f in found.results),
+        ((model_title(f.model), f.g2, f.x2, f.df, f.p_value, f.aic, f.bic) for f in tested),
         "A small p rejects a model; a large one does not prove it. Lower AIC or BIC is better, "
-        "and 0 is the model that fits every cell.",
+        "and 0 is a copy of the table.",
     )
+    if tested:
+        yield compared
+    yield from told.untested(found.results)
+    yield from told.against_special_cases(table, found.results, view.level)
     said: dict[str, list[str]] = {}
-    for one in found.results:
+    for one in tested:
         for note in one.notes:
             said.setdefault(note, []).append(MODELS[one.model].abbreviation)
     yield from notes(
@@ -81,7 +84,7 @@ def section(view: View) -> Blocks:
         {"Simpler model": None, "Assuming": None, "G²": statistic, "df": count, "p": p_value},
         (
             (model_title(a), model_title(b), *rest)
-            for a, b, *rest in found.conditional.itertuples(index=False)
+            for a, b, *rest in _conditional(found).itertuples(index=False)
         ),
         "Each test means something only if the model that it assumes does hold.",
     )
@@ -100,54 +103,15 @@ def on_offer(view: View) -> dict[str, str]:
     return {name: model_title(name) for name in names}
 
 
-def _answer(best: Finding | None) -> str:
-    if best is None:
-        return "This table has too few filled cells to test any model."
-    model = MODELS[best.names[0]]
-    said = f"{lower_first(model.title)}: {lower_first(model.meaning)}"
-    if best.case is Case.NONE_FITS:
-        text = "None of the simple patterns fits this table."
-        return text if model.name in ("s", "mh") else f"{text} The nearest is {said}"
-    if best.clear:
-        return f"The pattern that fits best for its simplicity is {said} Others may fit too."
-    if best.mixed:
-        return f"The tests disagree on whether the table departs from {said}"
-    return f"Nothing clearly departs from {said} That does not prove it."
-
-
-def _in_full(view: View, found: ModelComparison, best: Finding) -> str:
-    fit, both = found.fits[best.names[0]], listed(sentences.variables(view.table))
-    said, sparse = f"{model_title(fit.model)}, {evidence.apa_fit(fit)}", small_counts(view.table)
-    if best.case is Case.NONE_FITS:
-        text = (
-            f"For {both}, every model that can be tested is rejected, by its own test or by those "
-            f"on the Overview. The lowest AIC is that of {lower_first(said)}."
-        )
-        if not sparse:
-            text += " In a large sample even slight misfit is rejected."
-    elif best.clear or fit.model != "s":
-        text = f"Of the models that no test rejects for {both}, AIC prefers {lower_first(said)}."
-    else:
-        text = f"There is no clear evidence of asymmetry between {both}. {said}."
-        if best.mixed:
-            text += " That counts against it, but the tests on the Overview do not confirm it."
-        lowest = lowest_aic(standing(view.table, view.level))
-        if lowest and lowest.model != "s":
-            text += (
-                f" AIC alone would pick {lower_first(model_title(lowest.model))}, but among this "
-                "many models one often leads by chance."
-            )
-    if sparse:
-        text += (
-            " These p-values are rough, as counts are small; trust the exact tests where they "
-            "differ."
-        )
-    return text
+def _conditional(found: ModelComparison) -> pd.DataFrame:
+    """Two models that are the same for this table get no p-value, where the library gives 1."""
+    tests = found.conditional
+    return tests.assign(p_value=tests["p_value"].where(tests["df"] > 0))
 
 
 def _nesting(view: View, found: ModelComparison) -> Chart:
-    alpha, layers = 1 - view.level, []
-    for smaller, larger, g2, df, p in found.conditional.itertuples(index=False):
+    alpha, layers, conditional = 1 - view.level, [], _conditional(found)
+    for smaller, larger, g2, df, p in conditional.itertuples(index=False):
         (x, y), (x2, y2) = _POSITIONS[smaller], _POSITIONS[larger]
         said = (
             f"{model_title(smaller)}, assuming {model_title(larger)}: G²({df}) = {statistic(g2)}, "
@@ -160,7 +124,8 @@ def _nesting(view: View, found: ModelComparison) -> Chart:
         )
     edges = [
         (_POSITIONS[row.smaller], _POSITIONS[row.larger], row.p_value)
-        for row in found.conditional.itertuples()
+        for row in conditional.itertuples()
+        if row.df
     ]
     if edges:
         # A line that spans two rows has its label clear of the row between.
@@ -180,7 +145,7 @@ def _nesting(view: View, found: ModelComparison) -> Chart:
         ]
     fits = found.results
     x, y = np.array([_POSITIONS[one.model] for one in fits], dtype=float).T
-    hover = [f"{model_title(one.model)}: {evidence.apa_fit(one)}" for one in fits]
+    hover = [f"{model_title(x.model)}: {evidence.apa_fit(x) if x.df else 'no test'}" for x in fits]
     fill = [
         "#F8D3B5" if rejects(one.p_value, view.level) else "#CFE3F4" if one.df else "#D9DBDF"
         for one in fits
@@ -210,10 +175,8 @@ def detail(view: View, name: str) -> Blocks:
     """One model's parameters, fitted counts and residuals."""
     table, level = view.table, level_text(view.level)
     found = evidence.fitted(table, name, view.level)
-    yield Text(
-        f"{model_title(name)}: {lower_first(MODELS[name].meaning)} Its fit is "
-        f"{evidence.apa_fit(found)}."
-    )
+    fit = f"Its fit is {evidence.apa_fit(found)}." if found.df else "Here it copies the table."
+    yield Text(f"{model_title(name)}: {lower_first(MODELS[name].meaning)} {fit}")
     if found.ratios:
         columns = {"Parameter": None, "Estimate": number, f"Lower ({level})": number}
         columns |= {f"Upper ({level})": number, "In words": None}
@@ -279,16 +242,22 @@ def _cell_maps(table: Table, found: Fit) -> tuple[Chart, Chart]:
 
 def tests_of(view: View, tables: Sequence[Table], models: Sequence[str]) -> Blocks:
     """The fit of a few models to several tables."""
-    rows, said = [], []
+    rows, said, remarks = [], [], []
     for table in tables:
+        fits, whose = [], f"{table.name}: " if len(tables) > 1 else ""
         for name in models:
             try:
                 one = evidence.fitted(table, name, view.level)
             except TableError as error:
                 said.append(f"{table.name}: {error}")
                 continue
-            rows.append((table.name, model_title(name), one.g2, one.x2, one.df, one.p_value))
-            said += [note for note in one.notes if note not in table.notes]
+            fits.append(one)
+            said += [note for note in one.notes if one.df and note not in table.notes]
+        rows += [
+            (table.name, model_title(x.model), x.g2, x.x2, x.df, x.p_value) for x in fits if x.df
+        ]
+        own = (*told.untested(fits), *told.against_special_cases(table, fits, view.level))
+        remarks += [replace(text, text=whose + text.text) for text in own]
     yield Heading("Could it be chance?")
     if rows:
         caption = (
@@ -301,4 +270,5 @@ def tests_of(view: View, tables: Sequence[Table], models: Sequence[str]) -> Bloc
             caption,
             id="model-tests",
         )
+    yield from remarks
     yield from notes(said)

@@ -24,6 +24,7 @@ from measures.presentation.charts import (
 )
 from measures.presentation.finding import Case, Finding
 from measures.presentation.results.view import Shown, View, shown_by
+from measures.presentation.sections.differences import between_groups
 from measures.presentation.sections.models import tests_of
 from measures.presentation.sentences import sizes
 from measures.presentation.sentences.apa import circulation_in_full
@@ -39,7 +40,8 @@ from measures.table import Table
 _MOST_TRIPLES = 200
 _EXAMPLE = "turkey-spouses-1991"
 _COMPARES = "This sets going round three categories one way against going round the other."
-_ADDS = "It asks only what is left after any shift, which the net change cannot."
+_PARTS = "That circulation (QS) is one common current (GQS) plus the rest (EQS)."
+_ADDS = "Unlike the net change, it ignores any shift."
 _SHORT = {"qs": "Whole (QS)", "gqs": "Common current (GQS)", "eqs": "The rest (EQS)"}
 
 
@@ -57,7 +59,8 @@ def section(view: View) -> Blocks:
     circling = circulation(view.table, view.level) if view.table.n else size
     example = "" if circling.stands else _EXAMPLE
     yield Text(_answer(size, circling), "answer", example=example, findings=(size, circling))
-    yield sizes.beside_net_change(view, _COMPARES, _ADDS, size)
+    compares = f"{_COMPARES} {_PARTS}" if view.table.ordered else _COMPARES
+    yield sizes.beside_net_change(view, compares, _ADDS, size)
     triple, *numbers = _triples(view)
     yield triple
     yield Text(_in_full(view, own, circling), findings=(circling,))
@@ -65,14 +68,18 @@ def section(view: View) -> Blocks:
     told = {table: own for table, own in found.items() if not own["qs"].vague}
     if told:
         yield Row((_stack(told), intervals)) if view.table.ordered else intervals
+    yield from between_groups(view)
     yield from left_out
-    for table in tables:
+    for table in told:
         yield from sentences.remarks(view, table, found[table].values())
     yield from sentences.table_notes(tables)
     rows = [(table, one) for table in tables for one in found[table].values()]
-    yield sentences.estimates_sheet(view, "The measures", rows, "parts-in-numbers")
-    yield from tests_of(view, tables, parts)
-    yield from numbers
+    estimates = sentences.estimates_sheet(view, "The measures", rows, "parts-in-numbers")
+    if own["qs"].vague:
+        yield from tests_of(view, tables, parts)
+        yield sentences.too_few_aside(estimates, *numbers)
+    else:
+        yield from (estimates, *tests_of(view, tables, parts), *numbers)
     yield _ABOUT
     whole = f"measures.estimate(table, 'qs', {options(view)})"
     split = f"measures.decompose(table, {options(view)})"

@@ -24,6 +24,7 @@ from measures.presentation.charts.regions import fitted_axes, outlined, position
 from measures.presentation.finding import Case, Finding
 from measures.presentation.results.study import dependence
 from measures.presentation.results.view import View, shown_by
+from measures.presentation.sections.differences import between_groups, is_trial
 from measures.presentation.sentences import forms, sizes
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts.sizes import direction, region_gaps, region_size, tells_nothing
@@ -34,7 +35,9 @@ from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 
 _FORMS = (False, True)
-_COMPARES = "This sets the two distributions against each other up to every step of the scale."
+_COMPARES = (
+    "Λ (lambda) is the shift’s size and direction as one point, over all steps of the scale."
+)
 
 
 @shown_by("japan-occupation-1955")
@@ -46,10 +49,11 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
         raise TableError(regions[view.table].notes[-1])
     size, way = region_size(view, reverse), direction(view)
     yield Text(_answer(view, size, way), "answer", findings=(size, way))
-    yield sizes.beside_net_change(view, _COMPARES, _adds(view, way), way)
+    yield sizes.beside_net_change(view, _COMPARES, _adds(view, way), size, way)
     if layers := _outlines(view, regions):
         zoomed = zoomed_chart(view, "Zoomed to fit", reverse, resampled)
         yield Row((zoomed, whole_range(layers, reverse, _positions(regions), Words(view.table))))
+    yield from between_groups(view)
     yield Text(_in_full(view, reverse, way), findings=(way,))
     yield from left_out
     yield from notes(forms.turned_notes(view.table, tables))
@@ -67,7 +71,11 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
     yield from sentences.table_notes(tables)
     named = {table.name: found for table, found in regions.items()}
     yield replace(_numbers(view, "Λ in numbers", named), id="regions-in-numbers")
-    if len(tables) > 1:
+    if len(tables) > 1 and is_trial(view):
+        title = "The groups’ own shifts compared, which is not the trial’s answer"
+        yield Aside(title, tuple(_differences(view, reverse)))
+    elif len(tables) > 1:
+        yield Heading("How do the tables’ own shifts differ?")
         yield from _differences(view, reverse)
     yield _ABOUT
     chosen = f"reverse={reverse}, {options(view)}"
@@ -105,10 +113,14 @@ def _answer(view: View, size: Finding, way: Finding) -> str:
         return f"There are {TOO_FEW} how large the shift is, or which way it goes."
     if not size.value:
         return "Nothing shifted: each category has the same total in the rows and in the columns."
-    towards, (forward, reverse) = Words(view.table).towards(way.sign < 0), way.pair
-    text = f"Its size is {sizes.on_scale(size)}."
+    words, (forward, reverse) = Words(view.table), way.pair
+    towards, named = words.towards(way.sign < 0), words.named_way(way.sign < 0)
+    text = f"The size is {sizes.on_scale(size)}."
     if way.stands:
         lead = f"The shift is {'clearly ' if way.clear else ''}{towards}."
+        if named and not pattern(view.table, view.level).opposed:
+            opening = "The direction is clear: on balance" if way.clear else "On balance"
+            lead = f"{opening}, {words.subjects} {named}."
         return f"{lead} {text} {sizes.reconciled(size)}".strip()
     if forward == -reverse != 0:
         lead = "The two ends of the scale shift in opposite directions."
@@ -116,12 +128,11 @@ def _answer(view: View, size: Finding, way: Finding) -> str:
         lead = f"The shift may be {towards}, but the evidence is mixed."
     else:
         lead = "No direction is clear here."
-    text = f"The shift’s size is {sizes.on_scale(size)}."
     return f"{lead} {text} {sizes.verdict(size)}".strip()
 
 
 def _adds(view: View, way: Finding) -> str:
-    text = "Unlike the net change, it counts how far subjects move, and tells size from direction."
+    text = "Unlike the net change, it counts how far subjects move."
     net = pattern(view.table, view.level).net
     if net and way.stands and net.sign == -way.sign:
         text += " That is why the two point opposite ways here."
@@ -133,10 +144,7 @@ def _in_full(view: View, reverse: bool, way: Finding) -> str:
     rows, columns = words.variables
     if way.case is Case.TOO_FEW:
         return f"There are {TOO_FEW} how large the shift from {rows} to {columns} is, or its way."
-    text = (
-        f"The shift from {rows} to {columns} has {position(found.center)}. Size runs from 0 to 1, "
-        f"and direction from −1 ({words.towards(False)}) to 1 ({words.towards(True)})."
-    )
+    text = f"The shift from {rows} to {columns} has {position(found.center)}."
     if not found.center[0]:
         return f"{text} The two margins are equal in this table."
     lead = f"Across the whole {level_text(found.level)} region" if view.table.n else "Here"
@@ -218,7 +226,6 @@ def reading(view: View, other: Table) -> Text:
 
 def _differences(view: View, reverse: bool) -> Blocks:
     first, gaps = view.table, _gaps(view, reverse)
-    yield Heading("How do the tables differ?")
     yield from (reading(view, other) for other in gaps)
     yield difference_chart(view, f"{first.name}, minus each other table", reverse)
     yield from notes(
@@ -235,6 +242,7 @@ def difference_chart(view: View, title: str, reverse: bool = False) -> Chart:
         layers += outlined(f"Minus {other.name}", gap, view.colour(other), named=True)
     x, y = fitted_axes(layers, reverse)
     x, y = replace(x, title="Difference in size"), replace(y, title="Difference in direction")
+    apart = " Each region is drawn as if it were the only one." if len(gaps) > 1 else ""
     return Chart(
         title,
         " ".join(reading(view, other).text for other in gaps),
@@ -242,9 +250,7 @@ def difference_chart(view: View, title: str, reverse: bool = False) -> Chart:
         y,
         (rule(x, 0), rule(0, y), *layers),
         caption=f"The {view.region_method} of the {'reverse' if reverse else 'forward'} form. "
-        f"{dependence([view.table, *gaps])} The dashed lines cross at no difference."
-        + " Each region is drawn as if it were the only one."
-        * (len(gaps) > 1),
+        f"{dependence([view.table, *gaps])} The dashed lines cross at no difference.{apart}",
     )
 
 
@@ -259,8 +265,11 @@ _ABOUT = Aside(
             "v = 1 − u and weights w in proportion to a + b:"
         ),
         Formula(r"\Omega = \sum w\,(1 + u \log_2 u + v \log_2 v)"),
-        Formula(r"\Psi = \sum w\,\frac{4}{\pi}\left(\arctan\frac{b}{a} - \frac{\pi}{4}\right)"),
-        Text("What Ando et al. call Ψ is the Ψ₁ of Altun and Aktaş, whose Ψ averages both forms."),
+        Formula(r"\Psi_1 = \sum w\,\frac{4}{\pi}\left(\arctan\frac{b}{a} - \frac{\pi}{4}\right)"),
+        Text(
+            "Altun and Aktaş write Ψ₁ for the forward direction, Ψ₂ for the reverse one, and Ψ for "
+            "their average, which Leave one out opens on. Ando et al. use Ψ₁, and write it Ψ."
+        ),
         Text(PAPERS["ando-vector"].reference, "note"),
     ),
 )

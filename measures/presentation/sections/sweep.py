@@ -9,6 +9,8 @@ import numpy as np
 
 from measures.definitions import MEASURES, Measure
 from measures.errors import TableError
+from measures.inference.calibration.nulls import null_model
+from measures.models import MODELS
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Switch, Text
 from measures.presentation.charts import (
@@ -23,6 +25,7 @@ from measures.presentation.charts import (
 )
 from measures.presentation.finding import Case, Finding
 from measures.presentation.results.view import Shown, View, shown_by
+from measures.presentation.sections.differences import between_groups
 from measures.presentation.sections.drivers import driving_pairs
 from measures.presentation.sections.splits import among_others, splits
 from measures.presentation.sentences import sizes
@@ -106,7 +109,7 @@ FAMILIES = _families()
 
 def family_title(family: str) -> str:
     first = MEASURES[family]
-    return f"{first.short_title.split(' over ')[0]}, over {first.pairs[0].plural}"
+    return f"{MODELS[null_model(first)].title}, over {first.pairs[0].plural}"
 
 
 @shown_by("japan-occupation-1955")
@@ -139,12 +142,13 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
                 "The three means", "means", (("apart", "Means apart"), ("together", "On one chart"))
             )
         yield Switch(
-            "The axis", "scale", (("value", "The papers’ scale"), ("split", "Equivalent split"))
+            "The axis", "scale", (("value", "Scale from 0 to 1"), ("split", "Equivalent split"))
         )
         if means == "together" and len(members) > 1:
             yield _overlay(view, members, points, y)
         else:
             yield Row(tuple(_curve_chart(view, measure, curves, points, y) for measure in members))
+    yield from between_groups(view)
     yield Text(_in_full(view, members, here))
     if scale == "split" and not here[family].vague:
         yield among_others(view, here[family])
@@ -152,8 +156,8 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
     yield from sentences.remarks(view, view.table, here.values())
     yield from sentences.table_notes(tables)
     if not here[family].vague:
-        yield from driving_pairs(view, members, size)
-    yield Heading("The numbers at the papers’ values of λ")
+        yield from driving_pairs(view, members)
+    yield Heading("The numbers at the usual values of λ")
     for measure in members:
         rows = [
             (t, one) for t in tables for one in curves[t][measure.name] if one.lam in PAPER_LAMS
@@ -215,7 +219,7 @@ def _in_full(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> 
     pairs = first.pairs[0]
     text = (
         f"On a scale from 0 to 1, the departure of {rows} and {columns} from "
-        f"{lower_first(family_title(first.name).split(',')[0])}, averaged over {pairs.plural} at "
+        f"{lower_first(MODELS[null_model(first)].title)}, averaged over {pairs.plural} at "
         f"λ = {count(view.lam)}, is {sentences.with_interval(view, here[first.name])}."
     )
     if here[first.name].vague or not others:

@@ -6,7 +6,7 @@ from itertools import compress
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
+from measures.presentation.blocks import Aside, Block, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts.plots import Series
 from measures.presentation.results.study import sampling
 from measures.presentation.results.view import METHODS, Shown, View
@@ -150,6 +150,16 @@ def estimates_sheet(view: View, title: str, rows: Sequence[tuple[Table, Shown]],
         caption,
         id=id,
     )
+
+
+def too_few_aside(*numbers: Block) -> Aside:
+    """Figures that the answer has called unknown are folded away, and say what they are worth."""
+    warning = Text(
+        "With so few moves an estimate is mostly chance, and a few empty cells can force it to an "
+        "end of its range. Go by its limits.",
+        "note",
+    )
+    return Aside("The estimates, which so few moves cannot support", (warning, *numbers))
 
 
 def limit_columns(view: View) -> dict[str, Style | None]:

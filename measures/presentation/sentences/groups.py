@@ -175,6 +175,21 @@ def ended_apart(words: Words, gap: Finding) -> str:
     return f"{lead} {text if gap.sign else level}{interval}."
 
 
+def contrary(starts: Sequence[Finding]) -> Text:
+    """Under the picture of those who started alike, where some of its bars belie the answer."""
+    clear = [one for one in starts if one.clear]
+    names = listed((quoted(one.names[0]) for one in clear or starts), 3)
+    text = f"For those who started at {names} the difference runs the other way"
+    if clear:
+        text += ", by more than chance. The answer is an average over all starts, and hides that."
+    elif all(one.tested for one in starts):
+        few = count(sum(sum(one.pair) for one in starts))
+        text += f", which among only {few} could be chance. The answer averages over all starts."
+    else:
+        text += ". One start’s figures are less sure than the answer, which averages over them all."
+    return Text(text, findings=tuple(starts))
+
+
 def for_a_paper(gap: Finding, level: float) -> str:
     a, b = map(quoted, gap.names)
     what = "adjusted difference" if gap.kind is Kind.ADJUSTED_GAP else "difference"

@@ -46,6 +46,8 @@ def what_happened(table: Table) -> str:
     if not table.whole:
         amounts = two_shares(*(cells / table.counts.sum() for cells, _ in ways))
     first, second = (f"{x} {words.moved(way)}" for x, (_, way) in zip(amounts, ways, strict=True))
+    if table.size > 2 and not (words.named_way(True) or words.named_way(False)):
+        second = f"{amounts[1]} the other way"
     if words.kind == "flows":
         return f"{opening} {first} and {second}."
     return f"{opening} {first}, {second} and {words.amount(same)} {words.stayed}."
@@ -91,6 +93,12 @@ def net_size(net: Finding) -> str:
     limits = sorted((net.sign or 1) * limit for limit in (net.low, net.high))
     (value, low, high), unit = in_every([abs(net.value), *limits])
     return f"{value} {unit} {between(low, high)}"
+
+
+def net_in_full(table: Table, net: Finding) -> str:
+    """For a page that has not said who moved which way."""
+    way = f": {Words(table).more_one_way(net.sign < 0)}" if net.sign else ""
+    return f"The net change is {net_size(net)}{way}."
 
 
 def net_meaning(table: Table, net: Finding, level: str) -> str:
@@ -144,8 +152,7 @@ def _on_a_scale(table: Table, found: Pattern, net: Finding) -> tuple[list[str], 
         size += f", though it rests on only {count(movers)} moves"
     mean, spread = found.mean, found.spread
     if mean and mean.stands and (found.opposed or not net.stands):
-        other = "the other way, " if found.opposed else ""
-        but = f"Yet the mean moved {other}{words.towards(mean.sign < 0)}."
+        but = f"Yet the mean moved {words.towards(mean.sign < 0)}."
         return [f"{size}.", but], [net, found.opposed or mean]
     if net.stands:
         return [f"{size}."], [net]

@@ -40,7 +40,7 @@ def short_findings(view: View, size: Finding) -> Iterator[Text]:
         text = "Beyond any shift, moves circulate: they favour one way round some three categories."
         yield Text(text, page="quasi-symmetry", findings=(circling,))
     if size.stands or (table.size > 2 and off_diagonal(table.counts).any()):
-        yield _pointer(size)
+        yield _pointer(size, view.lam)
 
 
 def _patterns(table: Table, found: Pattern) -> Iterator[Text]:
@@ -107,18 +107,21 @@ def _share(words: Words, change: Finding) -> str:
 def _bunched(table: Table, start: Finding) -> str:
     words = Words(table)
     return (
-        f"The {words.subjects} started bunched towards {words.end(start.sign < 0)}, with more room "
+        f"The {words.subjects} started bunched {words.towards(start.sign < 0)}, with more room "
         "to move inward than outward, so some such movement is expected anyway (regression to the "
         "mean). Only a comparison group can show how much."
     )
 
 
-def _pointer(size: Finding) -> Text:
+def _pointer(size: Finding, lam: float) -> Text:
     """Opens the sweep on this very figure, which is quoted only where it adds to the story."""
     if size.stands:
-        text = f"By the papers’ measure, the two distributions are {sizes.on_scale(size, 'apart')}."
+        text = (
+            f"Category by category, the two distributions are {sizes.on_scale(size, 'apart')}. "
+            f"{sizes.yardstick(size, lam)}"
+        ).strip()
     else:
-        text = "The papers’ measures look for imbalance in any direction, and show where it lies."
+        text = "The next pages look for imbalance in any direction, and show where it lies."
     return Text(
         text,
         page="sweep",

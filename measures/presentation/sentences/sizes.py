@@ -1,19 +1,24 @@
 """One of the papers' measures as itself: its value, what chance gives, and what it adds."""
 
 import math
+from collections.abc import Iterator, Sequence
 
-from measures.definitions import MEASURES
+import numpy as np
+
+from measures.definitions import MEASURES, values
 from measures.inference.calibration.nulls import null_model
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding
 from measures.presentation.results.view import View
-from measures.presentation.sentences.headlines import how_sure, net_size
-from measures.presentation.verdicts.table import pattern
-from measures.presentation.wording import number
+from measures.presentation.sentences.headlines import how_sure, net_in_full
+from measures.presentation.verdicts.table import pattern, shares
+from measures.presentation.wording import number, quoted
 from measures.presentation.wording.amounts import between
 from measures.presentation.wording.vocabulary import Words
 
 _TESTED_FOR = {"mh": "a shift", "s": "asymmetry", "qs": "circulation", "eqs": "circulation"}
+_LOOKS_SMALL = 0.1
+_THREE_TO_TWO = np.array([[0.0, 3.0], [2.0, 0.0]])
 
 
 def limits_and_chance(size: Finding) -> str:
@@ -36,6 +41,15 @@ def on_scale(size: Finding, relation: str = "") -> str:
     return f"{value} on a scale to 1{limits_and_chance(size)}"
 
 
+def yardstick(size: Finding, lam: float) -> str:
+    """For a real departure whose figure looks like nothing: a score grows as the gap's square."""
+    measure = MEASURES[size.names[0]]
+    if measure.signed or not size.stands or size.value >= _LOOKS_SMALL:
+        return ""
+    score = values(MEASURES["s"], _THREE_TO_TWO, lam if measure.takes_lambda else 0.0).item()
+    return f"Small figures are usual: even a 50% excess in every comparison gives only {score:.2g}."
+
+
 def verdict(size: Finding) -> str:
     """How sure the measure is, owning up where its interval and the tests part ways."""
     if not size.tested:
@@ -51,21 +65,42 @@ def reconciled(size: Finding) -> str:
         return f"The tests do not confirm {what}, so that is unsure."
     if not size.has_interval:
         return f"The tests find {what}."
-    return f"That range reaches 0, but the more sensitive tests find {what}."
+    return f"Tests find {what}, though it may be slight."
 
 
-def beside_net_change(view: View, compares: str, adds: str, own: Finding) -> Text:
+def other_question(view: View, named: Sequence[Finding], asked: str) -> Iterator[Text]:
+    """Where a page singles out another category than the one whose share changed most, says why.
+
+    ``asked`` is the page's own question, as in “which category the lean depends on”.
+    """
+    changes = shares(view.table, view.level) if view.table.n and named else ()
+    largest = [one for one in changes if math.isclose(abs(one.value), abs(changes[0].value))]
+    if not largest or {one.names for one in largest} & {one.names for one in named}:
+        return
+    words, most = Words(view.table), largest[0]
+    (rows, columns), (first, second) = words.variables, words.two_amounts(*most.pair)
+    yield Text(
+        f"That asks {asked}. Which share differs most is another question: "
+        f"{quoted(most.names[0])}, with {first} for {rows} and {second} for {columns}.",
+        findings=(most,),
+    )
+
+
+def beside_net_change(
+    view: View, compares: str, adds: str, size: Finding, way: Finding | None = None
+) -> Text:
     """Under an answer: what its measure ``compares``, and what it ``adds`` to the net change.
 
-    ``own`` is the answer's finding, which must not seem to take back the Overview's.
+    The answer's finding, ``way`` or else ``size``, must not seem to take back the Overview's.
     """
+    said = [compares, yardstick(size, view.lam)]
+    if size.mixed and size.has_interval and not size.excludes_zero:
+        said.append("Its range reaches 0 because it is more cautious than the tests.")
     net = pattern(view.table, view.level).net
-    if net is None:
-        return Text(compares, "note")
-    way = f" {Words(view.table).towards(net.sign < 0)}" if net.sign else ""
-    if view.table.size == 2:
-        adds = "With two categories it tells the same story as the net change, on another scale."
-    text = f"{compares} {adds} The net change{way} is {net_size(net)}"
-    if net.clear and not own.clear:
-        text += ", and is clear whatever this measure leaves open"
-    return Text(f"{text}.", "note", findings=(net,))
+    if net:
+        if view.table.size == 2:
+            adds = "With two categories it tells the net change’s story on another scale."
+        said += [adds, net_in_full(view.table, net)]
+        if net.clear and not (way or size).clear:
+            said.append("That is clear, whatever this measure leaves open.")
+    return Text(" ".join(filter(None, said)), "note", findings=(net,) if net else ())

@@ -22,13 +22,12 @@ def _sources(tables: Sequence[Table]) -> tuple[list[str], list[str]]:
     if not stored:
         return [], list(map(table_source, tables))
     text = repr(to_json(Workspace().add(stored)))
+    load, pick = f"stored = from_json({text}).own", "stored[{1}]"
     if len(text) > _LONGEST:
-        text = "open('workspace.json', 'rb').read()"
-    lines = ["from measures.workspace import from_json", "", f"stored = from_json({text}).own"]
-    lines[2] += "  # save your workspace file under that name" * text.startswith("open")
-    pick = (
-        "next(t for t in stored if t.name == {0!r})" if text.startswith("open") else "stored[{1}]"
-    )
+        load = "stored = from_json(open('workspace.json', 'rb').read()).own"
+        load += "  # save your workspace file under that name"
+        pick = "next(t for t in stored if t.name == {0!r})"
+    lines = ["from measures.workspace import from_json", "", load]
     return lines, [
         pick.format(x.name, stored.index(x)) if x in stored else table_source(x) for x in tables
     ]

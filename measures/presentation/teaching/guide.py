@@ -29,7 +29,7 @@ _GLOSSARY = (
         "Nominal ones, like parties, have no order.",
         "",
     ),
-    ("Symmetry", "Every move is as likely as the move back.", r"p_{ij} = p_{ji}"),
+    ("Symmetry", "Every move is as common as the move back.", r"p_{ij} = p_{ji}"),
     (
         "Marginal homogeneity",
         "Each category has the same share on both variables. The row and column totals are the "
@@ -106,7 +106,7 @@ _GLOSSARY = (
     (
         "The vector Λ",
         "The size and the direction of a shift, as one point.",
-        r"\Lambda = (\Omega,\ \Psi)",
+        r"\Lambda = (\Omega,\ \Psi_1)",
     ),
     (
         "Standard error",

@@ -139,6 +139,29 @@ def _gap(kind: Kind, a: Table, b: Table, level: float, contrasts: int) -> Findin
     return replace(found, p_value=float(np.minimum(found.p_value * contrasts, 1.0)))
 
 
+def contrary_starts(a: Table, b: Table, gap: Finding, level: float) -> tuple[Finding, ...]:
+    """The starting categories in which a clear adjusted ``gap`` between two groups runs backwards.
+
+    Each is read at the level over the number of shared starts. A survey's are only described.
+    """
+    if not gap.clear:
+        return ()
+    shared = np.flatnonzero(a.counts.any(axis=1) & b.counts.any(axis=1))
+    own_level, found = 1 - (1 - level) / len(shared), []
+    for i in shared:
+        only = (np.arange(a.size) == i)[:, None]
+        rows = [Table(x.counts * only, name=x.name, shares=False) for x in (a, b)]
+        first, second = (x.proportions[i] @ np.arange(a.size) for x in rows)
+        own = Finding(Kind.CONTRARY_START, Evidence.DESCRIBED, float(first - second))
+        if own.sign != -gap.sign:
+            continue
+        if a.whole and b.whole:
+            tested = _gap(Kind.CONTRARY_START, rows[0], rows[1], own_level, len(shared))
+            own = replace(tested, pair=(a.counts[i].sum(), b.counts[i].sum()))
+        found.append(replace(own, names=(a.labels[i],)))
+    return tuple(found)
+
+
 def _agreement(net: Finding, ended: Finding, started: Finding) -> Finding:
     """A group that starts higher has more room to fall, which lowers its net change alone."""
     found = Finding(Kind.COMPARISONS, rules.by_both(net.clear, ended.clear), names=net.names)

@@ -1,8 +1,9 @@
 """Which model describes a table, without contradicting what the other pages found."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from measures.models import Fit
+from measures.models.catalogue import NESTING
 from measures.presentation.finding import Case, Evidence, Finding, Kind
 from measures.presentation.results import evidence
 from measures.presentation.verdicts import rules
@@ -15,8 +16,9 @@ _WITHOUT_CIRCULATION = ("s", "ldps", "qs", "qi", "independence")  # all within q
 def preferred(table: Table, level: float) -> Finding | None:
     """Symmetry, unless the tests find asymmetry: the best of ten models is often best by chance.
 
-    Otherwise the lowest AIC among the models left standing or, if none is, among all. There is no
-    finding if no model can be tested.
+    Otherwise the lowest AIC among the models left standing or, if none is, among all. GQS fixes one
+    number and leaves the rest of the table free, so it describes no shift, and comes last. There is
+    no finding if no model can be tested.
     """
     fits, found = evidence.all_fits(table, level), pattern(table, level)
     symmetry = fits.fits["s"]
@@ -24,12 +26,9 @@ def preferred(table: Table, level: float) -> Finding | None:
         doubted = rules.rejects(symmetry.p_value, level)
         verdict = Evidence.MIXED if doubted else Evidence.UNCLEAR
         return Finding(Kind.MODEL, verdict, p_value=symmetry.p_value, names=("s",))
-    ruled_out = {"s"} if found.found else set()
-    if found.moved:
-        ruled_out.add("mh")
-    if table.size > 2 and circulation(table, level).clear:
-        ruled_out.update(_WITHOUT_CIRCULATION)
-    best = lowest_aic(one for one in standing(table, level) if one.model not in ruled_out)
+    ruled_out = _ruled_out(table, level)
+    left = [one for one in standing(table, level) if one.model not in ruled_out]
+    best = lowest_aic(one for one in left if one.model != "gqs") or lowest_aic(left)
     case = Case.PLAIN if best else Case.NONE_FITS
     best = best or lowest_aic(one for one in fits.results if one.df)
     if best is None:
@@ -42,6 +41,35 @@ def standing(table: Table, level: float) -> list[Fit]:
     """The models that were tested, and that their own G² does not reject."""
     tested = (one for one in evidence.all_fits(table, level).results if one.df)
     return [one for one in tested if not rules.rejects(one.p_value, level)]
+
+
+def lone_rejections(table: Table, fits: Sequence[Fit], level: float) -> list[Finding]:
+    """Models that are rejected while a special case is not, which cannot both be right.
+
+    It happens when the wider model fits hardly better, and is judged on fewer degrees of freedom.
+    The finding is clear only if the other pages' findings rule the special case out as well.
+    """
+    p_values = {one.model: one.p_value for one in fits if one.df}
+    rejected = {name for name, p_value in p_values.items() if rules.rejects(p_value, level)}
+    found: dict[str, Finding] = {}
+    for special, wider in NESTING:
+        if wider in rejected and special in p_values.keys() - rejected:
+            verdict = Evidence.CLEAR if special in _ruled_out(table, level) else Evidence.MIXED
+            found[wider] = Finding(
+                Kind.LONE_REJECTION, verdict, p_value=p_values[wider], names=(wider, special)
+            )
+    return list(found.values())
+
+
+def _ruled_out(table: Table, level: float) -> set[str]:
+    """The models that a finding on another page counts against."""
+    found = pattern(table, level)
+    names = {"s"} if found.found else set()
+    if found.moved:
+        names.add("mh")
+    if table.size > 2 and circulation(table, level).clear:
+        names.update(_WITHOUT_CIRCULATION)
+    return names
 
 
 def lowest_aic(fits: Iterable[Fit]) -> Fit | None:

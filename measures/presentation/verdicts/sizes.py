@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -150,6 +152,37 @@ def influences(view: View, whole: Finding, frame: pd.DataFrame) -> tuple[Finding
     if reversing:
         return tuple(sorted(reversing, key=lambda one: -abs(one.value)))
     return tuple(one for one, most in zip(found, frame["most_influential"], strict=True) if most)
+
+
+def restraints(whole: Finding, frame: pd.DataFrame) -> tuple[Finding, ...]:
+    """The categories that hold a clear measure back: it clearly grows without them."""
+    if not whole.clear or whole.case is Case.TOO_FEW:
+        return ()
+    found = (_influence(whole, row) for row in frame.itertuples())
+    grown = (one for one in found if one.clear and rules.side(one.low, one.high) == whole.sign)
+    return tuple(replace(one, case=Case.GROWS) for one in grown)
+
+
+def runners_up(top: Finding, frame: pd.DataFrame) -> tuple[Finding, ...]:
+    """The next categories in rank, for as long as they cannot be told from the ``top`` one.
+
+    A wide interval alone does not make one close: it must also do half as much as the top one.
+    """
+    if not top.clear:
+        return ()
+    whole, left = map(abs, top.pair)
+    reach = (top.high - top.low) / 2
+
+    def close(row: Any) -> bool:
+        own_reach = (row.change_high - row.change_low) / 2
+        behind = abs(row.value - top.pair[1])
+        return bool(abs(row.value) <= (whole + left) / 2 and behind < math.hypot(reach, own_reach))
+
+    others = frame[frame["category"] != top.names[0]].sort_values("value", key=abs, kind="stable")
+    return tuple(
+        Finding(Kind.RUNNER_UP, Evidence.UNCLEAR, row.value, names=(row.category,))
+        for row in takewhile(close, others.itertuples())
+    )
 
 
 def _influence(whole: Finding, row: pd.Series) -> Finding:

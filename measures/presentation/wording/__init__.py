@@ -19,10 +19,14 @@ def number(x: float) -> str:
     size = abs(x)
     if size in (0, 1):
         return _signed(f"{x + 0.0:.0f}")
-    if not 1e-5 <= size < 1e9:
-        return _signed(f"{x:.1e}")
+    if not 1e-12 <= size < 1e9:
+        return with_exponent(x)
     decimals = 2 if size >= 10 else 3 if size >= 0.1 else max(4, 1 - math.floor(math.log10(size)))
     return _signed(f"{x:,.{decimals}f}")
+
+
+def with_exponent(x: float) -> str:
+    return _signed(f"{x:.1e}")
 
 
 def count(x: float) -> str:

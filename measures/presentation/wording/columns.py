@@ -3,14 +3,17 @@
 import re
 from collections.abc import Sequence
 
-from measures.presentation.wording import Style, count
+from measures.presentation.wording import Style, count, number, with_exponent
 
 _PLAIN = re.compile(r"−?[\d,]*(?:\.(\d+))?(%?)")
+_TINY = 1e-5  # written out, a smaller estimate would give its whole column its many decimals
 
 
 def column_texts(style: Style, values: Sequence[float]) -> list[str]:
     """The most that any of them needs. Texts such as “< .001” stay as they are."""
-    texts = [style(value) for value in values]
+    texts = [
+        with_exponent(x) if style is number and 0 < abs(x) < _TINY else style(x) for x in values
+    ]
     forms = [_PLAIN.fullmatch(text) for text in texts]
     decimals = max((len(form[1] or "") for form in forms if form), default=0)
     if (

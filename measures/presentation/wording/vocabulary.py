@@ -71,11 +71,24 @@ class Words:
         return quoted(self.table.labels[0 if down else -1])
 
     def towards(self, down: bool) -> str:
-        return f"towards {self.end(down)}"
+        """Towards an end, since “towards “High”” would be read as arriving in that category."""
+        end = self.end(down)
+        return f"towards {end}" if self.table.size == 2 else f"towards the {end} end"
+
+    def named_way(self, down: bool) -> str:
+        """The table's own words for moving that way, if it has any."""
+        return self.table.about.down if down else self.table.about.up
+
+    def more_one_way(self, down: bool) -> str:
+        """What a net change that way means, as in “more improved than worsened”."""
+        if self.kind == "raters" and not self.named_way(down):
+            return f"{self.variables[1]} was more often the one nearer {self.end(down)}"
+        other = self.named_way(not down)
+        return f"more {self.moved(down)} than {other or 'the other way'}"
 
     def moved(self, down: bool) -> str:
-        """As in “23 improved”, or “23 moved towards “None””."""
-        if own := (self.table.about.down if down else self.table.about.up):
+        """As in “23 improved”, or “23 moved towards the “None” end”."""
+        if own := self.named_way(down):
             return own
         if self.kind == "raters":
             return f"were put nearer {self.end(down)} by {self.variables[1]}"
@@ -85,8 +98,9 @@ class Words:
 
     def direction(self, down: bool) -> str:
         """For a legend."""
-        own = self.table.about.down if down else self.table.about.up
-        return capitalised(own or f"towards {self.table.labels[0 if down else -1]}")
+        label = self.table.labels[0 if down else -1]
+        end = label if self.table.size == 2 else f"the {label} end"
+        return capitalised(self.named_way(down) or f"towards {end}")
 
     @property
     def favours_down(self) -> bool:

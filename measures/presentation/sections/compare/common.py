@@ -12,12 +12,13 @@ from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
 from measures.presentation.results.study import sampling
 from measures.presentation.results.view import View, too_few
-from measures.presentation.sections.account import TITLE, account_sheet
+from measures.presentation.sections.account import TITLE, account_sheet, left_out_sentences
 from measures.presentation.sentences import groups as sentences
 from measures.presentation.sentences import history, limit_columns
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts import groups as verdicts
 from measures.presentation.wording import count, listed, number, p_value, quoted, statistic
+from measures.presentation.wording.vocabulary import Words
 from measures.significance import TestResult
 from measures.studies import JOINT_TESTS, Comparison
 from measures.table import Table
@@ -51,8 +52,8 @@ def across(
     each = comparison.estimates
     vague = np.array([too_few(a, b, measure.range) for a, b in each[["low", "high"]].to_numpy()])
     values, low, high = each[["value", "low", "high"]].mask(np.tile(vague[:, None], 3)).to_numpy().T
-    first, last = (quoted(suiting[0].labels[k]) for k in (0, -1))
-    way = f" Above 0 is towards {first}, below 0 towards {last}." if measure.signed else ""
+    first, last = map(Words(suiting[0]).towards, (True, False))
+    way = f" Above 0 is {first}, below 0 {last}." if measure.signed else ""
     at = f", at λ = {count(comparison.lam)}" if measure.takes_lambda else ""
     yield plots.forest(
         f"{whose}{measure.title}",
@@ -157,9 +158,13 @@ def study_notes(tables: Sequence[Table]) -> Blocks:
     """Each note once, where the tables of one file all carry it."""
     said = dict.fromkeys(note for table in tables for note in table.notes)
     designs = dict.fromkeys(f"{x.name}: {sampling(x)}." for x in tables if x.survey)
-    plain = [note for note in said if note in CELL_NOTES or " left out" in note]
+    plain = [note for note in said if note in CELL_NOTES]
     yield from notes([*plain, *list(designs)[:8]])
-    yield from history([note for note in said if note not in plain])
     accounts = [table.account for table in tables if table.account]
     if accounts and all(map(accounts[0].shares_a_reading_with, accounts)):
+        yield from notes(left_out_sentences(accounts[0]))
         yield Aside(TITLE, (account_sheet(accounts),))
+    else:
+        own = ((x.name, x.account) for x in tables if x.account)
+        yield from notes(f"{name}: {y}" for name, x in own for y in left_out_sentences(x))
+    yield from history([note for note in said if note not in plain])

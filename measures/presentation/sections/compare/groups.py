@@ -19,7 +19,7 @@ from measures.presentation.results.view import View, joint
 from measures.presentation.sections.compare import common, pictures, tests
 from measures.presentation.sentences import groups as sentences
 from measures.presentation.sentences.snippets import snippet
-from measures.presentation.verdicts.groups import Groups, compared
+from measures.presentation.verdicts.groups import Groups, compared, contrary_starts
 from measures.presentation.wording import level_text, quoted
 from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
@@ -95,6 +95,7 @@ def _trial(view: View, tables: Sequence[Table], found: Groups) -> Blocks:
         )
     else:
         yield _as_lead(pictures.started_alike(tables) or pictures.margins(tables, start=False))
+        yield from _contrary(view, tables, found)
         yield Text(
             f"As the {words.subjects} were assigned at random, this is the comparison to report, "
             "and a clear difference can be put down to the group."
@@ -127,8 +128,19 @@ def _observed(view: View, tables: Sequence[Table], found: Groups) -> Blocks:
     yield from _each_ended(view, found, skip=0)
     if alike:
         yield alike
+        yield from _contrary(view, tables, found)
     unasked = "" if assignment(tables) else _UNSTATED
     yield Text(_NOT_A_CAUSE + unasked, "note")
+
+
+def _contrary(view: View, tables: Sequence[Table], found: Groups) -> Blocks:
+    """For the comparison that the answer tells."""
+    for gap in (one.ended for one in found.contrasts[:1]):
+        group = next(table for table in tables if table.name == gap.names[0])
+        if starts := contrary_starts(group, found.control, gap, view.level):
+            text = sentences.contrary(starts)
+            whose = "{} against {}: ".format(*gap.names) if len(tables) > 2 else ""
+            yield replace(text, text=whose + text.text)
 
 
 def _each_ended(view: View, found: Groups, skip: int) -> Blocks:

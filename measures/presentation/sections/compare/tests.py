@@ -9,7 +9,7 @@ from measures.presentation.results import evidence
 from measures.presentation.results.study import Allocation
 from measures.presentation.results.view import View
 from measures.presentation.sections.compare import common
-from measures.presentation.sections.models import model_title
+from measures.presentation.sentences.models import model_title
 from measures.presentation.verdicts.groups import Groups, fitting_model, further_gap
 from measures.presentation.wording import Style, count, level_text, number, p_value, statistic
 from measures.presentation.wording.vocabulary import Words
@@ -52,7 +52,7 @@ def _gaps_sheet(view: View, found: Groups) -> Sheet:
     columns: dict[str, Style | None] = {"Group": None, "Difference in": None, "Estimate": number}
     columns |= {f"Lower ({level})": number, f"Upper ({level})": number, "p": p_value}
     gaps = (gap for one in found.contrasts for gap in (one.ended, one.net, one.started) if gap)
-    caption = f"Positive is towards {Words(found.control).end(False)}."
+    caption = f"Positive is {Words(found.control).towards(False)}."
     if len(found.contrasts) > 1:
         caption += " Limits and p-values allow for the number of groups (Bonferroni)."
     return sheet(
