@@ -1,15 +1,16 @@
 """Choosing the tables of a study, saying how its groups were formed, and opening a shipped one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import streamlit as st
 
-from measures.datasets import describe_dataset, study_of
+from measures.datasets import describe_dataset, list_datasets, load_dataset, study_of
 from measures.presentation.results.study import Study, assignment, comparable, control_of, group_of
 from measures.table import Table
 from measures.table.about import About
 from measures.ui import controls, navigation, state
+from measures.workspace import Workspace
 
 _EXAMPLES = {
     "insomnia-active": "a drug against a placebo",
@@ -46,7 +47,34 @@ def picker() -> None:
 
 
 def _describe(about: Callable[[Table], About]) -> None:
-    state.change(lambda now: now.edit_selected([x.replace(about=about(x)) for x in now.selected]))
+    def described(now: Workspace) -> Workspace:
+        return _uncopied(now.edit_selected([x.replace(about=about(x)) for x in now.selected]))
+
+    state.change(described)
+
+
+def _copied_from(table: Table) -> str | None:
+    """The shipped table of which this is a copy, changed at most in what is said about it."""
+    for name in list_datasets():
+        shipped = load_dataset(name)
+        named_after = table.name.startswith(f"{shipped.name} (copy)")
+        if named_after and table.replace(name=shipped.name, about=shipped.about) == shipped:
+            return name
+    return None
+
+
+def _uncopied(workspace: Workspace) -> Workspace:
+    """Once an answer is changed back, the shipped tables return and their copies go."""
+    keys, copies = [workspace.current, *workspace.compared], []
+    for k, table in enumerate(workspace.selected):
+        if (name := _copied_from(table)) and load_dataset(name).about == table.about:
+            copies.append(keys[k])
+            keys[k] = name
+    workspace = workspace.showing(keys[0], keys[1:])
+    # The last first, because removing a table renumbers those after it.
+    for key in sorted(copies, key=workspace.own_keys.index, reverse=True):
+        workspace = workspace.remove(key)
+    return workspace
 
 
 def allocation(study: Study) -> None:
@@ -63,8 +91,15 @@ def allocation(study: Study) -> None:
         width=270,
     )
     tables = comparable(study.span(state.settings().step)[1])[0]
-    if len(tables) < 3:
-        return
+    if len(tables) > 2:
+        _choose_control(tables)
+    if any(map(_copied_from, study.tables)):
+        st.caption(
+            "Your answer is kept on copies, with the same counts. The shipped study is unchanged."
+        )
+
+
+def _choose_control(tables: Sequence[Table]) -> None:
     names = [table.name for table in tables]
     controls.bound(
         st.selectbox,

@@ -26,6 +26,10 @@ def test_the_first_study_is_the_insomnia_trial():
     assert question.value == "random"
     assert "First comparison" in screen(question.set_value("not-random").run())
     assert load_dataset("insomnia-active").about.assigned == "random"  # a copy took the change
+    assert "Your answer is kept on copies" in screen(app)
+    labelled(app.selectbox, "Assigned to the groups at random?").set_value("random").run()
+    restored = app.session_state["workspace"]
+    assert not restored.own and restored.compared == ("insomnia-placebo",)
 
 
 def test_the_answers_about_the_groups_are_stored_with_the_tables():

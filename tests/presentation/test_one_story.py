@@ -28,6 +28,8 @@ def drawn(seed, groups=1):
     rng = np.random.default_rng(seed)
     size, n = int(rng.integers(2, 6)), int(rng.choice([25, 60, 150, 500]))
     design = [{}, {}, {"weighted": True}, {"clusters": 14}][seed % 4]
+    if seed % 8 == 7:
+        design |= {"weighted": True, "strata": 2}
     truths = [
         truth(size, rng, rng.normal(0, 4 / n**0.5)) * rng.lognormal(0, 0.4, (size, size))
         for _ in range(groups)
@@ -72,6 +74,11 @@ def check_intervals_and_words(texts):
             if printed and first.kind in (Kind.NET_CHANGE, Kind.ADJUSTED_GAP, Kind.FINAL_GAP):
                 low = float(printed[1].replace("−", "-"))
                 assert (low > 0) == first.excludes_zero, text.text
+            elif printed and first.kind is Kind.MEASURE and len(text.findings) == 1:
+                low, high = (float(x.replace("−", "-")) for x in printed.groups())
+                assert low > 0 or high < 0 or "unlikely to be chance" not in text.text, text.text
+                assert low <= 0 <= high or "could be chance" not in text.text, text.text
+        assert not re.search(r"\de[−+]\d", text.text) or text.role != "answer", text.text
 
 
 def check_no_contradiction(texts):
@@ -141,6 +148,22 @@ def test_compare_tells_one_story_of_the_groups(seed):
     turned = texts_of(compare.groups, [table.reverse() for table in tables])
     assert told(texts, GAPS, kinds) == told(turned, (), kinds)
     assert told(texts) == told(texts_of(compare.groups, tables[::-1]))
+    # Swapping the variables changes what is adjusted for, so only the net changes must mirror.
+    swapped = texts_of(compare.groups, [table.transpose() for table in tables])
+    assert told(texts, GAPS, {Kind.NET_GAP}) == told(swapped, (), {Kind.NET_GAP})
+
+
+@pytest.mark.parametrize("seed", range(1, 9))
+def test_a_page_that_draws_the_groups_gives_compares_answer(seed):
+    tables = drawn(seed, 2)
+    answer = texts_of(compare.groups, tables)[0]
+    for page in ("Overview", "λ sweep", "Λ regions", "QS = GQS + EQS"):
+        section, options, _ = PAGES[page]
+        texts = texts_of(section, tables, *options)
+        check_intervals_and_words(texts)
+        if texts[0].role == "answer":  # the page applies
+            (link,) = (text for text in texts if text.page == "compare")
+            assert link.text.endswith(answer.text), page
 
 
 def test_only_the_verdicts_compare_a_p_value():

@@ -55,7 +55,7 @@ def section(view: View) -> Blocks:
         {"Model": None, **_FIT_COLUMNS, "AIC": statistic, "BIC": statistic},
         ((model_title(f.model), f.g2, f.x2, f.df, f.p_value, f.aic, f.bic) for f in tested),
         "A small p rejects a model; a large one does not prove it. Lower AIC or BIC is better, "
-        "and 0 is a copy of the table.",
+        "and a model that merely copied the table would get 0.",
     )
     if tested:
         yield compared

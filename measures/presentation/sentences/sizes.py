@@ -80,7 +80,7 @@ def other_question(view: View, named: Sequence[Finding], asked: str) -> Iterator
     words, most = Words(view.table), largest[0]
     (rows, columns), (first, second) = words.variables, words.two_amounts(*most.pair)
     yield Text(
-        f"That asks {asked}. Which share differs most is another question: "
+        f"This page asks {asked}. Which share differs most is another question: "
         f"{quoted(most.names[0])}, with {first} for {rows} and {second} for {columns}.",
         findings=(most,),
     )
