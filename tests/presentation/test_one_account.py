@@ -10,6 +10,7 @@ from measures.presentation.blocks import Aside, Sheet, Text, findings_in, flatte
 from measures.presentation.finding import Case, Kind
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import compare, influence, models, quasi, regions, sweep
+from measures.presentation.sentences.headlines import headline
 from measures.presentation.wording import number
 from measures.presentation.wording.columns import column_texts
 from tests.presentation.test_findings import JAPAN, story
@@ -54,6 +55,13 @@ def test_a_wide_interval_does_not_make_a_runner_up():
     assert cases == {"Probable": Case.SHRINKS, "Doubtful": Case.GROWS}
 
 
+def test_a_category_does_not_matter_most_if_another_moves_the_measure_further():
+    blocks = blocks_of(influence.section, [load_dataset("canada-migration")], "mh")
+    top, largest, *_ = of_kind(Kind.INFLUENCE, blocks)
+    assert largest.names == ("Ontario",) and largest.value > -top.value > 0
+    assert blocks[0].text.startswith("“Saskatchewan” adds most")
+
+
 @pytest.mark.parametrize(("section", "option"), [(influence.section, "psi"), (sweep.section, "mh")])
 def test_pages_that_single_out_different_categories_say_why(section, option):
     blocks = blocks_of(section, [RATERS], option)
@@ -79,9 +87,7 @@ def test_the_models_answer_tells_the_shift():
 
 
 def test_a_direction_is_told_in_the_tables_words_or_as_an_end():
-    assert "on balance, women saw better with the right eye" in story(
-        VISION, section=regions.section
-    )
+    assert "on balance, women had a better right eye" in story(VISION, section=regions.section)
     assert "more rose above their father than fell" in story(JAPAN, section=quasi.section)
     for section, options, _ in PAGES.values():
         text = story(Table(JAPAN.counts), Table(VISION.counts), section=section, options=options)
@@ -147,6 +153,7 @@ def test_a_tiny_figure_is_written_out_in_a_sentence_but_not_in_a_column():
 
 def test_answers_on_the_real_tables_are_short_and_plain():
     names = [name for name in list_datasets() if not describe_dataset(name).artificial]
+    assert all(len(headline(load_dataset(name), 0.95).text.split()) <= 40 for name in names)
     for name in names[::3]:
         for section in (regions.section, models.section):
             text = blocks_of(section, [load_dataset(name)])[0].text

@@ -82,7 +82,7 @@ def _nodes(
     ]
     lines = 2 if len(labels) > 6 else 3
     left = [
-        "\n".join(wrapped(f"{label} {share(s)}", 17, lines))
+        "\n".join(wrapped(f"{label}: {share(s)}", 17, lines))
         for label, s in zip(labels, shares[0], strict=True)
     ]
     heads = ["\n".join(wrapped(name, 20 if last == 1 else 10, 2)) for name in names]

@@ -47,9 +47,11 @@ def section(view: View, name: str) -> Blocks:
     )
     whole = size_of(view, full)
     found = influences(view, whole, frame)
+    held = restraints(whole, frame)
     named = bool(found) and all(one.stands for one in found)
     example = "" if named or table == load_dataset(_EXAMPLE) else _EXAMPLE
-    yield Text(_answer(whole, found, frame), "answer", example=example, findings=(whole, *found))
+    answer = _answer(whole, found, held, frame)
+    yield Text(answer, "answer", example=example, findings=(whole, *found))
     yield sizes.beside_net_change(view, _compares(view, whole), _ADDS, whole)
     _, _, values, errors, low, high, *_ = zip(full, *parts, strict=True)
     changes = [
@@ -86,7 +88,7 @@ def section(view: View, name: str) -> Blocks:
     said = [f"{opening} {sentences.with_interval(view, full)}.", _detail(view, found, frame)]
     if rivals:
         said.append(f"Close behind: {listed((quoted(one.names[0]) for one in rivals), 3)}.")
-    if held := restraints(whole, frame):
+    if held:
         names = listed((quoted(one.names[0]) for one in held), 3)
         which = names if len(held) == 1 else f"any one of {names}"
         said.append(f"Without {which} the {_noun(whole)} grows instead.")
@@ -132,8 +134,10 @@ def _compares(view: View, whole: Finding) -> str:
     return text
 
 
-def _answer(whole: Finding, found: Sequence[Finding], frame: pd.DataFrame) -> str:
-    """A category is named only if its removal clearly matters."""
+def _answer(
+    whole: Finding, found: Sequence[Finding], held: Sequence[Finding], frame: pd.DataFrame
+) -> str:
+    """A category is named only if its removal clearly matters. ``held`` make the measure grow."""
     noun = _noun(whole)
     if whole.case is Case.TOO_FEW:
         return f"There are {TOO_FEW} how large the {noun} is, so no category is singled out."
@@ -158,8 +162,10 @@ def _answer(whole: Finding, found: Sequence[Finding], frame: pd.DataFrame) -> st
         before, after = told_apart(top.pair)
     row = frame.set_index("category").loc[top.names[0]]
     interval = f" {between(number(row.low), number(row.high))}" if row.low <= row.high else ""
+    # The chart would belie “matters most” if another category moved it further the other way.
+    does = "adds" if held and abs(held[0].value) > abs(top.value) else "matters"
     text = (
-        f"{names} matters most to the {noun}. Without it the {noun} {verb}, from {before} to "
+        f"{names} {does} most to the {noun}. Without it the {noun} {verb}, from {before} to "
         f"{after}{interval}."
     )
     if not top.tested:

@@ -108,8 +108,8 @@ def _in_full(view: View, found: dict[str, Shown], circling: Finding) -> str:
         return text
     if not view.table.ordered:
         return (
-            f"{text} Splitting it in two needs ordered categories; if these have an order, mark "
-            "the table as ordered on the Table page."
+            f"{text} Splitting it into GQS and EQS needs ordered categories; if these have an "
+            "order, mark the table as ordered on the Table page."
         )
     if view.table.size == 3:
         return (
@@ -143,12 +143,14 @@ def _stack(found: dict[Table, dict[str, Shown]]) -> Chart:
 
 
 def _intervals(view: View, found: dict[Table, dict[str, Shown]]) -> Chart:
+    split = view.table.ordered
     return plots.forest(
-        "How sure is each part?",
+        "How sure is each part?" if split else "How sure is it?",
         [_SHORT[part] for part in found[view.table]],
         [sentences.series(view, table, own.values()) for table, own in found.items()],
         x_title="Departure (0 to 1)",
-        caption=f"{view.method}s. Unlike the estimates, the limits do not add up.",
+        caption=f"{view.method}s."
+        + (" Unlike the estimates, the limits do not add up." if split else ""),
         id="parts",
     )
 

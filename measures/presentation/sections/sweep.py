@@ -155,7 +155,7 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
     yield from left_out
     yield from sentences.remarks(view, view.table, here.values())
     yield from sentences.table_notes(tables)
-    if not here[family].vague:
+    if view.table.size > 2 and not here[family].vague:  # two categories share one gap
         yield from driving_pairs(view, members)
     yield Heading("The numbers at the usual values of λ")
     for measure in members:

@@ -155,12 +155,14 @@ def influences(view: View, whole: Finding, frame: pd.DataFrame) -> tuple[Finding
 
 
 def restraints(whole: Finding, frame: pd.DataFrame) -> tuple[Finding, ...]:
-    """The categories that hold a clear measure back: it clearly grows without them."""
+    """The categories without which a clear measure clearly grows, the largest change first."""
     if not whole.clear or whole.case is Case.TOO_FEW:
         return ()
     found = (_influence(whole, row) for row in frame.itertuples())
     grown = (one for one in found if one.clear and rules.side(one.low, one.high) == whole.sign)
-    return tuple(replace(one, case=Case.GROWS) for one in grown)
+    return tuple(
+        replace(one, case=Case.GROWS) for one in sorted(grown, key=lambda x: -abs(x.value))
+    )
 
 
 def runners_up(top: Finding, frame: pd.DataFrame) -> tuple[Finding, ...]:
