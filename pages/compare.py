@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from measures.presentation.results.study import Study
+from measures.presentation.markup import markdown
+from measures.presentation.results.study import Study, refusal
 from measures.presentation.sections import compare
 from measures.ui import analysis, controls, state, studies
 
@@ -13,6 +14,8 @@ question = asked if asked in study.questions else next(iter(study.questions), ""
 controls.heading("compare", study.questions.get(question))
 studies.picker()
 if not question:
+    if why := refusal(view.tables):
+        st.warning(markdown(why))
     studies.offer()
     st.stop()
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from measures.presentation.results.view import build
 from measures.presentation.sections import items
-from measures.ui import analysis, controls, navigation, questionnaire, state
+from measures.ui import analysis, controls, questionnaire, state
 from measures.ui.draw import draw
 
 whole = questionnaire.current()
@@ -16,12 +16,13 @@ if whole is None:
 controls.heading("questions", items.question(whole, whole.audience(state.settings().audience)))
 audience = questionnaire.bar(whole)
 summary = build(items.summary, questionnaire.view(whole), audience, state.settings().items_picture)
+above = st.container(horizontal=True) if len(whole.items) > items.ON_ONE_SCREEN else None
 draw(summary.blocks, "summary")
-with st.container(horizontal=True):
+with above or st.container(horizontal=True):
     questionnaire.opener(whole)
     if not whole.by_raters:
         questionnaire.reverse_wording(whole)
 st.header("The numbers", anchor=False)
 measure = questionnaire.measure(whole)
 analysis.show(items.numbers, questionnaire.view(whole, measure), audience, measure)
-navigation.link("save", "Take all of this away as a report")
+questionnaire.report_button(whole)

@@ -2,13 +2,11 @@
 
 import streamlit as st
 
-from measures.ui import address, controls, downloads, keeping, reporting, state
+from measures.ui import address, controls, keeping, reporting
 
 controls.heading("save")
 st.header("A report", anchor=False)
-controls.bar()
-controls.lam()
-deliver_report = downloads.report_buttons(state.view(), *reporting.options())
+deliver_report = reporting.offer()
 
 st.header("Your workspace", anchor=False)
 keeping.own_tables()

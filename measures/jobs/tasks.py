@@ -11,7 +11,7 @@ from measures.presentation.results import memo
 from measures.presentation.results.requests import Request, calibrate_all, work_out
 from measures.presentation.results.view import View
 from measures.presentation.teaching import experiments
-from measures.reports import report_bytes
+from measures.reports import ItemChoices, report_bytes
 
 _KEPT_BYTES = 3_000_000
 
@@ -30,10 +30,24 @@ def report(view: View, suffix: str, length: str, sections: tuple[str, ...] | Non
     return Task(_report, (view, suffix, length, sections), seconds)
 
 
-def _report(*arguments: Any, progress: Progress) -> bytes:
+def questionnaire_report(view: View, suffix: str, choices: ItemChoices) -> Task:
+    each = 0.08 if choices.measure else 0.02  # seconds a table
+    seconds = 0.7 + each * len(view.tables) + len(choices.names)
+    return Task(_report, (view, suffix, "brief", None, choices), seconds)
+
+
+def _report(
+    view: View,
+    suffix: str,
+    length: str,
+    sections: tuple[str, ...] | None,
+    items: ItemChoices | None = None,
+    *,
+    progress: Progress,
+) -> bytes:
     memo.shrink(_KEPT_BYTES)
     gc.collect()  # the last report's figures hold large bitmaps in cycles
-    return report_bytes(*arguments, progress=progress)
+    return report_bytes(view, suffix, length, sections, items=items, progress=progress)
 
 
 def calibration(requests: Iterable[Request]) -> Task:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from measures.definitions.catalogue import get_measure
 from measures.errors import TableError
 from measures.inference.arguments import check_interval, check_level, checked_lam
 from measures.inference.calibration.effort import Progress, part_of
@@ -26,6 +27,14 @@ __all__ = ["FORMATS", "SECTIONS", "report_bytes", "write_report"]
 class Format(NamedTuple):
     title: str
     mime: str
+
+
+class ItemChoices(NamedTuple):
+    """For a questionnaire: the items that get a section, a measure to add, and whose answers."""
+
+    names: tuple[str, ...] = ()
+    measure: str = ""
+    audience: str = ""
 
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
@@ -53,11 +62,14 @@ def report_bytes(
     length: str = "full",
     sections: Sequence[str] | None = None,
     *,
+    items: ItemChoices | None = None,
     progress: Progress | None = None,
 ) -> bytes:
     """The report on the view's tables, made in memory."""
+    from measures.presentation.results.questionnaire import questionnaires_in
     from measures.reports.brief import brief
     from measures.reports.outline import outline
+    from measures.reports.questionnaire import questionnaire
 
     if length not in ("full", "brief"):
         raise TableError(f"A report’s length is “full” or “brief”, not “{length}”.")
@@ -65,7 +77,19 @@ def report_bytes(
         raise TableError(f"Only a full report has sections. Choose among: {', '.join(SECTIONS)}.")
     writer = import_module(f"{__name__}.{_writer(suffix)}")
     finding, writing = (part_of(progress, half, 2) for half in (0, 1))
-    report = brief(view, finding) if length == "brief" else outline(view, sections, finding)
+    if [one.tables for one in questionnaires_in(view.tables)] == [view.tables]:
+        if sections:
+            raise TableError(
+                "A questionnaire’s report has a section for each question that you name in "
+                "“items”. For every analysis of one question, give its table alone."
+            )
+        report = questionnaire(view, items or ItemChoices(), suffix.lower() == ".docx", finding)
+    elif items and any(items):
+        raise TableError("“items” and “measure” are for the tables of one whole questionnaire.")
+    elif length == "brief":
+        report = brief(view, finding)
+    else:
+        report = outline(view, sections, finding)
     return writer.render(report, writing)
 
 
@@ -78,10 +102,45 @@ def write_report(
     interval: str = "calibrated",
     length: str = "full",
     sections: Sequence[str] | None = None,
+    items: Sequence[str] = (),
+    measure: str | None = None,
 ) -> Path:
-    """Write the report on one table or several. The format follows the suffix of ``path``.
+    """Write the report on one table, on several, or on a whole questionnaire.
 
-    A dict's keys name its tables. A file that exists is replaced only by a complete report.
+    Parameters
+    ----------
+    tables : Table, array_like, or a list or dict of them
+        A dict's keys name its tables. The tables of ``read_tables(..., items=...)`` make the
+        report on a questionnaire: the ranked picture, one table, who was left out, and methods.
+    path : str or path
+        Its suffix chooses the format: .docx, .html or .xlsx. A file that exists is replaced only
+        by a complete report.
+    lam : float
+        The λ of the measures that have one.
+    level : float
+        The confidence level.
+    interval : {"calibrated", "wald"}
+        The method for the measures' intervals.
+    length : {"full", "brief"}
+        Every analysis, or only the findings and a picture. A questionnaire has one length.
+    sections : list of str, optional
+        Which of ``measures.reports.SECTIONS`` a full report holds. By default, all.
+    items : list of str
+        For a questionnaire, the questions that also get a section of their own.
+    measure : str, optional
+        For a questionnaire, one of ``MEASURES`` to add as a column.
+
+    Returns
+    -------
+    Path
+        Where the report is.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_report([[20, 7], [4, 15]], f"{folder}/report.html", length="brief").name
+    'report.html'
     """
     from measures.presentation.results.view import View
 
@@ -92,7 +151,9 @@ def write_report(
     check_level(level)
     check_interval(interval)
     view = View(_tables(tables), float(checked_lam(lam)[0]), float(level), interval)
-    _replace(target, report_bytes(view, target.suffix, length, sections))
+    names = (items,) if isinstance(items, str) else tuple(items)
+    choices = ItemChoices(names, get_measure(measure).name if measure else "")
+    _replace(target, report_bytes(view, target.suffix, length, sections, items=choices))
     return target
 
 

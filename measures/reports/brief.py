@@ -39,23 +39,32 @@ def brief(view: View, progress: Progress | None = None) -> Report:
     seconds = sum(build(overview.summary, with_wald(narrowed(view, x))).seconds for x in filled)
     slow = view.interval == "calibrated" and seconds > BUDGET
     view = with_wald(view) if slow else view
-    layout = _Layout()
-    parts = [*_together(view, layout)]
-    first, *others = map(_history, view.tables)
-    shared = [text for text in first if all(text in own for own in others)] if others else []
-    parts += [_alone(view, table, layout, shared) for table in paced(view.tables, progress)]
+    layout = Layout()
+    parts = parts_of(view, layout, progress)
     cautions = (TOO_SLOW.format(seconds=seconds) if slow else "", font_warning(layout.charts))
-    texts = (item for part in parts for item in part.items if isinstance(item, Text))
-    kinds = {finding.kind for text in texts for finding in text.findings}
-    closing = [Text(_methods(view, filled, kinds)), *(Text(x, "caution") for x in cautions if x)]
-    if shared:
+    closing = [Text(methods_of(view, parts)), *(Text(x, "caution") for x in cautions if x)]
+    if shared := _shared_history(view.tables):
         closing.append(Text(f"For all the tables: {' '.join(shared)}", "note"))
     parts.append(Part("Methods", "Methods", tuple(closing)))
     settings = f"A brief Offdiagonal report, with {level_text(view.level)} intervals."
     return Report(title_of(view.tables), settings, tuple(parts), Italics(view.tables))
 
 
-class _Layout:
+def parts_of(
+    view: View, layout: "Layout", progress: Progress | None = None, told: Collection[str] = ()
+) -> list[Part]:
+    """The tables together, and then each alone. ``told`` is history that the report has already."""
+    shared = {*_shared_history(view.tables), *told}
+    parts = list(_together(view, layout))
+    return parts + [_alone(view, table, layout, shared) for table in paced(view.tables, progress)]
+
+
+def _shared_history(tables: Sequence[Table]) -> list[str]:
+    first, *others = map(history_of, tables)
+    return [text for text in first if all(text in own for own in others)] if others else []
+
+
+class Layout:
     def __init__(self) -> None:
         self.charts: list[Chart] = []
         self.listings = count(1)
@@ -72,7 +81,7 @@ def _plain(blocks: Sequence[Block]) -> list[Text]:
     return [Text(text.text, text.role, findings=text.findings) for text in texts]
 
 
-def _together(view: View, layout: _Layout) -> Iterator[Part]:
+def _together(view: View, layout: Layout) -> Iterator[Part]:
     for name, question in Study(view.tables).questions.items():
         section: Section = compare.groups if name == "groups" else compare.waves
         blocks = build(section, view).blocks
@@ -82,7 +91,7 @@ def _together(view: View, layout: _Layout) -> Iterator[Part]:
         yield Part(name.capitalize(), question, (answer, *figures, *rest))
 
 
-def _alone(view: View, table: Table, layout: _Layout, shared: Collection[str]) -> Part:
+def _alone(view: View, table: Table, layout: Layout, shared: Collection[str]) -> Part:
     """``shared`` is the history that all the tables have, which is told once."""
     several = len(view.tables) > 1
     blocks = build(overview.summary, narrowed(view, table)).blocks
@@ -100,21 +109,24 @@ def _alone(view: View, table: Table, layout: _Layout, shared: Collection[str]) -
     items += notes(note for note in table.notes if note in CELL_NOTES)
     if table.account:
         items.append(Text(account_sentence(table.account), "note"))
-    if history := [text for text in _history(table) if text not in shared]:
+    if history := [text for text in history_of(table) if text not in shared]:
         items.append(Text(" ".join(history), "note"))
     return Part(
         table.name if several else "Findings", table.name if several else "Findings", tuple(items)
     )
 
 
-def _history(table: Table) -> list[str]:
+def history_of(table: Table) -> list[str]:
     """How the table was read and changed. A note's words do not say whether it may be dropped."""
     steps = table.account.steps if table.account else ()
     return [*steps, *(note for note in table.notes if note not in CELL_NOTES)]
 
 
-def _methods(view: View, tables: Sequence[Table], kinds: Collection[Kind]) -> str:
-    """``kinds`` are those of the findings that the report states."""
+def methods_of(view: View, parts: Sequence[Part]) -> str:
+    """Those behind the findings that these parts state."""
+    texts = (item for part in parts for item in part.items if isinstance(item, Text))
+    kinds = {finding.kind for text in texts for finding in text.findings}
+    tables = [table for table in view.tables if table.counts.any()]
     said: list[str] = []
     sampled = [table for table in tables if table.n]
     if Kind.NET_CHANGE in kinds:

@@ -1,6 +1,8 @@
 """Laying out charts by measuring their text. Lengths are inches, and y runs down from 0."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -62,7 +64,11 @@ class _Panel:
         width -= around.width - self.width
         axes.set_position((self.left - around.x0, top - around.y1, width, height))
         for order, layer in enumerate(chart.layers):
-            if layer.rows:
+            if layer.spare:  # a row's name, which is cut short to one line
+                room = width - layer.spare / _PIXELS
+                fitted = partial(self._fitted, width=room, size=7, lines=1)
+                draw_layer(axes, replace(layer, small=True), order, fitted)
+            elif layer.rows:
                 draw_layer(axes, layer, order, self._literal)
         if chart.x.categories:
             self._shrink(axes.texts, 0.9 * width / len(chart.x.categories))

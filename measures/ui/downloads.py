@@ -7,11 +7,10 @@ from functools import partial
 
 import streamlit as st
 
-from measures.jobs import JobError, Task, tasks
+from measures.jobs import JobError, Task
 from measures.presentation.blocks import Sheet
 from measures.presentation.charts import Chart
 from measures.presentation.markup import markdown
-from measures.presentation.results.view import View
 from measures.reports import FORMATS, figures, sheets
 from measures.ui import work
 
@@ -75,10 +74,13 @@ def menu(block: Chart | Sheet, key: str) -> None:
         popover.warning(markdown(warning))
 
 
-def report_buttons(view: View, length: str, sections: tuple[str, ...] | None) -> Callable[[], None]:
-    """Returns what waits for the report. Call it last, so that the rest of the page works."""
+def report_buttons(title: str, task_for: Callable[[str], Task]) -> Callable[[], None]:
+    """Returns what waits for the report. Call it last, so that the rest of the page works.
+
+    ``task_for`` takes a format's suffix.
+    """
     work.POOL.warm_up()
-    offered = {tasks.report(view, suffix, length, sections): suffix for suffix in FORMATS}
+    offered = {task_for(suffix): suffix for suffix in FORMATS}
     with st.container(horizontal=True):
         for task, suffix in offered.items():
             st.button(
@@ -92,7 +94,7 @@ def report_buttons(view: View, length: str, sections: tuple[str, ...] | None) ->
     def deliver() -> None:
         if task := work.asked(offered):
             with place:
-                _deliver(task, f"{view.table.name} report", offered[task])
+                _deliver(task, f"{title} report", offered[task])
 
     return deliver
 

@@ -1,5 +1,6 @@
 """The menu, and links between pages."""
 
+import time
 from copy import copy
 from functools import cache
 
@@ -62,5 +63,13 @@ def link(address: str, label: str = "") -> None:
     st.page_link(page(address), label=label or PLACES[address].title)
 
 
+def start_at_the_top() -> None:
+    """After ``go``. A link scrolls to the top by itself, but switching the page does not."""
+    if turn := st.session_state.pop("switched", None):
+        script = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+        st.sidebar.html(f"<script>{script} // {turn}</script>", unsafe_allow_javascript=True)
+
+
 def go(address: str) -> None:
+    st.session_state["switched"] = time.monotonic_ns()  # the same script would not be run again
     st.switch_page(page(address))

@@ -223,6 +223,14 @@ def reverse_wording(whole: Questionnaire) -> None:
     )
 
 
+def report_button(whole: Questionnaire) -> None:
+    """The Save page reports on what is in view, which may since have become another table."""
+    if st.button("Take all of this away as a report", icon=":material/download:"):
+        if holding(state.workspace().table) is None:
+            _show(whole, next(iter(whole.items)), [])
+        navigation.go("save")
+
+
 def example_button(label: str = "Open an example: a simulated course of 20 questions") -> None:
     if not st.button(label, icon=":material/list_alt:"):
         return

@@ -1,13 +1,54 @@
 """The choice of report."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import streamlit as st
 
-from measures.reports import SECTIONS
+from measures.jobs import tasks
+from measures.presentation.results.questionnaire import Questionnaire
+from measures.reports import SECTIONS, ItemChoices
+from measures.ui import controls, downloads, questionnaire, state
 
+_MOST_SINGLE_ITEMS = 40
 _LENGTHS = {"brief": "Brief: the findings and a picture", "full": "Full: every analysis"}
 
 
-def options() -> tuple[str, tuple[str, ...] | None]:
+def offer() -> Callable[[], None]:
+    """The choices and the buttons. It returns what waits for the report: see ``downloads``."""
+    whole = questionnaire.holding(state.workspace().table)
+    if whole:
+        scopes = {True: f"All {len(whole.items)} questions", False: "Only the tables in view"}
+        if st.radio("Report on", scopes, 0, scopes.__getitem__, horizontal=True):
+            return _on_a_questionnaire(whole)
+    controls.bar()
+    controls.lam()
+    view, (length, sections) = state.view(), _options()
+    return downloads.report_buttons(
+        view.table.name, lambda suffix: tasks.report(view, suffix, length, sections)
+    )
+
+
+def _on_a_questionnaire(whole: Questionnaire) -> Callable[[], None]:
+    """With the same groups and the same measure as its page."""
+    audience, measure = questionnaire.bar(whole), questionnaire.measure(whole)
+    names = st.multiselect(
+        "Add a section on each of these questions",
+        list(whole.items),
+        key=f"report-items-{hash(tuple(whole.items))}",
+        placeholder="None",
+        filter_mode="contains",
+        max_selections=_MOST_SINGLE_ITEMS,
+        width=560,
+    )
+    view = replace(state.view(), tables=whole.tables, further=())
+    choices = ItemChoices(tuple(names), measure, audience)
+    return downloads.report_buttons(
+        "Questionnaire", lambda suffix: tasks.questionnaire_report(view, suffix, choices)
+    )
+
+
+def _options() -> tuple[str, tuple[str, ...] | None]:
     """The length, and the sections of a full report."""
     length = st.radio(
         "Length", _LENGTHS, format_func=_LENGTHS.__getitem__, key="report-length", horizontal=True,

@@ -9,6 +9,7 @@ with turns.PAGES.take():
     appearance.apply()
     page = navigation.menu(questionnaire.current() is not None)
     address.publish()
+    navigation.start_at_the_top()
     uploads.follow(page.url_path)
     with state.on_page(page.url_path):
         questionnaire.way_back(page.url_path)

@@ -1,6 +1,6 @@
 """Choosing the tables of a study, saying how its groups were formed, and opening a shipped one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st

@@ -20,12 +20,12 @@ from measures.presentation.charts import (
 )
 from measures.presentation.finding import Finding
 from measures.presentation.wording import listed, percent
-from measures.reading.labels.spelling import shortened
+from measures.presentation.wording.items import abridged
 from measures.result import Floats
 from measures.table import Table
 
 _NAME, _LANE, _GAP = 20, 13, 7  # pixels: the line for the name, each lane of marks, the space after
-_LONGEST_NAME = 104  # characters: what fits across a printed page beside the figures
+_LONGEST_NAME = 130  # characters: what fits across a wide screen. A narrower one cuts the end.
 _FADED = 0.4
 
 
@@ -52,7 +52,7 @@ class Rows:
         tops, (left, right) = -np.arange(len(self.names)), x.domain
         line = tops - 0.55 * _NAME / self.pixels
         names = [
-            f"{rank}. {shortened(name, _LONGEST_NAME)}"
+            f"{rank}. {abridged(name, _LONGEST_NAME)}"
             for rank, name in enumerate(self.names, self.first_rank)
         ]
         hover = [f"{name}: {detail}" for name, detail in zip(self.names, self.details, strict=True)]
@@ -65,6 +65,7 @@ class Rows:
             x,
             canvas(-len(names), 0),
             (
+                Layer("segment", marks(left, tops, x2=right, y2=tops), opacity=0.08, small=True),
                 *layers,
                 Layer("segment", zero, small=True),
                 Layer("text", marks(left, line, text=names), align="left", spare=spare),
@@ -152,7 +153,7 @@ def answers(
     margin = np.min(extent, keepdims=True) - 0.2 * np.ptp(extent)
     x = both_ways("Share of the answers", *extent, margin)
     for side, name in enumerate(occasions):
-        text = marks(x.domain[0], rows.lane(side)[0], text=shortened(name, 12))
+        text = marks(x.domain[0], rows.lane(side)[0], text=abridged(name, 12))
         layers.append(Layer("text", text, small=True, align="left"))
     return rows.chart(title, x, layers, caption)
 

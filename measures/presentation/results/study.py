@@ -11,7 +11,7 @@ from measures.presentation.wording import count, quoted
 from measures.studies.alignment import aligned, aligned_to
 from measures.studies.waves import Waves, cohort, design_of
 from measures.table import Table
-from measures.table.covariance import are_related
+from measures.table.covariance import are_related, check_comparable
 
 WHOLE = "whole"
 _CONTROL = re.compile(r"\b(?:placebo|control|sham|usual|standard|wait.?list|untreated)\b", re.I)
@@ -42,7 +42,9 @@ class Study:
     @property
     def questions(self) -> dict[str, str]:
         """Those that these tables can answer."""
-        offered = {"groups": "Did the groups change differently?"} if len(self.units) > 1 else {}
+        firsts = [unit[0] for unit in self.units]
+        separate = any(not refusal([firsts[0], other]) for other in firsts[1:])
+        offered = {"groups": "Did the groups change differently?"} if separate else {}
         if any(len(unit) > 1 for unit in self.units):
             raters = self.tables[0].about.kind == "raters"
             offered["waves"] = "Do the raters differ?" if raters else "How did it change over time?"
@@ -101,10 +103,12 @@ def comparable(tables: Sequence[Table]) -> tuple[list[Table], list[Table], list[
     sized = [table for table in filled if table.n]
     # The largest set with the same categories, which is the first table's if there is a tie.
     lead = max(sized, key=lambda x: sum({*x.labels} == {*y.labels} for y in sized), default=None)
-    alike, others = [], []
+    alike: list[Table] = []
+    others = []
     for table in filled:
         try:
             table.require_n(f"Testing {quoted(table.name)}")
+            check_comparable([*alike, table])
             alike.append(aligned_to(lead or table, table))
         except TableError as error:
             others.append(table)
@@ -138,7 +142,18 @@ def control_of(tables: Sequence[Table]) -> Table:
     return (chosen or named or tables[-1:])[0]
 
 
+def refusal(tables: Sequence[Table]) -> str:
+    """Why these tables cannot be tested against each other, if they come from the same people."""
+    try:
+        check_comparable(tables)
+    except TableError as error:
+        return str(error)
+    return ""
+
+
 def dependence(tables: Sequence[Table]) -> str:
+    if refusal(tables):
+        return "Tables that come from the same people were not tested against each other."
     if are_related(tables):
         return "Comparisons allow for the subjects, clusters or strata that the tables share."
     return "Comparisons treat the tables as independent samples."

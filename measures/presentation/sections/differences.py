@@ -15,6 +15,7 @@ from measures.presentation.results.study import (
     allocation_of,
     comparable,
     dependence,
+    refusal,
 )
 from measures.presentation.results.view import View
 from measures.presentation.sentences import forms, groups
@@ -29,6 +30,9 @@ _NOT_THE_ANSWER = "These measures describe each group alone, and are not the tri
 
 def comparisons(view: View) -> Blocks:
     yield Heading("Compared with the other tables")
+    if why := refusal(view.tables):
+        yield Text(why, "caution")
+        return
     plain = Text("All the tables can also be set side by side.", page="compare", id="groups")
     yield _compare_answer(view) or plain
     yield Aside("The shifts compared in size alone", tuple(_sizes(view)), id=SIZES)

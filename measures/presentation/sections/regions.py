@@ -22,7 +22,7 @@ from measures.presentation.blocks import (
 from measures.presentation.charts import Chart, Layer, marks, rule
 from measures.presentation.charts.regions import fitted_axes, outlined, position, whole_range
 from measures.presentation.finding import Case, Finding
-from measures.presentation.results.study import dependence
+from measures.presentation.results.study import dependence, refusal
 from measures.presentation.results.view import View, shown_by
 from measures.presentation.sections.differences import between_groups, is_trial
 from measures.presentation.sentences import forms, sizes
@@ -71,7 +71,9 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
     yield from sentences.table_notes(tables)
     named = {table.name: found for table, found in regions.items()}
     yield replace(_numbers(view, "Λ in numbers", named), id="regions-in-numbers")
-    if len(tables) > 1 and is_trial(view):
+    if why := refusal(tables):
+        yield Text(why, "caution")
+    elif len(tables) > 1 and is_trial(view):
         title = "The groups’ own shifts compared, which is not the trial’s answer"
         yield Aside(title, tuple(_differences(view, reverse)))
     elif len(tables) > 1:
@@ -79,14 +81,14 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
         yield from _differences(view, reverse)
     yield _ABOUT
     chosen = f"reverse={reverse}, {options(view)}"
+    differences = [
+        "for other in tables[1:]:",
+        f"    print(measures.region_difference(tables[0], other, {chosen}))",
+    ]
     yield snippet(
         [forms.aligned(view.table, table) for table in tables],
         f"print(measures.region(table, {chosen}))",
-        then=[
-            "for other in tables[1:]:",
-            f"    print(measures.region_difference(tables[0], other, {chosen}))",
-        ]
-        * (len(tables) > 1),
+        then=differences if len(tables) > 1 and not why else (),
     )
 
 

@@ -55,14 +55,14 @@ def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
             f"a net {size} {way}{interval}.",
             nets,
         )
+    clearly = "clearly " if most.tested else ""
     numbers = {down: sum((net.sign < 0) == down for net in standing) for down in (False, True)}
-    ways = listed(f"{number} {words.moved(down)}" for down, number in numbers.items() if number)
-    opening = f"Of {of_all}, {ways}"
+    ways = (f"{number} {clearly}{words.moved(down)}" for down, number in numbers.items() if number)
+    opening = f"Of {of_all}, {listed(ways)}"
     if len(standing) == len(nets) and not all(numbers.values()):
-        opening = f"{'Both' if len(nets) == 2 else f'All {len(nets)}'} questions {way}"
-    clearly = " beyond chance" if most.tested else ""
+        opening = f"{'Both' if len(nets) == 2 else f'All {len(nets)}'} questions {clearly}{way}"
     return _answer(
-        f"{opening}{clearly}, and the largest change was on {named(most.names[0])}: a net {size} "
+        f"{opening}; the largest change was on {named(most.names[0])}, where a net {size} "
         f"{way}{interval}.",
         nets,
     )

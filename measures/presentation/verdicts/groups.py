@@ -100,8 +100,8 @@ def _contrast(
     level = 1 - (1 - level) / contrasts
     if allocation is Allocation.NO_BASELINE:
         final = (ends_only(table), ends_only(control))
-        return Contrast(_gap(Kind.FINAL_GAP, *final, level, contrasts))
-    ended = _gap(Kind.ADJUSTED_GAP, table, control, level, contrasts)
+        return Contrast(adjusted_gap(Kind.FINAL_GAP, *final, level, contrasts))
+    ended = adjusted_gap(Kind.ADJUSTED_GAP, table, control, level, contrasts)
     if allocation is Allocation.RANDOM:
         return Contrast(ended)
     nets = [net_change(one, level) for one in (table, control)]
@@ -119,11 +119,11 @@ def _contrast(
     if rules.side(nets[0].low, nets[0].high) * rules.side(nets[1].low, nets[1].high) < 0:
         net = replace(net, case=Case.OPPOSITE_WAYS)
     starts = (ends_only(one.transpose()) for one in (table, control))
-    started = _gap(Kind.START_GAP, next(starts), next(starts), level, contrasts)
+    started = adjusted_gap(Kind.START_GAP, next(starts), next(starts), level, contrasts)
     return Contrast(ended, net, started, _agreement(net, ended, started))
 
 
-def _gap(kind: Kind, a: Table, b: Table, level: float, contrasts: int) -> Finding:
+def adjusted_gap(kind: Kind, a: Table, b: Table, level: float, contrasts: int) -> Finding:
     """Where the interval is rough or missing, the test that suits small counts must bear it out."""
     change = adjusted_difference(a, b, level)
     found = rules.from_change(kind, change, names=(a.name, b.name))
@@ -156,7 +156,7 @@ def contrary_starts(a: Table, b: Table, gap: Finding, level: float) -> tuple[Fin
         if own.sign != -gap.sign:
             continue
         if a.whole and b.whole:
-            tested = _gap(Kind.CONTRARY_START, rows[0], rows[1], own_level, len(shared))
+            tested = adjusted_gap(Kind.CONTRARY_START, rows[0], rows[1], own_level, len(shared))
             own = replace(tested, pair=(a.counts[i].sum(), b.counts[i].sum()))
         found.append(replace(own, names=(a.labels[i],)))
     return tuple(found)

@@ -18,9 +18,8 @@ from measures.presentation.results.memo import memo
 from measures.presentation.results.questionnaire import Questionnaire
 from measures.presentation.results.study import Allocation, allocation_of
 from measures.presentation.verdicts import rules
-from measures.presentation.verdicts.groups import _gap as adjusted_gap
-from measures.presentation.verdicts.table import _spread as spread_of
-from measures.presentation.verdicts.table import raters
+from measures.presentation.verdicts.groups import adjusted_gap
+from measures.presentation.verdicts.table import raters, spread_of
 from measures.presentation.wording.vocabulary import Words
 from measures.studies.adjusted import ends_only
 from measures.studies.alignment import aligned_to

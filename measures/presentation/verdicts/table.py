@@ -99,10 +99,10 @@ def _untested(table: Table) -> tuple[Finding, Finding | None, Finding | None, Fi
     if not table.ordered or table.size == 2:
         return shift, None, None, asymmetry
     mean = Finding(Kind.MEAN, Evidence.DESCRIBED, float(gains @ np.arange(table.size)))
-    return shift, mean, _spread(table), asymmetry
+    return shift, mean, spread_of(table), asymmetry
 
 
-def _spread(table: Table) -> Finding:
+def spread_of(table: Table) -> Finding:
     """A plain shift towards or away from an end changes the variance too, and is no new pattern.
 
     So the net flow must also run outward, or inward, on both sides of some category.

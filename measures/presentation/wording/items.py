@@ -6,14 +6,22 @@ from functools import cached_property
 
 from measures.presentation.wording import listed, quoted
 from measures.presentation.wording.vocabulary import Words, capitalised
-from measures.reading.labels.spelling import shortened
 from measures.table import Table
 
 _LONGEST_NAME = 60
 
 
+def abridged(name: str, most: int) -> str:
+    """Its first and its last words: the questions of one block may differ only at the end."""
+    if len(name) <= most:
+        return name
+    opening, closing = name[: most * 2 // 3], name[-(most // 3) :]
+    # A script without spaces, or a code, is cut where it must be.
+    return f"{opening.rpartition(' ')[0] or opening} … {closing.partition(' ')[2] or closing}"
+
+
 def named(name: str) -> str:
-    return quoted(shortened(name, _LONGEST_NAME))
+    return quoted(abridged(name, _LONGEST_NAME))
 
 
 def some_named(names: Iterable[str], most: int = 3) -> str:
@@ -22,7 +30,7 @@ def some_named(names: Iterable[str], most: int = 3) -> str:
 
 def title_of(names: Sequence[str]) -> str:
     """Of a questionnaire, from the names of its items."""
-    return f"{len(names)} questions: {shortened(names[0], 40)}, …"
+    return f"{len(names)} questions: {abridged(names[0], 40)} and others"
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from measures.errors import TableError
 from measures.reading.formats.columns import Records
 from measures.reading.items.naming import block_of, gist, keys_of, without, words_of
 from measures.reading.labels.spelling import key, quoted
-from measures.reading.labels.timing import in_time_order, may_be_in_a_mark, stems
+from measures.reading.labels.timing import in_time_order, is_by_an_observer, may_be_in_a_mark, stems
 
 Words = tuple[str, ...]
 _LONGEST_MARK = 3  # words, as in “6 month followup”
@@ -129,7 +129,9 @@ def occasions_of(found: Sequence[Family]) -> list[str]:
 
 
 def _in_order(marks: list[str]) -> list[str]:
-    """A name with no mark lies between “pre” and “post”."""
+    """A name with no mark lies between “pre” and “post”. Numbered raters go by their numbers."""
+    if all(is_by_an_observer(mark) and len(keys_of(mark)) > 1 for mark in marks):
+        return sorted(marks, key=lambda mark: (len(keys_of(mark)[-1]), keys_of(mark)))
     named = {f"answer {mark}": mark for mark in marks}
     return [named[name] for name in in_time_order(list(named)) or named]
 
@@ -148,11 +150,12 @@ def in_one_file(records: Records, found: Sequence[Family], marks: Sequence[str])
         else:
             continue
         text, other = (text_of(records, x.column) for x in (first, second))
+        doubt = doubt or texts_differ(text, other)
         if text == first.column:  # the question is its name, and so holds the mark
             text = first.rest if first.mark and first.mark in text else text
-        pair = (first.column, second.column)
-        doubt = doubt or texts_differ(text_of(records, first.column), other)
-        pairings.append(Pairing(text or first.rest, pair, text, doubt))
+        elif text and other:
+            text = _shared_name(text, other)
+        pairings.append(Pairing(text or first.rest, (first.column, second.column), text, doubt))
     return pairings
 
 

@@ -25,6 +25,7 @@ from measures.result import Floats
 from measures.table.design import EVERY_WAVE
 
 _MOST_OFFERED_GROUPS = 12
+BOTH_TIMES = "Those who did not answer a question both times were left out of that question alone."
 
 
 def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: bool) -> Tally:
@@ -36,7 +37,10 @@ def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: boo
     if cases.missing.question:
         raise cases.missing.question
     notes = _weight_notes(outline, weights, by_cell)
-    notes += _incomplete_note(cases, categories, amounts if by_cell else None)
+    if not options.items:
+        notes += _incomplete_note(cases, categories, amounts if by_cell else None)
+    elif not categories.complete.all():  # the account has each item's own numbers
+        notes.append(BOTH_TIMES)
     if weights and not by_cell and (lacking := (categories.complete & (weights.values == 0)).sum()):
         notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
     notes += [*cases.missing.notes, *categories.notes]

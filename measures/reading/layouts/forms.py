@@ -252,10 +252,9 @@ def _tally(match: Match) -> Tally:
     refuse_no_pairs(cases, ID_JOINER.join(match.ids[0]))
     tally = count_cases(outline, cases, outline.weight, by_cell=False)
     titles = [wave.name for wave in waves]
-    notes = [
-        f"{quoted(titles)} were matched by {by}. The answers come from "
-        f"{quoted(dict.fromkeys(match.answers))}."
-    ]
+    notes = [f"{quoted(titles)} were matched by {by}."]
+    if not match.options.items:
+        notes[0] += f" The answers come from {quoted(dict.fromkeys(match.answers))}."
     if in_time_order(titles) == titles[::-1] and not match.options.swap:
         notes.append(f"The rows, {quoted(titles[:1])}, seem to be the later occasion.")
     if all(len(columns) == 1 and columns[0].counts_up for columns in ids.sources):

@@ -173,7 +173,8 @@ def _tally(long: Long) -> Tally:
     refuse_no_pairs(cases, long.subject)
     tally = count_cases(outline, cases, outline.weight, by_cell=False)
     who, when, what = (quoted([name]) for name in (long.subject, long.occasion, long.answer))
-    notes = [f"Rows were paired by {who}. Occasions come from {when}, and answers from {what}."]
+    source = "" if options.items else f", and answers from {what}"
+    notes = [f"Rows were paired by {who}. Occasions come from {when}{source}."]
     if long.occasions.guessed and not (options.rows or options.columns or options.waves):
         first = quoted([waves[0].name])
         notes.append(f"The names do not say which occasion is earlier; {first} came first.")

@@ -16,6 +16,8 @@ from measures.presentation.verdicts import items as verdicts
 from measures.presentation.wording.items import ItemWords
 from measures.table import Table
 
+ON_ONE_SCREEN = 25
+"""Past so many items the picture is long, and nothing that matters should wait under it."""
 _PICTURES = (("ranked", "Who moved"), ("answers", "The answers before and after"))
 _RATERS_PICTURES = (("ranked", "Agreement"), ("answers", "Each rater’s ratings"))
 
@@ -29,13 +31,15 @@ def question(whole: Questionnaire, audience: str) -> str:
 @joint
 def summary(view: View, audience: str, picture: str) -> Blocks:
     answer, *findings = story(view, audience)
+    long = len(Questionnaire(view.tables).items) > ON_ONE_SCREEN
     yield answer
+    yield from findings if long else ()
     if audience != COMPARED:
         by_raters = Questionnaire(view.tables).by_raters
         ways = _RATERS_PICTURES if by_raters else _PICTURES
         yield Switch("Picture", "items_picture", ways)
     yield from charts(view, audience, picture)
-    yield from findings
+    yield from () if long else findings
 
 
 def story(view: View, audience: str) -> list[Text]:

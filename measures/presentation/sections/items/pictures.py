@@ -36,7 +36,8 @@ def _signed(finding: Finding, in_people: bool) -> str:
     if np.isnan(finding.value):
         return "–"
     text = f"{100 * finding.value:+z.0f}%" if in_people else f"{finding.value:+z.2f}"
-    return text.replace("-", "−") + ("*" if finding.clear else "")
+    text = text.replace("-", "−") if text.strip("+0.%") else text.removeprefix("+")
+    return text + ("*" if finding.clear else "")
 
 
 def _with_limits(finding: Finding, in_people: bool) -> str:
