@@ -15,6 +15,7 @@ import numpy as np
 from benchmarks.coverage import clustered, surveys
 from benchmarks.timing import report
 from measures import MEASURES, Table, compare, estimate, load_dataset, region, region_difference
+from measures.inference.arguments import Interval
 from measures.inference.calibration import calibrate, calibration_seconds
 from measures.inference.calibration.draws import forget
 from measures.inference.region import Region
@@ -23,6 +24,7 @@ from measures.inference.simulation import simulate, simulation_seconds
 SMALL, LARGE = load_dataset("japan-occupation-1955"), load_dataset("japan-occupation8-1955")
 SIX = ["mh", "clmh", "s", "psi", "qs", "eqs"]
 LAMS = np.linspace(-0.5, 3, 25)
+SAMPLES: dict[Interval, int] = {"wald": 5000, "calibrated": 10}
 
 
 def seconds(action: Callable[[], object], repeats: int = 5) -> float:
@@ -92,7 +94,7 @@ def cost_models() -> None:
     ratios = []
     for table in (SMALL, LARGE):
         for name in ("lmh", "s", "qs"):
-            for method, samples in (("wald", 5000), ("calibrated", 10)):
+            for method, samples in SAMPLES.items():
                 run = partial(simulate, table, name, 1000, samples=samples, intervals=method)
                 ratios.append(
                     seconds(run, 3) / simulation_seconds(table, name, 1000, 1, samples, method)

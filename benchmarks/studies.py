@@ -77,11 +77,11 @@ def survey(truth: Floats, plan: Plan, rng: np.random.Generator, split: float = 0
 
 def one_table(null: Floats, truth: Floats, plan: Plan, rng: np.random.Generator) -> Results:
     (table,) = survey(null, plan, rng)
-    for name in ("bowker", "stuart-maxwell", "bhapkar", "marginal-trend"):
-        yield "test", name, measures.run_test(table, name).p_value < 0.05
+    for test in ("bowker", "stuart-maxwell", "bhapkar", "marginal-trend"):
+        yield "test", test, measures.run_test(table, test).p_value < 0.05
     yield "test", "share", measures.share_changes(table)["p_value"][0] < 0.05
-    for name in ("s", "cs", "qs", "mh"):
-        yield "model", name, measures.fit(table, name).p_value < 0.05
+    for model in ("s", "cs", "qs", "mh"):
+        yield "model", model, measures.fit(table, model).p_value < 0.05
     (table,), true = survey(truth, plan, rng), Table(truth, n=10**6)
     found, value = measures.estimate(table, "psi"), measures.estimate(true, "psi").value
     yield "interval", "psi wald", not found.low <= value <= found.high
@@ -100,11 +100,12 @@ def one_table(null: Floats, truth: Floats, plan: Plan, rng: np.random.Generator)
 
 
 def same_in_all(tables: list[Table], separate: bool = True) -> Results:
-    for name in ("equal-change", *["adjusted", "adjusted-trend"] * separate):
-        yield "test", name, measures.run_joint_test(tables, name).p_value < 0.05
+    for test in ("equal-change", "adjusted", "adjusted-trend"):
+        if separate or test == "equal-change":
+            yield "test", test, measures.run_joint_test(tables, test).p_value < 0.05
     yield "test", "psi wald", measures.compare_all(tables, "psi").p_value < 0.05
-    for name in ("cs", "qs"):
-        yield "model", f"joint {name}", measures.fit_joint(tables, name).p_value < 0.05
+    for model in ("cs", "qs"):
+        yield "model", f"joint {model}", measures.fit_joint(tables, model).p_value < 0.05
     yield SLOW
     for name in ("psi", "s", "mh"):
         found = measures.compare_all(tables, name, interval="calibrated")

@@ -3,7 +3,8 @@
 import sys
 import unicodedata
 from abc import ABC, abstractmethod
-from typing import TypeVar
+from dataclasses import fields
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,12 @@ class Result(ABC):
     def __repr__(self) -> str:
         body = self.to_frame().to_string(index=False, na_rep="–", float_format="{:.4g}".format)
         return for_console("\n".join([body, *(f"Note: {note}" for note in self.notes)]))
+
+
+def one_row(result: Any) -> pd.DataFrame:
+    """The fields of a result, but for its notes, as the columns of one row."""
+    names = [field.name for field in fields(result) if field.name != "notes"]
+    return pd.DataFrame([{name: getattr(result, name) for name in names}])
 
 
 def for_console(text: str) -> str:

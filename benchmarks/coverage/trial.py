@@ -15,10 +15,10 @@ from benchmarks.coverage import surveys
 from benchmarks.coverage.truths import Case, sample
 from measures import MEASURES, Table, kappa, region, region_difference
 from measures.definitions import Measure, gradients, values
-from measures.inference import difference
+from measures.inference import gaps
 from measures.inference.calibration.curves import Curve, curves
 from measures.inference.delta import table_error, with_errors, z_value
-from measures.inference.difference import CalibratedGap, WaldGap
+from measures.inference.gaps import CalibratedGap, WaldGap
 from measures.inference.influence import change_errors, correlations
 from measures.result import Floats
 from measures.table.covariance import joint_df
@@ -111,7 +111,7 @@ def _measure(
     true = np.array([values(measure, cells, LAMS) for cells in truths])
     value, se = np.swapaxes([_with_errors(measure, table) for table in tables], 0, 1)
     shared = np.zeros_like(se)
-    shared[2] = [difference.correlations(tables[:3:2], measure, lam)[0, 1] for lam in LAMS]
+    shared[2] = [gaps.correlations(tables[:3:2], measure, lam)[0, 1] for lam in LAMS]
     errors = np.sqrt(np.maximum(se**2 + se[0] ** 2 - 2 * shared * se * se[0], 0))
     if len(tables) > 3:
         errors[3] = change_errors(tables[0], measure, LAMS)[dropped] + 0 * errors[3]

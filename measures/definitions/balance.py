@@ -30,11 +30,16 @@ class Balance(NamedTuple):
     right: Floats
 
 
+def zeros_as_ones(values: Floats) -> Floats:
+    """For a divisor or a logarithm whose result does not matter where the value is 0."""
+    return values + (values == 0)  # quicker than np.where, and this runs for every draw
+
+
 def balance(masses: Masses) -> Balance:
     a, b, gap = masses
     mass = a + b
     empty = mass == 0
-    divisor = mass + empty
+    divisor = mass + empty  # an empty pair is read as a = 0 and b = 1
     tilt = (gap + empty) / divisor
     tilt[np.abs(tilt) < ROUNDING] = 0.0
     return Balance(mass, tilt, 2 * a / divisor, 2 * (b + empty) / divisor)

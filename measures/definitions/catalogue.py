@@ -56,31 +56,39 @@ class Measure:
             )
 
 
-def _family(names: str, model: str, pairs: Pairs, papers: tuple[str | None, ...]) -> list[Measure]:
-    """The arithmetic, geometric and harmonic means of the imbalances of one kind of pair."""
+def _family(model: str, pairs: Pairs, papers: dict[str, str | None]) -> list[Measure]:
+    """The arithmetic, geometric and harmonic means of the imbalances of one kind of pair.
+
+    ``papers`` gives their names, in that order, each with the paper that defines it.
+    """
+    arithmetic, geometric, harmonic = papers
     ordinal = pairs in (CUTS, CORNERS)
     over = f" over {pairs.plural}" if ordinal else ""
-    prefixes, ceilings = ("", "partial ", "local "), (None, *names.split()[:2])
-    kinds = zip(prefixes, (ARITHMETIC, GEOMETRIC, HARMONIC), ceilings, strict=True)
-    return [
-        Measure(
+
+    def member(name: str, prefix: str, mean: Mean, ceiling: str | None) -> Measure:
+        return Measure(
             name,
             f"{prefix}{model}{over}, {mean.name} mean".capitalize(),
             (pairs,),
             mean,
             needs_order=ordinal,
             takes_lambda=True,
-            paper=paper,
+            paper=papers[name],
             ceiling=ceiling,
         )
-        for name, (prefix, mean, ceiling), paper in zip(names.split(), kinds, papers, strict=True)
+
+    return [
+        member(arithmetic, "", ARITHMETIC, ceiling=None),
+        member(geometric, "partial ", GEOMETRIC, ceiling=arithmetic),
+        member(harmonic, "local ", HARMONIC, ceiling=geometric),
     ]
 
 
 _SAITO, _NAKAGAWA, _ALTUN = "saito-2022", "nakagawa-2020", "altun-2018"
 _ANDO, _TAHATA = "ando-vector", "tahata-qs-partition"
 _FORWARD, _REVERSE = Cumulative(reverse=False), Cumulative(reverse=True)
-_MOVERS = Cumulative(reverse=False, diagonal=False), Cumulative(reverse=True, diagonal=False)
+_MOVERS_FORWARD = Cumulative(reverse=False, diagonal=False)
+_MOVERS_REVERSE = Cumulative(reverse=True, diagonal=False)
 
 
 def _shift(name: str, title: str, *pairs: Pairs, mirror: str | None = None) -> Measure:
@@ -88,13 +96,16 @@ def _shift(name: str, title: str, *pairs: Pairs, mirror: str | None = None) -> M
     return Measure(name, title, pairs, score=direction, paper=_ALTUN, mirror=mirror)
 
 
+# The names are plain strings and no Literal, which would be a second list to keep in step.
 MEASURES: dict[str, Measure] = {
     measure.name: measure
     for measure in (
-        *_family("mh pmh lmh", "marginal homogeneity", MARGINS, (_SAITO,) * 3),
-        *_family("mh-ordinal cpmh clmh", "marginal homogeneity", CUTS, (_SAITO, _NAKAGAWA, _SAITO)),
-        *_family("s ps ls", "symmetry", CELLS, (None,) * 3),
-        *_family("s-ordinal cps cls", "symmetry", CORNERS, (None,) * 3),
+        *_family("marginal homogeneity", MARGINS, {"mh": _SAITO, "pmh": _SAITO, "lmh": _SAITO}),
+        *_family(
+            "marginal homogeneity", CUTS, {"mh-ordinal": _SAITO, "cpmh": _NAKAGAWA, "clmh": _SAITO}
+        ),
+        *_family("symmetry", CELLS, {"s": None, "ps": None, "ls": None}),
+        *_family("symmetry", CORNERS, {"s-ordinal": None, "cps": None, "cls": None}),
         Measure(
             "omega", "Size of shift, forward (Ω)", (_FORWARD,), paper=_ANDO, mirror="omega-reverse"
         ),
@@ -104,12 +115,18 @@ MEASURES: dict[str, Measure] = {
         _shift("psi", ", two-way average (Altun’s Ψ)", _FORWARD, _REVERSE),
         _shift("psi-forward", ", forward (Altun’s Ψ₁, Ando’s Ψ)", _FORWARD, mirror="psi-reverse"),
         _shift("psi-reverse", ", reverse (Altun’s Ψ₂)", _REVERSE, mirror="psi-forward"),
-        _shift("upsilon", " among movers, two-way average (Υ)", *_MOVERS),
+        _shift("upsilon", " among movers, two-way average (Υ)", _MOVERS_FORWARD, _MOVERS_REVERSE),
         _shift(
-            "upsilon-forward", " among movers, forward (Υ₁)", _MOVERS[0], mirror="upsilon-reverse"
+            "upsilon-forward",
+            " among movers, forward (Υ₁)",
+            _MOVERS_FORWARD,
+            mirror="upsilon-reverse",
         ),
         _shift(
-            "upsilon-reverse", " among movers, reverse (Υ₂)", _MOVERS[1], mirror="upsilon-forward"
+            "upsilon-reverse",
+            " among movers, reverse (Υ₂)",
+            _MOVERS_REVERSE,
+            mirror="upsilon-forward",
         ),
         Measure("qs", "Quasi-symmetry (QS)", (TRIPLES,), needs_order=False, paper=_TAHATA),
         Measure(

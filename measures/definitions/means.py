@@ -24,12 +24,24 @@ class Mean(NamedTuple):
         return self.inverse(np.vecdot(self.forward(scores), weights))
 
 
-ARITHMETIC = Mean("arithmetic", lambda x: x, lambda x: x, lambda s, m: 1.0, lambda s, m: s - m)
-GEOMETRIC = Mean("geometric", np.log, np.exp, lambda s, m: m / s, lambda s, m: m * np.log(s / m))
+ARITHMETIC = Mean(
+    "arithmetic",
+    forward=lambda score: score,
+    inverse=lambda total: total,
+    by_score=lambda score, mean: 1.0,
+    by_weight=lambda score, mean: score - mean,
+)
+GEOMETRIC = Mean(
+    "geometric",
+    forward=np.log,
+    inverse=np.exp,
+    by_score=lambda score, mean: mean / score,
+    by_weight=lambda score, mean: mean * np.log(score / mean),
+)
 HARMONIC = Mean(
     "harmonic",
-    np.reciprocal,
-    np.reciprocal,
-    lambda s, m: (m / s) ** 2,
-    lambda s, m: m * (1 - m / s),
+    forward=np.reciprocal,
+    inverse=np.reciprocal,
+    by_score=lambda score, mean: (mean / score) ** 2,
+    by_weight=lambda score, mean: mean * (1 - mean / score),
 )

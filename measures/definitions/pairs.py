@@ -60,6 +60,8 @@ def upper_cells(size: int) -> tuple[Any, Any]:
 
 
 class Margins(Pairs):
+    """Each category's row total against its column total."""
+
     noun, plural = "category", "categories"
 
     def masses(self, cells: Floats) -> Masses:
@@ -77,6 +79,8 @@ class Margins(Pairs):
 
 
 class Cells(Pairs):
+    """p_ij against p_ji, for i < j."""
+
     noun, plural = "pair of cells", "pairs of cells"
 
     def masses(self, cells: Floats) -> Masses:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from measures.definitions.balance import ROUNDING, Balance
+from measures.definitions.balance import ROUNDING, Balance, zeros_as_ones
 from measures.result import Floats
 
 Score = Callable[[Balance, Floats, bool], tuple[Floats, Floats | None]]
@@ -23,7 +23,7 @@ _TINY = 2.0**-300  # stands in for λ = 0; as a power of 2 it gives the limit to
 
 
 def _log(x: Floats) -> Floats:
-    return np.log(x + (x == 0))
+    return np.log(zeros_as_ones(x))
 
 
 class _Power:
@@ -51,7 +51,11 @@ def _power(lams: bytes) -> _Power:
 
 
 def imbalance(pairs: Balance, lams: Floats, slopes: bool) -> tuple[Floats, Floats | None]:
-    """0 for equal masses, 1 when one is empty."""
+    """0 for equal masses, 1 when one is empty: the power divergence of a split from ½ : ½.
+
+    With x = 1 ∓ tilt on the two sides, it is Σ x (x^λ − 1) / (2 (2^λ − 1)). That is the formula of
+    docs/measures.md, arranged to stay accurate through λ = 0. Near balance its series is used.
+    """
     power = _power(lams.tobytes())
     left, right = power.box_cox(_log(pairs.left)), power.box_cox(_log(pairs.right))
     score = (pairs.left * left + pairs.right * right) / power.scale
@@ -70,7 +74,8 @@ def imbalance(pairs: Balance, lams: Floats, slopes: bool) -> tuple[Floats, Float
 def direction(pairs: Balance, lams: Floats, slopes: bool) -> tuple[Floats, Floats | None]:
     """−1 when b is empty, 1 when a is: atan2(b, a) − π/4 is the arctangent of the tilt."""
     quarter = np.pi / 4
-    return np.arctan(pairs.tilt) / quarter, 1 / (1 + pairs.tilt**2) / quarter if slopes else None
+    slope = 1 / (1 + pairs.tilt**2) / quarter if slopes else None
+    return np.arctan(pairs.tilt) / quarter, slope
 
 
 def disagreement(pairs: Balance, lams: Floats, slopes: bool) -> tuple[Floats, Floats | None]:
@@ -88,17 +93,18 @@ def disagreement(pairs: Balance, lams: Floats, slopes: bool) -> tuple[Floats, Fl
     excess[np.abs(excess) < ROUNDING * np.abs(pooled).min(0)] = 0.0
     sides, shares = np.array([pairs.left, pairs.right]), np.array([left, right])
     divergence, log = _divergence(sides, shares, np.array([-excess, excess]))
-    return divergence.sum(0) / (2 * _LOG2), (log[1] - log[0]) / (2 * _LOG2) if slopes else None
+    slope = (log[1] - log[0]) / (2 * _LOG2) if slopes else None
+    return divergence.sum(0) / (2 * _LOG2), slope
 
 
 def _divergence(own: Floats, pooled: Floats, excess: Floats) -> tuple[Floats, Floats]:
     """own · log(own / pooled) − own + pooled, and that logarithm; ``excess`` is own − pooled."""
-    divisor = pooled + (pooled == 0)
+    divisor = zeros_as_ones(pooled)
     log = _log(own / divisor)
     result = own * log - excess
     ratio = excess / divisor
     near = np.abs(ratio) < 1e-3
-    if near.any():
+    if near.any():  # the closed form cancels, so take the series of (1 + t) log(1 + t) − t
         t = ratio[near]
         log[near] = np.log1p(t)
         result[near] = excess[near] * t * (1 / 2 - t * (1 / 6 - t * (1 / 12 - t / 20)))

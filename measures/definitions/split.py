@@ -8,7 +8,9 @@ from measures.definitions.balance import Balance
 from measures.definitions.catalogue import Measure
 from measures.definitions.scores import imbalance
 
+# Each round of the search cuts the range of the tilt into this many steps: 2⁻²⁸ in the end.
 _STEPS = 128
+_ROUNDS = 4
 
 
 def has_split(measure: Measure) -> bool:
@@ -25,7 +27,7 @@ def split_of(value: float, lam: float = 0.0) -> float:
 def splits_of(values: tuple[float, ...], lam: float) -> tuple[float, ...]:
     wanted = np.array(values, dtype=float)
     low, width, lams = np.zeros(len(wanted)), 1.0, np.array([[float(lam)]])
-    for _ in range(4):
+    for _ in range(_ROUNDS):
         width /= _STEPS
         tilts = (low[:, None] + width * np.arange(1, _STEPS))[:, None]
         scores, _ = imbalance(

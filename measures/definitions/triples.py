@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from measures.definitions.balance import Masses
+from measures.definitions.balance import Masses, zeros_as_ones
 from measures.definitions.pairs import Pairs
 from measures.result import Floats
 
@@ -38,6 +38,8 @@ def _products(legs: Floats) -> Floats:
 
 
 class Triples(Pairs):
+    """p_ij p_jk p_ki against p_ji p_kj p_ik, for i < j < k (Tahata et al. 2014)."""
+
     noun, plural = "triple", "triples"
     why_empty = "no three categories are linked by moves all the way round"
     min_size = 3
@@ -62,7 +64,7 @@ class Triples(Pairs):
         terms = np.concatenate([by_a[..., None, :], by_b[..., None, :]], -2) * both
         places = np.arange(0, total, size**2).reshape(-1, 1) + legs.ravel()
         sums = np.bincount(places.ravel(), terms.repeat(3, -2).ravel(), total)
-        return sums.reshape(*stack, size, size) / (cells + (cells == 0))
+        return sums.reshape(*stack, size, size) / zeros_as_ones(cells)
 
     def names(self, labels: Sequence[str]) -> list[str]:
         corners = zip(*(side.tolist() for side in triple_corners(len(labels))), strict=True)
@@ -98,8 +100,7 @@ class ConditionalTriples(Triples):
 
 
 def _pair_totals(cells: Floats) -> Floats:
-    totals = cells + cells.swapaxes(-1, -2)
-    return totals + (totals == 0)
+    return zeros_as_ones(cells + cells.swapaxes(-1, -2))
 
 
 TRIPLES, POOLED_TRIPLES, CONDITIONAL_TRIPLES = Triples(), PooledTriples(), ConditionalTriples()

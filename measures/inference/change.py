@@ -1,18 +1,17 @@
 """The net change: how many more subjects moved up the scale than down it."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, stdtr
 
 from measures.errors import TableError
 from measures.inference.arguments import check_level
-from measures.inference.delta import z_value
+from measures.inference.delta import two_sided_p, z_value
 from measures.inference.effective import effective
 from measures.inference.tango import score_limits
-from measures.result import Floats, Result
+from measures.result import Floats, Result, one_row
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import variance
 
@@ -48,12 +47,22 @@ class Change(Result):
     notes: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame([asdict(self)]).drop(columns="notes")
+        return one_row(self)
 
 
-def two_sided_p(z: float, df: float) -> float:
-    """Both tails of Student's t, or of the normal distribution if ``df`` is infinite."""
-    return float(2 * (ndtr(-abs(z)) if math.isinf(df) else stdtr(df, -abs(z))))
+def without_interval(value: float, df: float, level: float, notes: tuple[str, ...]) -> Change:
+    nan = math.nan
+    return Change(
+        value,
+        se=nan,
+        low=nan,
+        high=nan,
+        p_value=nan,
+        df=df,
+        level=level,
+        method="none",
+        notes=notes,
+    )
 
 
 def by_student(
@@ -110,7 +119,7 @@ def net_change(table: TableLike, level: float = 0.95) -> Change:
     (-0.286, -0.517, -0.026)
     """
     table = as_table(table)
-    check_level(level)
+    level = check_level(level)
     if not has_direction(table):
         table.require_order("The net change")
     if not table.counts.any():
@@ -119,8 +128,7 @@ def net_change(table: TableLike, level: float = 0.95) -> Change:
     # Mirror cells are subtracted first, so that a symmetric table gives exactly 0.
     value = float(np.triu(table.counts - table.counts.T).sum()) / total
     if table.n is None:
-        nan = math.nan
-        return Change(value, nan, nan, nan, nan, nan, level, "none", table.notes)
+        return without_interval(value, math.nan, level, table.notes)
     shares = np.array([table.counts[signs == way].sum() / total for way in (-1, 0, 1)])
     se, notes = math.sqrt(variance(table, signs / total)), table.notes
     if np.count_nonzero(shares) == 1:

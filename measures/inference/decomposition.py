@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from measures.inference.arguments import Interval
 from measures.inference.drivers import drivers
 from measures.inference.estimate import Estimate, estimate
 from measures.result import Result
@@ -52,7 +53,7 @@ def triples(table: TableLike) -> pd.DataFrame:
 
 
 def decompose(
-    table: TableLike, *, level: float = 0.95, interval: str = "wald", seed: int = 0
+    table: TableLike, *, level: float = 0.95, interval: Interval = "wald", seed: int = 0
 ) -> Decomposition:
     """Departure from quasi-symmetry and its two parts, each computed from its own definition."""
     table = as_table(table)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri, stdtrit
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from measures.definitions import Measure, gradients
 from measures.result import Floats
@@ -15,6 +15,11 @@ from measures.table.covariance import variance
 def z_value(level: float, df: float = math.inf) -> float:
     """Student's quantile if the standard error has finite degrees of freedom."""
     return float(ndtri((1 + level) / 2) if math.isinf(df) else stdtrit(df, (1 + level) / 2))
+
+
+def two_sided_p(z: float, df: float) -> float:
+    """Both tails of Student's t, or of the normal distribution if ``df`` is infinite."""
+    return float(2 * (ndtr(-abs(z)) if math.isinf(df) else stdtr(df, -abs(z))))
 
 
 def radius(level: float, df: float = math.inf) -> float:
@@ -34,10 +39,12 @@ def covariance(counts: Floats, first: Floats, second: Floats) -> Floats:
 
 
 def standard_error(measure: Measure, counts: Floats, value: Floats, gradient: Floats) -> Floats:
+    """In a simple random sample: √Σ n g², for the gradient g by the counts n."""
     return _where_valid(measure, value, np.sqrt(covariance(counts, gradient, gradient)))
 
 
 def table_error(measure: Measure, table: Table, value: Floats, gradient: Floats) -> Floats:
+    """The standard error under the table's own design; NaN for proportions."""
     se = standard_error(measure, table.counts, value, gradient)
     if table.survey:
         designed = _where_valid(measure, value, np.sqrt(variance(table, gradient)))

@@ -23,16 +23,19 @@ def drivers(table: TableLike, measure: str, lam: float = 0.0) -> pd.DataFrame:
     if len(definition.pairs) > 1:
         raise TableError(f"“{measure}” averages two measures. Ask for its forward or reverse form.")
     pairs, mean = definition.pairs[0], definition.mean
-    lams = arguments.checked_lam(lam).reshape(1, 1) * definition.takes_lambda
+    lams = arguments.checked_lam(lam).reshape(1, 1)
+    if not definition.takes_lambda:
+        lams = np.zeros((1, 1))
     masses = pairs.masses(table.counts[None])
     pair = balance(masses)
     used = pair.mass[0] > 0
     with np.errstate(divide="ignore", invalid="ignore"):
-        score = definition.score(pair, lams, False)[0][0]
+        scores, _ = definition.score(pair, lams, False)
+        score = scores[0]
         weight = np.nan_to_num(pair.mass[0] / pair.mass.sum())
         terms = np.where(used, weight * mean.forward(score), 0.0)
         if mean is not ARITHMETIC and np.isinf(terms).any():
-            terms = weight * np.isinf(terms)
+            terms = np.where(np.isinf(terms), weight, 0.0)  # balanced pairs alone make it 0
         share = np.abs(terms) / np.abs(terms).sum()
     return pd.DataFrame(
         {

@@ -19,28 +19,34 @@ def effective(table: Table) -> Table:
     design = table.design
     if design is None or not table.survey:
         return table
-    moved, totals = design.rows != design.columns, design.totals
-    n = min(design.effective_n, design.n)
-    if moved.any():
-        n = design.sample.subjects[design.places][moved].sum() * totals.sum() / totals[moved].sum()
-        at, spread = design.places, design.sample.spread
-        found = _mirror_variance(design, spread[np.ix_(at, at)] if spread.ndim == 2 else spread[at])
-        simple = _mirror_variance(design, totals * totals.sum())
-        n = min(n, simple / found) if min(simple, found) > 1e-12 * totals.sum() ** 2 / n else n
-    counts = table.proportions * n
+    counts = table.proportions * _effective_size(design)
     # Rounded, so that the scale of the weights cannot move a random draw.
     return table.replace(
         counts=np.where(counts > 1e-6, counts.round(7), counts), design=None, shares=False
     )
 
 
+def _effective_size(design: Design) -> float:
+    moved, totals = design.rows != design.columns, design.totals
+    if not moved.any():
+        return min(design.effective_n, design.n)
+    at, spread = design.places, design.sample.spread
+    movers = design.sample.subjects[at][moved].sum()
+    with_as_many_movers = movers * totals.sum() / totals[moved].sum()
+    actual = _mirror_variance(design, spread[np.ix_(at, at)] if spread.ndim == 2 else spread[at])
+    of_one_subject = _mirror_variance(design, totals * totals.sum())
+    rounding = 1e-12 * totals.sum() ** 2 / with_as_many_movers
+    if min(of_one_subject, actual) > rounding:
+        return min(with_as_many_movers, of_one_subject / actual)
+    return with_as_many_movers
+
+
 def _mirror_variance(design: Design, spread: Floats) -> float:
     """The sum over the pairs of cells of the variance of their difference in share."""
     rows, columns, totals = design.rows, design.columns, design.totals
     sign = np.sign(columns - rows)
-    pair = np.unique(
-        np.minimum(rows, columns) * 2**10 + np.maximum(rows, columns), return_inverse=True
-    )[1]
+    pair_code = np.minimum(rows, columns) * 2**10 + np.maximum(rows, columns)
+    _, pair = np.unique(pair_code, return_inverse=True)
     means = np.bincount(pair, sign * totals) / totals.sum()
     if spread.ndim == 1:
         own, with_total = spread @ sign**2, spread
@@ -61,8 +67,6 @@ def excess(table: Table, measure: Measure) -> float:
         return 1.0
     plain, gradient = effective(table), np.nan_to_num(gradients(measure, table.counts)[1][0])
     assumed = float(variance(plain, gradient * table.counts.sum() / plain.counts.sum()))
-    return (
-        round(max(1.0, float(variance(table, gradient)) / assumed) ** 0.5, 7)
-        if assumed > 1e-24
-        else 1.0
-    )
+    if assumed > 1e-24:
+        return round(max(1.0, float(variance(table, gradient)) / assumed) ** 0.5, 7)
+    return 1.0

@@ -1,6 +1,6 @@
 """One measure of one table, at one λ or many."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,14 @@ from numpy.typing import ArrayLike
 from measures.definitions import Measure, get_measure, gradients
 from measures.definitions.split import has_split, split_of
 from measures.inference import arguments, reasons
+from measures.inference.arguments import Interval
 from measures.inference.calibration import calibrate
 from measures.inference.delta import table_error, z_value
-from measures.result import Floats, Result
+from measures.result import Floats, Result, one_row
 from measures.table import Table, TableLike, as_table
+
+# Made once: building an index takes about as long as an estimate does.
+_SWEEP_COLUMNS = pd.Index(["lam", "value", "se", "low", "high"])
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,10 +40,12 @@ class Estimate(Result):
         return split_of(self.value, self.lam) if has_split(get_measure(self.measure)) else np.nan
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame([asdict(self)]).drop(columns="notes")
+        return one_row(self)
 
 
-class _Curve(NamedTuple):
+class _Estimates(NamedTuple):
+    """One number for each λ."""
+
     value: Floats
     se: Floats
     low: Floats
@@ -47,12 +53,10 @@ class _Curve(NamedTuple):
     notes: tuple[str, ...]
 
 
-def _curve(
-    table: Table, measure: Measure, lams: Floats, level: float, interval: str, seed: int
-) -> _Curve:
+def _estimates(
+    table: Table, measure: Measure, lams: Floats, level: float, interval: Interval, seed: int
+) -> _Estimates:
     measure.check(table)
-    arguments.check_level(level)
-    arguments.check_interval(interval)
     value, gradient = gradients(measure, table.counts, lams)
     se = table_error(measure, table, value, gradient)
     notes = table.notes + reasons.table_notes(table, measure)
@@ -61,9 +65,9 @@ def _curve(
         notes += (reasons.why_no_error(table, measure, value[missing][0]),)
     if interval == "wald":
         margin = z_value(level, table.df) * se
-        return _Curve(value, se, value - margin, value + margin, notes)
+        return _Estimates(value, se, value - margin, value + margin, notes)
     found = calibrate(table, measure.name, lams, level=level, seed=seed)[measure.name]
-    return _Curve(value, se, found.low, found.high, tuple(dict.fromkeys(notes + found.notes)))
+    return _Estimates(value, se, found.low, found.high, tuple(dict.fromkeys(notes + found.notes)))
 
 
 def estimate(
@@ -72,18 +76,28 @@ def estimate(
     lam: float = 0.0,
     *,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
 ) -> Estimate:
     """One measure with its standard error and interval. Wald limits are not clipped."""
     table, definition = as_table(table), get_measure(measure)
     lams = arguments.checked_lam(lam)
-    curve = _curve(table, definition, lams, level, interval, seed)
-    (value, se, low, high), notes = (part.item() for part in curve[:4]), curve.notes
-    lam = lams.item()
+    level, interval = arguments.check_level(level), arguments.check_interval(interval)
+    found = _estimates(table, definition, lams, level, interval, seed)
+    lam, notes = lams.item(), found.notes
     if lam and not definition.takes_lambda:
         lam, notes = 0.0, (*notes, "This measure has no λ, so the λ given was not used.")
-    return Estimate(measure, lam, value, se, low, high, level, interval, notes)
+    return Estimate(
+        definition.name,
+        lam,
+        value=found.value.item(),
+        se=found.se.item(),
+        low=found.low.item(),
+        high=found.high.item(),
+        level=level,
+        method=interval,
+        notes=notes,
+    )
 
 
 def sweep(
@@ -92,7 +106,7 @@ def sweep(
     lams: ArrayLike,
     *,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
 ) -> pd.DataFrame:
     """One row a λ: ``lam``, ``value``, ``se``, ``low``, ``high``.
@@ -101,12 +115,12 @@ def sweep(
     """
     table, definition = as_table(table), get_measure(measure)
     powers = arguments.checked_lams(lams)
-    *numbers, notes = _curve(table, definition, powers, level, interval, seed)
+    level, interval = arguments.check_level(level), arguments.check_interval(interval)
+    found = _estimates(table, definition, powers, level, interval, seed)
+    notes = found.notes
     if not definition.takes_lambda:
         notes += ("This measure has no λ, so every row is the same.",)
-    frame = pd.DataFrame(np.array([powers, *numbers]).T, columns=_SWEEP_COLUMNS.view(), copy=False)
-    frame.attrs = {"measure": measure, "level": level, "method": interval, "notes": notes}
+    numbers = np.array([powers, found.value, found.se, found.low, found.high]).T
+    frame = pd.DataFrame(numbers, columns=_SWEEP_COLUMNS.view(), copy=False)
+    frame.attrs = {"measure": definition.name, "level": level, "method": interval, "notes": notes}
     return frame
-
-
-_SWEEP_COLUMNS = pd.Index(["lam", "value", "se", "low", "high"])

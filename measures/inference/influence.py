@@ -1,6 +1,7 @@
 """A measure with each category removed in turn."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,20 +9,20 @@ import pandas as pd
 from measures.definitions import Measure, get_measure, gradients
 from measures.errors import TableError
 from measures.inference import arguments
+from measures.inference.arguments import Interval
 from measures.inference.calibration.calibrate import BELOW_NOTE, CONSTANT_NOTE
-from measures.inference.calibration.curves import curves
-from measures.inference.calibration.effort import Progress, part_of
+from measures.inference.calibration.effort import Progress
 from measures.inference.calibration.limits import is_constant
 from measures.inference.calibration.paths import with_unseen
-from measures.inference.delta import covariance, z_value
-from measures.inference.difference import CalibratedGap, WaldGap, bias_notes
+from measures.inference.delta import covariance
+from measures.inference.difference import bias_notes
 from measures.inference.effective import effective
-from measures.inference.estimate import estimate
+from measures.inference.gaps import Gap, Side, WaldGap, gap_between, sides
 from measures.result import Floats
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import variance
 
-_COLUMNS = "category value se low high full change change_se change_low change_high note change_p"
+_ROUNDING = 1e-9  # relative
 
 
 def leave_one_out(
@@ -30,7 +31,7 @@ def leave_one_out(
     lam: float = 0.0,
     *,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
@@ -40,51 +41,83 @@ def leave_one_out(
     marks the category whose removal brings the measure nearest to 0, if any brings it nearer.
     """
     table, definition = as_table(table), get_measure(measure)
-    arguments.check_interval(interval)
-    arguments.check_seed(seed)
-    full = estimate(table, measure, lam, level=level)
-    needed = definition.pairs[0].min_size + 1
-    if table.size < needed:
-        raise TableError(
-            f"Leaving a category out of “{definition.title}” needs at least {needed} categories, "
-            f"and this table has {table.size}. "
-            + ("Choose another measure." if table.size > 2 else "With two, both matter alike.")
+    interval, seed = arguments.check_interval(interval), arguments.check_seed(seed)
+    level = arguments.check_level(level)
+    _check_size(table, definition)
+    rests = [table.drop(k) for k in range(table.size)]
+    *parts, whole = sides([*rests, table], definition, lam, level, interval, seed, progress)
+    changes = _changes(parts, whole, definition)
+    influential = _nearest_zero([part.estimate.value for part in parts], whole.estimate.value)
+    rows = [
+        _row(label, part, whole, change, is_influential)
+        for label, part, change, is_influential in zip(
+            table.labels, parts, changes, influential, strict=True
         )
-    lams, rests = np.array([full.lam]), [table.drop(k) for k in range(table.size)]
-    calibrated = [
-        curves(one, [definition], lams, seed, part_of(progress, k, table.size + 1))[measure][0]
-        for k, one in enumerate([*rests, table])
-        if interval == "calibrated"
     ]
-    errors = change_errors(table, definition, lams)[:, 0]
-    shared = correlations(table, definition, lams)[:, 0] if calibrated else np.empty(0)
-    rows = []
-    for k, (label, rest) in enumerate(zip(table.labels, rests, strict=True)):
-        part = estimate(rest, measure, lam, level=level)
-        known = not np.isnan(part.se + full.se) and errors[k] > 1e-9 * full.se
-        wald = WaldGap(part.value - full.value, errors[k] if known else np.nan, table.df)
-        gap: WaldGap | CalibratedGap = wald
-        low, high = part.low, part.high
-        notes = [note for note in part.notes if note not in rest.notes]
-        if calibrated:
-            gap = CalibratedGap(calibrated[k], calibrated[-1], shared[k], nested=True)
-            low, high = calibrated[k](z_value(level) * np.array([-1, 1]))
-            notes += [CONSTANT_NOTE] * is_constant(definition, rest)
-            notes += [BELOW_NOTE] * bool(high < part.value * (1 - 1e-9) and not definition.signed)
-        changes = (full.value, wald.value, wald.se, *gap.limits(level))
-        rows.append(
-            (label, part.value, part.se, low, high, *changes, " ".join(notes), gap.p_value())
-        )
-    frame = pd.DataFrame(rows, columns=_COLUMNS.split())
-    distance = frame["value"].abs()
-    nearest = np.isclose(distance, distance.min(), rtol=1e-9, atol=0)
-    frame.insert(10, "most_influential", nearest & (distance < abs(full.value) * (1 - 1e-9)))
-    for k in np.flatnonzero(frame["most_influential"] & (interval == "wald")).tolist():
-        limits = frame.loc[k, ["change_low", "change_high"]]
-        doubts = bias_notes(rests[k], table, definition, full.lam, *limits)
-        frame.loc[k, "note"] = " ".join([frame["note"][k], *doubts]).strip()
-    frame.attrs = {"measure": measure, "level": level, "method": interval, "notes": full.notes}
+    frame = pd.DataFrame(rows)
+    notes = whole.estimate.notes
+    frame.attrs = {"measure": definition.name, "level": level, "method": interval, "notes": notes}
     return frame
+
+
+def _check_size(table: Table, measure: Measure) -> None:
+    measure.check(table)
+    needed = measure.pairs[0].min_size + 1
+    if table.size < needed:
+        remedy = "Choose another measure." if table.size > 2 else "With two, both matter alike."
+        raise TableError(
+            f"Leaving a category out of “{measure.title}” needs at least {needed} categories, "
+            f"and this table has {table.size}. {remedy}"
+        )
+
+
+def _changes(parts: list[Side], whole: Side, measure: Measure) -> Iterator[Gap]:
+    """Each part's estimate minus the whole table's."""
+    table, full, lams = whole.table, whole.estimate, np.array([whole.estimate.lam])
+    errors = change_errors(table, measure, lams)[:, 0]
+    if whole.curve is None:  # only the calibrated method asks for the correlations
+        shared = np.zeros(table.size)
+    else:
+        shared = correlations(table, measure, lams)[:, 0]
+    for part, error, correlation in zip(parts, errors, shared, strict=True):
+        known = not np.isnan(part.estimate.se + full.se) and error > _ROUNDING * full.se
+        wald = WaldGap(part.estimate.value - full.value, error if known else np.nan, table.df)
+        yield gap_between(part, whole, correlation, full.level, nested=wald)
+
+
+def _nearest_zero(values: list[float], full: float) -> list[bool]:
+    """Which of the values lie nearest to 0, if that is nearer than the full table's."""
+    distances = np.abs(values)
+    nearest = np.isclose(distances, np.fmin.reduce(distances), rtol=_ROUNDING, atol=0)
+    return (nearest & (distances < abs(full) * (1 - _ROUNDING))).tolist()
+
+
+def _row(label: str, part: Side, whole: Side, change: Gap, influential: bool) -> dict[str, Any]:
+    found, measure = part.estimate, get_measure(part.estimate.measure)
+    low, high = part.limits()
+    notes = [note for note in found.notes if note not in part.table.notes]
+    if part.curve is not None:
+        if is_constant(measure, part.table):
+            notes.append(CONSTANT_NOTE)
+        if high < found.value * (1 - _ROUNDING) and not measure.signed:
+            notes.append(BELOW_NOTE)
+    elif influential:
+        notes += bias_notes(part.table, whole.table, measure, found.lam, change.low, change.high)
+    return {
+        "category": label,
+        "value": found.value,
+        "se": found.se,
+        "low": low,
+        "high": high,
+        "full": whole.estimate.value,
+        "change": change.value,
+        "change_se": change.se,
+        "change_low": change.low,
+        "change_high": change.high,
+        "most_influential": influential,
+        "note": " ".join(notes),
+        "change_p": change.p_value,
+    }
 
 
 def _slopes(counts: Floats, measure: Measure, lams: Floats) -> Iterator[tuple[Floats, Floats]]:
@@ -112,6 +145,7 @@ def correlations(table: Table, measure: Measure, lams: Floats) -> Floats:
         for part, whole in _slopes(cells, measure, lams)
     ]
     if np.isfinite(table.df):  # the design may tie the two less closely
+        # Var(a + b) − Var(a − b) is 4 Cov(a, b).
         own = [
             (variance(table, a + b) - variance(table, a - b))
             / 4

@@ -6,7 +6,10 @@ from measures.result import Floats
 
 
 def holm(p_values: Floats, tests: int) -> Floats:
-    """Holm's adjustment. A p-value that is NaN stays so."""
+    """Holm's (1979) adjustment: the k-th smallest times (tests − k + 1), and never falling.
+
+    A p-value that is NaN stays so.
+    """
     order = np.argsort(p_values)
     factors = np.maximum(tests - np.arange(len(order)), 1)
     adjusted = np.empty_like(p_values)

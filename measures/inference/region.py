@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from measures.definitions import Measure, gradients
 from measures.errors import TableError
 from measures.inference import arguments, reasons
+from measures.inference.arguments import Interval
 from measures.inference.calibration.shapes import Bent, BentGap, Shape, bent, coordinates, resampled
 from measures.inference.delta import radius, standard_error
-from measures.inference.difference import RELIABILITY, bias_notes, correlations, paired_notes
+from measures.inference.difference import bias_notes, paired_notes
+from measures.inference.gaps import RELIABILITY, correlations
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import check_comparable, covariance, joint_df
@@ -48,8 +50,8 @@ class Region(Result):
 
     @property
     def singular(self) -> bool:
-        (xx, xy), (_, yy) = self.covariance
-        return bool(xx * yy - xy * xy <= _SINGULAR * xx * yy)
+        """Whether the ellipse is a line segment."""
+        return _is_singular(self.covariance)
 
     @property
     def radius(self) -> float:
@@ -119,6 +121,11 @@ class CalibratedRegion(Region):
         return self.shape.outline(points)
 
 
+def _is_singular(matrix: Floats) -> bool:
+    (xx, xy), (_, yy) = matrix
+    return bool(xx * yy - xy * xy <= _SINGULAR * xx * yy)
+
+
 def _checked_point(point: ArrayLike) -> Floats:
     if np.shape(point) != (2,):
         raise TableError("A point needs two numbers: size and direction.")
@@ -130,22 +137,22 @@ def region(
     *,
     reverse: bool = False,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
 ) -> Region:
     """The confidence region of Λ, in its forward or reverse form."""
     table = as_table(table)
     table.require_order("The vector Λ")
-    arguments.check_level(level)
-    arguments.check_interval(interval)
-    arguments.check_seed(seed)
+    level, interval = arguments.check_level(level), arguments.check_interval(interval)
+    seed, reverse = arguments.check_seed(seed), bool(reverse)
     center, slopes = _slopes(table, reverse)
     matrix = covariance([(table, slopes)])
     if table.n is None or np.isnan(center).any():
         matrix[:] = np.nan
     elif interval == "calibrated":
         notes = table.notes + reasons.table_notes(table, coordinates(reverse)[0])
-        notes += (_ARC_NOTE,) * (table.size == 2)
+        if table.size == 2:
+            notes += (_ARC_NOTE,)
         shape = bent(table, center, reverse, level, seed)
         return CalibratedRegion(
             frozen(center), frozen(matrix), table.n, level, reverse, notes, shape
@@ -169,7 +176,7 @@ def _notes(table: Table, size: Measure, center: Floats, matrix: Floats) -> tuple
     notes = reasons.table_notes(table, size)
     if np.isnan(matrix).any() or not matrix.any():
         return (*notes, reasons.why_no_error(table, size, center[0]))
-    if not Region(center, matrix, None, 0.5, False, ()).singular:
+    if not _is_singular(matrix):
         return notes
     why = (
         "the size is at the edge of its range, where the delta method sees no variation in it"
@@ -189,7 +196,7 @@ def region_difference(
     *,
     reverse: bool = False,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
 ) -> Region:
     """The region of Λ in ``a`` minus Λ in ``b``, allowing for anything that they share."""
@@ -199,24 +206,27 @@ def region_difference(
         region(table, reverse=reverse, level=level, interval=interval, seed=seed)
         for table in (a, b)
     )
+    level, reverse = first.level, first.reverse  # as checked
+    size, direction = coordinates(reverse)
     notes = paired_notes(a, first.notes, b, second.notes)
     # A table whose own uncertainty is unknown must not count as known exactly.
     known = first.covariance.any() and second.covariance.any()
     apart = first.covariance + second.covariance
     joint = covariance([(a, _slopes(a, reverse)[1]), (b, -_slopes(b, reverse)[1])])
-    matrix = frozen(joint + (0 if known else np.nan))
+    matrix = frozen(joint if known else np.full_like(joint, np.nan))
     center = frozen(first.center - second.center)
     match first, second:
         case CalibratedRegion(shape=Bent() as one), CalibratedRegion(shape=Bent() as other):
             # The shape allows for directions that go together, and grows if anything pulls apart.
-            together = correlations([a, b], coordinates(reverse)[1], 0.0)[0, 1]
+            together = correlations([a, b], direction, 0.0)[0, 1]
             growth = np.max(joint.diagonal() / np.maximum(apart.diagonal(), 1e-300), initial=1)
             reach = radius(level) * round(float(growth), 9) ** 0.5
             shape = BentGap(one, other, reach, RELIABILITY * max(together, 0.0))
             return CalibratedRegion(center, matrix, None, level, reverse, notes, shape)
     df = joint_df([a, b], [first.covariance[1, 1], second.covariance[1, 1]])
     found = Region(center, matrix, None, level, reverse, notes, df=df)
-    biased = bias_notes(a, b, coordinates(reverse)[0], 0.0, *found.extent[0])
+    least_size, greatest_size = found.extent[0]
+    biased = bias_notes(a, b, size, 0.0, least_size, greatest_size)
     return replace(found, notes=notes + biased)
 
 
@@ -226,7 +236,7 @@ def resampled_points(
     """Λ in resamples of the table, shape (at most ``draws``, 2)."""
     table = as_table(table)
     table.require_order("The vector Λ")
-    arguments.check_seed(seed)
+    seed = arguments.check_seed(seed)
     if not table.require_n("Resampling"):
         return np.empty((0, 2))
     return resampled(table, reverse, seed, draws).T

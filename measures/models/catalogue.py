@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from math import comb
 from types import MappingProxyType
+from typing import Literal
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from measures.result import console_repr
 from measures.significance.pairs import Positions, require_subjects
 from measures.table import Table, TableLike, passes
 
+ModelName = Literal["s", "cs", "ldps", "dps", "qs", "eqs", "gqs", "mh", "qi", "independence"]
+
 
 @console_repr
 @dataclass(frozen=True)
 class Model:
     """``full_df`` is the df on the categories at the given positions, were no cell empty."""
 
-    name: str
+    name: ModelName
     title: str
     meaning: str
     solve: Callable[[Table, float], Solution] = field(repr=False)
@@ -56,58 +59,71 @@ class Model:
         return passes(self.check, table)
 
 
+def _logit_model(
+    name: ModelName,
+    title: str,
+    meaning: str,
+    build: logits.Build,
+    full_df: Callable[[Positions], int],
+    *,
+    needs_order: bool = False,
+    min_size: int = 2,
+) -> Model:
+    solve, contrasts = partial(logits.solve, build), partial(of_logits, build)
+    return Model(name, title, meaning, solve, full_df, needs_order, min_size, contrasts)
+
+
+def _distances(at: Positions) -> int:
+    """How many different numbers of steps lie between these categories."""
+    return len(np.unique(np.abs(at - at[:, None]))) - 1
+
+
 _MODELS = (
-    Model(
+    _logit_model(
         "s",
         "Symmetry",
         "Every move is as likely as the same move back.",
-        partial(logits.solve, logits.symmetry),
-        lambda at: comb(len(at), 2),
-        contrasts=partial(of_logits, logits.symmetry),
+        logits.symmetry,
+        full_df=lambda at: comb(len(at), 2),
     ),
-    Model(
+    _logit_model(
         "cs",
         "Conditional symmetry",
         "Every move up the scale is the same number of times as likely as the move back.",
-        partial(logits.solve, logits.conditional),
-        lambda at: comb(len(at), 2) - 1,
-        contrasts=partial(of_logits, logits.conditional),
+        logits.conditional,
+        full_df=lambda at: comb(len(at), 2) - 1,
         needs_order=True,
     ),
-    Model(
+    _logit_model(
         "ldps",
         "Linear diagonals-parameter symmetry",
         "The odds of a move against the move back change by a fixed factor with each step moved.",
-        partial(logits.solve, logits.linear_diagonals),
-        lambda at: comb(len(at), 2) - 1,
-        contrasts=partial(of_logits, logits.linear_diagonals),
+        logits.linear_diagonals,
+        full_df=lambda at: comb(len(at), 2) - 1,
         needs_order=True,
     ),
-    Model(
+    _logit_model(
         "dps",
         "Diagonals-parameter symmetry",
         "The odds of a move against the move back depend only on how many steps it covers.",
-        partial(logits.solve, logits.diagonals),
-        lambda at: comb(len(at), 2) - (len(np.unique(np.abs(at - at[:, None]))) - 1),
-        contrasts=partial(of_logits, logits.diagonals),
+        logits.diagonals,
+        full_df=lambda at: comb(len(at), 2) - _distances(at),
         needs_order=True,
     ),
-    Model(
+    _logit_model(
         "qs",
         "Quasi-symmetry",
         "Moves are symmetric except that some categories attract more than others.",
-        partial(logits.solve, logits.quasi),
-        lambda at: comb(len(at) - 1, 2),
-        contrasts=partial(of_logits, logits.quasi),
+        logits.quasi,
+        full_df=lambda at: comb(len(at) - 1, 2),
     ),
-    Model(
+    _logit_model(
         "eqs",
         "Extended quasi-symmetry",
         "Some categories attract more than others, and all moves up the scale share one more "
         "factor.",
-        partial(logits.solve, logits.extended_quasi),
-        lambda at: comb(len(at) - 1, 2) - 1,
-        contrasts=partial(of_logits, logits.extended_quasi),
+        logits.extended_quasi,
+        full_df=lambda at: comb(len(at) - 1, 2) - 1,
         needs_order=True,
         min_size=3,
     ),
@@ -116,7 +132,7 @@ _MODELS = (
         "Global quasi-symmetry",
         "Taken together, circuits of three categories are as likely one way round as the other.",
         circuits.solve,
-        lambda at: int(len(at) > 2),
+        full_df=lambda at: int(len(at) > 2),
         contrasts=of_circuits,
         needs_order=True,
         min_size=3,
@@ -126,23 +142,23 @@ _MODELS = (
         "Marginal homogeneity",
         "Each category has the same share on both variables.",
         homogeneity.solve,
-        lambda at: len(at) - 1,
+        full_df=lambda at: len(at) - 1,
     ),
     Model(
         "qi",
         "Quasi-independence",
         "Among those who change category, where they go does not depend on where they start.",
         independence.among_movers,
-        lambda at: (len(at) - 1) ** 2 - len(at),
-        contrasts=partial(of_independence, True),
+        full_df=lambda at: (len(at) - 1) ** 2 - len(at),
+        contrasts=partial(of_independence, movers_only=True),
     ),
     Model(
         "independence",
         "Independence",
         "A subject's category on one variable says nothing about the other.",
         independence.everywhere,
-        lambda at: (len(at) - 1) ** 2,
-        contrasts=partial(of_independence, False),
+        full_df=lambda at: (len(at) - 1) ** 2,
+        contrasts=partial(of_independence, movers_only=False),
     ),
 )
 MODELS: Mapping[str, Model] = MappingProxyType({model.name: model for model in _MODELS})

@@ -18,6 +18,7 @@ from measures.table import Table
 # Cells in the whole stack of starts, and the least and most starts of each kind.
 STACK_CELLS = 30_000
 FEWEST_STARTS, MOST_STARTS = 4, 36
+_SEED_SHARE = 0.02  # of the smallest count
 
 
 def solve(table: Table, level: float) -> Solution:
@@ -39,7 +40,8 @@ def _quasi_without_ratios(table: Table, pairs: logits.Pairs) -> logits.Design:
 
 def _search(moves: Floats, quasi: Floats) -> Floats:
     """The best table found. ``quasi``, the quasi-symmetric fit, is a start and a candidate."""
-    seed = 0.02 * moves[moves > 0].min() * off_diagonal((moves == 0) * 1.0)
+    # Steps multiply the cells, so an empty one needs a little in it to grow from.
+    seed = off_diagonal(np.where(moves == 0, _SEED_SHARE * moves[moves > 0].min(), 0.0))
     pilot = descend(moves, np.array([moves + seed, quasi + seed]), rough=True)
     # At an optimum the growing circuits gain 3ν subjects in all, for the multiplier ν.
     amount = max(np.abs(pilot - moves).max(), seed.max())

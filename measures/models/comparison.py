@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -47,8 +48,7 @@ class ModelComparison(Result):
     @property
     def conditional(self) -> pd.DataFrame:
         """Tests of each smaller model, which assume that the larger one holds."""
-        columns = ["smaller", "larger", "g2", "df", "p_value"]
-        return pd.DataFrame(_conditional(self.fits, self.table), columns=columns)
+        return pd.DataFrame(_conditional(self.fits, self.table), columns=_NestedTest._fields)
 
     def to_frame(self) -> pd.DataFrame:
         rows = [[getattr(result, name) for name in SUMMARY] for result in self.results]
@@ -58,32 +58,46 @@ class ModelComparison(Result):
 def fit_all(table: TableLike, *, level: float = 0.95) -> ModelComparison:
     """Fit every model that suits the table, and say why the others were skipped."""
     table = as_table(table)
-    check_level(level)
+    level = check_level(level)
     require_subjects(table, "Fitting models")
     fits, skipped = {}, {}
-    for name in MODELS:
+    for name, model in MODELS.items():
         try:
-            fits[name] = fit(table, name, level=level)
+            fits[name] = fit(table, model.name, level=level)
         except TableError as error:
             skipped[name] = str(error)
-    untested = any(math.isnan(row[-1]) for row in _conditional(fits, None))
-    notes = table.notes + (NO_TEST,) * untested
+    notes = table.notes
+    if any(math.isnan(test.p_value) for test in _conditional(fits, None)):
+        notes += (NO_TEST,)
     return ModelComparison(tuple(fits.values()), tuple(skipped.items()), notes, table)
 
 
-def _conditional(
-    fits: dict[str, Fit], table: Table | None
-) -> list[tuple[str, str, float, int, float]]:
-    rows = []
-    for smaller, larger in NESTING:
-        if smaller in fits and larger in fits:
-            a, b = fits[smaller], fits[larger]
-            g2, df = max(a.g2 * a.effect - b.g2 * b.effect, 0.0), max(a.df - b.df, 0)
-            p_value = chi_squared_p(g2, df) if df or g2 <= 1e-8 * (1 + a.g2) else math.nan
-            if table and table.survey and df:
-                g2, p_value, *_ = adjusted(g2, df, _between(table, a, b), [table])
-            rows.append((smaller, larger, g2, df, p_value))
-    return rows
+class _NestedTest(NamedTuple):
+    smaller: str
+    larger: str
+    g2: float
+    df: int
+    p_value: float
+
+
+def _conditional(fits: dict[str, Fit], table: Table | None) -> list[_NestedTest]:
+    return [
+        _nested_test(fits[smaller], fits[larger], table)
+        for smaller, larger in NESTING
+        if smaller in fits and larger in fits
+    ]
+
+
+def _nested_test(smaller: Fit, larger: Fit, table: Table | None) -> _NestedTest:
+    """The difference in G², before any design effect was divided out, on the difference in df."""
+    g2 = max(smaller.g2 * smaller.effect - larger.g2 * larger.effect, 0.0)
+    df = max(smaller.df - larger.df, 0)
+    same_fit = g2 <= 1e-8 * (1 + smaller.g2)
+    p_value = chi_squared_p(g2, df) if df or same_fit else math.nan
+    if table and table.survey and df:
+        corrected = adjusted(g2, df, _between(table, smaller, larger), [table])
+        g2, p_value = corrected.statistic, corrected.p_value
+    return _NestedTest(smaller.model, larger.model, g2, df, p_value)
 
 
 def _between(table: Table, smaller: Fit, larger: Fit) -> Floats:
@@ -94,9 +108,11 @@ def _between(table: Table, smaller: Fit, larger: Fit) -> Floats:
     own, other = (MODELS[one.model].contrasts(table, smaller.fitted) for one in (smaller, larger))
     both = np.concatenate([own, other])
     simple, k = covariance([(table, both)], simple=True), len(own)
+    # Take out of the smaller model's k contrasts their regression on the larger model's.
     root = whitener(simple[k:, k:])
     rest = own - np.tensordot(simple[:k, k:] @ root @ root.T, other, 1)
     # Only as many directions are left as the test has df; the others are rounding.
     rest = np.tensordot(whitener(simple[:k, :k]).T, rest, 1)
-    axes = np.linalg.eigh(covariance([(table, rest)], simple=True))[1][:, larger.df - smaller.df :]
+    _, axes = np.linalg.eigh(covariance([(table, rest)], simple=True))
+    axes = axes[:, -(smaller.df - larger.df) :]
     return effects([table], [np.tensordot(axes.T, rest, 1)])

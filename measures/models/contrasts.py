@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from measures.models.logits import Design
+from measures.models.logits import Build
 from measures.result import Floats
 from measures.significance.adjustment import margin_contrasts
-from measures.significance.pairs import Pairs, filled_pairs
+from measures.significance.pairs import filled_pairs, off_diagonal
 from measures.table import Table
 
 Contrasts = Callable[[Table, Floats], Floats]
@@ -24,7 +24,7 @@ def _beyond(design: Floats) -> Floats:
     return axes[:, int((sizes > 1e-9 * sizes.max()).sum()) :].T
 
 
-def of_logits(build: Callable[[Table, Pairs], Design], table: Table, fitted: Floats) -> Floats:
+def of_logits(build: Build, table: Table, fitted: Floats) -> Floats:
     pairs = filled_pairs(table.counts)
     above, below = fitted[pairs.first, pairs.second], fitted[pairs.second, pairs.first]
     inner = above * below > 0
@@ -35,9 +35,10 @@ def of_logits(build: Callable[[Table, Pairs], Design], table: Table, fitted: Flo
     return found
 
 
-def of_independence(movers_only: bool, table: Table, fitted: Floats) -> Floats:
+def of_independence(table: Table, fitted: Floats, *, movers_only: bool) -> Floats:
     identity = np.eye(table.size)
-    i, j = np.nonzero(fitted * (1 - identity * movers_only) > 0)
+    modelled = off_diagonal(fitted) if movers_only else fitted
+    i, j = np.nonzero(modelled > 0)
     rows = _beyond(np.hstack([identity[i], identity[j]]))
     found = np.zeros((len(rows), table.size, table.size))
     found[:, i, j] = rows / fitted[i, j]

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from measures.errors import TableError
-from measures.inference.arguments import check_level
+from measures.inference.arguments import check_level, check_name
 from measures.inference.effective import effective
-from measures.models.catalogue import MODELS, Model
+from measures.models.catalogue import MODELS, Model, ModelName
 from measures.models.solution import ConvergenceError, Parameter, Solution
 from measures.result import Floats, Result, frozen
-from measures.significance.adjustment import adjusted_for, at_subjects, f_p_value
+from measures.significance.adjustment import adjusted_for, at_subjects, f_of_smaller, f_p_value
 from measures.significance.pairs import chi_squared_p, in_use, small_counts, too_thin
 from measures.table import Table, TableLike, as_table
 
@@ -62,13 +61,11 @@ class Fit(Result):
         self.__dict__.update(state, **arrays)
 
 
-def fit(table: TableLike, model: str, *, level: float = 0.95) -> Fit:
+def fit(table: TableLike, model: ModelName, *, level: float = 0.95) -> Fit:
     """Fit one of ``MODELS`` by maximum likelihood."""
     table = as_table(table)
-    if not isinstance(model, str) or model not in MODELS:
-        raise TableError(f"There is no model “{model}”. Choose one of: {', '.join(MODELS)}.")
-    entry = MODELS[model]
-    check_level(level)
+    entry = MODELS[check_name(model, MODELS, "model")]
+    level = check_level(level)
     entry.check(table)
     return _for_survey(table, entry, level) if table.survey else _fit(table, entry, level)
 
@@ -108,8 +105,8 @@ def _for_survey(table: Table, entry: Model, level: float) -> Fit:
         whole, found.g2 * n / size, found.df, partial(entry.contrasts, whole, fitted)
     )
     shrink = n / size / test.effect
-    if small_counts(table) and found.x2 < found.g2:  # G² rejects too often among small counts
-        f = (test.f[0] * found.x2 / found.g2, test.f[1], test.f[2])
+    if small_counts(table) and found.x2 < found.g2:
+        f = f_of_smaller(test.f, found.x2, found.g2)
         test = test._replace(f=f, p_value=f_p_value(*f))
     return replace(
         found,

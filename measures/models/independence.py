@@ -12,6 +12,7 @@ from measures.table import Table
 
 
 def everywhere(table: Table, level: float) -> Solution:
+    """m_ij = n_i· n_·j / n."""
     rows, columns = table.counts.sum(axis=1), table.counts.sum(axis=0)
     fitted = np.outer(rows, columns / rows.sum())
     df = int((np.count_nonzero(rows) - 1) * (np.count_nonzero(columns) - 1))
@@ -45,13 +46,15 @@ def among_movers(table: Table, level: float) -> Solution:
         return found
 
     fit = with_design(fit, table, level, scores)
-    return Solution(fitted, fit.g2, df, *(describe(fit, wanted, level) if wanted else ()))
+    parameters, notes = describe(fit, wanted, level) if wanted else ((), ())
+    return Solution(fitted, fit.g2, df, parameters, notes)
 
 
 def _directions(counts: Floats) -> Floats:
     """No cell may grow (u_i ≤ v_j) and no observed one shrink: raise all that one node reaches."""
     size = len(counts)
     none, identity = np.zeros((size, size)), np.eye(size)
-    raised = reachable(np.block([[none, 1 - identity], [off_diagonal(counts).T, none]]) > 0) * 1.0
+    must_follow = np.block([[none, 1 - identity], [off_diagonal(counts).T, none]]) > 0
+    raised = reachable(must_follow).astype(float)
     keeping_diagonal = np.hstack([raised, raised[:, size:] - raised[:, :size]])
     return np.vstack([keeping_diagonal, np.hstack([none, none, -identity])])

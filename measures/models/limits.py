@@ -24,7 +24,8 @@ def ratios(fit: LinearFit, columns: Sequence[int], level: float) -> Floats:
     at_limit = np.flatnonzero(np.isinf(theta)).tolist()
     for k in at_limit:
         budget = PROFILE_BUDGET / len(at_limit)
-        logs[k, 1 if theta[k] > 0 else 2] = _one_sided(fit, columns[k], level, budget)
+        finite_end = 1 if theta[k] > 0 else 2  # the lower limit of ∞, or the upper limit of 0
+        logs[k, finite_end] = _one_sided(fit, columns[k], level, budget)
     with np.errstate(over="ignore"):
         return np.exp(logs)
 

@@ -20,6 +20,9 @@ from measures.table import Table
 from measures.table.covariance import variance
 
 MAX_STEPS = 300
+_LEAST_SANDWICH = 0.7
+"""A parameter that rests on a few subjects can have a sandwich error near 0 by chance, so that
+error is at least this share of the model's own."""
 
 
 class LinearFit(NamedTuple):
@@ -36,6 +39,7 @@ class LinearFit(NamedTuple):
 
 
 def independent_columns(design: Floats) -> Positions:
+    """As many columns as the design's rank, by a pivoted Cholesky decomposition of XᵀX."""
     from scipy.linalg.lapack import dpstrf
 
     if not design.any():
@@ -73,8 +77,9 @@ def with_design(
     influence = np.linalg.solve(_information(design, weights), design.T)
     se = fit.se.copy()
     se[columns] = np.sqrt(variance(table, scores(np.asarray(influence, float))))
-    # A parameter that rests on a few subjects can have a sandwich error near 0 by chance.
-    return fit._replace(se=np.maximum(se, 0.7 * fit.se) * z_value(level, table.df) / z_value(level))
+    se = np.maximum(se, _LEAST_SANDWICH * fit.se)
+    # The limits are worked out with z, so the error carries Student's t.
+    return fit._replace(se=se * z_value(level, table.df) / z_value(level))
 
 
 def _information(design: Floats, weights: Floats) -> Floats:

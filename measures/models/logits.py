@@ -25,7 +25,11 @@ class Design(NamedTuple):
     directions: Floats | None = None
 
 
-def solve(build: Callable[[Table, Pairs], Design], table: Table, level: float) -> Solution:
+Build = Callable[[Table, Pairs], Design]
+"""Gives one model's X for the non-empty pairs of a table."""
+
+
+def solve(build: Build, table: Table, level: float) -> Solution:
     pairs = filled_pairs(table.counts)
     matrix, wanted, directions = build(table, pairs)
     if directions is None:
@@ -43,7 +47,8 @@ def solve(build: Callable[[Table, Pairs], Design], table: Table, level: float) -
         return found
 
     fit = with_design(fit, table, level, scores)
-    return Solution(fitted, fit.g2, len(matrix) - fit.rank, *describe(fit, wanted, level))
+    parameters, notes = describe(fit, wanted, level)
+    return Solution(fitted, fit.g2, len(matrix) - fit.rank, parameters, notes)
 
 
 def symmetry(table: Table, pairs: Pairs) -> Design:
@@ -51,27 +56,33 @@ def symmetry(table: Table, pairs: Pairs) -> Design:
 
 
 def conditional(table: Table, pairs: Pairs) -> Design:
+    """The logit is log τ in every pair (McCullagh 1978)."""
     ratio = Ratio(0, "τ", f"a move towards “{table.labels[-1]}”", BACK)
     return Design(np.ones((len(pairs.first), 1)), [ratio])
 
 
 def linear_diagonals(table: Table, pairs: Pairs) -> Design:
+    """The logit is (j − i) log δ (Agresti 1983)."""
     event = f"a move of one step towards “{table.labels[-1]}”"
     ratio = Ratio(0, "δ", event, BACK, " (each further step multiplies the ratio again)")
     return Design((pairs.second - pairs.first)[:, None].astype(float), [ratio])
 
 
 def diagonals(table: Table, pairs: Pairs) -> Design:
+    """The logit is log δ_(j−i), one for each distance (Goodman 1979)."""
     end = table.labels[-1]
-    wanted = [
-        Ratio(k - 1, f"δ{k}", f"a move of {k} step{'s' * (k > 1)} towards “{end}”", BACK)
-        for k in range(1, table.size)
-    ]
+    wanted = []
+    for k in range(1, table.size):
+        steps = "1 step" if k == 1 else f"{k} steps"
+        wanted.append(Ratio(k - 1, f"δ{k}", f"a move of {steps} towards “{end}”", BACK))
     return Design(np.eye(table.size - 1)[pairs.second - pairs.first - 1], wanted)
 
 
 def quasi(table: Table, pairs: Pairs) -> Design:
-    """Each category's pull, relative to the first category that it is connected with."""
+    """The logit is α_j − α_i (Caussinus 1966).
+
+    Each category's pull α is relative to the first category that it is connected with.
+    """
     leaders, labels = group_leaders(table.counts), table.labels
     led = np.flatnonzero(leaders != np.arange(table.size))
     wanted = [
@@ -87,9 +98,12 @@ def quasi(table: Table, pairs: Pairs) -> Design:
 
 
 def extended_quasi(table: Table, pairs: Pairs) -> Design:
+    """The logit is α_j − α_i + log γ (as in Tahata et al. 2014)."""
     matrix = np.c_[quasi(table, pairs).matrix, np.ones(len(pairs.first))]
     blocks = {gamma: _pulls(table.counts, gamma) for gamma in (-1, 0, 1)}
-    directions = np.vstack([np.c_[pulls, [gamma] * len(pulls)] for gamma, pulls in blocks.items()])
+    directions = np.vstack(
+        [np.c_[pulls, np.full(len(pulls), gamma)] for gamma, pulls in blocks.items()]
+    )
     event = (
         f"a circuit of three categories with two moves towards “{table.labels[-1]}” and one back"
     )

@@ -37,13 +37,15 @@ def describe(
         Parameter(ratio.name, value, low, high, _sentence(ratio, value))
         for ratio, (value, low, high) in zip(wanted, values.tolist(), strict=True)
     )
-    missing = np.isnan(values)
-    applies = {
-        AT_LIMIT: not fit.face.all(),
-        OPEN: missing[:, 0].any(),
-        NO_LIMIT: (missing.any(axis=1) & ~missing[:, 0]).any(),
-    }
-    return parameters, tuple(note for note, true in applies.items() if true)
+    no_estimate, incomplete = np.isnan(values[:, 0]), np.isnan(values).any(axis=1)
+    notes = []
+    if not fit.face.all():
+        notes.append(AT_LIMIT)
+    if no_estimate.any():
+        notes.append(OPEN)
+    if (incomplete & ~no_estimate).any():
+        notes.append(NO_LIMIT)
+    return parameters, tuple(notes)
 
 
 def _sentence(ratio: Ratio, value: float) -> str:

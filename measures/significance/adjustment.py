@@ -2,7 +2,7 @@
 
 The statistic is found as if the tables were separate simple samples of their subjects. Its true
 distribution depends on the design effects of the contrasts that it tests, and is matched by an F
-with their mean and variance.
+with their mean and variance (Rao and Scott 1984, in the F form of Thomas and Rao 1987).
 """
 
 import math
@@ -67,12 +67,24 @@ def whitener(spread: Floats) -> Floats:
 
 
 def adjusted(statistic: float, df: int, found: Floats, tables: Sequence[Table]) -> Adjusted:
+    """Correct a chi-squared statistic whose contrasts have the design effects ``found``.
+
+    With those effects δ, F = statistic / (df × mean δ). Its first degrees of freedom are
+    Satterthwaite's, df (mean δ)² / mean δ², and its second are those times the design's.
+    """
     if found.sum() < 1e-9:  # nothing varies in this sample, so only the overall effect is known
-        found = np.array([max(1.0, *((x.n or 1) / (x.effective_n or 1) for x in tables))])
+        overall = [(table.n or 1) / (table.effective_n or 1) for table in tables]
+        found = np.array([max(1.0, *overall)])
     mean = float(found.mean())
-    first = max(df * mean**2 / float((found**2).mean()), 1.0)
-    f = (statistic / mean / max(df, 1), first, first * joint_df(tables))
+    first_df = max(df * mean**2 / float((found**2).mean()), 1.0)
+    f = (statistic / mean / max(df, 1), first_df, first_df * joint_df(tables))
     return Adjusted(statistic / mean, f_p_value(*f) if df else 1.0, mean, f)
+
+
+def f_of_smaller(f: tuple[float, ...], smaller: float, g2: float) -> tuple[float, float, float]:
+    """The F that corrects G², for a smaller statistic: G² rejects too often among small counts."""
+    value, first_df, second_df = f
+    return value * smaller / g2, first_df, second_df
 
 
 def adjusted_for(

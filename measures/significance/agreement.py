@@ -4,23 +4,29 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from measures.errors import TableError
-from measures.inference.arguments import check_level
+from measures.inference.arguments import check_level, check_name
 from measures.inference.delta import z_value
 from measures.inference.effective import effective
-from measures.result import Floats, Result
+from measures.result import Floats, Result, one_row
 from measures.significance.pairs import in_use, off_diagonal
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import variance
 
+Weights = Literal["plain", "linear", "quadratic"]
+CoefficientName = Literal["percent", "cohen", "scott", "gwet", "krippendorff"]
+
+POWERS: Mapping[Weights, int] = {"plain": 0, "linear": 1, "quadratic": 2}
+"""A disagreement's penalty is its distance, as a share of the scale, to this power."""
+# When Wald's interval is widened (docs/models.md, "Agreement"). Were these too small, the kappas of
+# ``benchmarks.coverage`` would fall short.
 FEW = 25
 FEW_LARGE = 8
-POWERS = {"plain": 0, "linear": 1, "quadratic": 2}
 UNDEFINED = (
     "Kappa does not exist here: everybody is in one category on both variables, so chance alone "
     "explains the agreement."
@@ -43,20 +49,23 @@ class Coefficient(NamedTuple):
 
 
 def _cohen(p: Floats, penalties: Floats) -> tuple[float, Floats]:
+    """Σ w_ij p_i· p_·j, for the penalties w (Cohen 1960, 1968)."""
     rows, columns = p.sum(axis=1), p.sum(axis=0)
     return rows @ penalties @ columns, (penalties @ columns)[:, None] + rows @ penalties
 
 
 def _scott(p: Floats, penalties: Floats) -> tuple[float, Floats]:
+    """As Cohen's, with the mean of the two margins for both (Scott 1955)."""
     return _cohen((p + p.T) / 2, penalties)
 
 
 def _gwet(p: Floats, penalties: Floats) -> tuple[float, Floats]:
+    """1 − Σ (1 − w_ij) / (r (r − 1)) × Σ π_i (1 − π_i), for the mean margin π (Gwet 2008)."""
     mean, factor = (p.sum(0) + p.sum(1)) / 2, (1 - penalties).sum() / (len(p) * (len(p) - 1))
     return 1 - factor * mean @ (1 - mean), factor * (mean + mean[:, None])
 
 
-COEFFICIENTS: Mapping[str, Coefficient] = MappingProxyType(
+COEFFICIENTS: Mapping[CoefficientName, Coefficient] = MappingProxyType(
     {
         "percent": Coefficient("Share in agreement", lambda p, _: (1.0, np.zeros_like(p))),
         "cohen": Coefficient("Cohen’s kappa", _cohen),
@@ -79,12 +88,12 @@ class Kappa(Result):
     notes: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame([asdict(self)]).drop(columns="notes")
+        return one_row(self)
 
 
 @dataclass(frozen=True, repr=False)
 class Agreement(Kappa):
-    coefficient: str
+    coefficient: CoefficientName
 
     @property
     def title(self) -> str:
@@ -92,52 +101,76 @@ class Agreement(Kappa):
         return title if self.weights == "plain" else title.replace("AC1", "AC2")
 
 
-def kappa(table: TableLike, weights: str = "plain", *, level: float = 0.95) -> Kappa:
+def kappa(table: TableLike, weights: Weights = "plain", *, level: float = 0.95) -> Kappa:
     """Kappa with its large-sample error (Fleiss, Cohen and Everitt 1969) and an interval."""
     found = asdict(agreement(table, "cohen", weights, level=level))
     return Kappa(**{name: value for name, value in found.items() if name != "coefficient"})
 
 
 def agreement(
-    table: TableLike, coefficient: str, weights: str = "plain", *, level: float = 0.95
+    table: TableLike,
+    coefficient: CoefficientName,
+    weights: Weights = "plain",
+    *,
+    level: float = 0.95,
 ) -> Agreement:
     """One of ``COEFFICIENTS``, with its delta-method error and an interval."""
     table = as_table(table)
-    _check(table, coefficient, weights, level)
-    nan, notes = math.nan, table.notes
-
-    def result(value: float, *rest: float, method: str = "none") -> Agreement:
-        se, low, high = rest or (nan, nan, nan)
-        own = [x if x in table.notes or coefficient == "cohen" else _renamed(x) for x in notes]
-        return Agreement(weights, value, se, low, high, level, method, tuple(own), coefficient)
-
+    level = check_level(level)
+    coefficient = check_name(coefficient, COEFFICIENTS, "coefficient")
+    _check(table, coefficient, weights)
     steps = np.abs(np.arange(table.size) - np.arange(table.size)[:, None]) / (table.size - 1)
-    penalties, used = off_diagonal(steps ** POWERS[weights]), in_use(table.counts)
+    found = _estimated(table, coefficient, off_diagonal(steps ** POWERS[weights]), level)
+    notes = found.notes if coefficient == "cohen" else tuple(map(_renamed, found.notes))
+    fields = found._replace(notes=table.notes + notes)._asdict()
+    return Agreement(str(weights), **fields, level=level, coefficient=coefficient)
+
+
+class _Estimated(NamedTuple):
+    value: float = math.nan
+    se: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    method: str = "none"
+    notes: tuple[str, ...] = ()
+
+
+def _estimated(
+    table: Table, coefficient: CoefficientName, penalties: Floats, level: float
+) -> _Estimated:
+    used = in_use(table.counts)
     if used.size == 1 and coefficient not in ("percent", "gwet"):
-        notes += (UNDEFINED,)
-        return result(nan)
+        return _Estimated(notes=(UNDEFINED,))
     value, se = _with_error(table, coefficient, penalties)
-    # Krippendorff's α is Scott's π for a finite number of ratings, and takes its error.
-    shift = (1 - value) / (2 * table.n) if coefficient == "krippendorff" and table.n else 0.0
     if table.n is None:
-        return result(value)
-    z, method, plain = z_value(level, table.df), "Wald", effective(table)
-    low, high = value - z * se, value + z * se
+        return _Estimated(value)
+    z = z_value(level, table.df)
+    low, high, method = value - z * se, value + z * se, "Wald"
+    notes: tuple[str, ...] = ()
     # Unseen subjects go to the categories in use, or to all if there is only one.
     seen = np.isin(np.arange(table.size), used) | (used.size == 1)
-    counts, among = plain.counts, np.where(np.outer(seen, seen), penalties, np.nan)
-    few = min(counts.trace() - counts.diagonal().max(), off_diagonal(counts).sum()) < FEW
-    # All the disagreements together add as much variance as this many of the largest kind would.
-    large = (counts * (penalties / np.nanmax(among)) ** 2).sum()
-    if not se or few or large < FEW_LARGE:
-        fuller = Table(counts + _unseen(among, z), shares=False)
+    possible = np.where(np.outer(seen, seen), penalties, np.nan)
+    counts = effective(table).counts
+    if not se or _rests_on_few(counts, penalties / np.nanmax(possible)):
+        fuller = Table(counts + _unseen(possible, z), shares=False)
         centre, spread = _with_error(fuller, coefficient, penalties)
         low, high = min(low, centre - z * spread), max(high, centre + z * spread)
-        method, notes = "adjusted Wald", notes + (NO_ERROR,) * (not se) + (ADJUSTED,)
+        method = "adjusted Wald"
+        notes = (ADJUSTED,) if se else (NO_ERROR, ADJUSTED)
+    # Krippendorff's α is Scott's π for a finite number of ratings, and takes its error.
+    shift = (1 - value) / (2 * table.n) if coefficient == "krippendorff" and table.n else 0.0
     least = 0.0 if coefficient == "percent" else min(-1.0, value)
-    return result(
-        value + shift, se or nan, max(low + shift, least), min(high + shift, 1.0), method=method
-    )
+    low, high = max(low + shift, least), min(high + shift, 1.0)
+    return _Estimated(value + shift, se or math.nan, low, high, method, notes)
+
+
+def _rests_on_few(counts: Floats, relative_penalties: Floats) -> bool:
+    """The penalties are shares of the largest that the categories in use allow."""
+    agreeing_elsewhere = counts.trace() - counts.diagonal().max()
+    disagreeing = off_diagonal(counts).sum()
+    # All the disagreements together add as much variance as this many of the largest kind would.
+    as_largest = (counts * relative_penalties**2).sum()
+    return bool(min(agreeing_elsewhere, disagreeing) < FEW or as_largest < FEW_LARGE)
 
 
 def specific_agreement(table: TableLike) -> Floats:
@@ -147,12 +180,7 @@ def specific_agreement(table: TableLike) -> Floats:
         return 2 * counts.diagonal() / (counts.sum(0) + counts.sum(1))
 
 
-def _check(table: Table, coefficient: str, weights: str, level: float) -> None:
-    check_level(level)
-    if not isinstance(coefficient, str) or coefficient not in COEFFICIENTS:
-        raise TableError(
-            f"There is no coefficient “{coefficient}”. Choose one of: {', '.join(COEFFICIENTS)}."
-        )
+def _check(table: Table, coefficient: CoefficientName, weights: str) -> None:
     if not isinstance(weights, str) or weights not in POWERS:
         raise TableError(f"There are no weights “{weights}”. Choose one of: {', '.join(POWERS)}.")
     if weights != "plain":
@@ -165,8 +193,10 @@ def _renamed(note: str) -> str:
     return note.replace("Kappa", "The coefficient").replace("kappa", "the coefficient")
 
 
-def _with_error(table: Table, coefficient: str, penalties: Floats) -> tuple[float, float]:
-    """The error is 0 if it is only rounding."""
+def _with_error(
+    table: Table, coefficient: CoefficientName, penalties: Floats
+) -> tuple[float, float]:
+    """1 − observed / chance disagreement, and its delta-method error: 0 if only rounding."""
     p = table.proportions
     chance, slope = COEFFICIENTS[coefficient].chance(p, penalties)
     ratio = (p * penalties).sum() / chance

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from types import MappingProxyType
+from typing import Literal
 
 from measures.errors import TableError
-from measures.inference.arguments import check_seed
+from measures.inference.arguments import check_name, check_seed
 from measures.inference.orientation import arranged
 from measures.result import Floats, console_repr
 from measures.significance import statistics
@@ -30,6 +31,9 @@ from measures.significance.results import (
 from measures.significance.statistics import Evidence
 from measures.table import Table, TableLike, as_table, passes
 
+TestName = Literal[
+    "bowker", "symmetry-exact", "mcnemar", "stuart-maxwell", "bhapkar", "marginal-trend"
+]
 SYMMETRY = "Symmetry"
 HOMOGENEITY = "Marginal homogeneity"
 APPROXIMATE = "chi-squared approximation"
@@ -38,7 +42,7 @@ APPROXIMATE = "chi-squared approximation"
 @console_repr
 @dataclass(frozen=True)
 class SignificanceTest:
-    name: str
+    name: TestName
     title: str
     hypothesis: str
     evidence: Callable[[Table], Evidence] = field(repr=False)
@@ -115,7 +119,7 @@ TESTS: Mapping[str, SignificanceTest] = MappingProxyType({test.name: test for te
 
 
 def run_test(
-    table: TableLike, name: str, *, seed: int = 0, exact: bool | None = None
+    table: TableLike, name: TestName, *, seed: int = 0, exact: bool | None = None
 ) -> TestResult:
     """Run one of ``TESTS``.
 
@@ -123,10 +127,8 @@ def run_test(
     ``symmetry-exact`` (always) and ``mcnemar`` (on whole counts) do so.
     """
     table = as_table(table)
-    if not isinstance(name, str) or name not in TESTS:
-        raise TableError(f"There is no test “{name}”. Choose one of: {', '.join(TESTS)}.")
-    test = TESTS[name]
-    check_seed(seed)
+    test = TESTS[check_name(name, TESTS, "test")]
+    seed = check_seed(seed)
     if exact is None:
         exact = test.two_categories and table.whole
     exact = exact or test.always_exact
@@ -142,8 +144,17 @@ def run_test(
         p_value, method = chi_squared_p(evidence.value, evidence.df), APPROXIMATE
         route = Route.CHI_SQUARED
     notes = (*table.notes, *evidence.notes, *_notes(table, test, evidence, method))
-    numbers = (evidence.value, evidence.df, p_value)
-    return test.result(name, test.title, *numbers, method, notes, route=route, **evidence.extras)
+    return test.result(
+        test.name,
+        test.title,
+        statistic=evidence.value,
+        df=evidence.df,
+        p_value=p_value,
+        method=method,
+        notes=notes,
+        route=route,
+        **evidence.extras,
+    )
 
 
 def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
@@ -156,12 +167,22 @@ def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
     if "asymptotic_p_value" in extras:
         extras["asymptotic_p_value"] = found.p_value
     if "pairs" in extras:
-        extras["pairs"] = tuple((*pair[:-1], pair[-1] / found.effect) for pair in extras["pairs"])
+        extras["pairs"] = tuple((*pair, term / found.effect) for *pair, term in extras["pairs"])
+    # McNemar's own note would blame the counts for the lack of an exact p-value.
     own = () if "exact_p_value" in extras else evidence.notes
     notes = (*table.notes, *own, *_notes(table, test, evidence, APPROXIMATE))
-    numbers = (found.statistic, evidence.df, found.p_value)
-    extras |= {"f": found.f, "route": Route.RAO_SCOTT}
-    return test.result(test.name, test.title, *numbers, found.method, notes, **extras)
+    return test.result(
+        test.name,
+        test.title,
+        statistic=found.statistic,
+        df=evidence.df,
+        p_value=found.p_value,
+        method=found.method,
+        notes=notes,
+        f=found.f,
+        route=Route.RAO_SCOTT,
+        **extras,
+    )
 
 
 def _notes(table: Table, test: SignificanceTest, evidence: Evidence, method: str) -> Iterator[str]:

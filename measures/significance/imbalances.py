@@ -11,6 +11,9 @@ from measures.significance.flips import sign_test
 from measures.significance.pairs import off_diagonal
 from measures.table import Table
 
+_USUAL_CUT_OFF = 2.5
+"""The normal score at which one of four tests is significant at 0.05, by Bonferroni's rule."""
+
 
 def imbalance_p_values(table: Table, measure: Measure) -> Floats:
     """One for each row of ``drivers``, multiplied by the number of pairs in use (Bonferroni).
@@ -23,18 +26,26 @@ def imbalance_p_values(table: Table, measure: Measure) -> Floats:
     pairs = measure.pairs[0]
     a, b, _ = pairs.masses(off_diagonal(cautious))
     if isinstance(pairs, Triples):
-        i, j, k = triple_corners(table.size)
-        start, end = np.array([i, j, k]), np.array([j, k, i])
-        there, back = cautious[start, end] + 0.5, cautious[end, start] + 0.5
-        p = 2 * ndtr(-np.abs(np.log(there / back).sum(0)) / np.sqrt((1 / there + 1 / back).sum(0)))
+        p = _circuit_p_values(cautious)
     else:
         p = np.array(list(map(sign_test, a + b, a - b)))
     tests = 1 if table.size == 2 else np.count_nonzero(a + b)
     return np.where(a + b > 0, np.minimum(p * tests, 1), 1.0)
 
 
+def _circuit_p_values(counts: Floats) -> Floats:
+    """A log ratio of products of counts has the variance Σ 1 / n (Woolf's formula)."""
+    i, j, k = triple_corners(len(counts))
+    start, end = np.array([i, j, k]), np.array([j, k, i])
+    there, back = counts[start, end] + 0.5, counts[end, start] + 0.5
+    log_ratio = np.log(there / back).sum(0)
+    error = np.sqrt((1 / there + 1 / back).sum(0))
+    return 2 * ndtr(-np.abs(log_ratio) / error)
+
+
 def _worst_effect(table: Table) -> float:
+    """The larger design effect of ``s`` and ``mh``, raised as Student's t exceeds the normal."""
     if not table.survey:
         return 1.0
     worst = max(excess(table, MEASURES[name]) for name in ("s", "mh"))
-    return (worst * float(student(2.5, table.df)) / 2.5) ** 2
+    return (worst * float(student(_USUAL_CUT_OFF, table.df)) / _USUAL_CUT_OFF) ** 2

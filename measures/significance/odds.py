@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
+from measures.inference.change import move_signs
 from measures.inference.delta import z_value
 from measures.inference.effective import effective
 from measures.significance.flips import sign_test
@@ -24,8 +25,8 @@ class Odds(NamedTuple):
     exact: bool
 
     def inverted(self) -> "Odds":
-        ratio, high, low = (1 / x if x else math.inf for x in self[:3])
-        return Odds(ratio, low, high, self.p_value, self.exact)
+        ratio, low, high = (1 / x if x else math.inf for x in (self.ratio, self.high, self.low))
+        return self._replace(ratio=ratio, low=low, high=high)
 
 
 def direction_odds(table: Table, level: float = 0.95) -> Odds:
@@ -36,13 +37,7 @@ def direction_odds(table: Table, level: float = 0.95) -> Odds:
     if not down + up:
         return Odds(math.nan, math.nan, math.nan, 1.0, table.whole)
     if table.survey:
-        share, side = (
-            down / (down + up),
-            np.sign(np.arange(table.size)[:, None] - np.arange(table.size)),
-        )
-        slope = ((side > 0) - share * np.abs(side)) / (table.counts * np.abs(side)).sum()
-        effect = float(variance(table, slope)) * (down + up) / (share * (1 - share) or math.inf)
-        shrink = max(effect, 1.0) * (z_value(level, table.df) / z_value(level)) ** 2
+        shrink = _design_effect(table, down, up, level)
         down, up = down / shrink, up / shrink
     tail = (1 - level) / 2
     low = float(betaincinv(down, up + 1, tail)) if down else 0.0
@@ -54,3 +49,16 @@ def direction_odds(table: Table, level: float = 0.95) -> Odds:
         sign_test(down + up, down - up),
         table.whole,
     )
+
+
+def _design_effect(table: Table, down: float, up: float, level: float) -> float:
+    """Of the share of movers who went down, beyond what the effective counts allow for.
+
+    It is at least 1, and is raised by (t / z)² for the design's degrees of freedom, as Korn and
+    Graubard (1998) do.
+    """
+    share, signs = down / (down + up), move_signs(table.size)
+    went_down, moved = signs < 0, np.abs(signs)
+    slope = (went_down - share * moved) / (table.counts * moved).sum()
+    effect = float(variance(table, slope)) * (down + up) / (share * (1 - share) or math.inf)
+    return max(effect, 1.0) * (z_value(level, table.df) / z_value(level)) ** 2

@@ -38,7 +38,9 @@ class TestResult(Result):
 
     def to_frame(self) -> pd.DataFrame:
         values = {one.name: getattr(self, one.name) for one in fields(self)}
-        shown = {k: v for k, v in values.items() if not isinstance(v, tuple | Route)}
+        shown = {
+            name: value for name, value in values.items() if not isinstance(value, tuple | Route)
+        }
         return pd.DataFrame([shown])
 
 

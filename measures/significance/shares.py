@@ -19,6 +19,10 @@ NO_ERROR = (
     "A category that nobody entered or left, or that everybody did, has no standard error. "
     "Its interval does not need one."
 )
+# In a survey a category's effective size is at most _MOST_GAIN times the table's, and no more than
+# the table's if it rests on fewer than _FEW_MOVERS. ``benchmarks.studies surveys`` covers both.
+_FEW_MOVERS = 30
+_MOST_GAIN = 4
 
 
 def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
@@ -28,28 +32,24 @@ def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
     ``method`` and the ``notes``.
     """
     table = as_table(table)
-    check_level(level)
+    level = check_level(level)
     require_subjects(table, "Testing the changes in share")
     moves = off_diagonal(table.proportions)
     entered, left = moves.sum(axis=0), moves.sum(axis=1)
     moved, gain = entered + left, entered - left
+    # One subject's variance, moved − gain², as a sum that cannot cancel.
     spread = moved * (1 - moved) + 4 * entered * left
     has_error = spread > 1e-14 * moved
-    n, errors, z = (
-        _sizes(table, spread, has_error),
-        np.full(table.size, np.nan),
-        z_value(level, table.df),
-    )
-    errors[has_error] = np.sqrt(spread / (table.n or 1))[has_error]
-    if table.survey:
-        errors[has_error] = np.sqrt(_variances(table))[has_error]
-    p_value = np.array(
-        [f_p_value(x, 1, table.df) for x in n * gain**2 / np.where(moved > 0, moved, 1)]
-    )
-    low, high = np.array(
-        [score_limits(a, b, size, z) for a, b, size in zip(entered, left, n, strict=True)]
-    ).T
+    variances = _variances(table) if table.survey else spread / (table.n or 1)
+    errors = np.sqrt(np.where(has_error, variances, np.nan))
+    sizes, z = _sizes(table, spread, has_error), z_value(level, table.df)
+    mcnemar = sizes * gain**2 / np.where(moved > 0, moved, 1)
+    p_value = np.array([f_p_value(statistic, 1, table.df) for statistic in mcnemar])
+    limits = [score_limits(*shares, z) for shares in zip(entered, left, sizes, strict=True)]
+    low, high = np.array(limits).T
     # Empty categories are no tests, and two categories are the same test.
+    used = len(in_use(table.counts))
+    tests = used if used > 2 else 1
     frame = pd.DataFrame(
         {
             "category": table.labels,
@@ -60,12 +60,12 @@ def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
             "low": low,
             "high": high,
             "p_value": p_value,
-            "p_holm": holm(p_value, used if (used := len(in_use(table.counts))) > 2 else 1),
+            "p_holm": holm(p_value, tests),
         }
     )
     frame.attrs.update(
-        method=METHOD + ", at its effective sample size" * table.survey,
-        notes=table.notes + (NO_ERROR,) * (not has_error.all()),
+        method=f"{METHOD}, at its effective sample size" if table.survey else METHOD,
+        notes=table.notes if has_error.all() else (*table.notes, NO_ERROR),
     )
     return frame
 
@@ -82,6 +82,6 @@ def _sizes(table: Table, spread: Floats, has_error: np.ndarray) -> Floats:
     sizes = np.full(table.size, effective(table).counts.sum())
     if table.survey:
         own = spread / np.maximum(_variances(table), 1e-300)
-        few = spread * sizes < 30
-        sizes = np.where(has_error, np.minimum(own, np.where(few, sizes, 4 * sizes)), sizes)
+        most = np.where(spread * sizes < _FEW_MOVERS, sizes, _MOST_GAIN * sizes)
+        sizes = np.where(has_error, np.minimum(own, most), sizes)
     return sizes

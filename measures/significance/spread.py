@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from measures.inference.change import two_sided_p
+from measures.inference.delta import two_sided_p
 from measures.table import Table
 from measures.table.covariance import variance
 

@@ -32,6 +32,7 @@ def _symmetry(table: Table) -> Evidence:
 
 
 def bowker(table: Table) -> Evidence:
+    """Σ (n_ij − n_ji)² / (n_ij + n_ji) over the pairs that are not empty (Bowker 1948)."""
     pairs = filled_pairs(table.counts)
     rows = tuple(
         (table.labels[i], table.labels[j], a, b, (a - b) ** 2 / (a + b))
@@ -41,6 +42,7 @@ def bowker(table: Table) -> Evidence:
 
 
 def mcnemar(table: Table) -> Evidence:
+    """Bowker's statistic for one pair, with the sign test beside it (McNemar 1947)."""
     evidence = _symmetry(table)
     above, below = table.counts[0, 1], table.counts[1, 0]
     extras = {
@@ -67,6 +69,7 @@ def _contrasts(counts: Floats) -> tuple[Floats, Floats]:
 
 
 def stuart_maxwell(table: Table) -> Evidence:
+    """dᵀ V⁻ d, for the changes d in the margins and their null covariance V (Stuart 1955)."""
     pairs = filled_pairs(table.counts)
     contrasts, variances = _contrasts(table.counts)
     ordering = Statistic(

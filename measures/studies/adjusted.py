@@ -8,7 +8,14 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.inference.arguments import check_level
-from measures.inference.change import FEW_VARYING, LINEARISED, Change, by_student, has_direction
+from measures.inference.change import (
+    FEW_VARYING,
+    LINEARISED,
+    Change,
+    by_student,
+    has_direction,
+    without_interval,
+)
 from measures.result import Floats
 from measures.studies.alignment import aligned, shared_notes
 from measures.studies.waves import design_of, share_subjects
@@ -65,12 +72,11 @@ def adjusted_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Chan
     >>> round(found.value, 3), round(found.low, 3), round(found.high, 3)
     (0.17, 0.045, 0.294)
     """
-    check_level(level)
+    level = check_level(level)
     tables = _checked(a, b)
     counts, notes = weighted_counts(tables), shared_notes(tables)
-    if not counts.any(axis=2).all(axis=0).any():
-        nan = math.nan
-        return Change(nan, nan, nan, nan, nan, nan, level, "none", (*notes, NO_OVERLAP))
+    if not _shared_starts(counts).any():
+        return without_interval(math.nan, math.nan, level, (*notes, NO_OVERLAP))
     value, gradient, residuals = _regression(counts)
     spread = _variance(tables, counts, gradient)
     if any(table.survey for table in tables):
@@ -81,8 +87,7 @@ def adjusted_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Chan
         spread = spread * n / df if df > 0 else 0.0
     # Below this only rounding is left: one subject who differs gives about 1 / n².
     if spread <= 1e-4 / sum(table.n or 0 for table in tables) ** 2:
-        nan = math.nan
-        return Change(value, nan, nan, nan, nan, max(df, 0), level, "none", (*notes, NO_ERROR))
+        return without_interval(value, max(df, 0), level, (*notes, NO_ERROR))
     if _rests_on_few(tables, counts, residuals):
         notes = (*notes, ROUGH)
     return by_student(value, math.sqrt(spread), float(df), level, method, notes)
@@ -120,6 +125,11 @@ def weighted_counts(tables: Sequence[Table]) -> Floats:
     else:
         sizes = [table.n or 0 for table in tables]
     return np.array([x.counts * (n / x.counts.sum()) for x, n in zip(tables, sizes, strict=True)])
+
+
+def _shared_starts(counts: Floats) -> np.ndarray:
+    """Whether each category has subjects of both groups starting in it."""
+    return np.asarray(counts.any(axis=2).all(axis=0))
 
 
 def _regression(counts: Floats) -> tuple[float, Floats, Floats]:
@@ -173,7 +183,7 @@ def _rests_on_few(tables: Sequence[Table], counts: Floats, residuals: Floats) ->
 
     They are counted as (Σ e²)² / Σ e⁴, which is all of them if their residuals e are alike in size.
     """
-    shared_rows = counts.any(axis=2).all(axis=0)
+    shared_rows = _shared_starts(counts)
     for table, own in zip(tables, residuals, strict=True):
         subjects = table.proportions[shared_rows] * (table.effective_n or 0)
         squares = own[shared_rows] ** 2

@@ -20,9 +20,8 @@ def aligned_to(first: Table, other: Table) -> Table:
     if other.labels == first.labels:
         return other
     if set(other.labels) != set(first.labels):
-        lone = [
-            x for x in (*first.labels, *other.labels) if (x in first.labels) != (x in other.labels)
-        ]
+        shared = set(first.labels) & set(other.labels)
+        lone = [label for label in (*first.labels, *other.labels) if label not in shared]
         raise TableError(
             f"“{other.name}” does not have the same categories as “{first.name}”: only one of them "
             f"has “{lone[0]}”. Merge, drop or rename categories on the Table page until they agree."

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from measures.errors import TableError
-from measures.inference.arguments import check_seed
+from measures.inference.arguments import check_name, check_seed
 from measures.significance import TestResult
 from measures.studies import groups, waves
 from measures.studies.alignment import aligned, shared_notes
 from measures.studies.outcome import Outcome
 from measures.table import Table, TableLike
 
+JointTestName = Literal["equal-change", "adjusted", "adjusted-trend", "equal-margins"]
 ONE_TABLE = "There is only one table, so there is nothing to compare."
 
 
@@ -32,12 +32,12 @@ JOINT_TESTS: Mapping[str, JointTest] = MappingProxyType(
         "adjusted": JointTest(
             "Baseline-adjusted test",
             "Subjects who start alike end alike, whatever their group",
-            partial(groups.adjusted, False),
+            partial(groups.adjusted, trend=False),
         ),
         "adjusted-trend": JointTest(
             "Baseline-adjusted trend test",
             "Subjects who start alike end equally high on average",
-            partial(groups.adjusted, True),
+            partial(groups.adjusted, trend=True),
         ),
         "equal-margins": JointTest(
             "Test of equal margins", "Every wave has the same distribution", waves.equal_margins
@@ -47,22 +47,18 @@ JOINT_TESTS: Mapping[str, JointTest] = MappingProxyType(
 
 
 def run_joint_test(
-    tables: Iterable[TableLike], name: str, *, seed: int = 0, exact: bool | None = None
+    tables: Iterable[TableLike], name: JointTestName, *, seed: int = 0, exact: bool | None = None
 ) -> TestResult:
     """Run one of ``JOINT_TESTS``.
 
     Small counts get a permutation p-value, unless ``exact`` is True or False to settle that.
     """
-    if not isinstance(name, str) or name not in JOINT_TESTS:
-        raise TableError(
-            f"There is no joint test “{name}”. Choose one of: {', '.join(JOINT_TESTS)}."
-        )
-    test = JOINT_TESTS[name]
-    check_seed(seed)
+    test = JOINT_TESTS[check_name(name, JOINT_TESTS, "joint test")]
+    seed = check_seed(seed)
     listed = aligned(tables, f"The {test.title.lower()}")
     if len(listed) == 1 and name != "equal-margins":
         found = Outcome(0.0, 0, 1.0, "none", notes=(ONE_TABLE,))
     else:
         found = test.run(listed, seed, exact)
     notes = tuple(dict.fromkeys(shared_notes(listed) + found.notes))
-    return TestResult(name, test.title, *found[:4], notes, f=found.f, route=found.route)
+    return TestResult(str(name), test.title, **found._replace(notes=notes)._asdict())

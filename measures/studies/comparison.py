@@ -1,7 +1,7 @@
 """One measure in several tables: is it the same in all, and which of them differ?"""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -10,33 +10,25 @@ import pandas as pd
 
 from measures.definitions import get_measure
 from measures.inference import arguments
+from measures.inference.arguments import Interval
 from measures.inference.calibration.curves import Curve
 from measures.inference.calibration.effort import Progress
-from measures.inference.delta import z_value
-from measures.inference.difference import (
-    CalibratedGap,
-    WaldGap,
-    comparability_notes,
-    correlations,
-    curves_of,
-    wald_gap,
-)
-from measures.inference.estimate import Estimate, estimate
+from measures.inference.difference import BIAS_IN_TEST_NOTE, comparability_notes
+from measures.inference.gaps import RELIABILITY, Side, correlations, gap_between, sides
 from measures.inference.multiplicity import holm
 from measures.result import Floats, Result
 from measures.studies import outcome
 from measures.studies.alignment import as_tables, shared_notes
 from measures.studies.catalogue import ONE_TABLE
 from measures.studies.outcome import Outcome
-from measures.table import Table, TableLike
+from measures.table import TableLike
 from measures.table.covariance import check_comparable, joint_df
 
 _ESTIMATES = ["table", "value", "se", "low", "high"]
 _DIFFERENCES = ["first", "second", "value", "se", "low", "high", "p_value", "p_holm"]
-BIAS = (
-    "Chance alone raises this measure, and by more in smaller tables. The Wald test can mistake "
-    "that for a difference; the calibrated one allows for it."
-)
+# Numerical: the common values that are tried are so many quantiles of the limits at these scores.
+_SCORES = np.linspace(-8, 8, 161)
+_CANDIDATES = 1500
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,83 +67,102 @@ def compare_all(
     lam: float = 0.0,
     *,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Comparison:
     """With two tables this is ``compare``. Shared subjects and designs are allowed for."""
     listed, definition = as_tables(tables), get_measure(measure)
     check_comparable(listed)
-    arguments.check_interval(interval)
-    arguments.check_seed(seed)
-    found = [estimate(table, measure, lam, level=level) for table in listed]
-    lam, count = found[0].lam, len(listed)
+    interval, seed = arguments.check_interval(interval), arguments.check_seed(seed)
+    level = arguments.check_level(level)
+    found = sides(listed, definition, lam, level, interval, seed, progress)
+    lam = found[0].estimate.lam
     together = correlations(listed, definition, lam)
-    curves = curves_of(listed, definition, lam, seed, progress) if interval == "calibrated" else []
-    limits = [x(z_value(level) * np.array([-1, 1])) for x in curves] or [
-        np.array([x.low, x.high]) for x in found
-    ]
-    known = [k for k in range(count) if not math.isnan(limits[k][0])]
-    tests, rows = math.comb(len(known), 2), []
-    for i, j in combinations(range(count), 2):
-        wald = wald_gap([listed[i], listed[j]], [found[i], found[j]], together[i, j])
-        gap: WaldGap | CalibratedGap = wald
-        if curves:
-            gap = CalibratedGap(curves[i], curves[j], together[i, j])
-        wide = gap.limits(level if tests < 2 else 1 - (1 - level) / tests)
-        rows.append((listed[i].name, listed[j].name, wald.value, wald.se, *wide, gap.p_value()))
-    p_values = np.array([row[-1] for row in rows])
-    among = together[np.ix_(known, known)]
-    if len(known) < 2:
-        overall = (
-            Outcome(0.0, 0, 1.0).noting(ONE_TABLE) if count == 1 else Outcome(math.nan, 0, math.nan)
-        )
-    elif curves:
-        overall = _calibrated([curves[k] for k in known], among)
+    known = [k for k, side in enumerate(found) if _has_interval(side)]
+    pairs, p_values = _differences(found, together, math.comb(len(known), 2), level)
+    if len(found) == 1:
+        overall = Outcome(0.0, 0, 1.0).noting(ONE_TABLE)
     else:
-        overall = _wald([listed[k] for k in known], [found[k] for k in known], among)
-    if len(known) == 2:
+        overall = _all_equal([found[k] for k in known], together[np.ix_(known, known)])
+    if len(known) == 2:  # so that the test and the one difference cannot disagree
         overall = overall._replace(p_value=float(np.fmin.reduce(p_values)))
-    notes = [*shared_notes(listed), *overall.notes, *_notes(listed, found, known)]
-    notes += [BIAS] * (not curves and not definition.signed and overall.p_value < 1 - level)
+    notes = [*shared_notes(listed), *overall.notes, *_notes(found)]
+    if interval == "wald" and not definition.signed and overall.p_value < 1 - level:
+        notes.append(BIAS_IN_TEST_NOTE)
     return Comparison(
-        measure,
+        definition.name,
         lam,
-        *overall[:3],
-        level,
-        interval,
-        overall.f,
-        tuple(
-            (x.name, e.value, e.se, *map(float, ends))
-            for x, e, ends in zip(listed, found, limits, strict=True)
+        statistic=overall.statistic,
+        df=overall.df,
+        p_value=overall.p_value,
+        level=level,
+        method=interval,
+        f=overall.f,
+        each=tuple(
+            (side.table.name, side.estimate.value, side.estimate.se, *side.limits())
+            for side in found
         ),
-        tuple((*row, p) for row, p in zip(rows, holm(p_values, tests).tolist(), strict=True)),
-        tuple(dict.fromkeys(notes)),
+        pairs=pairs,
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 
-def _wald(tables: Sequence[Table], found: Sequence[Estimate], together: Floats) -> Outcome:
-    values, errors = np.array([(one.value, one.se) for one in found]).T
-    against_first = np.hstack([-np.ones((len(found) - 1, 1)), np.eye(len(found) - 1)])
-    spread = against_first @ (together * np.outer(errors, errors)) @ against_first.T
-    wald = outcome.quadratic(against_first @ values, spread)
-    return outcome.hotelling(wald, joint_df(tables, errors**2))
+def _has_interval(side: Side) -> bool:
+    low, _ = side.limits()
+    return not math.isnan(low)
+
+
+def _differences(
+    found: Sequence[Side], together: Floats, tests: int, level: float
+) -> tuple[tuple[tuple[object, ...], ...], Floats]:
+    """The rows of ``Comparison.differences``, and their p-values before Holm's adjustment."""
+    bonferroni = level if tests < 2 else 1 - (1 - level) / tests
+    pairs = list(combinations(range(len(found)), 2))
+    gaps = [gap_between(found[i], found[j], together[i, j], bonferroni) for i, j in pairs]
+    p_values = np.array([gap.p_value for gap in gaps])
+    rows = tuple(
+        (found[i].table.name, found[j].table.name, *gap, p_holm)
+        for (i, j), gap, p_holm in zip(pairs, gaps, holm(p_values, tests).tolist(), strict=True)
+    )
+    return rows, p_values
+
+
+def _all_equal(found: Sequence[Side], together: Floats) -> Outcome:
+    if len(found) < 2:
+        return Outcome(math.nan, 0, math.nan)
+    curves = [side.curve for side in found if side.curve is not None]
+    return _calibrated(curves, together) if curves else _wald(found, together)
+
+
+def _wald(found: Sequence[Side], together: Floats) -> Outcome:
+    """(C θ)ᵀ (C V Cᵀ)⁻ (C θ), for the estimates θ, their covariance V and contrasts C."""
+    values, errors = np.array([(side.estimate.value, side.estimate.se) for side in found]).T
+    contrasts = outcome.against_first(len(found))
+    spread = contrasts @ (together * np.outer(errors, errors)) @ contrasts.T
+    wald = outcome.quadratic(contrasts @ values, spread)
+    return outcome.hotelling(wald, joint_df([side.table for side in found], errors**2))
 
 
 def _calibrated(curves: Sequence[Curve], together: Floats) -> Outcome:
-    """At the common value that suits them best, the tables' normal scores are squared and added."""
-    z = np.linspace(-8, 8, 161)
-    marks = np.array([curve(z) for curve in curves])
-    commons = np.unique(np.quantile(marks, np.linspace(0, 1, 1500)))
+    """At the common value that suits them best, the tables' normal scores are squared and added.
+
+    Correlated tables count by their Mahalanobis distance. See docs/intervals.md, "Differences".
+    """
+    limits = np.array([curve(_SCORES) for curve in curves])
+    commons = np.unique(np.quantile(limits, np.linspace(0, 1, _CANDIDATES)))
     scores = np.array([curve.score(commons) for curve in curves])
-    inverse = np.linalg.inv(0.95 * together + 0.05 * np.eye(len(together)))
-    return outcome.chi_squared(float((inverse @ scores * scores).sum(0).min()), len(curves) - 1)
+    shrunk = RELIABILITY * together
+    np.fill_diagonal(shrunk, 1)
+    distances = (np.linalg.inv(shrunk) @ scores * scores).sum(0)
+    return outcome.chi_squared(float(distances.min()), len(curves) - 1)
 
 
-def _notes(tables: Sequence[Table], found: Sequence[Estimate], known: Sequence[int]) -> list[str]:
-    notes = [note for table in tables[1:] for note in comparability_notes(tables[0], table)]
-    return notes + [
-        f"“{table.name}” has no interval, and is not in the test. {one.notes[-1]}"
-        for k, (table, one) in enumerate(zip(tables, found, strict=True))
-        if k not in known and one.notes
-    ]
+def _notes(found: Sequence[Side]) -> Iterator[str]:
+    first, *others = found
+    for other in others:
+        yield from comparability_notes(first.table, other.table)
+    for side in found:
+        if not _has_interval(side) and side.estimate.notes:
+            why = side.estimate.notes[-1]
+            yield f"“{side.table.name}” has no interval, and is not in the test. {why}"

@@ -2,25 +2,31 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from measures.errors import TableError
-from measures.inference.arguments import check_seed
+from measures.inference.arguments import check_name, check_seed
 from measures.models import fit, logits
 from measures.models.solution import deviances
 from measures.result import Floats, Result
-from measures.significance.adjustment import at_subjects, f_p_value, whitener
-from measures.significance.pairs import Pairs, filled_pairs, small_counts
+from measures.significance.adjustment import at_subjects, f_of_smaller, f_p_value, whitener
+from measures.significance.pairs import filled_pairs, small_counts
 from measures.significance.results import Route
 from measures.studies import outcome
 from measures.studies.alignment import aligned, shared_notes
+from measures.studies.outcome import Outcome
 from measures.table import Table, TableLike
 from measures.table.covariance import are_simple, covariance
 
-_LOGITS = {"cs": logits.conditional, "ldps": logits.linear_diagonals, "qs": logits.quasi}
+JointModelName = Literal["cs", "ldps", "qs"]
+_LOGITS: dict[JointModelName, logits.Build] = {
+    "cs": logits.conditional,
+    "ldps": logits.linear_diagonals,
+    "qs": logits.quasi,
+}
 JOINT_MODELS = tuple(_LOGITS)
 ADJUSTED = (
     "Both values of G² are divided by the design effect of their difference, which alone is tested."
@@ -55,91 +61,112 @@ class JointFit(Result):
 
 
 def fit_joint(
-    tables: Iterable[TableLike], model: str, *, seed: int = 0, exact: bool | None = None
+    tables: Iterable[TableLike], model: JointModelName, *, seed: int = 0, exact: bool | None = None
 ) -> JointFit:
     """Fit one of ``JOINT_MODELS`` to all the tables. ``exact`` is as in ``run_joint_test``."""
-    if not isinstance(model, str) or model not in JOINT_MODELS:
-        raise TableError(
-            f"There is no joint model “{model}”. Choose one of: {', '.join(JOINT_MODELS)}."
-        )
-    check_seed(seed)
+    model = check_name(model, JOINT_MODELS, "joint model")
+    seed = check_seed(seed)
     given = aligned(tables, "A joint model")
     listed = [at_subjects(table) for table in given]
     each = [fit(table.replace(design=None, shares=False), model) for table in listed]
-    # With common parameters the likelihood is that of the tables added together.
-    pooled = listed[0].replace(counts=sum(x.counts for x in listed), design=None, shares=False)
-    joint, pairs = fit(pooled, model), filled_pairs(pooled.counts)
-    up = joint.fitted[pairs.first, pairs.second] / pairs.totals
-    above = np.array([table.counts[pairs.first, pairs.second] for table in listed])
-    below = np.array([table.counts[pairs.second, pairs.first] for table in listed])
-    totals = above + below
-    down = joint.fitted[pairs.second, pairs.first] / pairs.totals
-    g2 = float((deviances(above, totals * up) + deviances(below, totals * down)).sum())
-    common = Deviance(g2, int((totals > 0).sum()) - len(up) + joint.df)
     separate = Deviance(sum(one.g2 for one in each), sum(one.df for one in each))
-    found = outcome.chi_squared(max(g2 - separate.g2, 0.0), common.df - separate.df)
+    joint = _CommonFit(listed, model)
+    common = joint.deviance
+    found = outcome.chi_squared(max(common.g2 - separate.g2, 0.0), common.df - separate.df)
     small = any(map(small_counts, given))
-    design = _LOGITS[model](pooled, pairs).matrix
     if found.df and not are_simple(listed):
-        if exact:
-            raise TableError(outcome.NO_PERMUTATION)
-        terms = list(zip(listed, _contrasts(listed, pairs, design, up, totals), strict=True))
-        simple, found = (
-            found,
-            outcome.rao_scott(found, covariance(terms), covariance(terms, simple=True), listed),
-        )
-        shrink = found.statistic / simple.statistic if simple.statistic else 1.0
-        score = float(_scores(above[None], totals, design, up)[0])
-        if small and score < simple.statistic:  # G² rejects too often among small counts
-            f = (found.f[0] * score / simple.statistic, found.f[1], found.f[2])
-            found = found._replace(f=f, p_value=f_p_value(*f))
-        common, separate = (Deviance(x.g2 * shrink, x.df) for x in (common, separate))
-        found = found.noting(ADJUSTED).noting(outcome.ROUGH, small)
+        outcome.refuse_exact(exact)
+        corrected = _for_design(found, joint, listed, small)
+        shrink = corrected.statistic / found.statistic if found.statistic else 1.0
+        common = Deviance(common.g2 * shrink, common.df)
+        separate = Deviance(separate.g2 * shrink, separate.df)
+        found = corrected
     else:
-        draws = outcome.draws_for(2 * above.size) * outcome.can_deal(listed)
+        draws = outcome.draws_for(listed, 2 * joint.above.size)
         found = outcome.with_permutations(
-            found, small, exact, draws, lambda n: _permuted(above, totals, design, up, seed, n)
+            found, small, exact, draws, partial(_permuted, joint, seed)
         )
-    notes = shared_notes(given) + found.notes
-    return JointFit(model, joint.title, common, separate, *found[:5], notes, route=found.route)
+    found = found._replace(notes=shared_notes(given) + found.notes)
+    return JointFit(model, joint.title, common, separate, **found._asdict())
 
 
-def _information(design: Floats, up: Floats, totals: Floats) -> Floats:
-    """By table."""
-    return np.einsum("pa,kp,pb->kab", design, totals * up * (1 - up), design, optimize=True)
+class _CommonFit:
+    """The fit with common parameters, whose likelihood is that of the tables added together.
+
+    Attributes
+    ----------
+    above, totals : ndarray
+        n_ij and n_ij + n_ji, by table and by pair of cells that some table fills.
+    up : ndarray
+        The fitted chance that a subject of each pair is above the diagonal.
+    matrix : ndarray
+        The model's X, by pair and parameter.
+    """
+
+    def __init__(self, tables: Sequence[Table], model: JointModelName) -> None:
+        summed = sum(table.counts for table in tables)
+        pooled = tables[0].replace(counts=summed, design=None, shares=False)
+        found, pairs = fit(pooled, model), filled_pairs(pooled.counts)
+        self.title, self.pairs = found.title, pairs
+        self.matrix = _LOGITS[model](pooled, pairs).matrix
+        self.up = found.fitted[pairs.first, pairs.second] / pairs.totals
+        down = found.fitted[pairs.second, pairs.first] / pairs.totals
+        self.above = np.array([table.counts[pairs.first, pairs.second] for table in tables])
+        below = np.array([table.counts[pairs.second, pairs.first] for table in tables])
+        self.totals = self.above + below
+        terms = deviances(self.above, self.totals * self.up) + deviances(below, self.totals * down)
+        parameters = len(self.up) - found.df
+        self.deviance = Deviance(float(terms.sum()), int((self.totals > 0).sum()) - parameters)
+
+    def information(self, totals: Floats) -> Floats:
+        """Xᵀ diag(N p (1 − p)) X in each table, for its pairs' totals N."""
+        weights = totals * self.up * (1 - self.up)
+        return np.einsum("pa,kp,pb->kab", self.matrix, weights, self.matrix, optimize=True)
+
+    def score_statistics(self, above: Floats, totals: Floats) -> Floats:
+        """Rao's statistic for equal parameters, for a stack of counts (draws, tables, pairs)."""
+        scores = (above - totals * self.up) @ self.matrix
+        roots = map(whitener, self.information(totals))
+        by_table = [((scores[:, k] @ root) ** 2).sum(1) for k, root in enumerate(roots)]
+        return np.sum(by_table, axis=0)
 
 
-def _contrasts(
-    tables: Sequence[Table], pairs: Pairs, design: Floats, up: Floats, totals: Floats
-) -> list[Floats]:
+def _for_design(
+    simple: Outcome, joint: _CommonFit, tables: Sequence[Table], small: bool
+) -> Outcome:
+    """Rao and Scott's correction of the difference in G²."""
+    terms = list(zip(tables, _contrasts(joint, tables), strict=True))
+    found = outcome.rao_scott(simple, covariance(terms), covariance(terms, simple=True), tables)
+    score = float(joint.score_statistics(joint.above[None], joint.totals)[0])
+    if small and score < simple.statistic:
+        f = f_of_smaller(found.f, score, simple.statistic)
+        found = found._replace(f=f, p_value=f_p_value(*f))
+    return found.noting(ADJUSTED).rough_if(small)
+
+
+def _contrasts(joint: _CommonFit, tables: Sequence[Table]) -> list[Floats]:
     """Each table's score for the parameters, less its part in the common estimate."""
-    outcome.check_contrasts(len(tables) * design.shape[1])
-    information = _information(design, up, totals)
+    pairs, parameters = joint.pairs, joint.matrix.shape[1]
+    outcome.check_contrasts(len(tables) * parameters)
+    information = joint.information(joint.totals)
     parts = information @ np.linalg.pinv(information.sum(0), hermitian=True)
-    scores = np.zeros((design.shape[1], *tables[0].counts.shape))
-    scores[:, pairs.first, pairs.second] = design.T * (1 - up)
-    scores[:, pairs.second, pairs.first] = -design.T * up
-    own = np.eye(len(tables))[:, :, None, None] * np.eye(design.shape[1])
-    return [np.tensordot(np.concatenate(x - parts), scores, 1) for x in own]
+    scores = np.zeros((parameters, *tables[0].counts.shape))
+    scores[:, pairs.first, pairs.second] = joint.matrix.T * (1 - joint.up)
+    scores[:, pairs.second, pairs.first] = -joint.matrix.T * joint.up
+    selectors = np.eye(len(tables))[:, :, None, None] * np.eye(parameters)
+    return [np.tensordot(np.concatenate(own - parts), scores, 1) for own in selectors]
 
 
-def _permuted(
-    above: Floats, totals: Floats, design: Floats, up: Floats, seed: int, draws: int
-) -> tuple[float, Floats]:
+def _permuted(joint: _CommonFit, seed: int, draws: int) -> tuple[float, Floats]:
     """Within each pair of cells, the directions of the moves are dealt among the tables.
 
     The score statistic orders the results, so that no model has to be fitted again.
     """
-    rng, order = np.random.default_rng(seed), np.lexsort(np.hstack([above, totals]).T)
-    above, totals = above[order], totals[order]
-    ways = np.stack([above, totals - above], axis=-1).swapaxes(0, 1)
-    drawn = np.stack([outcome.dealt(pair, draws, rng)[..., 0] for pair in ways], axis=-1)
-    values = _scores(np.concatenate([above[None], drawn]), totals, design, up)
+    rng = np.random.default_rng(seed)
+    # Sorted, so that the order of the tables moves no random draw.
+    order = np.lexsort(np.hstack([joint.above, joint.totals]).T)
+    above, totals = joint.above[order], joint.totals[order]
+    by_pair = np.stack([above, totals - above], axis=-1).swapaxes(0, 1)
+    drawn = np.stack([outcome.dealt(pair, draws, rng)[..., 0] for pair in by_pair], axis=-1)
+    values = joint.score_statistics(np.concatenate([above[None], drawn]), totals)
     return float(values[0]), values[1:]
-
-
-def _scores(above: Floats, totals: Floats, design: Floats, up: Floats) -> Floats:
-    """The score statistic for equal parameters, for a stack of counts (draws, tables, pairs)."""
-    scores = (above - totals * up) @ design
-    roots = map(whitener, _information(design, up, totals))
-    return np.sum([((scores[:, k] @ root) ** 2).sum(1) for k, root in enumerate(roots)], axis=0)

@@ -14,7 +14,7 @@ def net_difference(a: Table, b: Table, level: float = 0.95) -> tuple[float, floa
 
     Each limit combines the distances x and y from the two estimates to their own limits on that
     side, as √(x² + y² − 2ρxy) with ρ their correlation. So it inherits the score interval's good
-    behaviour when few subjects move.
+    behaviour when few subjects move. This is the MOVER rule of Zou and Donner (2008).
     """
     check_comparable([a, b])
     first, second, together = net_change(a, level), net_change(b, level), _correlation(a, b)

@@ -14,7 +14,11 @@ from measures.significance.results import Route
 from measures.table import Table
 
 MOST_CONTRASTS = 1250
-_MOST_DEALT = 5_000_000
+# Permutations are _MANY_DRAWS if they then hold no more than _MOST_FOR_MANY numbers in all, and
+# otherwise _FEW_DRAWS, up to _MOST_FOR_FEW.
+_MANY_DRAWS, _MOST_FOR_MANY = 9_999, 1_000_000
+_FEW_DRAWS, _MOST_FOR_FEW = 1_999, 5_000_000
+_MOST_SUBJECTS = 1e9  # NumPy draws no hypergeometric count from more
 ROUGH = "Some counts are small, so the p-value is only rough."
 NO_PERMUTATION = (
     "A permutation p-value needs whole counts from separate, simple random samples. Leave out "
@@ -31,8 +35,11 @@ class Outcome(NamedTuple):
     notes: tuple[str, ...] = ()
     route: Route = Route.CHI_SQUARED
 
-    def noting(self, note: str, applies: object = True) -> "Outcome":
-        return self._replace(notes=(*self.notes, note)) if applies else self
+    def noting(self, note: str) -> "Outcome":
+        return self._replace(notes=(*self.notes, note))
+
+    def rough_if(self, small_counts: bool) -> "Outcome":
+        return self.noting(ROUGH) if small_counts else self
 
     def permuted(self, observed: float, drawn: Floats) -> "Outcome":
         hits = int((drawn >= observed * (1 - 1e-9)).sum())
@@ -46,12 +53,16 @@ def chi_squared(statistic: float, df: int) -> Outcome:
 
 
 def quadratic(deviations: Floats, spread: Floats) -> Outcome:
+    """dᵀ V⁻ d for deviations d with the covariance V, as a χ² on the rank of V."""
     root = whitener(spread)
     return chi_squared(float(((deviations @ root) ** 2).sum()), root.shape[1])
 
 
 def hotelling(wald: Outcome, df: float) -> Outcome:
-    """A Wald statistic whose covariance was estimated with ``df`` degrees of freedom."""
+    """A Wald statistic W on k df, whose covariance was estimated with ν = ``df`` of them.
+
+    As for Hotelling's T², W (ν − k + 1) / (ν k) is an F on k and ν − k + 1.
+    """
     if np.isinf(df) or not wald.df:
         return wald
     if df < wald.df + 1:
@@ -77,26 +88,46 @@ def check_contrasts(count: int) -> None:
         )
 
 
-def draws_for(numbers: int) -> int:
-    """How many permutations to draw if each holds so many numbers; 0 if that is too many."""
-    return next(
-        (draws for draws in (9999, 1999) if draws * numbers <= _MOST_DEALT / (draws // 1999)), 0
-    )
+def draws_for(tables: Sequence[Table], numbers: int) -> int:
+    """How many permutations to draw if each holds so many numbers; 0 if none can be."""
+    if not can_deal(tables):
+        return 0
+    if _MANY_DRAWS * numbers <= _MOST_FOR_MANY:
+        return _MANY_DRAWS
+    return _FEW_DRAWS if _FEW_DRAWS * numbers <= _MOST_FOR_FEW else 0
+
+
+def refuse_exact(exact: bool | None) -> None:
+    """For tables that cannot be permuted."""
+    if exact:
+        raise TableError(NO_PERMUTATION)
+
+
+def against_first(count: int) -> Floats:
+    """Contrasts (rows) of each of ``count`` things but the first, minus the first."""
+    return np.hstack([-np.ones((count - 1, 1)), np.eye(count - 1)])
 
 
 def with_permutations(
     found: Outcome,
-    small: object,
+    small: bool,
     exact: bool | None,
     draws: int,
     statistics: Callable[[int], tuple[float, Floats]],
 ) -> Outcome:
-    """``draws`` is 0 if the tables cannot be permuted."""
-    if exact and not draws:
-        raise TableError(NO_PERMUTATION)
-    if found.df and draws and (small if exact is None else exact):
+    """Take the p-value from permutations if ``exact`` asks for that, or else for small counts.
+
+    ``draws`` is 0 if the tables cannot be permuted. ``statistics`` gives the observed statistic and
+    those of so many permutations.
+    """
+    if not draws:
+        refuse_exact(exact)
+    if not found.df:
+        return found
+    wanted = small if exact is None else exact
+    if wanted and draws:
         return found.permuted(*statistics(draws))
-    return found.noting(ROUGH, small and found.df)
+    return found.rough_if(small)
 
 
 def dealt(counts: Floats, draws: int, rng: np.random.Generator) -> Floats:
@@ -116,4 +147,7 @@ def dealt(counts: Floats, draws: int, rng: np.random.Generator) -> Floats:
 
 
 def can_deal(tables: Sequence[Table]) -> bool:
-    return all(table.whole for table in tables) and sum(x.counts.sum() for x in tables) < 1e9
+    return (
+        all(table.whole for table in tables)
+        and sum(x.counts.sum() for x in tables) < _MOST_SUBJECTS
+    )

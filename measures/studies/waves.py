@@ -19,6 +19,8 @@ from measures.table.covariance import common_sample, covariance
 from measures.table.design import EVERY_WAVE, Design
 
 _ENDS_NOTE = "The first and last waves are compared for everyone who answered at those two."
+_MOST_PERMUTED = 600
+"""With this many subjects who ever move, or more, their answers are not permuted."""
 
 
 def cohort(table: Table) -> tuple[str, str] | None:
@@ -47,9 +49,8 @@ class Waves:
         margins: dict[int, Floats] = {}
         for table, axis in product(self.tables, (0, 1)):
             own = table.proportions.sum(1 - axis)
-            same = np.allclose(
-                margins.setdefault(design_of(table).waves[axis], own), own, atol=1e-12
-            )
+            first_seen = margins.setdefault(design_of(table).waves[axis], own)
+            same = np.allclose(first_seen, own, atol=1e-12)
             if not same or table.n != self.tables[0].n or self._lost_subjects(table):
                 raise TableError(
                     "These steps no longer hold the same subjects in the same categories, as "
@@ -74,7 +75,10 @@ class Waves:
 
     @property
     def names(self) -> list[str]:
-        return [(table.row_name, table.column_name)[axis] for table, axis in self.sides.values()]
+        return [
+            table.row_name if axis == 0 else table.column_name
+            for table, axis in self.sides.values()
+        ]
 
     @property
     def shares(self) -> Floats:
@@ -89,7 +93,7 @@ class Waves:
     def _answers(self, wave: int) -> Floats:
         table, axis = self.sides[wave]
         design = design_of(table)
-        return np.eye(table.size)[(design.rows, design.columns)[axis]]
+        return np.eye(table.size)[design.rows if axis == 0 else design.columns]
 
     def crossed(self, first: int, second: int) -> Floats:
         """The counts of any two waves against each other. A survey keeps only its steps."""
@@ -102,7 +106,8 @@ class Waves:
         Otherwise it is made from the steps, of those who have every wave, which a survey's
         covariance does not allow.
         """
-        (start, *_, end), names, table = self.sides, self.names, self.tables[0]
+        start, *_, end = self.sides
+        names, table = self.names, self.tables[0]
         ends = next((design_of(x).ends for x in self.tables if design_of(x).ends), None)
         if ends and (start, end) != ends.waves:
             ends = None  # some steps are not among these tables
@@ -127,13 +132,14 @@ class Waves:
         for a, b in combinations(self.tables, 2):
             one, other = design_of(a), design_of(b)
             if {*one.waves, *other.waves} == set(self.sides):
-                i, j = np.nonzero(together := self._together(a, b))
+                together = self._together(a, b)
+                i, j = np.nonzero(together)
                 answers = (one.rows[i], one.columns[i], other.rows[j], other.columns[j])
                 by_wave = dict(zip(one.waves + other.waves, answers, strict=True))
                 rows = np.array([by_wave[wave] for wave in self.sides]).T
                 moved = np.ptp(rows, axis=1) > 0
                 copies = np.rint(together[i, j][moved]).astype(int)
-                return rows[moved].repeat(copies, axis=0) if copies.sum() < 600 else None
+                return rows[moved].repeat(copies, axis=0) if copies.sum() < _MOST_PERMUTED else None
         return None
 
 
@@ -150,7 +156,11 @@ def waves_by_group(tables: Sequence[Table]) -> list[Waves]:
 
 
 def equal_margins(tables: Sequence[Table], seed: int, exact: bool | None) -> Outcome:
-    """Madansky's test, with the subjects of all the groups together."""
+    """Madansky's (1963) test, with the subjects of all the groups together.
+
+    It is Σ dᵀ V⁻ d over the waves, where d is a wave's counts less their mean over the waves, and V
+    is their covariance if each subject's answers were dealt among the waves at random.
+    """
     if len(tables) == 1:
         test = run_test(tables[0], "stuart-maxwell", seed=seed, exact=exact)
         return Outcome(
@@ -160,12 +170,11 @@ def equal_margins(tables: Sequence[Table], seed: int, exact: bool | None) -> Out
     if len({tuple(group.sides) for group in groups}) > 1:
         raise TableError("The groups do not have the same waves. Give every step of each group.")
     if tables[0].survey:
-        if exact:
-            raise TableError(outcome.NO_PERMUTATION)
+        outcome.refuse_exact(exact)
         return _for_survey(groups, tables)
     count, size = len(groups[0].sides), tables[0].size
     totals = sum(group.shares * (group.tables[0].n or 0) for group in groups)
-    pairs = sum(x.crossed(s, t) for x in groups for s, t in product(x.sides, repeat=2))
+    pairs = sum(group.crossed(*two) for group in groups for two in product(group.sides, repeat=2))
     spread = (np.diag(np.sum(totals, axis=0)) - pairs / count) / (count - 1)
     root = whitener(np.where(np.abs(spread) > 1e-13 * np.max(pairs), spread, 0))
 
@@ -174,17 +183,26 @@ def equal_margins(tables: Sequence[Table], seed: int, exact: bool | None) -> Out
 
     found = outcome.chi_squared(float(statistic(np.asarray(totals))), (count - 1) * root.shape[1])
     small = too_thin(spread.diagonal()[spread.diagonal() > 1e-9])
-    known = [group.patterns() for group in groups] if outcome.can_deal(tables) else [None]
-    movers = [rows for rows in known if rows is not None]
-    draws = outcome.draws_for(sum(x.size for x in movers)) * (len(movers) == len(known))
+    movers = _answers_of_movers(groups) if outcome.can_deal(tables) else None
+    if movers is None:
+        outcome.refuse_exact(exact)
+        return found.rough_if(small and found.df > 0)
 
     def permute(draws: int) -> tuple[float, Floats]:
-        rows = np.array(sorted(np.sort(np.concatenate(movers)).tolist()), dtype=np.int8)
+        # Sorted, so that the order of the subjects and of the waves moves no random draw.
+        rows = np.array(sorted(np.sort(movers).tolist()), dtype=np.int8)
         drawn = np.random.default_rng(seed).permuted(np.tile(rows, (draws, 1, 1)), axis=2)
         counts = np.stack([(drawn == k).sum(1) for k in range(size)], axis=-1)
         return found.statistic, statistic(counts)
 
+    draws = outcome.draws_for(tables, movers.size)
     return outcome.with_permutations(found, small, exact, draws, permute)
+
+
+def _answers_of_movers(groups: Sequence[Waves]) -> np.ndarray | None:
+    """By subject and wave; None unless they are known for every group."""
+    known = [rows for group in groups if (rows := group.patterns()) is not None]
+    return np.concatenate(known) if len(known) == len(groups) else None
 
 
 def _for_survey(groups: Sequence[Waves], tables: Sequence[Table]) -> Outcome:
@@ -195,9 +213,9 @@ def _for_survey(groups: Sequence[Waves], tables: Sequence[Table]) -> Outcome:
     sizes = np.array([design_of(group.tables[0]).totals.sum() for group in groups])
     parts = sizes / sizes.sum()
     shares = np.tensordot(parts, [group.shares for group in groups], 1)
-    indicators = [
-        np.broadcast_to(x, (size,) * 3) for x in (identity[:, :, None], identity[:, None])
-    ]
+    # For each category, the cells of its row and those of its column.
+    in_row = np.broadcast_to(identity[:, :, None], (size, size, size))
+    indicators = [in_row, in_row.swapaxes(1, 2)]
     actual = covariance(
         (table, np.kron(signs[:, None, None], indicators[axis]) * part / table.counts.sum())
         for group, part in zip(groups, parts, strict=True)

@@ -115,7 +115,7 @@ def test_draws_vary_as_the_clusters_do():
     draws = standard(of_clusters(tables), MEASURES["psi"], 0).draws
     for score in (steps, np.abs(steps)):  # neither spread depends on the arrangement
         expected = stats.sem((tables * score).sum((1, 2)) / 50)
-        for stack in (draws.truths(), draws.samples(draws.counts, False, 1)):
+        for stack in (draws.resamples(), draws.samples(draws.counts, False, 1)):
             means = (stack * score).sum((1, 2)) / stack.sum((1, 2))
             assert means.std() == pytest.approx(expected, rel=0.1)
 

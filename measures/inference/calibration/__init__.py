@@ -1,4 +1,21 @@
-"""Intervals that hold their level on small and sparse tables; docs/intervals.md has the method."""
+"""Intervals that hold their level on small and sparse tables.
+
+docs/intervals.md, "The method", describes them, and each step here names its paragraph there. To
+follow one limit, start in ``limits``, which chooses between ``inversion`` and ``resampling``.
+
+The method rests on simulation, not on a theorem, so each constant says which of these it is:
+
+Tuned on the coverage grid
+    Chosen by trying values in simulations, on truths such as those of ``python -m
+    benchmarks.coverage known``. Its comment says what would go wrong in that benchmark if it were
+    badly chosen. To judge a change, run the benchmark on new truths too (``--seed``), and set the
+    figures beside those of docs/validation.md.
+Set by judgement
+    A round figure that settles a rare case or the fineness of a grid, with no derivation and no
+    record of a search. The same benchmark covers it.
+Numerical
+    A guard against rounding, overflow or an endless loop.
+"""
 
 from measures.inference.calibration.calibrate import Calibration, calibrate
 from measures.inference.calibration.effort import Progress, calibration_seconds

@@ -54,8 +54,7 @@ def calibrate(
     """
     table, chosen = as_table(table), effort.measure_list(measures)
     powers = arguments.checked_lams(lams)
-    arguments.check_level(level)
-    arguments.check_seed(seed)
+    level, seed = arguments.check_level(level), arguments.check_seed(seed)
     for measure in chosen:
         measure.check(table)
     found = limits(table, chosen, powers, np.array([z_value(level)]), seed, progress)
@@ -70,6 +69,11 @@ def _calibration(table: Table, measure: Measure, lams: Floats, found: Limits) ->
         notes = (CONSTANT_NOTE,)
     elif (found.high < found.estimate).any():
         notes = (BELOW_NOTE,)
-    parts = (lams, found.low[0], found.high[0], found.typical)
-    lams, low, high, typical = map(frozen, parts)
-    return Calibration(measure.name, lams, low, high, typical, notes)
+    return Calibration(
+        measure.name,
+        frozen(lams),
+        low=frozen(found.low[0]),
+        high=frozen(found.high[0]),
+        typical=frozen(found.typical),
+        notes=notes,
+    )

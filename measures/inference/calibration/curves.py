@@ -1,4 +1,7 @@
-"""An estimate's calibrated limits at every level, as one rising curve."""
+"""An estimate's calibrated limits at every level, as one rising curve.
+
+See docs/intervals.md, "Differences".
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,15 +14,26 @@ from measures.definitions import Measure
 from measures.inference.calibration.effort import Progress
 from measures.inference.calibration.limits import limits
 from measures.inference.calibration.quantiles import angle, from_angle
+from measures.inference.delta import z_value
 from measures.result import Floats
 from measures.table import Table
 
 FARTHEST = 37.0
-"""Beyond this normal score a p-value is 0 in floating point."""
+"""Numerical: beyond this normal score a p-value is 0 in floating point."""
 _LEVELS = np.array([0.1, 0.3, 0.5, 0.65, 0.8, 0.9, 0.95, 0.98, 0.99])
+"""The levels at which limits are simulated; the curve is straight between them. Set by judgement:
+they hold the usual levels, and too few draws lie beyond 0.99. Were they too far apart, the
+differences of ``benchmarks.coverage`` would cover less well than its single intervals."""
+_TAIL = 4
+"""Beyond the last level the curve keeps its slope over this many, from 0.9 to 0.99. Set by
+judgement; no benchmark checks a level above 0.95."""
 _SCORES = ndtri((1 + _LEVELS) / 2)
 _KNOTS = np.concatenate([[-FARTHEST], -_SCORES[::-1], _SCORES, [FARTHEST]])
-_TAIL = 4  # the last knots, whose slope the curve keeps beyond them
+
+# Numerical, in angles.
+_LEAST_RISE = 1e-12  # from one knot to the next, so that a flat curve can be inverted
+_NUDGE = 1e-9  # more than those rises add up to
+_BEYOND_RANGE = 2  # more than π / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +41,7 @@ class Curve:
     """Called with −1.96 it gives the lower limit of the 95% interval, and with 1.96 the upper."""
 
     angles: Floats
+    """The limits at ``_KNOTS``."""
     signed: bool
 
     @property
@@ -36,6 +51,10 @@ class Curve:
     def __call__(self, scores: ArrayLike) -> Floats:
         return from_angle(np.interp(np.asarray(scores, float), _KNOTS, self.angles), self.signed)
 
+    def limits(self, level: float) -> tuple[float, float]:
+        low, high = self(z_value(level) * np.array([-1, 1]))
+        return float(low), float(high)
+
     def past_balance(self, scores: Floats) -> Floats:
         """As calling it, but rising again below the score at which it reaches 0.
 
@@ -44,16 +63,19 @@ class Curve:
         balanced = _KNOTS[1:-1][self.angles[1:-1] <= 0]
         if self.signed or not balanced.size:
             return self(scores)
-        return self(np.maximum(scores, 2 * min(balanced.max(), 0) - scores))
+        reaches_zero = min(balanced.max(), 0)
+        reflected = 2 * reaches_zero - scores
+        return self(np.maximum(scores, reflected))
 
     def score(self, values: Floats) -> Floats:
         """The normal score nearest 0 at which the limit reaches each value."""
+        middle = len(_KNOTS) // 2
+        rising = np.maximum.accumulate(self.angles)
+        rising += _LEAST_RISE * (np.arange(len(_KNOTS)) - middle)
         # A limit that stays at an end of the range reaches that end at its first score there.
-        half, angles = len(_KNOTS) // 2, angle(values, self.signed)
-        rising = np.maximum.accumulate(self.angles) + 1e-12 * (np.arange(len(_KNOTS)) - half)
-        return np.interp(
-            np.clip(angles + 1e-9 * np.sign(rising[half] - angles), -2, 2), rising, _KNOTS
-        )
+        angles = angle(values, self.signed)
+        nudged = angles + _NUDGE * np.sign(rising[middle] - angles)
+        return np.interp(np.clip(nudged, -_BEYOND_RANGE, _BEYOND_RANGE), rising, _KNOTS)
 
 
 def curves(
@@ -65,16 +87,20 @@ def curves(
 ) -> dict[str, list[Curve]]:
     """Each measure's curve at each λ."""
     found = limits(table, measures, lams, _SCORES, seed, progress)
-    return {
-        measure.name: [
-            Curve(np.r_[_extended(low, measure)[::-1], _extended(high, measure)], measure.signed)
-            for low, high in zip(found[measure.name].low.T, found[measure.name].high.T, strict=True)
-        ]
-        for measure in measures
-    }
+    result = {}
+    for measure in measures:
+        by_lam = zip(found[measure.name].low.T, found[measure.name].high.T, strict=True)
+        result[measure.name] = [_joined(low, high, measure) for low, high in by_lam]
+    return result
+
+
+def _joined(low: Floats, high: Floats, measure: Measure) -> Curve:
+    angles = np.concatenate([_extended(low, measure)[::-1], _extended(high, measure)])
+    return Curve(angles, measure.signed)
 
 
 def _extended(side: Floats, measure: Measure) -> Floats:
+    """The angles of the limits on one side, and one more at ``FARTHEST``."""
     angles = angle(side, measure.signed)
     slope = (angles[-1] - angles[-_TAIL]) / (_SCORES[-1] - _SCORES[-_TAIL])
     return np.append(angles, angles[-1] + slope * (FARTHEST - _SCORES[-1]))

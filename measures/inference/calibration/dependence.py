@@ -3,6 +3,7 @@
 Each cell has a *unit*, its variance over its count: the lump in which chance fills it. That is one
 subject in a simple sample, and most of a cluster if clusters move together. Units and correlations
 are held fixed while the truth varies, so cell c of a table t has the variance unit_c × t_c.
+See docs/intervals.md, "Surveys", step 1.
 """
 
 import hashlib
@@ -13,19 +14,21 @@ import numpy as np
 
 from measures.definitions.pairs import upper_cells
 from measures.errors import TableError
+from measures.inference.change import move_signs
 from measures.result import Floats
 from measures.table.design import Design
 from measures.table.sample import Ints
 
 _DIGITS = 7
-"""As in ``effective``: rounding keeps the scale of the weights from moving a random draw."""
+"""Numerical: rounding keeps the scale of the weights from moving a random draw."""
 _RIDGE = 1e-3
 """Few clusters give a singular matrix, which has no Cholesky root until it is moved this far
-toward independence. It is well above the rounding of 1,250 correlations and well below the draws'
-own noise; were it too large, the steps of ``benchmarks.coverage --surveys`` would fall short."""
+toward independence. Numerical: it is well above the rounding of 1,250 correlations and well below
+the draws' own noise. Were it too large, the steps of ``benchmarks.coverage --surveys`` would fall
+short."""
 _CANCELLED = 1e-6
-"""A variance below this share of its parts counts as 0. A design stores 12 digits, so the
-correlations of the rest keep six."""
+"""Numerical: a variance below this share of its parts counts as 0. A design stores 12 digits, so
+the correlations of the rest keep six."""
 
 
 class Links(NamedTuple):
@@ -104,7 +107,8 @@ class Dependence:
 
     def times(self, table: Floats, gradient: Floats) -> Floats:
         """V g for gradients (..., r, r), where V is the cells' covariance if ``table`` is true."""
-        errors, (places, matrix) = np.sqrt(self.cell_units * table), self.cell_links
+        errors = np.sqrt(self.cell_units * table)
+        places, matrix = self.cell_links
         flat = (errors * gradient).reshape(-1, table.size)
         flat[:, places] = flat[:, places] @ matrix
         return errors * flat.reshape(gradient.shape)
@@ -129,8 +133,7 @@ class Dependence:
         counts = self._counts
         totals = _pair_sums(counts)
         unit = _units(_pair_sums(self._variances), totals, totals, _pair_sums(self._subjects))
-        order = np.arange(len(counts))
-        return np.sign(order - order[:, None]) * (counts.T + unit) / (totals + 2 * unit)
+        return move_signs(len(counts)) * (counts.T + unit) / (totals + 2 * unit)
 
     @cached_property
     def _splits(self) -> tuple[Ints, Floats]:
@@ -161,6 +164,7 @@ def dependence_of(design: Design, counts: Floats, places: Ints) -> Dependence:
 
 
 def _summed(rows: Floats, groups: Ints) -> Floats:
+    """The sum of the rows of each group."""
     order = groups.argsort(kind="stable")
     return np.add.reduceat(rows[order], np.unique(groups[order], return_index=True)[1])
 

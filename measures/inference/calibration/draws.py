@@ -1,4 +1,7 @@
-"""The random tables behind a table's calibrations, shared among measures, levels and λ."""
+"""The random tables behind a table's calibrations, shared among measures, levels and λ.
+
+See docs/intervals.md: step 3 of "Arithmetic means" for samples, "The other measures" for resamples.
+"""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -18,6 +21,9 @@ from measures.inference.calibration.paths import UNSEEN, Line, Path
 from measures.result import Floats
 
 T = TypeVar("T")
+# Each kind of draw has its own stream of random numbers.
+SAMPLES, RESAMPLES, RANKS = 1, 2, 3
+
 _KEPT_BYTES = 24_000_000
 _KEPT: LRUCache[Hashable, Any] = LRUCache(_KEPT_BYTES, getsizeof=attrgetter("nbytes"))
 _LOCK = threading.Lock()
@@ -58,13 +64,17 @@ class Draws:
         draw = self._samples_with_totals if conditional else self._free_samples
         count = effort.draws_at_node(len(truth))
         key = (truth.tobytes(), conditional, node)
-        return self._stack(key, lambda: draw(truth, count, self._rng(1, node)))
+        return self._stack(key, lambda: draw(truth, count, self._rng(SAMPLES, node)))
 
-    def truths(self, prior: float | None = None, count: int | None = None) -> Floats:
-        """Tables from the Dirichlet distribution of the counts plus ``prior`` (not rescaled)."""
+    def resamples(self, prior: float | None = None, count: int | None = None) -> Floats:
+        """Tables from the Dirichlet distribution of the counts plus ``prior`` in each cell.
+
+        Left out, that is ``UNSEEN`` subjects in all. The tables are not rescaled to add up to 1.
+        """
         added = prior or UNSEEN / self.counts.size
         number = count or effort.resamples(len(self.counts))
-        return self._stack((prior, count), lambda: self._resamples(added, number, self._rng(2)))
+        key = (prior, count)
+        return self._stack(key, lambda: self._dirichlet(added, number, self._rng(RESAMPLES)))
 
     def _free_samples(self, truth: Floats, count: int, rng: np.random.Generator) -> Floats:
         return _compact(_poisson(truth, count, rng))
@@ -72,7 +82,7 @@ class Draws:
     def _samples_with_totals(self, truth: Floats, count: int, rng: np.random.Generator) -> Floats:
         return _compact(_binomial(truth, count, rng))
 
-    def _resamples(self, prior: float, count: int, rng: np.random.Generator) -> Floats:
+    def _dirichlet(self, prior: float, count: int, rng: np.random.Generator) -> Floats:
         return rng.standard_gamma((self.counts + prior)[..., None], (*self.counts.shape, count))
 
     def _rng(self, *stream: int) -> np.random.Generator:
@@ -100,6 +110,7 @@ def _poisson(truth: Floats, count: int, rng: np.random.Generator) -> Any:
 
 
 def _binomial(truth: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Each pair's total falls on its two sides, in the truth's proportions."""
     i, j = upper_cells(len(truth))
     totals = np.rint(truth[i, j] + truth[j, i])[:, None]
     shares = np.minimum(truth[i, j][:, None] / np.maximum(totals, 1), 1)

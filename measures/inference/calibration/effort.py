@@ -1,7 +1,7 @@
 """How many tables a calibration draws, what that costs, and how it reports its progress."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,17 +16,46 @@ T = TypeVar("T")
 Progress = Callable[[float], object]
 """Called with the share of the work done. It may raise to cancel the work."""
 
+
+class _Allowance(NamedTuple):
+    """How many tables to draw: as many as hold ``cells`` cells in all, within bounds."""
+
+    cells: int
+    fewest: int
+    most: int
+
+    def tables(self, size: int) -> int:
+        return max(self.fewest, min(self.most, self.cells // size**2))
+
+
+# Set by judgement, to meet the times of ``benchmarks.calibration``. With too few draws the seed
+# would move a limit by more than test_the_seed_moves_the_limits_a_little allows, and the 12×12
+# truths of ``benchmarks.coverage`` would be the first to fall short.
+_AT_A_NODE = _Allowance(cells=36_000, fewest=120, most=800)
+_RESAMPLES = _Allowance(cells=100_000, fewest=240, most=2000)
+
+# Numerical: how many numbers, and how many values of λ, are worked on at once. They bound memory.
 _BATCH = 500_000
 _MOST_LAMS = 64
+
+# The model of a calibration's time, fitted to the timings that ``benchmarks.calibration`` checks.
+# It moves no limit. Nanoseconds are for one table drawn.
 _USUAL_NODES = 6
+_NANOSECONDS_A_CELL = 50
+_NANOSECONDS_A_PAIR = 50
+_NANOSECONDS_A_POOLED_TRIPLE = 18
+_NANOSECONDS_A_LAM = 70
+_NANOSECONDS_A_LAM_AND_PAIR = 20
+_SECONDS_TO_START = 4.3e-3
+_SECONDS_A_FITTED_NANOSECOND = 1.1e-9
 
 
 def draws_at_node(size: int) -> int:
-    return max(120, min(800, 36_000 // size**2))
+    return _AT_A_NODE.tables(size)
 
 
 def resamples(size: int) -> int:
-    return max(240, min(2000, 100_000 // size**2))
+    return _RESAMPLES.tables(size)
 
 
 def is_inverted(measure: Measure) -> bool:
@@ -72,16 +101,19 @@ def lam_groups(measure: Measure, size: int, lams: Floats) -> list[Floats]:
 
 
 def measure_seconds(measure: Measure, size: int, lam_count: int) -> float:
-    """The constants were fitted to the timings that ``benchmarks.calibration`` checks."""
+    """The predicted time of one measure's limits."""
     if is_inverted(measure):
         tables = _USUAL_NODES * draws_at_node(size)
     else:
-        tables = draws_at_node(size) + resamples(size) * (1 if measure.signed else 2)
+        stacks = 1 if measure.signed else 2
+        tables = draws_at_node(size) + resamples(size) * stacks
     pairs = measure.pairs[0].count(size)
-    nanoseconds = 50 * size**2 + (18 if POOLED_TRIPLES in measure.pairs else 50) * pairs
+    pooled = POOLED_TRIPLES in measure.pairs
+    each_pair = _NANOSECONDS_A_POOLED_TRIPLE if pooled else _NANOSECONDS_A_PAIR
+    nanoseconds = _NANOSECONDS_A_CELL * size**2 + each_pair * pairs
     if measure.takes_lambda:
-        nanoseconds += (lam_count - 1) * (70 + 20 * pairs)
-    return 4.3e-3 + 1.1e-9 * tables * nanoseconds
+        nanoseconds += (lam_count - 1) * (_NANOSECONDS_A_LAM + _NANOSECONDS_A_LAM_AND_PAIR * pairs)
+    return _SECONDS_TO_START + _SECONDS_A_FITTED_NANOSECOND * tables * nanoseconds
 
 
 def calibration_seconds(
@@ -89,7 +121,7 @@ def calibration_seconds(
 ) -> float:
     """Roughly how long ``calibrate`` takes on one core. Nothing is timed, so it never varies."""
     size, needed = as_table(table).size, with_ceilings(measure_list(measures))
-    return sum(measure_seconds(measure, size, lam_count) for measure in needed)
+    return sum(measure_seconds(measure, size, int(lam_count)) for measure in needed)
 
 
 class Meter:
@@ -114,11 +146,13 @@ class Meter:
         self._scored, self._expected = 0.0, _USUAL_NODES * draws_at_node(self._size)
         self._report(self._done)
 
-    def batches(self, count: int, work: int) -> Iterator[slice]:
-        """Slices of ``count`` tables that each take ``work`` numbers."""
-        step = max(1, _BATCH // work)
+    def batches(self, count: int, numbers_each: int) -> Iterator[slice]:
+        """Slices of ``count`` tables."""
+        step = max(1, _BATCH // numbers_each)
         for start in range(0, count, step):
-            self._report(self._done + self._share * float(np.tanh(self._scored / self._expected)))
+            # This nears 1 without passing it, however many more tables are needed than expected.
+            part_done = float(np.tanh(self._scored / self._expected))
+            self._report(self._done + self._share * part_done)
             yield slice(start, start + step)
             self._scored += min(step, count - start)
 

@@ -1,4 +1,8 @@
-"""Limits for an arithmetic mean: the truths along a path under which the estimate is plausible."""
+"""Limits for an arithmetic mean: the truths along a path under which the estimate is plausible.
+
+See docs/intervals.md, "Arithmetic means", steps 3 to 5, and "Pairs that were never seen". In the
+shapes, L counts the values of λ, Z the normal scores and B the tables drawn.
+"""
 
 from typing import NamedTuple
 
@@ -16,14 +20,22 @@ from measures.inference.delta import standard_error
 from measures.result import Floats
 
 _FLOOR = -0.5
-"""An estimate below this normal score of its null distribution gets that score's upper limit.
-Otherwise one that is small by luck would reject every truth."""
+"""An estimate below this normal score of its null distribution (the 31st percentile) gets that
+score's upper limit. Otherwise one that is small by luck would reject every truth. Tuned on the
+coverage grid: were it lower, ``benchmarks.coverage`` would find upper limits under small true
+values, and were it higher, wider intervals near 0."""
+_FLOOR_SHARE_OF_Z = 0.7
+"""At levels under about 0.5, −z lies near ``_FLOOR`` or above it, and the floor would itself reject
+every truth. So it is at least this share of −z. Set by judgement; any share under 1 would serve."""
+_TOP = np.pi / 2
+"""The angle of the value 1."""
 
 
 def simulated(measure: Measure, tables: Floats, lams: Floats, meter: Meter) -> Floats:
     """The measure on a stack of tables, as angles of shape (L, B)."""
-    work = measure.pairs[0].count(tables.shape[-1]) * len(lams) + tables[0].size
-    parts = [values(measure, tables[rows], lams).T for rows in meter.batches(len(tables), work)]
+    numbers_each = measure.pairs[0].count(tables.shape[-1]) * len(lams) + tables[0].size
+    batches = meter.batches(len(tables), numbers_each)
+    parts = [values(measure, tables[rows], lams).T for rows in batches]
     return angle(np.concatenate(parts, axis=1), measure.signed)
 
 
@@ -32,7 +44,7 @@ def null_plot(measure: Measure, lams: Floats, draws: Draws, meter: Meter) -> Plo
 
     def plot() -> Plot:
         line = draws.line(measure)
-        tables = draws.samples(line.table(line.null), line.conditional, 0)
+        tables = draws.samples(line.table(line.null), line.conditional, node=0)
         return Plot(simulated(measure, tables, lams, meter))
 
     return draws.kept(("null", measure, lams.tobytes()), plot)
@@ -57,16 +69,24 @@ class Inversion:
     ) -> None:
         self._measure, self._lams, self._draws, self._meter = measure, lams, draws, meter
         self._path = draws.path(measure)
+        self._null = null
         self._nodes = {0: _Node(np.zeros(len(lams)), null)}
 
     def limits(self, estimate: Floats, scores: Floats) -> tuple[Floats, Floats]:
-        """Each of shape (Z, L), for rising normal scores."""
-        seen, null, z = angle(estimate), self._nodes[0][1], scores[:, None] * MARGIN
-        low = self._crossing(seen, z, wanted=null.score(seen) > z)
-        floor = null.quantile(np.maximum(_FLOOR, -0.7 * z[:, 0]))
+        """The lower and upper limits, each of shape (Z, L), for rising normal scores."""
+        seen, z = angle(estimate), scores[:, None] * MARGIN
+
+        # Step 4: the lower limit is 0 unless the estimate is too large for the model.
+        low = self._crossing(seen, z, wanted=self._null.score(seen) > z)
+
+        # Step 5: the upper limit, of an estimate that is raised to the floor if need be.
+        floor = self._null.quantile(np.maximum(_FLOOR, -_FLOOR_SHARE_OF_Z * z[:, 0]))
         bounded = np.broadcast_to((estimate < 1) & (not self._all_one_way()), low.shape)
         high = self._crossing(np.fmax(seen, floor), -z, wanted=bounded)
-        high = np.minimum.accumulate(np.where(high > low, high, np.pi / 2)[::-1])[::-1]
+        high = np.where(high > low, high, _TOP)  # none was wanted, or none was found
+        high = np.minimum.accumulate(high[::-1])[::-1]  # a lower level never has a higher limit
+
+        # "Pairs that were never seen": the weight that is not known may score anything from 0 to 1.
         high = np.fmax(from_angle(high), self._with_true_zeros(z))
         known = self._known_share()
         return known * from_angle(low), np.minimum(known * high + (1 - known), 1)
@@ -81,15 +101,18 @@ class Inversion:
         """
         counts, lams = self._draws.counts, self._lams
         a, b, _ = self._measure.pairs[0].masses(counts)
-        if lams.min() >= 0 or ((a == 0) == (b == 0)).all():
+        one_sided = (a == 0) != (b == 0)
+        if lams.min() >= 0 or not one_sided.any():
             return 0.0
         value, gradient = gradients(self._measure, counts, lams)
         se = standard_error(self._measure, counts, value, gradient)
         if dependence := self._draws.dependence:
             variance = (gradient * dependence.times(counts, gradient)).sum((1, 2))
             se = np.where(np.isnan(se), np.nan, np.sqrt(np.maximum(variance, 0)))
+        # The angle has the derivative 1 / √(4 v (1 − v)) at the value v.
         wald = from_angle(angle(value) + z * se / np.sqrt(4 * value * (1 - value)))
-        return (wald - (1 + lams) * from_angle(self._nodes[0][1].median())) * (lams < 0)
+        typical = from_angle(self._null.median())
+        return np.where(lams < 0, wald - (1 + lams) * typical, 0.0)
 
     def _known_share(self) -> float:
         """The least weight of the triples that were seen, in ``qs-power``; 1 for other measures.
@@ -101,8 +124,9 @@ class Inversion:
         if CONDITIONAL_TRIPLES not in self._measure.pairs:
             return 1.0
         totals = counts + counts.T
-        shares = counts / (totals + (totals == 0))
-        seen, at_most = TRIPLES.masses(shares), TRIPLES.masses(shares + (totals == 0))
+        empty = totals == 0
+        shares = counts / np.where(empty, 1, totals)
+        seen, at_most = TRIPLES.masses(shares), TRIPLES.masses(np.where(empty, 1, shares))
         weights = seen.a + seen.b
         unknown = np.maximum(at_most.a, at_most.b)[weights == 0].sum()
         return float(weights.sum() / (weights.sum() + unknown))
@@ -117,34 +141,39 @@ class Inversion:
     def _crossing(self, seen: Floats, scores: Floats, wanted: np.ndarray) -> Floats:
         """The truths at which the normal score of ``seen`` falls to ``scores``; 0 unless wanted.
 
-        Each search walks from the path’s start, up or down, to the first node on the other side.
+        The larger the truth, the lower the estimate lies among its draws. So each search walks from
+        the end of the line, up the path if the score is too high and down it otherwise, to the
+        first node on the other side, and interpolates between that node and the one before.
         """
-        result, upper = np.zeros(wanted.shape), bool(scores[0, 0] < 0)
+        result = np.zeros(wanted.shape)
         if not wanted.any():
             return result
 
         def visit(node: int) -> tuple[Floats, Floats]:
+            """The node's true value, and by how much the estimate's score is too high there."""
             truth, plot = self._node(node)
             return np.broadcast_to(truth, wanted.shape), plot.score(seen) - scores
 
-        first = visit(self._path.start)
-        rising = first[1] > 0
-        down, up = (
-            range(self._path.start - 1, -1, -1),
-            range(self._path.start + 1, self._path.last + 1),
-        )
-        for nodes, waiting in ((down, wanted & ~rising), (up, wanted & rising)):
-            before, gap_before = first
+        start = self._path.start
+        truth_at_start, excess_at_start = visit(start)
+        goes_up = excess_at_start > 0
+        is_upper_limit = scores[0, 0] < 0
+        downward, upward = range(start - 1, -1, -1), range(start + 1, self._path.last + 1)
+        for nodes, waiting in ((downward, wanted & ~goes_up), (upward, wanted & goes_up)):
+            before, excess_before = truth_at_start, excess_at_start
             for node in nodes:
                 if not waiting.any():
                     break
-                truth, gap = visit(node)
-                truth = np.where(rising, np.maximum(truth, before), truth)
-                found = waiting & ((gap > 0) != rising)
-                share = gap_before[found] / (gap_before[found] - gap[found])
-                result[found] = before[found] + share * (truth[found] - before[found])
-                waiting, before, gap_before = waiting & ~found, truth, gap
-            result[waiting & rising] = np.pi / 2 if upper else before[waiting & rising]
+                truth, excess = visit(node)
+                # The path climbs at λ = 0, and may dip at another λ.
+                truth = np.where(goes_up, np.maximum(truth, before), truth)
+                crossed = waiting & ((excess > 0) != goes_up)
+                share = excess_before[crossed] / (excess_before[crossed] - excess[crossed])
+                result[crossed] = before[crossed] + share * (truth[crossed] - before[crossed])
+                waiting = waiting & ~crossed
+                before, excess_before = truth, excess
+            off_the_end = waiting & goes_up
+            result[off_the_end] = _TOP if is_upper_limit else before[off_the_end]
         return result
 
     def _node(self, node: int) -> _Node:
@@ -154,11 +183,12 @@ class Inversion:
         return self._nodes[node]
 
     def _simulate(self, node: int) -> _Node:
+        """Step 3: the estimates of tables drawn from one node's truth."""
         table, conditional = self._path[node], self._path.line.conditional
         truth, gradient = gradients(self._measure, table, self._lams)
         samples = self._draws.samples(table, conditional, node)
         angles = simulated(self._measure, samples, self._lams, self._meter)
-        if conditional:
+        if conditional:  # the draws come in random order, so evenly spaced normal scores will do
             normals = ndtri((np.arange(len(samples)) + 0.5) / len(samples))
             spread = _spread_from_totals(self._path.line, table, truth, gradient)
             angles += spread[:, None] * normals
@@ -166,7 +196,11 @@ class Inversion:
 
 
 def _spread_from_totals(line: Line, table: Floats, truth: Floats, gradient: Floats) -> Floats:
-    """What draws that keep the totals n_ij + n_ji leave out: the delta-method error from those."""
+    """What draws that keep the totals n_ij + n_ji leave out: the delta-method error from those.
+
+    A pair's total N has the variance N, and the measure has the slope (n_ij g_ij + n_ji g_ji) / N
+    in it, for the gradient g. The result is on the scale of angles.
+    """
     gradient = np.nan_to_num(gradient)
     if line.dependence:
         # Totals and splits may vary together, so this is the whole variance less the splits' own.

@@ -1,4 +1,7 @@
-"""Calibrated limits at several normal scores, for several measures and λ, from shared draws."""
+"""Calibrated limits at several normal scores, for several measures and λ, from shared draws.
+
+This is the outline of docs/intervals.md, "The method".
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -29,6 +32,7 @@ class Limits(NamedTuple):
 
 
 def is_constant(measure: Measure, table: Table) -> bool:
+    """``eqs`` compares triples with each other, and three categories have only one."""
     return measure.score is disagreement and table.size == 3
 
 
@@ -52,27 +56,27 @@ def limits(
     found: dict[str, Limits] = {}
     scores = student(scores, table.df)
     for measure in needed:
-        draws, turned, sign = standard(table, measure, seed)
-        rows = _rows(table, turned, lams, scores, draws, meter)
-        rows = sign * np.broadcast_to(rows, (len(rows), len(lams))) + 0.0
-        low, high = np.split(rows[2:], 2)[::sign]
+        draws, equivalent, sign = standard(table, measure, seed)
+        own = _limits_of(table, equivalent, lams, scores, draws, meter)
+        own = _restored(own, sign, len(lams))
         if measure.ceiling:
             above = found[measure.ceiling]
-            low, high = np.minimum(low, above.low), np.minimum(high, above.high)
-        found[measure.name] = Limits(rows[0], rows[1], low, high)
+            own = own._replace(
+                low=np.minimum(own.low, above.low), high=np.minimum(own.high, above.high)
+            )
+        found[measure.name] = own
     meter.finish()
     return {measure.name: found[measure.name] for measure in measures}
 
 
-def _rows(
+def _limits_of(
     table: Table, measure: Measure, lams: Floats, scores: Floats, draws: Draws, meter: effort.Meter
-) -> Floats:
-    """The fields of ``Limits``, one above the other."""
-    blank = np.zeros((2 + 2 * len(scores), 1))
+) -> Limits:
+    """Of the table in its standard arrangement. What does not depend on λ comes at one λ only."""
     if table.n is None or np.isnan(values(measure, draws.counts)).any():
-        return blank + np.nan
+        return _all_equal(np.nan, len(scores))
     if is_constant(measure, table):
-        return blank
+        return _all_equal(0.0, len(scores))
     parts = []
     for group in effort.lam_groups(measure, table.size, lams):
         meter.begin(measure, len(group))
@@ -82,13 +86,26 @@ def _rows(
             low, high = Inversion(measure, group, null, draws, meter).limits(estimate, scores)
         else:
             low, high = resampling.limits(measure, group, estimate, scores, draws, meter)
-        parts.append(np.vstack([estimate, from_angle(null.median(), measure.signed), low, high]))
-    return np.hstack(parts)
+        parts.append(Limits(estimate, from_angle(null.median(), measure.signed), low, high))
+    return Limits._make(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True))
+
+
+def _all_equal(value: float, score_count: int) -> Limits:
+    point, ends = np.full(1, value), np.full((score_count, 1), value)
+    return Limits(estimate=point, typical=point, low=ends, high=ends)
+
+
+def _restored(found: Limits, sign: int, lam_count: int) -> Limits:
+    """For the table as it was given, and at every λ that was asked for."""
+    if sign < 0:
+        found = Limits(-found.estimate, -found.typical, low=-found.high, high=-found.low)
+    # Adding zeros repeats a single λ, and turns −0 into 0.
+    return Limits._make(field + np.zeros(lam_count) for field in found)
 
 
 def typical_value(table: Table, measure: Measure, lam: float) -> float:
     """The median estimate, at this sample size, if every pair balanced; without any limits."""
-    draws, turned, _ = standard(table, measure, 0)
+    draws, equivalent, _ = standard(table, measure, seed=0)
     lams = np.array([lam])
-    meter = effort.Meter(None, [turned], table.size, lams)
-    return from_angle(null_plot(turned, lams, draws, meter).median()).item()
+    meter = effort.Meter(None, [equivalent], table.size, lams)
+    return from_angle(null_plot(equivalent, lams, draws, meter).median()).item()

@@ -2,7 +2,7 @@
 
 No table's size lies below ``least_size`` of its direction, and real tables lie close to that curve.
 So a region is laid out in the direction and the *unevenness* √(size − least size), whose errors
-are nearly normal, and is then bent back.
+are nearly normal, and is then bent back. See docs/intervals.md, "Regions".
 """
 
 from abc import ABC, abstractmethod
@@ -21,19 +21,32 @@ from measures.inference.effective import effective
 from measures.result import Floats
 from measures.table import Table
 
+_LEAST_STEP = 0.5
+"""One normal score spans at least this many of the resampled directions' standard deviations, even
+where they nearly all lie on one side of the estimate. Set by judgement: without it, regions of
+``benchmarks.coverage`` whose direction is near ±1 would have no width on that side."""
+
+# Numerical. A region is searched on these grids, which are dense near the tips.
+_ALONG = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2  # shares of the way from tip to tip
+_FIRST_DIRECTIONS = np.linspace(0, 1, 81)  # shares of the range that one table's direction may take
+_SHARINGS = np.linspace(0, np.pi / 2, 7)[:, None, None]  # how two tables share what is left of z
 _ROUNDING = 1e-12
-_SHARES = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2
-_SPLITS = np.linspace(0, np.pi / 2, 7)[:, None, None]
+_OVERSPENT = 1e-6  # of a squared radius
 
 
 def coordinates(reverse: bool) -> tuple[Measure, Measure]:
+    """The measures of size and of direction that make up Λ."""
     if reverse:
         return MEASURES["omega-reverse"], MEASURES["psi-reverse"]
     return MEASURES["omega"], MEASURES["psi-forward"]
 
 
 def least_size(direction: Floats) -> Floats:
-    """The size of a table in which every cut has the same tilt (Jensen's inequality)."""
+    """g(Ψ): the size of a table in which every cut has the same tilt t = tan(πΨ / 4).
+
+    It is the imbalance ((1 + t) log₂(1 + t) + (1 − t) log₂(1 − t)) / 2, and by Jensen's inequality
+    no table with that direction has less.
+    """
     tilt = np.clip(np.tan(np.pi / 4 * direction), -1, 1)
     return (xlog1py(1 + tilt, tilt) + xlog1py(1 - tilt, -tilt)) / (2 * np.log(2))
 
@@ -59,13 +72,14 @@ class Shape(ABC):
         low, high = self.sizes(directions)
         path = np.column_stack([np.r_[low, high[::-1]], np.r_[directions, directions[::-1]]])
         path = path[np.isfinite(path[:, 0])]  # rounding can put a tip out of reach
-        return np.vstack([path[: points - 1], path[:1].repeat(max(points - len(path), 1), 0)])
+        closing = path[:1].repeat(max(points - len(path), 1), 0)
+        return np.vstack([path[: points - 1], closing])
 
     @cached_property
     def extent(self) -> Floats:
         """As ``Region.extent``. Direction 0 is looked at too, since size is often least there."""
         ends = self.directions()
-        low, high = self.sizes(np.append(ends[0] + np.ptp(ends) * _SHARES, 0.0))
+        low, high = self.sizes(np.append(ends[0] + np.ptp(ends) * _ALONG, 0.0))
         return np.array([[np.nanmin(low), np.nanmax(high)], ends])
 
 
@@ -73,28 +87,42 @@ class Shape(ABC):
 class Bent(Shape):
     """The points whose normal scores, in direction and unevenness, lie within ``reach``."""
 
-    turn: float
+    centre: float
     """The estimated direction, as an angle."""
-    steps: tuple[float, float]
+    step_below: float
+    step_above: float
     """The angle that one normal score spans, below the estimate and above it."""
-    uneven: tuple[float, float]
-    """The unevenness with its bias taken out, and as estimated. The region is swept between."""
-    spread: float
-    correlation: float
     reach: float
+    unbiased: float = 0.0
+    seen: float = 0.0
+    """The unevenness with its bias taken out, and as estimated. The region is swept between."""
+    spread: float = 0.0
+    """The unevenness that one normal score spans."""
+    correlation: float = 0.0
+    """Of direction and unevenness."""
 
     def direction(self, scores: Floats) -> Floats:
-        return from_angle(self.turn + scores * np.where(scores < 0, *self.steps), signed=True)
+        return from_angle(self.centre + scores * self._step(scores), signed=True)
 
     def score(self, directions: Floats) -> Floats:
-        away = angle(np.clip(directions, -1, 1), signed=True) - self.turn
-        return np.where(np.abs(directions) <= 1, away / np.where(away < 0, *self.steps), np.inf)
+        away = angle(np.clip(directions, -1, 1), signed=True) - self.centre
+        return np.where(np.abs(directions) <= 1, away / self._step(away), np.inf)
 
-    def size(self, directions: Floats, rest: Floats, side: int) -> Floats:
-        """On the low (0) or high (1) side, with ``rest`` normal scores left for the unevenness."""
-        own = (2 * side - 1) * np.sqrt(1 - self.correlation**2) * rest
+    def _step(self, side: Floats) -> Floats:
+        return np.where(side < 0, self.step_below, self.step_above)
+
+    def lowest(self, directions: Floats, rest: Floats) -> Floats:
+        """The size at each direction, with ``rest`` normal scores left for the unevenness."""
+        return self._size(directions, self.unbiased, -rest)
+
+    def highest(self, directions: Floats, rest: Floats) -> Floats:
+        return self._size(directions, self.seen, rest)
+
+    def _size(self, directions: Floats, unevenness: float, rest: Floats) -> Floats:
+        """Step 3: back from the unevenness to the size, cut at the edges of its range."""
+        own = np.sqrt(1 - self.correlation**2) * rest
         scores = self.correlation * np.nan_to_num(self.score(directions), posinf=0) + own
-        uneven = np.maximum(self.uneven[side] + self.spread * scores, 0)
+        uneven = np.maximum(unevenness + self.spread * scores, 0)
         return np.minimum(least_size(directions) + uneven**2, 1)
 
     def directions(self) -> Floats:
@@ -102,7 +130,7 @@ class Bent(Shape):
 
     def sizes(self, directions: Floats) -> tuple[Floats, Floats]:
         rest = _rest(self.reach, self.score(directions) ** 2)
-        return self.size(directions, rest, 0), self.size(directions, rest, 1)
+        return self.lowest(directions, rest), self.highest(directions, rest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,31 +147,32 @@ class BentGap(Shape):
     @cached_property
     def _tips(self) -> Floats:
         """The first and second directions (rows) with the least and greatest difference."""
+        # Along the arc of the two scores' ellipse on which they pull apart, each way.
         lag = np.arcsin(self.correlation)
-        turn = (np.pi / 2 + lag) * _SHARES
+        arc = (np.pi / 2 + lag) * _ALONG
         scores = self.reach * np.array([[-1.0], [1.0]])
-        a, b = (
-            self.first.direction(scores * np.cos(turn)),
-            self.second.direction(-scores * np.sin(turn - lag)),
-        )
-        where = [0, 1], [(a - b)[0].argmin(), (a - b)[1].argmax()]
-        return np.array([a[where], b[where]])
+        first = self.first.direction(scores * np.cos(arc))
+        second = self.second.direction(-scores * np.sin(arc - lag))
+        downward, upward = first - second
+        extremes = [0, 1], [downward.argmin(), upward.argmax()]
+        return np.array([first[extremes], second[extremes]])
 
     def directions(self) -> Floats:
         return self._tips[0] - self._tips[1]
 
     def sizes(self, directions: Floats) -> tuple[Floats, Floats]:
+        """Over the directions a and b that differ by so much, and the ways to share the rest."""
         ends, gap = np.array([-self.reach, self.reach]), directions[:, None]
         own, other = self.first.direction(ends), self.second.direction(ends) + gap
         start, stop = np.maximum(own[0], other[:, :1]), np.minimum(own[1], other[:, 1:])
         # Near a tip few pairs of directions are within reach; the line between the tips always is.
         spine = np.interp(gap, self.directions(), self._tips[0])
-        a = np.hstack([start + (stop - start) * np.linspace(0, 1, 81), spine])
+        a = np.hstack([start + (stop - start) * _FIRST_DIRECTIONS, spine])
         b = np.where(np.abs(a - gap) < 1 + _ROUNDING, np.clip(a - gap, -1, 1), a - gap)
         rest = _rest(self.reach, self._spent(self.first.score(a), self.second.score(b)))
-        ours, theirs = rest * np.cos(_SPLITS), rest * np.sin(_SPLITS)
-        low = self.first.size(a, ours, 0) - self.second.size(b, theirs, 1)
-        high = self.first.size(a, ours, 1) - self.second.size(b, theirs, 0)
+        ours, theirs = rest * np.cos(_SHARINGS), rest * np.sin(_SHARINGS)
+        low = self.first.lowest(a, ours) - self.second.highest(b, theirs)
+        high = self.first.highest(a, ours) - self.second.lowest(b, theirs)
         return np.fmin.reduce(low, axis=(0, 2)), np.fmax.reduce(high, axis=(0, 2))
 
     @np.errstate(invalid="ignore")  # a direction out of range has an infinite score
@@ -155,17 +184,17 @@ class BentGap(Shape):
 def _rest(reach: float, spent: Floats) -> Floats:
     """What is left of a radius once some of its square is spent; NaN if it is overspent."""
     left = reach**2 - spent
-    return np.sqrt(np.where(left > -1e-6, np.maximum(left, 0), np.nan))
+    return np.sqrt(np.where(left > -_OVERSPENT, np.maximum(left, 0), np.nan))
 
 
 def resampled(table: Table, reverse: bool, seed: int, count: int | None = None) -> Floats:
     """Size and direction (rows) in the resamples of a table."""
-    draws, turned, sign = standard(table, coordinates(reverse)[1], seed)
-    tables = draws.truths(count=count)
-    size, direction = (
-        values(one, tables)[:, 0] for one in coordinates(turned is coordinates(True)[1])
-    )
-    return np.array([size, sign * direction])[:, np.isfinite(size)]
+    draws, direction_measure, sign = standard(table, coordinates(reverse)[1], seed)
+    size_measure, _ = coordinates(reverse=direction_measure is MEASURES["psi-reverse"])
+    tables = draws.resamples(count=count)
+    size = values(size_measure, tables)[:, 0]
+    direction = sign * values(direction_measure, tables)[:, 0]
+    return np.array([size, direction])[:, np.isfinite(size)]
 
 
 def bent(table: Table, center: Floats, reverse: bool, level: float, seed: int) -> Bent:
@@ -174,16 +203,32 @@ def bent(table: Table, center: Floats, reverse: bool, level: float, seed: int) -
     quantile = radius if table.size > 2 else z_value
     reach = quantile(level)
     wider = stretch(effective(table).counts) * quantile(level, table.df) / reach
-    turn, turns = float(angle(center[1], signed=True)), angle(direction, signed=True)
-    ends = Plot(turns[None]).quantile(wider * reach * np.array([-1.0, 1.0]))[:, 0]
-    below, above = np.maximum((ends - turn) * [-1, 1] / reach, turns.std() / 2)
+
+    # Step 1: the percentiles of the direction.
+    centre, angles = float(angle(center[1], signed=True)), angle(direction, signed=True)
+    low, high = Plot(angles[None]).quantile(wider * reach * np.array([-1.0, 1.0]))[:, 0]
+    steps = np.array([centre - low, high - centre]) / reach
+    below, above = np.maximum(steps, _LEAST_STEP * angles.std())
     if table.size == 2:
-        return Bent(turn, (below, above), (0.0, 0.0), 0.0, 0.0, reach)
-    above_least = np.maximum(size - least_size(direction), 0)
-    seen = max(float(center[0] - least_size(center[1])), 0.0)
-    unbiased = np.clip(2 * seen - above_least.mean(), 0, seen)
-    uneven = np.sqrt(above_least)
-    correlation = float(np.corrcoef(turns, uneven)[0, 1]) if uneven.std() else 0.0
-    # The scale of a noncentral chi variable, from its moments; near 0 its own spread is too small.
-    spread = wider * float(np.sqrt(above_least.var() / (2 * (seen + above_least.mean()) or 1.0)))
-    return Bent(turn, (below, above), (unbiased**0.5, seen**0.5), spread, correlation, reach)
+        return Bent(centre, below, above, reach)
+
+    # Step 1: the scale of the unevenness v, as that of a noncentral chi variable, from the moments
+    # of v². Near 0 its own standard deviation is too small.
+    squares = np.maximum(size - least_size(direction), 0)
+    seen_square = max(float(center[0] - least_size(center[1])), 0.0)
+    spread = wider * float(np.sqrt(squares.var() / (2 * (seen_square + squares.mean()) or 1.0)))
+    uneven = np.sqrt(squares)
+    correlation = float(np.corrcoef(angles, uneven)[0, 1]) if uneven.std() else 0.0
+
+    # Step 2: the resamples exceed the data by as much as the data exceed the truth.
+    unbiased_square = np.clip(2 * seen_square - squares.mean(), 0, seen_square)
+    return Bent(
+        centre,
+        below,
+        above,
+        reach,
+        unbiased=unbiased_square**0.5,
+        seen=seen_square**0.5,
+        spread=spread,
+        correlation=correlation,
+    )

@@ -3,13 +3,14 @@
 Each cell, or each pair's split, is drawn as for a simple sample but in its own units. Its draws are
 then put in the order of correlated normal ones (a Gaussian copula), which ties the cells together
 and yet leaves each one's distribution, zeros included, as it was.
+See docs/intervals.md, "Surveys", steps 2 and 3.
 """
 
 import numpy as np
 
 from measures.definitions.pairs import upper_cells
 from measures.inference.calibration.dependence import Dependence, Links
-from measures.inference.calibration.draws import Draws
+from measures.inference.calibration.draws import RANKS, Draws
 from measures.result import Floats
 
 
@@ -38,7 +39,7 @@ class SurveyDraws(Draws):
         tables[i, j], tables[j, i] = totals * shares, totals * (1 - shares)
         return tables
 
-    def _resamples(self, prior: float, count: int, rng: np.random.Generator) -> Floats:
+    def _dirichlet(self, prior: float, count: int, rng: np.random.Generator) -> Floats:
         units = self.dependence.cell_units[..., None]
         shapes = self.counts[..., None] / units + prior
         return self._tied_cells(units * rng.standard_gamma(shapes, (*self.counts.shape, count)))
@@ -50,6 +51,6 @@ class SurveyDraws(Draws):
     def _tied(self, name: str, links: Links, draws: Floats) -> Floats:
         """Reorders the linked rows of ``draws`` in place."""
         count = draws.shape[1]
-        ranks = self.kept(("ranks", name, count), lambda: links.ranks(count, self._rng(3)))
+        ranks = self.kept(("ranks", name, count), lambda: links.ranks(count, self._rng(RANKS)))
         draws[links.places] = np.take_along_axis(np.sort(draws[links.places]), ranks, axis=1)
         return draws

@@ -13,7 +13,7 @@ class Budget:
     def __init__(self, seconds: float | None) -> None:
         if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
             raise TableError(f"The time limit must be a number of seconds, not {seconds}.")
-        self.seconds = math.inf if seconds is None else seconds
+        self.seconds = math.inf if seconds is None else float(seconds)
         self._start = time.monotonic()
 
     @property

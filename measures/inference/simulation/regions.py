@@ -7,6 +7,7 @@ import pandas as pd
 
 from measures.errors import TableError
 from measures.inference import arguments
+from measures.inference.arguments import Interval
 from measures.inference.calibration import Progress
 from measures.inference.region import Region, region
 from measures.inference.simulation.budget import Budget, checked_count
@@ -63,23 +64,29 @@ def simulate_regions(
     truth, budget = as_table(truth), Budget(seconds)
     n = checked_count(n, "The sample size n", MAX_N)
     samples = checked_count(samples, "The number of samples", MAX_SAMPLES)
+    level, reverse = arguments.check_level(level), bool(reverse)
     true = region(truth, reverse=reverse, level=level, seed=seed)
     if np.isnan(true.center).any():
         raise TableError(f"This table cannot be the truth for Λ. {true.notes[-1]}")
-    found: dict[str, list[Region]] = {method: [] for method in arguments.INTERVALS}
+    found: dict[Interval, list[Region]] = {method: [] for method in arguments.INTERVALS}
     rng, done = np.random.default_rng(seed), 0
     while done < samples and (budget.left or not done):
         table = Table(draw_tables(truth, n, 1, rng)[0], shares=False)
         for method, regions in found.items():
             one = region(table, reverse=reverse, level=level, interval=method)
-            regions += [] if np.isnan(one.center).any() else [one]
+            if not np.isnan(one.center).any():
+                regions.append(one)
         done += 1
         if progress:
             progress(max(done / samples, budget.used))
-    notes = [f"Time ran out after {done:,} of the {samples:,} samples."] * (done < samples)
+    notes = []
+    if done < samples:
+        notes.append(f"Time ran out after {done:,} of the {samples:,} samples.")
     if missing := done - len(found["wald"]):
         notes.append(f"Λ is undefined in {missing:,} of the {done:,} samples, which were left out.")
-    kept = {method: tuple(regions) for method, regions in found.items()}
+    kept: dict[str, tuple[Region, ...]] = {
+        method: tuple(regions) for method, regions in found.items()
+    }
     return RegionSimulation(
         true.center, n, level, reverse, kept, done, (*notes, *design_notes(truth))
     )

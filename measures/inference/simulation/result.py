@@ -122,8 +122,10 @@ def _mean(values: np.ndarray) -> float:
 
 
 def design_notes(truth: Table) -> list[str]:
-    note = (
+    if not truth.survey:
+        return []
+    effect = (truth.n or 1) / (truth.effective_n or 1)
+    return [
         "These are simple random samples from the survey's proportions: simulating its design is "
-        "unavailable. A survey like it needs about {:.2g} times as many subjects."
-    )
-    return [note.format((truth.n or 1) / (truth.effective_n or 1))] if truth.survey else []
+        f"unavailable. A survey like it needs about {effect:.2g} times as many subjects."
+    ]

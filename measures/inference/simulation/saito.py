@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from measures.inference import arguments
+from measures.inference.arguments import Interval
 from measures.inference.calibration import Progress
 from measures.inference.simulation.budget import Budget, checked_count
 from measures.inference.simulation.result import monte_carlo_error
@@ -29,7 +30,7 @@ def saito_study(
     *,
     truths: int = 10,
     samples: int = 100,
-    intervals: str | Sequence[str] = arguments.INTERVALS,
+    intervals: Interval | Sequence[Interval] = arguments.INTERVALS,
     seed: int = 0,
     progress: Progress | None = None,
     seconds: float | None = None,
@@ -60,8 +61,10 @@ def saito_study(
                 progress(max((done + count * k / len(samplers)) / samples, budget.used))
         done += count
     frame = _pooled(pd.concat([sampler.result(done).summary for sampler in samplers]))
-    late = f"Time ran out after {done:,} of the {samples:,} samples from each truth."
-    frame.attrs = {"notes": (_NOTE, late)[: 1 + (done < samples)], "complete": done == samples}
+    notes = [_NOTE]
+    if done < samples:
+        notes.append(f"Time ran out after {done:,} of the {samples:,} samples from each truth.")
+    frame.attrs = {"notes": tuple(notes), "complete": done == samples}
     return frame
 
 

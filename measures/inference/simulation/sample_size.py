@@ -10,6 +10,7 @@ import pandas as pd
 from measures.definitions import get_measure
 from measures.errors import TableError
 from measures.inference import arguments
+from measures.inference.arguments import Interval
 from measures.inference.calibration import Progress
 from measures.inference.delta import z_value
 from measures.inference.simulation.budget import Budget
@@ -23,6 +24,11 @@ _SAMPLES = {"wald": 2000, "calibrated": 100}
 _MOST_TRIES = 14
 _USUAL_TRIES = 6
 _CLOSE = 1.1
+"""The search ends when a size that is enough is within this factor of one that is not."""
+_OVERSHOOT = 1.2
+"""A guess from one side goes this much further, so that it lands on the other."""
+_MISLEADING = 0.08
+"""A coverage this far under the level is more than Monte Carlo error, even in 100 samples."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,19 +59,23 @@ def sample_size(
     lam: float = 0.0,
     *,
     level: float = 0.95,
-    interval: str = "calibrated",
+    interval: Interval = "calibrated",
     seed: int = 0,
     progress: Progress | None = None,
     seconds: float | None = None,
 ) -> SampleSize:
     """Search, by simulation, for the n at which half the intervals are no wider than ``width``."""
     budget, table, lams = Budget(seconds), as_table(truth), arguments.checked_lam(lam)
-    least, most = get_measure(measure).range
+    definition = get_measure(measure)
+    least, most = definition.range
     if not isinstance(width, Real) or not 0 < width < most - least:
         raise TableError(
             f"The width, from the lower limit to the upper, must lie between 0 and "
             f"{most - least:g}, not {width}."
         )
+    width, level = float(width), arguments.check_level(level)
+    interval = arguments.check_interval(interval)
+    # The first guess is the n at which Wald's width, 2 z × (the error at n = 1) / √n, is as wanted.
     error = Sampler(table, measure, 1, lams, level, interval, seed).errors.item()
     guess = 1000.0 if math.isnan(error) else min(2 * z_value(level) * error / width, 1e9) ** 2
     widths: dict[int, float] = {}
@@ -100,7 +110,9 @@ def sample_size(
     notes = _notes(found, coverage, level, max(widths), settled=n is None)
     notes += tuple(design_notes(table))
     points = tuple(sorted(widths.items()))
-    return SampleSize(measure, lams.item(), width, level, interval, found, points, coverage, notes)
+    return SampleSize(
+        definition.name, lams.item(), width, level, interval, found, points, coverage, notes
+    )
 
 
 def _rounded(n: float) -> int:
@@ -109,20 +121,28 @@ def _rounded(n: float) -> int:
 
 
 def _next_size(widths: dict[int, float], width: float) -> int | None:
-    """The size to try next, or None once the answer is pinned down or out of reach."""
+    """The size to try next, or None once the answer is pinned down or out of reach.
+
+    Until it lies between two sizes, the width is taken to fall as 1 / √n, and a step is bounded.
+    """
     enough = min((n for n in widths if widths[n] <= width), default=None)
     short = max((n for n in widths if enough is None or n < enough), default=None)
     if enough and short:
         if enough <= _CLOSE * short:
             return None
+        # Interpolate log width in log n, but stay in the middle half of the bracket.
         fall = math.log(widths[short] / max(widths[enough], 1e-300))
         share = math.log(widths[short] / width) / fall if math.isfinite(fall) else 0.5
         n = _rounded(short * (enough / short) ** min(max(share, 0.25), 0.75))
-        n = _rounded((short + enough) / 2) if n in widths else n
+        if n in widths:
+            n = _rounded((short + enough) / 2)
     elif short:
-        n = _rounded(short * min(1.2 * min(widths[short] / width, 1e3) ** 2, 100))
+        factor = _OVERSHOOT * min(widths[short] / width, 1e3) ** 2
+        n = _rounded(short * min(factor, 100))
     else:
-        n = _rounded(min(widths) * max((widths[min(widths)] / width) ** 2 / 1.2, 0.05))
+        smallest = min(widths)
+        factor = (widths[smallest] / width) ** 2 / _OVERSHOOT
+        n = _rounded(smallest * max(factor, 0.05))
     return None if n in widths else n
 
 
@@ -135,7 +155,7 @@ def _notes(
     notes = ["At this n about half of the intervals are narrower than asked, and half are wider."]
     if not settled:
         notes.append("The search stopped early: this n is enough, but a smaller one may be too.")
-    if coverage < level - 0.08:
+    if coverage < level - _MISLEADING:
         notes.append(
             f"At this n only {coverage:.0%} of the simulated intervals held the true value, so "
             "their narrowness misleads."

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from measures.definitions import Measure
 from measures.errors import TableError
 from measures.inference import arguments, reasons
+from measures.inference.arguments import Interval
 from measures.inference.calibration import Progress, calibrate, calibration_seconds
 from measures.inference.calibration.effort import measure_list
 from measures.inference.delta import with_errors, z_value
@@ -20,6 +21,11 @@ MAX_N = 10**12
 MAX_SAMPLES = 100_000
 _MAX_ESTIMATES = 5_000_000
 _BATCH_SECONDS = 0.05
+
+# The model of a simulation's time, fitted to the timings that ``benchmarks.calibration`` checks.
+_SECONDS_TO_DRAW_A_CELL = 1e-7
+_SECONDS_TO_SCORE_A_NUMBER = 3.3e-8
+_WARM = 0.8  # a calibration among many, against a first one
 
 
 def draw_tables(truth: Table, n: int, count: int, rng: np.random.Generator) -> Floats:
@@ -39,20 +45,19 @@ class Sampler:
         n: int,
         lams: ArrayLike,
         level: float,
-        intervals: str | Sequence[str],
+        intervals: Interval | Sequence[Interval],
         seed: int,
     ) -> None:
         self.truth, self.measures = as_table(truth), measure_list(measures)
         self.n = checked_count(n, "The sample size n", MAX_N)
         self.lams, self.intervals = arguments.checked_lams(lams), _interval_list(intervals)
-        arguments.check_level(level)
-        arguments.check_seed(seed)
-        self.level, self.done = level, 0
+        self.level, seed = arguments.check_level(level), arguments.check_seed(seed)
+        self.done = 0
         true = [self._true_value(measure) for measure in self.measures]
         self.truths, self.errors = np.array(true).swapaxes(0, 1)
         self._rng = np.random.default_rng(seed)
         self._parts: list[tuple[Floats, Floats]] = []
-        each = simulation_seconds(self.truth, measures, n, len(self.lams), 1, self.intervals)
+        each = simulation_seconds(self.truth, measures, self.n, len(self.lams), 1, self.intervals)
         self.batch = max(1, int(_BATCH_SECONDS / each))
 
     def _true_value(self, measure: Measure) -> tuple[Floats, Floats]:
@@ -122,7 +127,7 @@ def simulate(
     *,
     samples: int = 1000,
     level: float = 0.95,
-    intervals: str | Sequence[str] = arguments.INTERVALS,
+    intervals: Interval | Sequence[Interval] = arguments.INTERVALS,
     seed: int = 0,
     progress: Progress | None = None,
     seconds: float | None = None,
@@ -157,28 +162,27 @@ def simulation_seconds(
     n: int,
     lam_count: int = 1,
     samples: int = 1000,
-    intervals: str | Sequence[str] = arguments.INTERVALS,
+    intervals: Interval | Sequence[Interval] = arguments.INTERVALS,
 ) -> float:
     """Roughly how long ``simulate`` takes on one core; n makes little difference."""
-    table = as_table(truth)
+    table, lam_count = as_table(truth), int(lam_count)
     cells = table.size**2
-    each = 1e-7 * min(cells, 10 * n)
+    each = _SECONDS_TO_DRAW_A_CELL * min(cells, 10 * int(n))
     for measure in measure_list(measures):
         lams = lam_count if measure.takes_lambda else 1
-        each += 3.3e-8 * (cells + measure.pairs[0].count(table.size)) * (1 + lams) / 2
+        numbers = cells + measure.pairs[0].count(table.size)
+        each += _SECONDS_TO_SCORE_A_NUMBER * numbers * (1 + lams) / 2
     if "calibrated" in _interval_list(intervals):
-        each += 0.8 * calibration_seconds(table, measures, lam_count)  # caches stay warm
-    return samples * each
+        each += _WARM * calibration_seconds(table, measures, lam_count)
+    return int(samples) * each
 
 
 def _offset(progress: Progress | None, start: int) -> Progress | None:
     return None if progress is None else lambda share: progress(start + share)
 
 
-def _interval_list(intervals: str | Sequence[str]) -> tuple[str, ...]:
+def _interval_list(intervals: Interval | Sequence[Interval]) -> tuple[Interval, ...]:
     names = (intervals,) if isinstance(intervals, str) else tuple(dict.fromkeys(intervals))
     if not names:
         raise TableError("Choose at least one kind of interval: “wald” or “calibrated”.")
-    for name in names:
-        arguments.check_interval(name)
-    return names
+    return tuple(arguments.check_interval(name) for name in names)

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import replace
+from typing import cast
 
 import pandas as pd
 
 from measures.models import MODELS, Fit, ModelComparison, fit, fit_all
+from measures.models.catalogue import ModelName
 from measures.presentation.results.memo import memo
 from measures.presentation.results.requests import Request, answer
 from measures.presentation.wording import count, p_clause, statistic
@@ -13,6 +15,8 @@ from measures.presentation.wording.vocabulary import kind_of
 from measures.significance import TESTS, TestResult, run_test, share_changes, small_counts
 from measures.significance.results import Route
 from measures.studies import Comparison, JointFit, fit_joint, run_joint_test
+from measures.studies.catalogue import JointTestName
+from measures.studies.models import JointModelName
 from measures.table import Table
 
 _EACH_FIT = 0.0015  # seconds a category, roughly
@@ -30,7 +34,7 @@ def suitable_tests(table: Table) -> dict[str, TestResult]:
     if table.size == 2:  # all the others are McNemar's test under other names
         skipped = set(TESTS) - {"mcnemar"}
     return {
-        name: run_test(table, name, exact=exact or None)
+        name: run_test(table, test.name, exact=exact or None)
         for name, test in TESTS.items()
         if name not in skipped and test.suits(table)
     }
@@ -51,7 +55,7 @@ def all_fits(table: Table, level: float) -> ModelComparison:
 
 
 def _fit(table: Table, model: str, level: float) -> Fit:
-    return fit(_told(table), model, level=level)
+    return fit(_told(table), cast(ModelName, model), level=level)
 
 
 def _fit_all(table: Table, level: float) -> ModelComparison:
@@ -60,12 +64,12 @@ def _fit_all(table: Table, level: float) -> ModelComparison:
 
 @memo
 def joint_test(tables: tuple[Table, ...], name: str) -> TestResult:
-    return run_joint_test(tables, name)
+    return run_joint_test(tables, cast(JointTestName, name))
 
 
 @memo
 def joint_fit(tables: tuple[Table, ...], model: str) -> JointFit:
-    return fit_joint(tables, model)
+    return fit_joint(tables, cast(JointModelName, model))
 
 
 @memo

@@ -1,7 +1,7 @@
 """What stands behind the Overview: tests, changes in share, agreement and the measures."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -27,7 +27,7 @@ from measures.presentation.wording import (
 )
 from measures.presentation.wording.vocabulary import Words
 from measures.significance import COEFFICIENTS, TESTS, BowkerResult, agreement
-from measures.significance.agreement import specific_agreement
+from measures.significance.agreement import POWERS, CoefficientName, Weights, specific_agreement
 from measures.significance.odds import direction_odds
 from measures.table import Table
 
@@ -214,8 +214,8 @@ def _shares(view: View, changes: pd.DataFrame) -> Blocks:
 
 def _agreement(view: View) -> Blocks:
     table, level = view.table, level_text(view.level)
-    kinds = ("plain", "linear", "quadratic") if table.ordered and table.size > 2 else ("plain",)
-    names = COEFFICIENTS if Words(table).kind == "raters" else ["cohen"]
+    kinds: Collection[Weights] = POWERS if table.ordered and table.size > 2 else ["plain"]
+    names: Collection[CoefficientName] = COEFFICIENTS if Words(table).kind == "raters" else ["cohen"]
     found = [agreement(table, name, kind, level=view.level) for kind in kinds for name in names]
     columns: dict[str, Style | None] = {"Coefficient": None, "Weights": None, "Value": number}
     columns |= dict.fromkeys(("Standard error", f"Lower ({level})", f"Upper ({level})"), number)

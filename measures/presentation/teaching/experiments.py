@@ -1,5 +1,6 @@
 """The sampling lab's runs, each within a time limit."""
 
+from measures.inference.arguments import Interval, check_interval
 from measures.inference.calibration import Progress
 from measures.inference.simulation import (
     Simulation,
@@ -100,7 +101,7 @@ def how_many(
         width,
         view.lam,
         level=view.level,
-        interval=view.interval,
+        interval=check_interval(view.interval),
         seed=seed,
         progress=progress,
         seconds=seconds,
@@ -108,7 +109,9 @@ def how_many(
     return tuple(lab.how_many(view, found, seed))
 
 
-def saito(intervals: tuple[str, ...], seed: int, seconds: float, *, progress: Progress) -> Outcome:
+def saito(
+    intervals: tuple[Interval, ...], seed: int, seconds: float, *, progress: Progress
+) -> Outcome:
     study = saito_study(
         samples=1000, intervals=intervals, seed=seed, progress=progress, seconds=seconds
     )
