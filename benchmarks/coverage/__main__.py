@@ -1,4 +1,4 @@
-"""Print every setting's figures, then the summary of docs/intervals.md beside the targets.
+"""Print every setting's figures, then the summary of docs/validation.md beside the targets.
 
     python -m benchmarks.coverage [new | known] [--surveys] [--seed N] [--samples N]
                                   [--keep FOLDER] [--only TEXT] [--measures NAME ...]
