@@ -1,29 +1,88 @@
-"""Measures of departure from symmetry and marginal homogeneity in square tables."""
+"""Measures of departure from symmetry and marginal homogeneity in square tables.
 
-from measures.datasets import describe_dataset, list_datasets, load_dataset
-from measures.definitions import MEASURES
+Start with ``load_dataset`` or ``read_table``, then ``net_change``, ``estimate``, ``run_test`` or
+``fit``. Every name has an example in its docstring, and docs/library.md lists them by task.
+"""
+
+from measures.datasets import Dataset, describe_dataset, list_datasets, load_dataset
+from measures.definitions import MEASURES, Measure
 from measures.errors import TableError
-from measures.inference.change import net_change
-from measures.inference.decomposition import decompose
-from measures.inference.difference import compare
+from measures.inference.change import Change, net_change
+from measures.inference.decomposition import Decomposition, decompose
+from measures.inference.difference import Difference, compare
 from measures.inference.drivers import drivers
-from measures.inference.estimate import estimate, sweep
+from measures.inference.estimate import Estimate, estimate, sweep
 from measures.inference.influence import leave_one_out
-from measures.inference.region import region, region_difference
-from measures.inference.simulation import sample_size, simulate, simulate_regions
-from measures.models import MODELS, fit, fit_all
+from measures.inference.region import Region, region, region_difference
+from measures.inference.simulation import (
+    RegionSimulation,
+    SampleSize,
+    Simulation,
+    sample_size,
+    simulate,
+    simulate_regions,
+)
+from measures.models import MODELS, ConvergenceError, Fit, Model, ModelComparison, fit, fit_all
 from measures.reading import read_table, read_tables
 from measures.reports import write_report
-from measures.significance import TESTS, agreement, kappa, run_test, share_changes
-from measures.studies import adjusted_difference, compare_all, fit_joint, run_joint_test
+from measures.result import Result
+from measures.significance import (
+    TESTS,
+    Agreement,
+    BowkerResult,
+    Kappa,
+    McNemarResult,
+    SignificanceTest,
+    TestResult,
+    TrendResult,
+    agreement,
+    kappa,
+    run_test,
+    share_changes,
+)
+from measures.studies import (
+    Comparison,
+    JointFit,
+    adjusted_difference,
+    compare_all,
+    fit_joint,
+    run_joint_test,
+)
 from measures.table import Table
+
+__version__ = "0.1.0"
 
 __all__ = [
     "MEASURES",
     "MODELS",
     "TESTS",
+    "Agreement",
+    "BowkerResult",
+    "Change",
+    "Comparison",
+    "ConvergenceError",
+    "Dataset",
+    "Decomposition",
+    "Difference",
+    "Estimate",
+    "Fit",
+    "JointFit",
+    "Kappa",
+    "McNemarResult",
+    "Measure",
+    "Model",
+    "ModelComparison",
+    "Region",
+    "RegionSimulation",
+    "Result",
+    "SampleSize",
+    "SignificanceTest",
+    "Simulation",
     "Table",
     "TableError",
+    "TestResult",
+    "TrendResult",
+    "__version__",
     "adjusted_difference",
     "agreement",
     "compare",

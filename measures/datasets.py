@@ -21,7 +21,34 @@ _FOLDER = APP_ROOT / "datasets"
 @console_repr
 @dataclass(frozen=True)
 class Dataset:
-    """One entry of the catalogue."""
+    """What the catalogue says of one shipped table.
+
+    Attributes
+    ----------
+    name, title : str
+        As ``load_dataset`` takes it, and as people read it.
+    study : str
+        The heading under which it is listed, with the tables that belong beside it.
+    source, provenance : str
+        Where it was published, and how these counts were obtained.
+    story : str
+        What it shows, in a sentence or two.
+    ordered, artificial : bool
+        Whether the categories have an order, and whether the counts are made up.
+    rows, columns : str or None
+        The names of the two variables.
+    kind, subjects, down, up, assigned, role : str
+        The fields of the table's ``about``.
+    patterns, group : str or None
+        For a step between two waves: the file of the subjects' answers, and the group in it.
+
+    Examples
+    --------
+    >>> from measures import describe_dataset
+    >>> entry = describe_dataset("vision-women")
+    >>> entry.rows, entry.columns
+    ('Right eye', 'Left eye')
+    """
 
     name: str
     title: str
@@ -50,18 +77,65 @@ def _catalogue() -> dict[str, Dataset]:
 
 
 def list_datasets() -> list[str]:
-    """The names that ``load_dataset`` takes: real data first, grouped by study."""
+    """The names of the shipped tables.
+
+    Returns
+    -------
+    list of str
+        As ``load_dataset`` takes them: real data first, grouped by study.
+
+    Examples
+    --------
+    >>> from measures import list_datasets
+    >>> [name for name in list_datasets() if name.startswith("insomnia")]
+    ['insomnia-active', 'insomnia-placebo']
+    """
     return list(_catalogue())
 
 
 def describe_dataset(name: str) -> Dataset:
-    """A data set's title, source, provenance and story."""
+    """A shipped table's title, source, provenance and story.
+
+    Parameters
+    ----------
+    name : str
+        One of ``list_datasets()``.
+
+    Returns
+    -------
+    Dataset
+
+    Examples
+    --------
+    >>> from measures import describe_dataset
+    >>> describe_dataset("vision-women").source
+    'Stuart (1955), as in the R package vcd (VisualAcuity)'
+    """
     if not isinstance(name, str) or name not in _catalogue():
         raise TableError(f"There is no data set “{name}”. Choose from: {', '.join(_catalogue())}.")
     return _catalogue()[name]
 
 
 def load_dataset(name: str) -> Table:
+    """One of the shipped tables.
+
+    Parameters
+    ----------
+    name : str
+        One of ``list_datasets()``.
+
+    Returns
+    -------
+    Table
+        With its labels and title. ``describe_dataset`` gives its source.
+
+    Examples
+    --------
+    >>> from measures import load_dataset
+    >>> table = load_dataset("vision-women")
+    >>> table.size, table.n
+    (4, 7477)
+    """
     return _load(describe_dataset(name))
 
 

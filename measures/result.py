@@ -17,7 +17,24 @@ _PLAIN |= {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "→": "->", "²":
 
 
 class Result(ABC):
-    """Base of the frozen result classes, each declared with ``repr=False``."""
+    """What every result is: frozen, readable when printed, and a DataFrame by ``to_frame()``.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Notes
+    -----
+    A subclass is a dataclass declared with ``repr=False``, so that it keeps this way of printing.
+
+    Examples
+    --------
+    >>> from measures import Result, net_change
+    >>> found = net_change([[1, 1], [7, 12]])
+    >>> isinstance(found, Result), found.to_frame().shape
+    (True, (1, 8))
+    """
 
     notes: tuple[str, ...]
 

@@ -14,20 +14,44 @@ from measures.table import Table
 @console_repr
 @dataclass(frozen=True, eq=False)
 class Measure:
+    """An entry of ``MEASURES``: pairs of masses, a score for each pair, and a mean of the scores.
+
+    Attributes
+    ----------
+    name, title : str
+        As ``estimate`` takes it, and as people read it.
+    pairs : tuple of Pairs
+        What should balance. With two kinds, the measure is the average of their two means.
+    mean : Mean
+        Arithmetic, geometric or harmonic, with weights in proportion to the pairs' masses.
+    score : callable
+        Of one pair: its imbalance, its direction, or its disagreement with the others.
+    needs_order, takes_lambda : bool
+        Whether it needs ordered categories, and whether it depends on λ.
+    paper : str or None
+        The paper that defines it, if one of the five does.
+    ceiling : str or None
+        A measure that this one can never exceed.
+    mirror : str or None
+        The measure that this one becomes, but for its sign, when the scale is reversed.
+
+    Examples
+    --------
+    >>> from measures import MEASURES
+    >>> MEASURES["lmh"].mean.name, MEASURES["psi"].range
+    ('harmonic', (-1.0, 1.0))
+    """
+
     name: str
     title: str
     pairs: tuple[Pairs, ...]
-    """With two kinds of pairs, the measure is the average of their two means."""
     mean: Mean = ARITHMETIC
     score: Score = imbalance
     needs_order: bool = True
     takes_lambda: bool = False
     paper: str | None = None
-    """The paper that defines the measure, if one of the five does."""
     ceiling: str | None = None
-    """A measure that this one can never exceed."""
     mirror: str | None = None
-    """The measure that this one becomes, but for its sign, when the scale is reversed."""
 
     @property
     def short_title(self) -> str:
@@ -36,13 +60,16 @@ class Measure:
 
     @property
     def signed(self) -> bool:
+        """Whether it is a direction, from −1 to 1."""
         return self.score is direction
 
     @property
     def range(self) -> tuple[float, float]:
+        """The least and the greatest value that it can take."""
         return (-1.0 if self.signed else 0.0, 1.0)
 
     def suits(self, table: Table) -> bool:
+        """Whether ``estimate`` accepts this table."""
         return (table.ordered or not self.needs_order) and table.size >= self.pairs[0].min_size
 
     def check(self, table: Table) -> None:

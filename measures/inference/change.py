@@ -33,7 +33,27 @@ FEW_VARYING = 20
 class Change(Result):
     """An estimate whose interval excludes 0 exactly when ``p_value`` is below 1 − ``level``.
 
-    ``df`` is that of Student's t, and infinite where the normal distribution is used.
+    Attributes
+    ----------
+    value, se : float
+        The estimate and its standard error.
+    low, high, level : float
+        The limits, and their confidence level.
+    p_value : float
+        Two-sided, for a true value of 0.
+    df : float
+        That of Student's t, and infinite where the normal distribution is used.
+    method : str
+        How the interval was found.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import net_change
+    >>> found = net_change([[1, 1], [7, 12]])
+    >>> found.method, round(found.p_value, 3)
+    ("Tango's score interval", 0.034)
     """
 
     value: float
@@ -114,6 +134,7 @@ def net_change(table: TableLike, level: float = 0.95) -> Change:
 
     Examples
     --------
+    >>> from measures import net_change
     >>> found = net_change([[1, 1], [7, 12]])
     >>> round(found.value, 3), round(found.low, 3), round(found.high, 3)
     (-0.286, -0.517, -0.026)

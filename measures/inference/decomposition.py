@@ -16,6 +16,27 @@ PARTS = ("qs", "gqs", "eqs")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Decomposition(Result):
+    """The partition QS = GQS + EQS, as ``decompose`` gives it.
+
+    Attributes
+    ----------
+    qs, gqs, eqs : Estimate
+        The departure from quasi-symmetry, the part that all triples share, and the rest.
+    triples : DataFrame
+        One row a triple of categories, with the chances of going round it each way.
+    table : Table
+        The table that they are of.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import decompose, load_dataset
+    >>> found = decompose(load_dataset("japan-education-1955"))
+    >>> print(f"{found.triples['contribution'].sum():.3f} {found.qs.value:.3f}")
+    0.341 0.341
+    """
+
     qs: Estimate
     gqs: Estimate
     eqs: Estimate
@@ -24,6 +45,7 @@ class Decomposition(Result):
 
     @property
     def triples(self) -> pd.DataFrame:
+        """One row a triple. Its ``contribution`` column adds up to ``qs``."""
         return triples(self.table)
 
     def to_frame(self) -> pd.DataFrame:
@@ -55,7 +77,39 @@ def triples(table: TableLike) -> pd.DataFrame:
 def decompose(
     table: TableLike, *, level: float = 0.95, interval: Interval = "wald", seed: int = 0
 ) -> Decomposition:
-    """Departure from quasi-symmetry and its two parts, each computed from its own definition."""
+    """Departure from quasi-symmetry and its two parts, each computed from its own definition.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        Ordered, with at least three categories.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+
+    Returns
+    -------
+    Decomposition
+
+    Notes
+    -----
+    Quasi-symmetry holds when p_ij p_jk p_ki = p_ji p_kj p_ik in every triple i < j < k. ``qs`` is
+    the triples' mean imbalance, ``gqs`` the imbalance of their sums, and ``eqs`` their mean
+    divergence from the split of those sums. Tahata et al. (2014) show that the last two add up to
+    the first.
+
+    Examples
+    --------
+    Table 2 of that paper:
+
+    >>> from measures import decompose, load_dataset
+    >>> found = decompose(load_dataset("japan-education-1955"))
+    >>> [round(part.value, 3) for part in (found.qs, found.gqs, found.eqs)]
+    [0.341, 0.311, 0.03]
+    """
     table = as_table(table)
     qs, gqs, eqs = (
         estimate(table, name, level=level, interval=interval, seed=seed) for name in PARTS

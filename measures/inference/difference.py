@@ -32,12 +32,26 @@ APART_NOTE = (
 
 @dataclass(frozen=True, repr=False)
 class Difference(Estimate):
-    """A measure in one table minus the same in another, with the two-sided p-value for 0."""
+    """A measure in one table minus the same in another, as ``compare`` gives it.
+
+    Attributes
+    ----------
+    p_value : float
+        Two-sided, for a true difference of 0. The other attributes are an ``Estimate``'s.
+
+    Examples
+    --------
+    >>> from measures import compare
+    >>> found = compare([[40, 12], [3, 45]], [[10, 12], [3, 75]], "s")
+    >>> found.value, found.p_value
+    (0.0, 1.0)
+    """
 
     p_value: float
 
     @property
     def split(self) -> float:
+        """NaN: a difference has no equivalent split."""
         return math.nan
 
 
@@ -54,7 +68,44 @@ def compare(
 ) -> Difference:
     """The measure in ``a`` minus the measure in ``b``, allowing for anything that they share.
 
-    ``value`` and ``se`` are the same whichever the interval.
+    Parameters
+    ----------
+    a, b : Table or array_like
+        Separate samples, or tables that were read together and so know their shared subjects.
+    measure : str
+        A name from ``MEASURES``.
+    lam : float
+        λ, above −1 and at most 100. A measure that has no λ ignores it.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+
+    Returns
+    -------
+    Difference
+        ``value`` and ``se`` are the same by either method.
+
+    Notes
+    -----
+    The error is √(s₁² + s₂² − 2 ρ s₁ s₂), for the estimates' errors s and their correlation ρ.
+    Chance raises most measures, and by more in a smaller table. Wald's method can take that for a
+    difference; the calibrated one (docs/intervals.md, "Differences") takes out each table's bias.
+
+    Examples
+    --------
+    Saito et al. (2022), Table 5, give 0.1172 (error 0.0314) for 1975 and 0.0055 (0.0158) for 1955.
+
+    >>> from measures import compare, load_dataset
+    >>> later = load_dataset("japan-occupation-1975")
+    >>> earlier = load_dataset("japan-occupation-1955")
+    >>> found = compare(later, earlier, "clmh")
+    >>> round(found.value, 3), round(found.se, 3)
+    (0.112, 0.035)
     """
     a, b, definition = as_table(a), as_table(b), get_measure(measure)
     check_comparable([a, b])

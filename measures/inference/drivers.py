@@ -12,11 +12,35 @@ from measures.table import TableLike, as_table
 
 
 def drivers(table: TableLike, measure: str, lam: float = 0.0) -> pd.DataFrame:
-    """One row a pair: its masses ``a`` and ``b``, its ``weight``, ``score`` and ``share``.
+    """Each pair's part in a measure: which categories, cuts, cells or triples drive it.
 
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    measure : str
+        A name from ``MEASURES``. For ``psi`` and ``upsilon``, give the forward or reverse form.
+    lam : float
+        λ, above −1 and at most 100. A measure that has no λ ignores it.
+
+    Returns
+    -------
+    DataFrame
+        One row a ``pair``: its masses ``a`` and ``b``, its ``weight``, ``score`` and ``share``.
+        Empty pairs have no score.
+
+    Notes
+    -----
     A pair's share is the part of the mean's sum that it supplies: weight × score for an arithmetic
     mean, weight × log score for a geometric one, weight / score for a harmonic one. So it marks the
-    pairs that push the first up, and those that pull the other two down. Empty pairs have no score.
+    pairs that push the first up, and those that pull the other two down.
+
+    Examples
+    --------
+    >>> from measures import drivers
+    >>> found = drivers([[30, 10, 12], [10, 30, 12], [3, 3, 30]], "s")
+    >>> found["weight"].tolist(), found["share"].tolist()
+    ([0.4, 0.3, 0.3], [0.0, 0.5, 0.5])
     """
     table, definition = as_table(table), get_measure(measure)
     definition.check(table)

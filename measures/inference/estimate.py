@@ -22,7 +22,32 @@ _SWEEP_COLUMNS = pd.Index(["lam", "value", "se", "low", "high"])
 
 @dataclass(frozen=True, repr=False)
 class Estimate(Result):
-    """A measure with its interval. A number that does not exist is NaN, and ``notes`` says why."""
+    """A measure with its interval, as ``estimate`` gives it.
+
+    Attributes
+    ----------
+    measure : str
+        Its name in ``MEASURES``.
+    lam : float
+        λ; 0 for a measure that has none.
+    value, se : float
+        The estimate and its delta-method standard error.
+    low, high, level : float
+        The limits, and their confidence level.
+    method : str
+        "wald" or "calibrated".
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    Moves of 12 against 3 are a split of 80 : 20.
+
+    >>> from measures import estimate
+    >>> found = estimate([[40, 12], [3, 45]], "s")
+    >>> round(found.value, 3), round(found.split, 3)
+    (0.278, 0.8)
+    """
 
     measure: str
     lam: float
@@ -79,7 +104,50 @@ def estimate(
     interval: Interval = "wald",
     seed: int = 0,
 ) -> Estimate:
-    """One measure with its standard error and interval. Wald limits are not clipped."""
+    """One measure of one table, with its standard error and interval.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    measure : str
+        A name from ``MEASURES``.
+    lam : float
+        λ, above −1 and at most 100. A measure that has no λ ignores it.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+
+    Returns
+    -------
+    Estimate
+        ``value`` and ``se`` are the same by either method. Proportions have only a ``value``.
+
+    Notes
+    -----
+    A measure is a weighted mean of scores, one for each pair of masses that a model says should
+    balance; docs/measures.md defines them all. The error is the delta method's, √(gᵀ V g), for the
+    measure's gradient g and the cells' covariance V under the table's design. Wald limits are
+    value ± z × error, and are not clipped to the range, so that they match the papers.
+
+    Examples
+    --------
+    Table 5a of Saito et al. (2022):
+
+    >>> from measures import estimate, load_dataset
+    >>> table = load_dataset("japan-occupation-1955")
+    >>> found = estimate(table, "clmh")
+    >>> round(found.value, 4), round(found.se, 4)
+    (0.0055, 0.0158)
+
+    Wald's interval runs below 0 there, and the calibrated one does not.
+
+    >>> found.low < 0, estimate(table, "clmh", interval="calibrated").low
+    (True, 0.0)
+    """
     table, definition = as_table(table), get_measure(measure)
     lams = arguments.checked_lam(lam)
     level, interval = arguments.check_level(level), arguments.check_interval(interval)
@@ -109,9 +177,37 @@ def sweep(
     interval: Interval = "wald",
     seed: int = 0,
 ) -> pd.DataFrame:
-    """One row a λ: ``lam``, ``value``, ``se``, ``low``, ``high``.
+    """One measure of one table at many values of λ.
 
-    The frame's ``attrs`` hold the ``measure``, ``level``, ``method`` and ``notes``.
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    measure : str
+        A name from ``MEASURES``.
+    lams : array_like
+        The values of λ, each above −1 and at most 100.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+
+    Returns
+    -------
+    DataFrame
+        One row a λ: ``lam``, ``value``, ``se``, ``low`` and ``high``, as ``estimate`` gives them.
+        Its ``attrs`` hold the ``measure``, ``level``, ``method`` and ``notes``.
+
+    Examples
+    --------
+    Table 5b of Saito et al. (2022):
+
+    >>> from measures import load_dataset, sweep
+    >>> found = sweep(load_dataset("japan-occupation-1975"), "clmh", [-0.5, 0, 1])
+    >>> found["value"].round(4).tolist()
+    [0.0713, 0.1172, 0.1576]
     """
     table, definition = as_table(table), get_measure(measure)
     powers = arguments.checked_lams(lams)

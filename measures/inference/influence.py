@@ -35,10 +35,50 @@ def leave_one_out(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """One row a removed category, with the measure's ``value`` and its ``change`` from ``full``.
+    """A measure with each category removed in turn, from both the rows and the columns.
 
-    The change's error and interval allow for the two estimates sharing data. ``most_influential``
-    marks the category whose removal brings the measure nearest to 0, if any brings it nearer.
+    Parameters
+    ----------
+    table : Table or array_like
+        With at least three categories, or four for a measure of quasi-symmetry.
+    measure : str
+        A name from ``MEASURES``.
+    lam : float
+        λ, above −1 and at most 100. A measure that has no λ ignores it.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+
+    Returns
+    -------
+    DataFrame
+        One row a removed ``category``, with the measure's ``value``, ``se``, ``low`` and ``high``
+        without it; the ``full`` table's value; the ``change`` from that, with ``change_se``,
+        ``change_low``, ``change_high`` and ``change_p``; a ``note``; and ``most_influential``, true
+        for the category whose removal brings the measure nearest to 0, if any brings it nearer. Its
+        ``attrs`` hold the ``measure``, ``level``, ``method`` and ``notes``.
+
+    Notes
+    -----
+    The idea is that of Altun and Aktaş (2018). The two estimates share their data, so the change's
+    error is the delta method's for the difference of their gradients.
+
+    Examples
+    --------
+    Only moves to and from C are out of balance.
+
+    >>> from measures import Table, leave_one_out
+    >>> table = Table([[30, 10, 12], [10, 30, 12], [3, 3, 30]], ["A", "B", "C"])
+    >>> leave_one_out(table, "s")[["category", "value", "most_influential"]].round(3)
+      category  value  most_influential
+    0        A  0.278             False
+    1        B  0.278             False
+    2        C  0.000              True
     """
     table, definition = as_table(table), get_measure(measure)
     interval, seed = arguments.check_interval(interval), arguments.check_seed(seed)

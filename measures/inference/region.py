@@ -25,14 +25,40 @@ _ARC_NOTE = "With two categories the direction fixes the size, so the region is 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Region(Result):
-    """The paper's ellipse, in (size Ω, direction Ψ). ``covariance`` is the estimate's, Σ / n."""
+    """A confidence region for Λ = (size Ω, direction Ψ): the paper's ellipse, unless calibrated.
+
+    Attributes
+    ----------
+    center : ndarray
+        The estimate of the size and of the direction.
+    covariance : ndarray
+        The estimate's, Σ / n, by the delta method. ``sigma`` is Σ.
+    n : float or None
+        The sample size; None for proportions and for a difference.
+    level : float
+        The confidence level.
+    reverse : bool
+        Whether this is the reverse form of Λ.
+    df : float
+        The degrees of freedom of the covariance: infinite unless a design is estimated.
+    method : str
+        "wald" or "calibrated".
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import load_dataset, region
+    >>> found = region(load_dataset("japan-occupation-1955"))
+    >>> found.contains([0, 0]), found.boundary(points=50).shape
+    (False, (50, 2))
+    """
 
     method: ClassVar[str] = "wald"
 
     center: Floats
     covariance: Floats
     n: float | None
-    """The sample size; None for proportions and for a difference."""
     level: float
     reverse: bool
     notes: tuple[str, ...]
@@ -55,6 +81,7 @@ class Region(Result):
 
     @property
     def radius(self) -> float:
+        """The ellipse's size in standard errors: the root of the χ² or T² quantile."""
         return radius(self.level, self.df)
 
     @property
@@ -140,7 +167,40 @@ def region(
     interval: Interval = "wald",
     seed: int = 0,
 ) -> Region:
-    """The confidence region of Λ, in its forward or reverse form."""
+    """The size and direction of the shift between the margins, with their confidence region.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        With ordered categories.
+    reverse : bool
+        Whether the margins are cumulated from the last category, and not from the first.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+
+    Returns
+    -------
+    Region
+        With ``center``, ``covariance``, ``extent``, ``contains(point)`` and ``boundary()``.
+
+    Notes
+    -----
+    Λ is (``omega``, ``psi-forward``) or, in reverse, (``omega-reverse``, ``psi-reverse``). Wald's
+    region is the ellipse n (Λ̂ − Λ)ᵀ Σ⁻¹ (Λ̂ − Λ) ≤ χ²₂ of Ando et al. The calibrated one
+    (docs/intervals.md, "Regions") bends along the edge of the values that Λ can take.
+
+    Examples
+    --------
+    Section 4.1 of that paper:
+
+    >>> from measures import load_dataset, region
+    >>> region(load_dataset("japan-occupation-1955")).center.round(3).tolist()
+    [0.014, 0.169]
+    """
     table = as_table(table)
     table.require_order("The vector Λ")
     level, interval = arguments.check_level(level), arguments.check_interval(interval)
@@ -199,7 +259,41 @@ def region_difference(
     interval: Interval = "wald",
     seed: int = 0,
 ) -> Region:
-    """The region of Λ in ``a`` minus Λ in ``b``, allowing for anything that they share."""
+    """The region of Λ in ``a`` minus Λ in ``b``, allowing for anything that they share.
+
+    Parameters
+    ----------
+    a, b : Table or array_like
+        With ordered categories.
+    reverse : bool
+        Whether the margins are cumulated from the last category, and not from the first.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+
+    Returns
+    -------
+    Region
+        The tables differ at this level if it does not contain (0, 0).
+
+    Notes
+    -----
+    For separate samples, Wald's ellipse has the sum of the two covariances. The calibrated region
+    is described in docs/intervals.md, "Regions".
+
+    Examples
+    --------
+    Ando et al., section 4.1, give (0.029, 0.248) for 1975 and (0.014, 0.169) for 1955.
+
+    >>> from measures import load_dataset, region_difference
+    >>> later = load_dataset("japan-occupation-1975")
+    >>> earlier = load_dataset("japan-occupation-1955")
+    >>> region_difference(later, earlier).center.round(3).tolist()
+    [0.015, 0.079]
+    """
     a, b = as_table(a), as_table(b)
     check_comparable([a, b])
     first, second = (

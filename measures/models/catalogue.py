@@ -23,7 +23,29 @@ ModelName = Literal["s", "cs", "ldps", "dps", "qs", "eqs", "gqs", "mh", "qi", "i
 @console_repr
 @dataclass(frozen=True)
 class Model:
-    """``full_df`` is the df on the categories at the given positions, were no cell empty."""
+    """An entry of ``MODELS``.
+
+    Attributes
+    ----------
+    name, title, meaning : str
+        As ``fit`` takes it, as people read it, and what it says in a sentence.
+    solve : callable
+        Fits it to a table, with intervals at a level.
+    full_df : callable
+        Its degrees of freedom on the categories at the given positions, were no cell empty.
+    needs_order : bool
+        Whether it needs ordered categories.
+    min_size : int
+        The fewest categories that it needs.
+    contrasts : callable
+        Gives the directions in which a table can miss it, whose design effects correct its test.
+
+    Examples
+    --------
+    >>> from measures import MODELS
+    >>> MODELS["s"].meaning
+    'Every move is as likely as the same move back.'
+    """
 
     name: ModelName
     title: str
@@ -36,9 +58,11 @@ class Model:
 
     @property
     def abbreviation(self) -> str:
+        """As the literature writes it, such as QS."""
         return "I" if self.name == "independence" else self.name.upper()
 
     def check(self, table: Table) -> None:
+        """Raise a TableError that explains why the model does not suit the table."""
         purpose = f"The {self.title.lower()} model"
         require_subjects(table, purpose)
         if self.needs_order:

@@ -31,6 +31,28 @@ NO_TEST = (
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ModelComparison(Result):
+    """Every model that suits one table, as ``fit_all`` gives them.
+
+    Attributes
+    ----------
+    results : tuple of Fit
+        The fits; ``fits`` has them by name.
+    reasons : tuple
+        Each missing model with why it is missing; ``skipped`` has them by name.
+    conditional : DataFrame
+        The tests between nested models.
+    table : Table
+        The table that they are of.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import fit_all
+    >>> list(fit_all([[40, 12], [3, 45]]).skipped)
+    ['eqs', 'gqs']
+    """
+
     results: tuple[Fit, ...]
     reasons: tuple[tuple[str, str], ...]
     notes: tuple[str, ...]
@@ -38,6 +60,7 @@ class ModelComparison(Result):
 
     @property
     def fits(self) -> dict[str, Fit]:
+        """Each model's fit, by name."""
         return {result.model: result for result in self.results}
 
     @property
@@ -56,7 +79,33 @@ class ModelComparison(Result):
 
 
 def fit_all(table: TableLike, *, level: float = 0.95) -> ModelComparison:
-    """Fit every model that suits the table, and say why the others were skipped."""
+    """Fit every model that suits the table, and say why the others were skipped.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    level : float
+        The confidence level of the parameters' limits.
+
+    Returns
+    -------
+    ModelComparison
+
+    Notes
+    -----
+    A conditional test takes the differences in G² and df between two models of ``NESTING``, and
+    assumes that the larger one holds.
+
+    Examples
+    --------
+    R's ``glm`` gives symmetry 19.25 on 6 df, and quasi-symmetry 7.27 on 3.
+
+    >>> from measures import fit_all, load_dataset
+    >>> tests = fit_all(load_dataset("vision-women")).conditional
+    >>> tests.query("smaller == 's' and larger == 'qs'")[["g2", "df"]].round(2).to_dict("records")
+    [{'g2': 11.98, 'df': 3}]
+    """
     table = as_table(table)
     level = check_level(level)
     require_subjects(table, "Fitting models")

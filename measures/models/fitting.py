@@ -27,7 +27,39 @@ ADJUSTED = (
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit(Result):
-    """``p_value`` belongs to G². ``residuals`` are Pearson's, whose squares add up to X²."""
+    """One model fitted to one table, as ``fit`` gives it.
+
+    Attributes
+    ----------
+    model, title : str
+        Its name in ``MODELS``, and as people read it.
+    g2, x2 : float
+        The likelihood-ratio and Pearson statistics of its fit.
+    df : int
+        Their degrees of freedom, less any that empty cells take away.
+    p_value : float
+        That of G².
+    aic, bic : float
+        G² − 2k and G² − k log n, where k is the df were no cell empty. Lower is better.
+    fitted, residuals : ndarray
+        The expected counts m, and Pearson's (n − m) / √m, whose squares add up to X².
+    ratios : tuple
+        The rows of the DataFrame ``parameters``.
+    level : float
+        The confidence level of their limits.
+    f : tuple of float
+        For a survey: the F behind the p-value, and its two degrees of freedom.
+    effect : float
+        For a survey: the mean design effect, by which G² and X² have been divided.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import fit
+    >>> fit([[40, 12], [3, 45]], "s").fitted.tolist()
+    [[40.0, 7.5], [7.5, 45.0]]
+    """
 
     model: str
     title: str
@@ -43,9 +75,7 @@ class Fit(Result):
     level: float
     notes: tuple[str, ...]
     f: tuple[float, ...] = field(default=(), kw_only=True)
-    """For a survey: the F behind the p-value, and its two degrees of freedom."""
     effect: float = field(default=1.0, kw_only=True)
-    """For a survey: the mean design effect, by which G² and X² have been divided."""
 
     @property
     def parameters(self) -> pd.DataFrame:
@@ -62,7 +92,41 @@ class Fit(Result):
 
 
 def fit(table: TableLike, model: ModelName, *, level: float = 0.95) -> Fit:
-    """Fit one of ``MODELS`` by maximum likelihood."""
+    """Fit a model by maximum likelihood, and test its fit.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    model : str
+        One of ``MODELS``: "s", "cs", "ldps", "dps", "qs", "eqs", "gqs", "mh", "qi" or
+        "independence".
+    level : float
+        The confidence level of the parameters' limits.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    ConvergenceError
+        If the search for the best fit does not settle.
+
+    Notes
+    -----
+    G² is 2 Σ n log(n / m), for the fitted counts m. docs/models.md, "Models", gives each model's
+    structure and degrees of freedom, and says what empty cells do to them.
+
+    Examples
+    --------
+    Conditional symmetry, as by R's ``glm``. Its τ is the 1,171 moves up over the 1,010 down.
+
+    >>> from measures import fit, load_dataset
+    >>> found = fit(load_dataset("vision-women"), "cs")
+    >>> round(found.g2, 2), found.df, found.parameters["estimate"].round(3).tolist()
+    (7.35, 5, [1.159])
+    """
     table = as_table(table)
     entry = MODELS[check_name(model, MODELS, "model")]
     level = check_level(level)

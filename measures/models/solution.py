@@ -14,7 +14,16 @@ MASS_IN_ZEROS = (
 
 
 class ConvergenceError(TableError):
-    """The search for the best fit did not settle, so there is no result."""
+    """The search for the best fit did not settle, so there is no result.
+
+    ``fit`` raises it, and ``fit_all`` lists the model as skipped.
+
+    Examples
+    --------
+    >>> from measures import ConvergenceError, TableError
+    >>> issubclass(ConvergenceError, TableError)
+    True
+    """
 
     def __init__(
         self,

@@ -78,6 +78,29 @@ COEFFICIENTS: Mapping[CoefficientName, Coefficient] = MappingProxyType(
 
 @dataclass(frozen=True, repr=False)
 class Kappa(Result):
+    """Cohen's kappa with its interval, as ``kappa`` gives it.
+
+    Attributes
+    ----------
+    weights : str
+        "plain", "linear" or "quadratic".
+    value, se : float
+        The estimate and its large-sample standard error.
+    low, high, level : float
+        The limits, and their confidence level.
+    method : str
+        "Wald", "adjusted Wald" if few subjects carry the error, or "none".
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import kappa
+    >>> found = kappa([[20, 0], [0, 20]])
+    >>> found.value, found.low < 1, found.method
+    (1.0, True, 'adjusted Wald')
+    """
+
     weights: str
     value: float
     se: float
@@ -93,16 +116,62 @@ class Kappa(Result):
 
 @dataclass(frozen=True, repr=False)
 class Agreement(Kappa):
+    """A coefficient of agreement with its interval, as ``agreement`` gives it.
+
+    Attributes
+    ----------
+    coefficient : str
+        Its name; ``title`` is for people. The other attributes are a ``Kappa``'s.
+
+    Examples
+    --------
+    >>> from measures import agreement
+    >>> found = agreement([[40, 12], [3, 45]], "percent")
+    >>> found.title, round(found.value, 2)
+    ('Share in agreement', 0.85)
+    """
+
     coefficient: CoefficientName
 
     @property
     def title(self) -> str:
+        """The coefficient's name as people read it."""
         title = COEFFICIENTS[self.coefficient].title
         return title if self.weights == "plain" else title.replace("AC1", "AC2")
 
 
 def kappa(table: TableLike, weights: Weights = "plain", *, level: float = 0.95) -> Kappa:
-    """Kappa with its large-sample error (Fleiss, Cohen and Everitt 1969) and an interval."""
+    """Cohen's kappa: how far two raters agree beyond chance.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    weights : {"plain", "linear", "quadratic"}
+        A disagreement counts fully, by its distance, or by the square of that. The last two need
+        ordered categories.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Kappa
+
+    Notes
+    -----
+    Kappa is 1 − Σ w_ij p_ij / Σ w_ij p_i· p_·j, for the penalties w. Its error is that of Fleiss,
+    Cohen and Everitt (1969). The interval is Wald's, widened where few subjects carry the error
+    (docs/models.md, "Agreement").
+
+    Examples
+    --------
+    As in R's package vcd:
+
+    >>> from measures import kappa, load_dataset
+    >>> found = kappa(load_dataset("vision-women"), "linear")
+    >>> round(found.value, 4), round(found.se, 4)
+    (0.6524, 0.0071)
+    """
     found = asdict(agreement(table, "cohen", weights, level=level))
     return Kappa(**{name: value for name, value in found.items() if name != "coefficient"})
 
@@ -114,7 +183,39 @@ def agreement(
     *,
     level: float = 0.95,
 ) -> Agreement:
-    """One of ``COEFFICIENTS``, with its delta-method error and an interval."""
+    """Kappa or one of its relatives: 1 − observed / chance disagreement.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    coefficient : {"percent", "cohen", "scott", "gwet", "krippendorff"}
+        Where chance comes from: nowhere, each rater's own margin, the mean of the two margins, the
+        spread of that mean, or that mean among a finite number of ratings.
+    weights : {"plain", "linear", "quadratic"}
+        A disagreement counts fully, by its distance, or by the square of that. The last two need
+        ordered categories.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Agreement
+
+    Notes
+    -----
+    The error is the delta method's, and the interval is as for ``kappa``. Krippendorff's α is
+    Scott's π plus (1 − π) / 2n, and takes its error. See docs/models.md, "Agreement".
+
+    Examples
+    --------
+    As in R's package irrCAC:
+
+    >>> from measures import agreement, load_dataset
+    >>> found = agreement(load_dataset("neurologists-winnipeg"), "gwet")
+    >>> round(found.value, 4), round(found.se, 4)
+    (0.2578, 0.0544)
+    """
     table = as_table(table)
     level = check_level(level)
     coefficient = check_name(coefficient, COEFFICIENTS, "coefficient")

@@ -42,6 +42,28 @@ APPROXIMATE = "chi-squared approximation"
 @console_repr
 @dataclass(frozen=True)
 class SignificanceTest:
+    """An entry of ``TESTS``.
+
+    Attributes
+    ----------
+    name, title, hypothesis : str
+        As ``run_test`` takes it, as people read it, and its null.
+    evidence : callable
+        Gives a table's statistic.
+    contrasts : callable
+        Gives the gradients of what it tests, whose design effects correct it for a survey.
+    result : type
+        The class of its result.
+    needs_order, two_categories, always_exact : bool
+        Whether it needs ordered categories, needs just two, and has only an exact p-value.
+
+    Examples
+    --------
+    >>> from measures import TESTS
+    >>> TESTS["bhapkar"].hypothesis, TESTS["mcnemar"].suits([[40, 12], [3, 45]])
+    ('Marginal homogeneity', True)
+    """
+
     name: TestName
     title: str
     hypothesis: str
@@ -53,6 +75,7 @@ class SignificanceTest:
     always_exact: bool = False
 
     def check(self, table: Table, exact: bool = False) -> None:
+        """Raise a TableError that explains why the test does not suit the table."""
         require_subjects(table, self.title)
         if self.needs_order:
             table.require_order(self.title)
@@ -121,10 +144,39 @@ TESTS: Mapping[str, SignificanceTest] = MappingProxyType({test.name: test for te
 def run_test(
     table: TableLike, name: TestName, *, seed: int = 0, exact: bool | None = None
 ) -> TestResult:
-    """Run one of ``TESTS``.
+    """Test symmetry or marginal homogeneity.
 
-    ``exact=True`` takes the p-value from the exact distribution under symmetry. Left out, only
-    ``symmetry-exact`` (always) and ``mcnemar`` (on whole counts) do so.
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    name : str
+        One of ``TESTS``: "bowker", "symmetry-exact" or "mcnemar" for symmetry; "stuart-maxwell",
+        "bhapkar" or "marginal-trend" for equal margins.
+    seed : int
+        For an exact p-value that has to be estimated from random tables.
+    exact : bool, optional
+        Whether the p-value comes from the exact distribution under symmetry. Left out, it does only
+        for "symmetry-exact" (always) and "mcnemar" (on whole counts).
+
+    Returns
+    -------
+    TestResult
+        A ``BowkerResult``, ``McNemarResult`` or ``TrendResult`` where the test has more to give.
+
+    Notes
+    -----
+    docs/models.md, "Tests", gives each statistic and its degrees of freedom. A survey's test has
+    Rao and Scott's second-order correction.
+
+    Examples
+    --------
+    As in R's package coin:
+
+    >>> from measures import load_dataset, run_test
+    >>> found = run_test(load_dataset("vision-women"), "stuart-maxwell")
+    >>> round(found.statistic, 2), found.df
+    (11.96, 3)
     """
     table = as_table(table)
     test = TESTS[check_name(name, TESTS, "test")]

@@ -89,9 +89,27 @@ def too_thin(expected: Floats) -> bool:
 def small_counts(table: TableLike) -> bool:
     """Whether the tests' chi-squared approximation is doubtful.
 
-    It is when a non-empty pair of mirror cells holds fewer than 2 subjects, more than a fifth of
-    those pairs hold fewer than 10, or all of them together hold fewer than 25. A table with
-    nobody off the diagonal needs no approximation.
+    Parameters
+    ----------
+    table : Table or array_like
+        Counts of subjects. A survey is judged at its effective size.
+
+    Returns
+    -------
+    bool
+        True when a non-empty pair of mirror cells holds fewer than 2 subjects, more than a fifth of
+        those pairs hold fewer than 10, or all of them together hold fewer than 25. A table with
+        nobody off the diagonal needs no approximation.
+
+    Notes
+    -----
+    The first two are Cochran's rule for the counts expected under symmetry.
+
+    Examples
+    --------
+    >>> from measures.significance import small_counts
+    >>> small_counts([[40, 12], [3, 45]]), small_counts([[40, 22], [3, 45]])
+    (True, False)
     """
     table = as_table(table)
     table.require_n("Judging whether the counts are small")

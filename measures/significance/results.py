@@ -21,7 +21,34 @@ class Route(Enum):
 
 @dataclass(frozen=True, repr=False)
 class TestResult(Result):
-    """One test. ``df`` belongs to the statistic; an exact p-value does not use it."""
+    """One test, as ``run_test`` or ``run_joint_test`` gives it.
+
+    Attributes
+    ----------
+    name, title : str
+        As the function takes it, and as people read it.
+    statistic : float
+        On the χ² scale. For a survey it has been divided by the mean design effect.
+    df : int
+        The statistic's degrees of freedom. An exact p-value does not use them.
+    p_value : float
+        The chance, under the null, of a statistic at least as large.
+    method : str
+        How the p-value was found, for people to read.
+    route : Route
+        The same, for code.
+    f : tuple of float
+        If the p-value comes from an F distribution: its value and its two degrees of freedom.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import load_dataset, run_test
+    >>> found = run_test(load_dataset("vision-women"), "bhapkar")
+    >>> round(found.statistic, 2), found.df, found.method
+    (11.98, 3, 'chi-squared approximation')
+    """
 
     __test__ = False
 
@@ -33,7 +60,6 @@ class TestResult(Result):
     method: str
     notes: tuple[str, ...]
     f: tuple[float, ...] = field(default=(), kw_only=True)
-    """If the p-value comes from an F distribution: its value and its two degrees of freedom."""
     route: Route = field(default=Route.CHI_SQUARED, kw_only=True)
 
     def to_frame(self) -> pd.DataFrame:
@@ -46,6 +72,21 @@ class TestResult(Result):
 
 @dataclass(frozen=True, repr=False)
 class BowkerResult(TestResult):
+    """A ``TestResult`` of symmetry, with each pair's term of the statistic.
+
+    Attributes
+    ----------
+    pairs : tuple
+        The rows of the DataFrame ``contributions``.
+
+    Examples
+    --------
+    >>> from measures import load_dataset, run_test
+    >>> found = run_test(load_dataset("vision-women"), "bowker")
+    >>> print(f"{found.contributions['contribution'].sum():.2f} {found.statistic:.2f}")
+    19.11 19.11
+    """
+
     pairs: tuple[tuple[str, str, float, float, float], ...]
 
     @property
@@ -57,13 +98,46 @@ class BowkerResult(TestResult):
 
 @dataclass(frozen=True, repr=False)
 class McNemarResult(TestResult):
+    """A ``TestResult`` of McNemar's test, with both of its p-values.
+
+    Attributes
+    ----------
+    exact_p_value : float
+        The sign test's; NaN unless the counts are whole.
+    asymptotic_p_value : float
+        From the χ² distribution, without continuity correction.
+
+    Examples
+    --------
+    Five moves all one way have the two-sided chance 2 / 2⁵.
+
+    >>> from measures import run_test
+    >>> round(run_test([[10, 5], [0, 10]], "mcnemar").exact_p_value, 4)
+    0.0625
+    """
+
     exact_p_value: float
     asymptotic_p_value: float
 
 
 @dataclass(frozen=True, repr=False)
 class TrendResult(TestResult):
-    """``z`` and ``mean_shift`` are positive when the column variable lies in later categories."""
+    """A ``TestResult`` of marginal trend, with its direction.
+
+    Attributes
+    ----------
+    z : float
+        The signed root of the statistic: positive when the columns lie in later categories.
+    mean_shift : float
+        The columns' mean position minus the rows', in category steps.
+
+    Examples
+    --------
+    >>> from measures import run_test
+    >>> found = run_test([[40, 12], [4, 44]], "marginal-trend")
+    >>> found.z, found.mean_shift
+    (2.0, 0.08)
+    """
 
     z: float
     mean_shift: float

@@ -28,8 +28,32 @@ _MOST_GAIN = 4
 def share_changes(table: TableLike, *, level: float = 0.95) -> pd.DataFrame:
     """Each category's column share minus its row share.
 
-    The interval excludes 0 exactly when ``p_value`` is below 1 − level. ``attrs`` holds the
-    ``method`` and the ``notes``.
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    DataFrame
+        One row a ``category``: ``row_share``, ``column_share``, ``change``, ``se``, ``low``,
+        ``high``, ``p_value`` and ``p_holm``. Its ``attrs`` hold the ``method`` and ``notes``.
+
+    Notes
+    -----
+    The p-value is McNemar's score test of the category against the rest, and the interval is
+    Tango's (1998), which excludes 0 exactly when the p-value is below 1 − level. Only ``p_holm``
+    allows for the number of categories.
+
+    Examples
+    --------
+    Of 1,600 people, 150 stopped approving and 86 began to.
+
+    >>> from measures import load_dataset, share_changes
+    >>> share_changes(load_dataset("approval"))["change"].round(3).tolist()
+    [-0.04, 0.04]
     """
     table = as_table(table)
     level = check_level(level)

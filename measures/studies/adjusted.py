@@ -68,6 +68,7 @@ def adjusted_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Chan
 
     Examples
     --------
+    >>> from measures import adjusted_difference
     >>> found = adjusted_difference([[30, 20], [40, 60]], [[90, 30], [18, 12]])
     >>> round(found.value, 3), round(found.low, 3), round(found.high, 3)
     (0.17, 0.045, 0.294)

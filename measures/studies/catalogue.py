@@ -49,9 +49,40 @@ JOINT_TESTS: Mapping[str, JointTest] = MappingProxyType(
 def run_joint_test(
     tables: Iterable[TableLike], name: JointTestName, *, seed: int = 0, exact: bool | None = None
 ) -> TestResult:
-    """Run one of ``JOINT_TESTS``.
+    """Test several tables at once: separate groups, or the steps between waves.
 
-    Small counts get a permutation p-value, unless ``exact`` is True or False to settle that.
+    Parameters
+    ----------
+    tables : iterable of Table or array_like
+        With the same categories, such as ``read_tables`` returns.
+    name : {"equal-change", "adjusted", "adjusted-trend", "equal-margins"}
+        The null: each category's share changes equally in every table; subjects who start alike
+        end alike in every group; the same on average along the scale; or every wave has the same
+        distribution.
+    seed : int
+        For the permutations.
+    exact : bool, optional
+        Whether the p-value comes from permutations. Left out, it does if the counts are small.
+
+    Returns
+    -------
+    TestResult
+
+    Notes
+    -----
+    In that order they are a Wald test, the generalised Cochran–Mantel–Haenszel test with the rows
+    as strata, its mean-score form, and Madansky's test. See docs/studies.md, "Groups and waves".
+
+    Examples
+    --------
+    As in R's package coin:
+
+    >>> from measures import load_dataset, run_joint_test
+    >>> names = ["mobility-us-1973", "mobility-uk-1972", "mobility-japan-1975"]
+    >>> countries = [load_dataset(name) for name in names]
+    >>> found = run_joint_test(countries, "adjusted")
+    >>> round(found.statistic, 1), found.df
+    (754.9, 8)
     """
     test = JOINT_TESTS[check_name(name, JOINT_TESTS, "joint test")]
     seed = check_seed(seed)

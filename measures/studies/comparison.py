@@ -33,7 +33,30 @@ _CANDIDATES = 1500
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Result):
-    """The test that a measure is equal in all the tables."""
+    """The test that a measure is equal in all the tables, as ``compare_all`` gives it.
+
+    Attributes
+    ----------
+    measure, method : str
+        The measure's name, and "wald" or "calibrated".
+    lam, level : float
+        λ, and the confidence level.
+    statistic, df, p_value : float
+        The test, among the tables that have an interval.
+    f : tuple of float
+        If the p-value comes from an F distribution: its value and its two degrees of freedom.
+    each, pairs : tuple
+        The rows of the DataFrames ``estimates`` and ``differences``.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import compare_all
+    >>> found = compare_all([[[40, 12], [3, 45]], [[40, 9], [6, 45]]], "s")
+    >>> found.estimates["value"].round(3).tolist(), found.differences["value"].round(3).tolist()
+    ([0.278, 0.029], [0.249])
+    """
 
     measure: str
     lam: float
@@ -49,6 +72,7 @@ class Comparison(Result):
 
     @property
     def estimates(self) -> pd.DataFrame:
+        """One row a table: ``value``, ``se``, and its own limits ``low`` and ``high``."""
         return pd.DataFrame(list(self.each), columns=_ESTIMATES)
 
     @property
@@ -71,7 +95,48 @@ def compare_all(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Comparison:
-    """With two tables this is ``compare``. Shared subjects and designs are allowed for."""
+    """Test whether a measure is equal in several tables, and say which of them differ.
+
+    Parameters
+    ----------
+    tables : iterable of Table or array_like
+        Separate samples, or tables that were read together and so know their shared subjects.
+    measure : str
+        A name from ``MEASURES``.
+    lam : float
+        λ, above −1 and at most 100. A measure that has no λ ignores it.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+
+    Returns
+    -------
+    Comparison
+        Its ``differences`` have Bonferroni intervals and Holm's p-values. With two tables, the one
+        difference is that of ``compare``.
+
+    Notes
+    -----
+    Wald's statistic is (C θ)ᵀ (C V Cᵀ)⁻ (C θ), for the estimates θ, their covariance V, and the
+    contrasts C of each with the first. The calibrated test finds the common value that suits the
+    tables best, and adds up their squared normal scores there.
+
+    Examples
+    --------
+    As from R's delta method:
+
+    >>> from measures import compare_all, load_dataset
+    >>> names = ["mobility-us-1973", "mobility-uk-1972", "mobility-japan-1975"]
+    >>> countries = [load_dataset(name) for name in names]
+    >>> found = compare_all(countries, "psi-forward")
+    >>> round(found.statistic, 1), found.df
+    (240.9, 2)
+    """
     listed, definition = as_tables(tables), get_measure(measure)
     check_comparable(listed)
     interval, seed = arguments.check_interval(interval), arguments.check_seed(seed)

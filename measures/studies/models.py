@@ -40,7 +40,32 @@ class Deviance(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class JointFit(Result):
-    """``p_value`` tests equal asymmetry, by the difference in G², assuming that the model holds."""
+    """One model in several tables, as ``fit_joint`` gives it.
+
+    Attributes
+    ----------
+    model, title : str
+        Its name in ``MODELS``, and as people read it.
+    common, separate : Deviance
+        The ``g2`` and ``df`` with one set of parameters for all the tables, and with one for each.
+    statistic, df, p_value : float
+        The test of equal asymmetry by the difference in G², which assumes that the model holds.
+    method : str
+        How the p-value was found, for people to read.
+    route : Route
+        The same, for code.
+    f : tuple of float
+        If the p-value comes from an F distribution: its value and its two degrees of freedom.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import fit_joint
+    >>> found = fit_joint([[[40, 30], [10, 45]], [[40, 60], [20, 45]]], "cs")
+    >>> round(found.statistic, 6), found.df
+    (0.0, 1)
+    """
 
     model: str
     title: str
@@ -63,7 +88,40 @@ class JointFit(Result):
 def fit_joint(
     tables: Iterable[TableLike], model: JointModelName, *, seed: int = 0, exact: bool | None = None
 ) -> JointFit:
-    """Fit one of ``JOINT_MODELS`` to all the tables. ``exact`` is as in ``run_joint_test``."""
+    """Fit one model to several tables, with parameters common to them and with separate ones.
+
+    Parameters
+    ----------
+    tables : iterable of Table or array_like
+        With the same categories, such as ``read_tables`` returns.
+    model : {"cs", "ldps", "qs"}
+        As in ``fit``.
+    seed : int
+        For the permutations.
+    exact : bool, optional
+        Whether the p-value comes from permutations. Left out, it does if the counts are small.
+
+    Returns
+    -------
+    JointFit
+
+    Notes
+    -----
+    Each model is a logit for the direction of a move within a pair of cells, so the common
+    parameters are those of the tables added together. Surveys, and tables that share subjects, get
+    Rao and Scott's correction.
+
+    Examples
+    --------
+    As by R's ``glm``:
+
+    >>> from measures import fit_joint, load_dataset
+    >>> names = ["mobility-us-1973", "mobility-uk-1972", "mobility-japan-1975"]
+    >>> countries = [load_dataset(name) for name in names]
+    >>> found = fit_joint(countries, "qs")
+    >>> round(found.common.g2, 1), round(found.separate.g2, 1), found.df
+    (265.6, 83.5, 8)
+    """
     model = check_name(model, JOINT_MODELS, "joint model")
     seed = check_seed(seed)
     given = aligned(tables, "A joint model")

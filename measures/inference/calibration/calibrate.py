@@ -24,14 +24,31 @@ CONSTANT_NOTE = "With three categories this measure is always 0, so its interval
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Calibration(Result):
-    """One measure's limits at each λ. A number that does not exist is NaN; ``notes`` says why."""
+    """One measure's calibrated limits at each λ, as ``calibrate`` gives them.
+
+    Attributes
+    ----------
+    measure : str
+        Its name in ``MEASURES``.
+    lams, low, high : ndarray
+        The values of λ, and the limits at each.
+    typical : ndarray
+        The median estimate, at this sample size, if every pair of the measure balanced.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures.inference.calibration import calibrate
+    >>> calibrate([[40, 12], [3, 45]], "s", [0, 1])["s"].to_frame().columns.tolist()
+    ['lam', 'low', 'high', 'typical']
+    """
 
     measure: str
     lams: Floats
     low: Floats
     high: Floats
     typical: Floats
-    """The median estimate, at this sample size, if every pair of the measure balanced."""
     notes: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
@@ -48,9 +65,42 @@ def calibrate(
     seed: int = 0,
     progress: effort.Progress | None = None,
 ) -> dict[str, Calibration]:
-    """Each measure's interval at each λ, which does not depend on what else is asked for.
+    """Calibrated intervals for several measures and values of λ, from shared draws.
 
-    ``progress`` is called between batches with the share done, and may raise to cancel.
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    measures : str or sequence of str
+        One or more names from ``MEASURES``.
+    lams : array_like
+        The values of λ, each above −1 and at most 100.
+    level : float
+        The confidence level.
+    seed : int
+        For the draws. Another moves a limit by a few per cent of the width.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+
+    Returns
+    -------
+    dict of str to Calibration
+        By measure. No interval depends on what else is asked for.
+
+    Notes
+    -----
+    The method is this project's own, and docs/intervals.md describes it. docs/validation.md gives
+    its measured coverage.
+
+    Examples
+    --------
+    The limits that docs/intervals.md follows step by step:
+
+    >>> from measures.inference.calibration import calibrate
+    >>> found = calibrate([[9, 1, 0, 0], [6, 8, 2, 0], [3, 7, 6, 1], [0, 2, 5, 4]], "mh-ordinal")
+    >>> found["mh-ordinal"].to_frame().round(2)
+       lam   low  high  typical
+    0  0.0  0.08  0.71     0.05
     """
     table, chosen = as_table(table), effort.measure_list(measures)
     powers = arguments.checked_lams(lams)

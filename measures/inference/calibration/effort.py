@@ -119,7 +119,28 @@ def measure_seconds(measure: Measure, size: int, lam_count: int) -> float:
 def calibration_seconds(
     table: TableLike, measures: str | Sequence[str], lam_count: int = 1
 ) -> float:
-    """Roughly how long ``calibrate`` takes on one core. Nothing is timed, so it never varies."""
+    """Roughly how long ``calibrate`` takes on one core.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        Only its number of categories matters.
+    measures : str or sequence of str
+        One or more names from ``MEASURES``.
+    lam_count : int
+        How many values of λ.
+
+    Returns
+    -------
+    float
+        Seconds, from a model of the cost. Nothing is timed, so it never varies.
+
+    Examples
+    --------
+    >>> from measures.inference.calibration import calibration_seconds
+    >>> calibration_seconds([[40, 12], [3, 45]], "s") < 0.1
+    True
+    """
     size, needed = as_table(table).size, with_ceilings(measure_list(measures))
     return sum(measure_seconds(measure, size, int(lam_count)) for measure in needed)
 

@@ -19,19 +19,42 @@ from measures.table import Table, TableLike, as_table
 
 @dataclass(frozen=True, repr=False, eq=False)
 class RegionSimulation(Result):
+    """Every sample's regions for Λ, as ``simulate_regions`` gives them.
+
+    Attributes
+    ----------
+    truth : ndarray
+        The true size and direction.
+    n, samples : int
+        The subjects in each sample, and how many samples were drawn.
+    level : float
+        The confidence level.
+    reverse : bool
+        Whether this is the reverse form of Λ.
+    regions : dict of str to tuple of Region
+        For each method, the region of every sample in which Λ is defined.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import load_dataset, simulate_regions
+    >>> found = simulate_regions(load_dataset("japan-occupation-1955"), 500, samples=3)
+    >>> found.truth.round(3).tolist(), len(found.regions["calibrated"])
+    ([0.014, 0.169], 3)
+    """
+
     truth: Floats
-    """The true size and direction."""
     n: int
     level: float
     reverse: bool
     regions: dict[str, tuple[Region, ...]]
-    """For each method, the region of every sample in which Λ is defined."""
     samples: int
-    """How many were drawn."""
     notes: tuple[str, ...]
 
     @property
     def summary(self) -> pd.DataFrame:
+        """One row a method: ``n``, ``samples``, ``coverage`` and its ``mc_error``."""
         return self.to_frame()
 
     def covers(self, method: str) -> list[bool]:
@@ -60,7 +83,40 @@ def simulate_regions(
     progress: Progress | None = None,
     seconds: float | None = None,
 ) -> RegionSimulation:
-    """As ``simulate``, but each sample gets the paper's ellipse and the calibrated region."""
+    """As ``simulate``, but each sample gets the paper's ellipse and the calibrated region.
+
+    Parameters
+    ----------
+    truth : Table or array_like
+        Ordered. Its proportions are the population.
+    n : int
+        The subjects in each sample, which is multinomial.
+    reverse : bool
+        Whether the margins are cumulated from the last category, and not from the first.
+    samples : int
+        How many tables to draw.
+    level : float
+        The confidence level.
+    seed : int
+        Chooses the samples.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+    seconds : float, optional
+        After this long the run stops with what it has, and a note says so.
+
+    Returns
+    -------
+    RegionSimulation
+        Its ``summary`` has each method's coverage. A sample with an estimate but no region is a
+        miss.
+
+    Examples
+    --------
+    >>> from measures import load_dataset, simulate_regions
+    >>> found = simulate_regions(load_dataset("japan-occupation-1955"), 500, samples=3)
+    >>> found.summary["method"].tolist()
+    ['wald', 'calibrated']
+    """
     truth, budget = as_table(truth), Budget(seconds)
     n = checked_count(n, "The sample size n", MAX_N)
     samples = checked_count(samples, "The number of samples", MAX_SAMPLES)

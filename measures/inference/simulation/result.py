@@ -13,7 +13,37 @@ from measures.table import Table
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Result):
-    """Axes run over M measures, L values of λ, I methods and S samples."""
+    """Every sample's estimate and intervals, as ``simulate`` gives them.
+
+    ``summary`` and ``draws()`` give them as DataFrames. The arrays run over M measures, L values of
+    λ, I methods and S samples.
+
+    Attributes
+    ----------
+    measures, lams, intervals : tuple
+        What was simulated.
+    n : int
+        The subjects in each sample.
+    level : float
+        The confidence level.
+    truths, errors : ndarray
+        (M, L): the true values, and their delta-method errors at n (NaN at the edge of the range).
+    estimates : ndarray
+        (M, L, S).
+    limits : ndarray
+        (M, L, I, 2, S): low and high.
+    requested : int
+        The samples asked for. ``samples`` is fewer if time ran out.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import simulate
+    >>> found = simulate([[40, 12], [3, 45]], "s", 500, samples=20, intervals="wald")
+    >>> round(found.truth(), 3), len(found.draws())
+    (0.278, 20)
+    """
 
     measures: tuple[str, ...]
     lams: tuple[float, ...]
@@ -21,13 +51,9 @@ class Simulation(Result):
     n: int
     level: float
     truths: Floats
-    """(M, L): the true values."""
     errors: Floats
-    """(M, L): the truth's delta-method standard errors at n; NaN at the edge of the range."""
     estimates: Floats
-    """(M, L, S)."""
     limits: Floats
-    """(M, L, I, 2, S): low and high."""
     requested: int
     notes: tuple[str, ...]
 
@@ -38,6 +64,7 @@ class Simulation(Result):
 
     @property
     def summary(self) -> pd.DataFrame:
+        """The same as ``to_frame()``."""
         return self.to_frame()
 
     def truth(self, measure: str | None = None, lam: float | None = None) -> float:
@@ -45,6 +72,7 @@ class Simulation(Result):
         return float(self.truths[self._position(measure, lam)])
 
     def standard_error(self, measure: str | None = None, lam: float | None = None) -> float:
+        """The delta method's, in a sample of n from the truth."""
         return float(self.errors[self._position(measure, lam)])
 
     def draws(self, measure: str | None = None, lam: float | None = None) -> pd.DataFrame:

@@ -35,12 +35,39 @@ def saito_study(
     progress: Progress | None = None,
     seconds: float | None = None,
 ) -> pd.DataFrame:
-    """Coverage of 95% intervals, pooled over ``truths`` random 4×4 tables with ``samples`` each.
+    """The coverage of 95% intervals of ``lmh`` and ``clmh``, on random 4×4 truths.
 
-    One row a measure, n, λ and method: ``samples`` (in all), ``coverage``, ``mc_error``,
-    ``lowest`` and ``highest`` (the coverage of single truths), ``median_width``, ``out_of_range``
-    and ``no_interval``. Samples are drawn in rounds, so that every truth and n has equally many
-    when ``seconds`` run out. The frame's ``attrs`` hold ``notes`` and ``complete``.
+    Parameters
+    ----------
+    truths, samples : int
+        How many truths, and how many tables from each at n = 200, 500 and 1,000.
+    intervals : {"wald", "calibrated"} or a sequence of them
+        The methods to try.
+    seed : int
+        Chooses the truths and the samples.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+    seconds : float, optional
+        After this long the run stops with what it has, and a note says so.
+
+    Returns
+    -------
+    DataFrame
+        One row a measure, n, λ and method: ``samples`` (in all), ``coverage``, ``mc_error``,
+        ``lowest`` and ``highest`` (the coverage of single truths), ``median_width``,
+        ``out_of_range`` and ``no_interval``. Its ``attrs`` hold ``notes`` and ``complete``.
+
+    Notes
+    -----
+    This is the design of Saito et al. (2022), section 5, whose truths are unpublished. Samples are
+    drawn in rounds, so that every truth and n has equally many when ``seconds`` run out.
+
+    Examples
+    --------
+    >>> from measures.inference.simulation import saito_study
+    >>> found = saito_study(truths=2, samples=10, intervals="wald")
+    >>> len(found), found["samples"].unique().tolist()
+    (48, [20])
     """
     budget = Budget(seconds)
     truths = checked_count(truths, "The number of truths", _MAX_TRUTHS)

@@ -33,7 +33,30 @@ _MISLEADING = 0.08
 
 @dataclass(frozen=True, repr=False)
 class SampleSize(Result):
-    """``n`` is the smallest size tried whose median width was at most ``width``, or None."""
+    """The answer of ``sample_size``, and the search that led to it.
+
+    Attributes
+    ----------
+    n : int or None
+        The smallest size tried whose median width was at most ``width``, if there was one.
+    measure, method : str
+        The measure's name, and "wald" or "calibrated".
+    lam, width, level : float
+        As they were asked for.
+    points : tuple
+        Each (n, median width) that was simulated, by n; infinite if most samples had no interval.
+    coverage : float
+        The share of the intervals simulated at ``n`` that held the truth.
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import sample_size
+    >>> found = sample_size([[40, 12], [3, 45]], "s", 0.2, interval="wald")
+    >>> dict(found.points)[found.n] <= 0.2
+    True
+    """
 
     measure: str
     lam: float
@@ -42,9 +65,7 @@ class SampleSize(Result):
     method: str
     n: int | None
     points: tuple[tuple[int, float], ...]
-    """Each (n, median width) that was simulated, by n; infinite if most samples had no interval."""
     coverage: float
-    """The share of the intervals simulated at ``n`` that held the truth."""
     notes: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
@@ -64,7 +85,47 @@ def sample_size(
     progress: Progress | None = None,
     seconds: float | None = None,
 ) -> SampleSize:
-    """Search, by simulation, for the n at which half the intervals are no wider than ``width``."""
+    """Search, by simulation, for the n at which half the intervals are no wider than ``width``.
+
+    Parameters
+    ----------
+    truth : Table or array_like
+        Its proportions are the population.
+    measure : str
+        A name from ``MEASURES``.
+    width : float
+        From the lower limit to the upper.
+    lam : float
+        λ, above −1 and at most 100. A measure that has no λ ignores it.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        Chooses the samples.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+    seconds : float, optional
+        After this long the run stops with what it has, and a note says so.
+
+    Returns
+    -------
+    SampleSize
+        Its ``n`` is good to about 10%.
+
+    Notes
+    -----
+    The search starts at the n that Wald's formula gives, (2 z σ / width)², where σ / √n is the
+    measure's error. Each size tried gets 2,000 samples, or 100 for the calibrated method.
+
+    Examples
+    --------
+    Here σ² is 2² × 0.8 × 0.2 / 0.15, so that formula gives 1,640.
+
+    >>> from measures import sample_size
+    >>> 1500 <= sample_size([[40, 12], [3, 45]], "s", 0.2, interval="wald").n <= 1800
+    True
+    """
     budget, table, lams = Budget(seconds), as_table(truth), arguments.checked_lam(lam)
     definition = get_measure(measure)
     least, most = definition.range

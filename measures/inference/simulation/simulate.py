@@ -132,10 +132,49 @@ def simulate(
     progress: Progress | None = None,
     seconds: float | None = None,
 ) -> Simulation:
-    """Draw tables of n subjects from ``truth`` and give each the intervals that a user would get.
+    """Draw tables from a known truth, and give each the intervals that a user would get.
 
-    ``seed`` chooses the tables. After ``seconds`` the run stops with the samples that it has, at
-    least one, and a note says so.
+    Parameters
+    ----------
+    truth : Table or array_like
+        Its proportions are the population.
+    measures : str or sequence of str
+        One or more names from ``MEASURES``.
+    n : int
+        The subjects in each sample, which is multinomial.
+    lams : array_like
+        The values of λ, each above −1 and at most 100.
+    samples : int
+        How many tables to draw. At least one is drawn, however short ``seconds`` is.
+    level : float
+        The confidence level.
+    intervals : {"wald", "calibrated"} or a sequence of them
+        The methods to try.
+    seed : int
+        Chooses the samples.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+    seconds : float, optional
+        After this long the run stops with what it has, and a note says so.
+
+    Returns
+    -------
+    Simulation
+        Its ``summary`` has each method's coverage, with its Monte Carlo error, widths and misses.
+
+    Notes
+    -----
+    A sample with an estimate but no interval counts as a miss. One in which the measure is
+    undefined is left out and counted apart.
+
+    Examples
+    --------
+    In large samples Wald's interval holds its level.
+
+    >>> from measures import simulate
+    >>> found = simulate([[40, 12], [3, 45]], "s", 5000, samples=2000, intervals="wald")
+    >>> abs(found.summary["coverage"].item() - 0.95) < 0.02
+    True
     """
     budget = Budget(seconds)
     samples = checked_count(samples, "The number of samples", MAX_SAMPLES)
@@ -164,7 +203,32 @@ def simulation_seconds(
     samples: int = 1000,
     intervals: Interval | Sequence[Interval] = arguments.INTERVALS,
 ) -> float:
-    """Roughly how long ``simulate`` takes on one core; n makes little difference."""
+    """Roughly how long ``simulate`` takes on one core.
+
+    Parameters
+    ----------
+    truth : Table or array_like
+        Its proportions are the population.
+    measures : str or sequence of str
+        One or more names from ``MEASURES``.
+    n : int
+        The subjects in each sample, which makes little difference.
+    lam_count, samples : int
+        How many values of λ, and how many tables.
+    intervals : {"wald", "calibrated"} or a sequence of them
+        The methods to try.
+
+    Returns
+    -------
+    float
+        Seconds, from a model of the cost. Nothing is timed, so it never varies.
+
+    Examples
+    --------
+    >>> from measures.inference.simulation import simulation_seconds
+    >>> simulation_seconds([[40, 12], [3, 45]], "s", 500, intervals="wald") < 0.1
+    True
+    """
     table, lam_count = as_table(truth), int(lam_count)
     cells = table.size**2
     each = _SECONDS_TO_DRAW_A_CELL * min(cells, 10 * int(n))

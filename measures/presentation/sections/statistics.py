@@ -215,7 +215,9 @@ def _shares(view: View, changes: pd.DataFrame) -> Blocks:
 def _agreement(view: View) -> Blocks:
     table, level = view.table, level_text(view.level)
     kinds: Collection[Weights] = POWERS if table.ordered and table.size > 2 else ["plain"]
-    names: Collection[CoefficientName] = COEFFICIENTS if Words(table).kind == "raters" else ["cohen"]
+    names: Collection[CoefficientName] = (
+        COEFFICIENTS if Words(table).kind == "raters" else ["cohen"]
+    )
     found = [agreement(table, name, kind, level=view.level) for kind in kinds for name in names]
     columns: dict[str, Style | None] = {"Coefficient": None, "Weights": None, "Value": number}
     columns |= dict.fromkeys(("Standard error", f"Lower ({level})", f"Upper ({level})"), number)
