@@ -7,8 +7,8 @@ The method rests on simulation, not on a theorem, so each constant says which of
 
 Tuned on the coverage grid
     Chosen by trying values in simulations, on truths such as those of ``python -m
-    benchmarks.coverage known``. Its comment says what would go wrong in that benchmark if it were
-    badly chosen. To judge a change, run the benchmark on new truths too (``--seed``), and set the
+    benchmarks.coverage known``. Its comment says where in that benchmark a bad value is expected
+    to show. To judge a change, run the benchmark on new truths too (``--seed``), and set the
     figures beside those of docs/validation.md.
 Set by judgement
     A round figure that settles a rare case or the fineness of a grid, with no derivation and no

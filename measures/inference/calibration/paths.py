@@ -23,12 +23,12 @@ UNSEEN = 2
 for each category, ``benchmarks.coverage --only "12×12 sparse"`` fails for ``mh-ordinal``."""
 _LEAST_SIGNAL = 0.25
 """However much of the data's squared distance from the model may be noise, this share is kept, so
-that the line has a direction. Tuned on the coverage grid: it matters to the upper limits of
-``benchmarks.coverage`` for truths near 0."""
+that the line has a direction. Tuned on the coverage grid. It acts only on data near the model, so
+the truths of ``benchmarks.coverage`` that are near 0 are those to watch."""
 
 # Where the nodes lie. Set by judgement. A limit is interpolated between two nodes, so nodes too far
-# apart would fail test_large_samples_give_the_delta_method, and nodes too close would miss the
-# times of ``benchmarks.calibration``.
+# apart fail test_one_pair_gives_the_mid_p_interval_of_a_binomial_share, and nodes too close would
+# miss the times of ``benchmarks.calibration``.
 _NODE_DISTANCES = np.array([1.3, 2.6, 4.0, 6.0, 9.0, 15.0, *(30 * 3.0 ** np.arange(14))])
 """Standard errors from an end of the line."""
 _NODES_NEAR_MODEL = 4

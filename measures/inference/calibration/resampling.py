@@ -24,7 +24,7 @@ sparse truths of ``benchmarks.coverage``."""
 _SKEW = 0.3
 """A direction's z is stretched by this over √(movers + 1). The order is that of a percentile
 interval's error; the factor is tuned on the coverage grid. Were it too small, ``psi`` and
-``upsilon`` would fall short on the small samples of ``benchmarks.coverage``."""
+``upsilon`` would cover less on the small samples of ``benchmarks.coverage``."""
 
 
 class _Lift(NamedTuple):

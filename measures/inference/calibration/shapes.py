@@ -23,8 +23,8 @@ from measures.table import Table
 
 _LEAST_STEP = 0.5
 """One normal score spans at least this many of the resampled directions' standard deviations, even
-where they nearly all lie on one side of the estimate. Set by judgement: without it, regions of
-``benchmarks.coverage`` whose direction is near ±1 would have no width on that side."""
+if they nearly all lie on one side of the estimate. Set by judgement. It seldom acts: watch the
+regions of the smallest samples in ``benchmarks.coverage``."""
 
 # Numerical. A region is searched on these grids, which are dense near the tips.
 _ALONG = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2  # shares of the way from tip to tip
