@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from measures.definitions import Measure, get_measure
 from measures.inference import arguments
 from measures.inference.arguments import Interval
-from measures.inference.calibration.effort import Progress
 from measures.inference.calibration.limits import typical_value
 from measures.inference.estimate import Estimate
 from measures.inference.gaps import correlations, gap_between, sides
+from measures.inference.progress import Progress
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import check_comparable
 

@@ -14,9 +14,9 @@ from scipy.special import ndtr
 from measures.definitions import Measure, gradients
 from measures.inference.arguments import Interval
 from measures.inference.calibration.curves import FARTHEST, Curve, curves
-from measures.inference.calibration.effort import Progress, part_of
 from measures.inference.delta import two_sided_p, z_value
 from measures.inference.estimate import Estimate, estimate
+from measures.inference.progress import Progress, part_of
 from measures.result import Floats
 from measures.table import Table
 from measures.table.covariance import are_related, covariance, joint_df

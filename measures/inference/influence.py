@@ -11,13 +11,13 @@ from measures.errors import TableError
 from measures.inference import arguments
 from measures.inference.arguments import Interval
 from measures.inference.calibration.calibrate import BELOW_NOTE, CONSTANT_NOTE
-from measures.inference.calibration.effort import Progress
 from measures.inference.calibration.limits import is_constant
 from measures.inference.calibration.paths import with_unseen
 from measures.inference.delta import covariance
 from measures.inference.difference import bias_notes
 from measures.inference.effective import effective
 from measures.inference.gaps import Gap, Side, WaldGap, gap_between, sides
+from measures.inference.progress import Progress
 from measures.result import Floats
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import variance

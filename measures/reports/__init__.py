@@ -13,7 +13,7 @@ import pandas as pd
 
 from measures.errors import TableError
 from measures.inference.arguments import check_interval, check_level, checked_lam
-from measures.inference.calibration.effort import Progress, part_of
+from measures.inference.progress import Progress, part_of
 from measures.presentation.wording.places import PLACES
 from measures.table import Table, TableLike, as_table
 

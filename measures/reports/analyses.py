@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.inference.calibration.effort import Progress, paced
+from measures.inference.progress import Progress, paced
 from measures.presentation.blocks import (
     Aside,
     Block,

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
-from measures.inference.calibration.effort import Progress, paced
+from measures.inference.progress import Progress, paced
 from measures.presentation.blocks import Aside, Block, Row, Text, notes
 from measures.presentation.charts import Chart
 from measures.presentation.finding import Kind

@@ -9,7 +9,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from measures.inference.calibration.effort import Progress, paced
+from measures.inference.progress import Progress, paced
 from measures.presentation import wording
 from measures.presentation.blocks import Code, Formula, Sheet, Text
 from measures.reports.document import Figure, Item, Listing, Reference, Report, Subheading

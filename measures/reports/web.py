@@ -4,7 +4,7 @@ from base64 import b64encode
 from collections.abc import Iterable
 from html import escape
 
-from measures.inference.calibration.effort import Progress, paced
+from measures.inference.progress import Progress, paced
 from measures.presentation.blocks import Code, Formula, Text
 from measures.presentation.markup import html_table
 from measures.reports import paging

@@ -12,7 +12,7 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches
 
-from measures.inference.calibration.effort import Progress, paced
+from measures.inference.progress import Progress, paced
 from measures.presentation.blocks import Code, Formula, Text
 from measures.reports import paging
 from measures.reports.document import Figure, Item, Listing, Reference, Report, Subheading

@@ -12,10 +12,10 @@ from measures.definitions import get_measure
 from measures.inference import arguments
 from measures.inference.arguments import Interval
 from measures.inference.calibration.curves import Curve
-from measures.inference.calibration.effort import Progress
 from measures.inference.difference import BIAS_IN_TEST_NOTE, comparability_notes
 from measures.inference.gaps import RELIABILITY, Side, correlations, gap_between, sides
 from measures.inference.multiplicity import holm
+from measures.inference.progress import Progress
 from measures.result import Floats, Result
 from measures.studies import outcome
 from measures.studies.alignment import as_tables, shared_notes

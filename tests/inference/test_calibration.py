@@ -5,7 +5,7 @@ from scipy import optimize, stats
 
 from measures import MEASURES, Table, TableError, estimate, load_dataset
 from measures.definitions import values
-from measures.inference.calibration import calibrate, calibration_seconds, effort
+from measures.inference.calibration import calibrate, calibration_seconds, workload
 from measures.inference.calibration.draws import forget
 from measures.inference.calibration.quantiles import Plot
 from tests.strategies import sparse_counts
@@ -134,8 +134,8 @@ def test_an_interval_does_not_depend_on_its_company_or_the_labels():
 
 def test_batches_do_not_change_the_answer(monkeypatch):
     whole = calibrate(JAPAN, ["s", "lmh", "psi"], LAMS)
-    monkeypatch.setattr(effort, "_BATCH", 3000)
-    monkeypatch.setattr(effort, "_MOST_LAMS", 3)
+    monkeypatch.setattr(workload, "_BATCH", 3000)
+    monkeypatch.setattr(workload, "_MOST_LAMS", 3)
     for name, found in calibrate(JAPAN, list(whole), LAMS).items():
         np.testing.assert_allclose(found.to_frame(), whole[name].to_frame(), rtol=1e-12)
 

@@ -18,6 +18,7 @@ Numerical
 """
 
 from measures.inference.calibration.calibrate import Calibration, calibrate
-from measures.inference.calibration.effort import Progress, calibration_seconds
+from measures.inference.calibration.workload import calibration_seconds
+from measures.inference.progress import Progress
 
 __all__ = ["Calibration", "Progress", "calibrate", "calibration_seconds"]

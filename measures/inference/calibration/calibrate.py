@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from measures.definitions import Measure, values
 from measures.inference import arguments, reasons
-from measures.inference.calibration import effort
+from measures.inference.calibration import workload
 from measures.inference.calibration.limits import Limits, is_constant, limits
 from measures.inference.delta import z_value
+from measures.inference.progress import Progress
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
 
@@ -63,7 +64,7 @@ def calibrate(
     *,
     level: float = 0.95,
     seed: int = 0,
-    progress: effort.Progress | None = None,
+    progress: Progress | None = None,
 ) -> dict[str, Calibration]:
     """Calibrated intervals for several measures and values of λ, from shared draws.
 
@@ -102,7 +103,7 @@ def calibrate(
        lam   low  high  typical
     0  0.0  0.08  0.71     0.05
     """
-    table, chosen = as_table(table), effort.measure_list(measures)
+    table, chosen = as_table(table), workload.measure_list(measures)
     powers = arguments.checked_lams(lams)
     level, seed = arguments.check_level(level), arguments.check_seed(seed)
     for measure in chosen:

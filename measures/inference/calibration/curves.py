@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from measures.definitions import Measure
-from measures.inference.calibration.effort import Progress
 from measures.inference.calibration.limits import limits
 from measures.inference.calibration.quantiles import angle, from_angle
 from measures.inference.delta import z_value
+from measures.inference.progress import Progress
 from measures.result import Floats
 from measures.table import Table
 

@@ -14,7 +14,7 @@ from cachetools import LRUCache
 
 from measures.definitions import Measure
 from measures.definitions.pairs import upper_cells
-from measures.inference.calibration import effort
+from measures.inference.calibration import workload
 from measures.inference.calibration.dependence import Dependence
 from measures.inference.calibration.nulls import null_model
 from measures.inference.calibration.paths import UNSEEN, Line, Path
@@ -62,7 +62,7 @@ class Draws:
     def samples(self, truth: Floats, conditional: bool, node: int) -> Any:
         """Samples from a table of expected counts on a path."""
         draw = self._samples_with_totals if conditional else self._free_samples
-        count = effort.draws_at_node(len(truth))
+        count = workload.draws_at_node(len(truth))
         key = (truth.tobytes(), conditional, node)
         return self._stack(key, lambda: draw(truth, count, self._rng(SAMPLES, node)))
 
@@ -72,7 +72,7 @@ class Draws:
         Left out, that is ``UNSEEN`` subjects in all. The tables are not rescaled to add up to 1.
         """
         added = prior or UNSEEN / self.counts.size
-        number = count or effort.resamples(len(self.counts))
+        number = count or workload.resamples(len(self.counts))
         key = (prior, count)
         return self._stack(key, lambda: self._dirichlet(added, number, self._rng(RESAMPLES)))
 

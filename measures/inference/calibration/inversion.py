@@ -13,9 +13,9 @@ from measures.definitions import Measure, gradients, values
 from measures.definitions.scores import disagreement
 from measures.definitions.triples import CONDITIONAL_TRIPLES, TRIPLES
 from measures.inference.calibration.draws import Draws
-from measures.inference.calibration.effort import Meter
 from measures.inference.calibration.paths import Line
 from measures.inference.calibration.quantiles import MARGIN, Plot, angle, from_angle
+from measures.inference.calibration.workload import Meter
 from measures.inference.delta import standard_error
 from measures.result import Floats
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from measures.definitions import Measure, values
 from measures.definitions.scores import disagreement
-from measures.inference.calibration import effort, resampling
+from measures.inference.calibration import resampling, workload
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.inversion import Inversion, null_plot
 from measures.inference.calibration.quantiles import from_angle
 from measures.inference.calibration.standard import standard
 from measures.inference.effective import student
+from measures.inference.progress import Progress
 from measures.result import Floats
 from measures.table import Table
 
@@ -42,7 +43,7 @@ def limits(
     lams: Floats,
     scores: Floats,
     seed: int,
-    progress: effort.Progress | None = None,
+    progress: Progress | None = None,
 ) -> dict[str, Limits]:
     """``scores`` are positive and rising: 1.96 gives the limits of a 95% interval.
 
@@ -51,8 +52,8 @@ def limits(
 
     A survey's draws have its covariance. That is only an estimate, so the scores are Student's.
     """
-    needed = effort.with_ceilings(measures)
-    meter = effort.Meter(progress, needed, table.size, lams)
+    needed = workload.with_ceilings(measures)
+    meter = workload.Meter(progress, needed, table.size, lams)
     found: dict[str, Limits] = {}
     scores = student(scores, table.df)
     for measure in needed:
@@ -70,7 +71,12 @@ def limits(
 
 
 def _limits_of(
-    table: Table, measure: Measure, lams: Floats, scores: Floats, draws: Draws, meter: effort.Meter
+    table: Table,
+    measure: Measure,
+    lams: Floats,
+    scores: Floats,
+    draws: Draws,
+    meter: workload.Meter,
 ) -> Limits:
     """Of the table in its standard arrangement. What does not depend on λ comes at one λ only."""
     if table.n is None or np.isnan(values(measure, draws.counts)).any():
@@ -78,11 +84,11 @@ def _limits_of(
     if is_constant(measure, table):
         return _all_equal(0.0, len(scores))
     parts = []
-    for group in effort.lam_groups(measure, table.size, lams):
+    for group in workload.lam_groups(measure, table.size, lams):
         meter.begin(measure, len(group))
         estimate = values(measure, draws.counts, group)
         null = null_plot(measure, group, draws, meter)
-        if effort.is_inverted(measure):
+        if workload.is_inverted(measure):
             low, high = Inversion(measure, group, null, draws, meter).limits(estimate, scores)
         else:
             low, high = resampling.limits(measure, group, estimate, scores, draws, meter)
@@ -107,5 +113,5 @@ def typical_value(table: Table, measure: Measure, lam: float) -> float:
     """The median estimate, at this sample size, if every pair balanced; without any limits."""
     draws, equivalent, _ = standard(table, measure, seed=0)
     lams = np.array([lam])
-    meter = effort.Meter(None, [equivalent], table.size, lams)
+    meter = workload.Meter(None, [equivalent], table.size, lams)
     return from_angle(null_plot(equivalent, lams, draws, meter).median()).item()

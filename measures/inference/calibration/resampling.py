@@ -11,10 +11,10 @@ import numpy as np
 from measures.definitions import Measure
 from measures.definitions.balance import Balance, balance
 from measures.inference.calibration.draws import Draws
-from measures.inference.calibration.effort import Meter
 from measures.inference.calibration.inversion import simulated
 from measures.inference.calibration.nulls import null_model
 from measures.inference.calibration.quantiles import MARGIN, Plot, angle, from_angle
+from measures.inference.calibration.workload import Meter
 from measures.result import Floats
 
 _JEFFREYS = 0.5

@@ -10,7 +10,7 @@ from measures.errors import TableError
 from measures.inference import arguments, reasons
 from measures.inference.arguments import Interval
 from measures.inference.calibration import Progress, calibrate, calibration_seconds
-from measures.inference.calibration.effort import measure_list
+from measures.inference.calibration.workload import measure_list
 from measures.inference.delta import with_errors, z_value
 from measures.inference.simulation.budget import Budget, checked_count
 from measures.inference.simulation.result import Simulation, design_notes

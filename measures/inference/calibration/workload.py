@@ -1,7 +1,7 @@
-"""How many tables a calibration draws, what that costs, and how it reports its progress."""
+"""How many tables a calibration draws, in what batches, and how long that takes."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +9,9 @@ from measures.definitions import Measure, get_measure
 from measures.definitions.means import ARITHMETIC
 from measures.definitions.triples import POOLED_TRIPLES
 from measures.errors import TableError
+from measures.inference.progress import Progress
 from measures.result import Floats
 from measures.table import TableLike, as_table
-
-T = TypeVar("T")
-Progress = Callable[[float], object]
-"""Called with the share of the work done. It may raise to cancel the work."""
 
 
 class _Allowance(NamedTuple):
@@ -77,19 +74,6 @@ def with_ceilings(measures: Sequence[Measure]) -> list[Measure]:
         return [*chain(get_measure(measure.ceiling)), measure] if measure.ceiling else [measure]
 
     return list(dict.fromkeys(one for measure in measures for one in chain(measure)))
-
-
-def part_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
-    """For one of several equal jobs, counted from 0."""
-    return None if progress is None else lambda share: progress((part + share) / parts)
-
-
-def paced(steps: Sequence[T], progress: Progress | None) -> Iterator[T]:
-    """The steps of a job, reporting the share of them that is done."""
-    for done, step in enumerate(steps, start=1):
-        yield step
-        if progress:
-            progress(done / len(steps))
 
 
 def lam_groups(measure: Measure, size: int, lams: Floats) -> list[Floats]:
