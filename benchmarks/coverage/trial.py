@@ -16,7 +16,7 @@ from benchmarks.coverage.truths import Case, sample
 from measures import MEASURES, Table, kappa, region, region_difference
 from measures.definitions import Measure, gradients, values
 from measures.inference import gaps
-from measures.inference.calibration.curves import Curve, curves
+from measures.inference.calibration.confidence_curves import ConfidenceCurve, curves
 from measures.inference.delta import table_error, with_errors, z_value
 from measures.inference.gaps import CalibratedGap, WaldGap
 from measures.inference.influence import change_errors, correlations
@@ -105,7 +105,7 @@ def _measure(
     dropped: int,
     truths: list[Floats],
     tables: list[Table],
-    found: list[list[Curve]],
+    found: list[list[ConfidenceCurve]],
 ) -> Iterator[Outcome]:
     """The lists hold the sample, one of the same truth, one of another, and perhaps the rest."""
     true = np.array([values(measure, cells, LAMS) for cells in truths])

@@ -13,7 +13,7 @@ from scipy.special import ndtr
 
 from measures.definitions import Measure, gradients
 from measures.inference.arguments import Interval
-from measures.inference.calibration.curves import FARTHEST, Curve, curves
+from measures.inference.calibration.confidence_curves import FARTHEST, ConfidenceCurve, curves
 from measures.inference.delta import two_sided_p, z_value
 from measures.inference.estimate import Estimate, estimate
 from measures.inference.progress import Progress, part_of
@@ -37,7 +37,7 @@ class Side(NamedTuple):
 
     table: Table
     estimate: Estimate
-    curve: Curve | None
+    curve: ConfidenceCurve | None
 
     def limits(self) -> tuple[float, float]:
         if self.curve is None:
@@ -80,8 +80,8 @@ class CalibratedGap(NamedTuple):
     ellipse is also followed beyond that point. A circle holds those points already.
     """
 
-    first: Curve
-    second: Curve
+    first: ConfidenceCurve
+    second: ConfidenceCurve
     correlation: float = 0.0
     nested: bool = False
     """Whether one table is a part of the other, so that they pass through balance together."""

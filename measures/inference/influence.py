@@ -12,7 +12,7 @@ from measures.inference import arguments
 from measures.inference.arguments import Interval
 from measures.inference.calibration.calibrate import BELOW_NOTE, CONSTANT_NOTE
 from measures.inference.calibration.limits import is_constant
-from measures.inference.calibration.paths import with_unseen
+from measures.inference.calibration.possible_truths import with_unseen
 from measures.inference.delta import covariance
 from measures.inference.difference import bias_notes
 from measures.inference.effective import effective

@@ -11,7 +11,14 @@ from measures.definitions import Measure, gradients
 from measures.errors import TableError
 from measures.inference import arguments, reasons
 from measures.inference.arguments import Interval
-from measures.inference.calibration.shapes import Bent, BentGap, Shape, bent, coordinates, resampled
+from measures.inference.calibration.curved_regions import (
+    CurvedDifference,
+    CurvedShape,
+    RegionShape,
+    coordinates,
+    curved_shape,
+    resampled,
+)
 from measures.inference.delta import radius, standard_error
 from measures.inference.difference import bias_notes, paired_notes
 from measures.inference.gaps import RELIABILITY, correlations
@@ -131,7 +138,7 @@ class CalibratedRegion(Region):
 
     method: ClassVar[str] = "calibrated"
 
-    shape: Shape
+    shape: RegionShape
 
     @property
     def exists(self) -> bool:
@@ -213,7 +220,7 @@ def region(
         notes = table.notes + reasons.table_notes(table, coordinates(reverse)[0])
         if table.size == 2:
             notes += (_ARC_NOTE,)
-        shape = bent(table, center, reverse, level, seed)
+        shape = curved_shape(table, center, reverse, level, seed)
         return CalibratedRegion(
             frozen(center), frozen(matrix), table.n, level, reverse, notes, shape
         )
@@ -310,12 +317,14 @@ def region_difference(
     matrix = frozen(joint if known else np.full_like(joint, np.nan))
     center = frozen(first.center - second.center)
     match first, second:
-        case CalibratedRegion(shape=Bent() as one), CalibratedRegion(shape=Bent() as other):
+        case CalibratedRegion(shape=CurvedShape() as one), CalibratedRegion(
+            shape=CurvedShape() as other
+        ):
             # The shape allows for directions that go together, and grows if anything pulls apart.
             together = correlations([a, b], direction, 0.0)[0, 1]
             growth = np.max(joint.diagonal() / np.maximum(apart.diagonal(), 1e-300), initial=1)
             reach = radius(level) * round(float(growth), 9) ** 0.5
-            shape = BentGap(one, other, reach, RELIABILITY * max(together, 0.0))
+            shape = CurvedDifference(one, other, reach, RELIABILITY * max(together, 0.0))
             return CalibratedRegion(center, matrix, None, level, reverse, notes, shape)
     df = joint_df([a, b], [first.covariance[1, 1], second.covariance[1, 1]])
     found = Region(center, matrix, None, level, reverse, notes, df=df)

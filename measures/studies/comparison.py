@@ -11,7 +11,7 @@ import pandas as pd
 from measures.definitions import get_measure
 from measures.inference import arguments
 from measures.inference.arguments import Interval
-from measures.inference.calibration.curves import Curve
+from measures.inference.calibration.confidence_curves import ConfidenceCurve
 from measures.inference.difference import BIAS_IN_TEST_NOTE, comparability_notes
 from measures.inference.gaps import RELIABILITY, Side, correlations, gap_between, sides
 from measures.inference.multiplicity import holm
@@ -209,7 +209,7 @@ def _wald(found: Sequence[Side], together: Floats) -> Outcome:
     return outcome.hotelling(wald, joint_df([side.table for side in found], errors**2))
 
 
-def _calibrated(curves: Sequence[Curve], together: Floats) -> Outcome:
+def _calibrated(curves: Sequence[ConfidenceCurve], together: Floats) -> Outcome:
     """At the common value that suits them best, the tables' normal scores are squared and added.
 
     Correlated tables count by their Mahalanobis distance. See docs/intervals.md, "Differences".

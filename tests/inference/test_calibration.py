@@ -7,7 +7,7 @@ from measures import MEASURES, Table, TableError, estimate, load_dataset
 from measures.definitions import values
 from measures.inference.calibration import calibrate, calibration_seconds, workload
 from measures.inference.calibration.draws import forget
-from measures.inference.calibration.quantiles import Plot
+from measures.inference.calibration.probability_plot import ProbabilityPlot
 from tests.strategies import sparse_counts
 
 JAPAN = load_dataset("japan-occupation-1955")
@@ -229,14 +229,16 @@ def test_the_cost_model_sends_only_large_jobs_behind_a_button():
 
 
 def test_a_plot_of_normal_draws_is_straight_and_skips_undefined_draws():
-    plot = Plot(np.append(5 + 2 * stats.norm.ppf((np.arange(800) + 0.5) / 800), np.nan)[None])
+    plot = ProbabilityPlot(
+        np.append(5 + 2 * stats.norm.ppf((np.arange(800) + 0.5) / 800), np.nan)[None]
+    )
     for z in (-3.3, 0.3, 1.96):
         assert plot.quantile(z) == pytest.approx(5 + 2 * z, abs=0.1)
         assert plot.score(np.array([5 + 2 * z])) == pytest.approx(z, abs=0.05)
 
 
 def test_tied_draws_count_half():
-    plot = Plot(np.repeat([0.0, 1.0], [40, 760])[None])
+    plot = ProbabilityPlot(np.repeat([0.0, 1.0], [40, 760])[None])
     assert plot.score(np.zeros(1)) == pytest.approx(stats.norm.ppf(0.025))
 
 

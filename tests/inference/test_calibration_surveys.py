@@ -21,7 +21,7 @@ from measures import (
 )
 from measures.inference.calibration import calibrate
 from measures.inference.calibration.draws import forget
-from measures.inference.calibration.standard import standard
+from measures.inference.calibration.standard_draws import standard_draws
 
 STEPPED = clustered.moving_together()
 
@@ -112,7 +112,7 @@ def test_draws_vary_as_the_clusters_do():
     types = surveys.stepping(np.ones((4, 4)), [2, 1, -1], 0.6)[rng.integers(3, size=80)]
     tables = rng.multinomial(50, types.reshape(80, 16)).reshape(80, 4, 4)
     steps = np.arange(4) - np.arange(4)[:, None]
-    draws = standard(of_clusters(tables), MEASURES["psi"], 0).draws
+    draws = standard_draws(of_clusters(tables), MEASURES["psi"], 0).draws
     for score in (steps, np.abs(steps)):  # neither spread depends on the arrangement
         expected = stats.sem((tables * score).sum((1, 2)) / 50)
         for stack in (draws.resamples(), draws.samples(draws.counts, False, 1)):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from measures.definitions import Measure, values
 from measures.inference import arguments, reasons
 from measures.inference.calibration import workload
-from measures.inference.calibration.limits import Limits, is_constant, limits
+from measures.inference.calibration.limits import CalibratedLimits, is_constant, limits
 from measures.inference.delta import z_value
 from measures.inference.progress import Progress
 from measures.result import Floats, Result, frozen
@@ -112,7 +112,9 @@ def calibrate(
     return {one.name: _calibration(table, one, powers, found[one.name]) for one in chosen}
 
 
-def _calibration(table: Table, measure: Measure, lams: Floats, found: Limits) -> Calibration:
+def _calibration(
+    table: Table, measure: Measure, lams: Floats, found: CalibratedLimits
+) -> Calibration:
     notes: tuple[str, ...] = ()
     if np.isnan(found.estimate).any():
         notes = (reasons.why_no_error(table, measure, values(measure, table.counts).item()),)

@@ -16,8 +16,8 @@ from measures.definitions import Measure
 from measures.definitions.pairs import upper_cells
 from measures.inference.calibration import workload
 from measures.inference.calibration.dependence import Dependence
-from measures.inference.calibration.nulls import null_model
-from measures.inference.calibration.paths import UNSEEN, Line, Path
+from measures.inference.calibration.null_fit import null_model
+from measures.inference.calibration.possible_truths import UNSEEN, LineToData, TruthPath
 from measures.result import Floats
 
 T = TypeVar("T")
@@ -52,12 +52,12 @@ class Draws:
                 _KEPT[self._identity, key] = found
         return found
 
-    def line(self, measure: Measure) -> Line:
+    def line(self, measure: Measure) -> LineToData:
         model = null_model(measure)
-        return self.kept(("line", model), lambda: Line(self.counts, model, self.dependence))
+        return self.kept(("line", model), lambda: LineToData(self.counts, model, self.dependence))
 
-    def path(self, measure: Measure) -> Path:
-        return self.kept(("path", measure), lambda: Path(self.line(measure), measure))
+    def path(self, measure: Measure) -> TruthPath:
+        return self.kept(("path", measure), lambda: TruthPath(self.line(measure), measure))
 
     def samples(self, truth: Floats, conditional: bool, node: int) -> Any:
         """Samples from a table of expected counts on a path."""

@@ -13,8 +13,13 @@ from measures.definitions import Measure, gradients, values
 from measures.definitions.scores import disagreement
 from measures.definitions.triples import CONDITIONAL_TRIPLES, TRIPLES
 from measures.inference.calibration.draws import Draws
-from measures.inference.calibration.paths import Line
-from measures.inference.calibration.quantiles import MARGIN, Plot, angle, from_angle
+from measures.inference.calibration.possible_truths import LineToData
+from measures.inference.calibration.probability_plot import (
+    MARGIN,
+    ProbabilityPlot,
+    angle,
+    from_angle,
+)
 from measures.inference.calibration.workload import Meter
 from measures.inference.delta import standard_error
 from measures.result import Floats
@@ -39,13 +44,13 @@ def simulated(measure: Measure, tables: Floats, lams: Floats, meter: Meter) -> F
     return angle(np.concatenate(parts, axis=1), measure.signed)
 
 
-def null_plot(measure: Measure, lams: Floats, draws: Draws, meter: Meter) -> Plot:
+def null_plot(measure: Measure, lams: Floats, draws: Draws, meter: Meter) -> ProbabilityPlot:
     """The estimates that a table of this size gives when every pair truly balances."""
 
-    def plot() -> Plot:
+    def plot() -> ProbabilityPlot:
         line = draws.line(measure)
         tables = draws.samples(line.table(line.null), line.conditional, node=0)
-        return Plot(simulated(measure, tables, lams, meter))
+        return ProbabilityPlot(simulated(measure, tables, lams, meter))
 
     return draws.kept(("null", measure, lams.tobytes()), plot)
 
@@ -54,7 +59,7 @@ class _Node(NamedTuple):
     """The true value at a node, and the estimates of samples from it, as angles."""
 
     truth: Floats
-    plot: Plot
+    plot: ProbabilityPlot
 
     @property
     def nbytes(self) -> int:
@@ -65,7 +70,7 @@ class Inversion:
     """Simulates the nodes of a path only as the search for a limit reaches them."""
 
     def __init__(
-        self, measure: Measure, lams: Floats, null: Plot, draws: Draws, meter: Meter
+        self, measure: Measure, lams: Floats, null: ProbabilityPlot, draws: Draws, meter: Meter
     ) -> None:
         self._measure, self._lams, self._draws, self._meter = measure, lams, draws, meter
         self._path = draws.path(measure)
@@ -192,10 +197,10 @@ class Inversion:
             normals = ndtri((np.arange(len(samples)) + 0.5) / len(samples))
             spread = _spread_from_totals(self._path.line, table, truth, gradient)
             angles += spread[:, None] * normals
-        return _Node(angle(truth), Plot(angles))
+        return _Node(angle(truth), ProbabilityPlot(angles))
 
 
-def _spread_from_totals(line: Line, table: Floats, truth: Floats, gradient: Floats) -> Floats:
+def _spread_from_totals(line: LineToData, table: Floats, truth: Floats, gradient: Floats) -> Floats:
     """What draws that keep the totals n_ij + n_ji leave out: the delta-method error from those.
 
     A pair's total N has the variance N, and the measure has the slope (n_ij g_ij + n_ji g_ji) / N

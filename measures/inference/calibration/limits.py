@@ -13,15 +13,15 @@ from measures.definitions.scores import disagreement
 from measures.inference.calibration import resampling, workload
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.inversion import Inversion, null_plot
-from measures.inference.calibration.quantiles import from_angle
-from measures.inference.calibration.standard import standard
+from measures.inference.calibration.probability_plot import from_angle
+from measures.inference.calibration.standard_draws import standard_draws
 from measures.inference.effective import student
 from measures.inference.progress import Progress
 from measures.result import Floats
 from measures.table import Table
 
 
-class Limits(NamedTuple):
+class CalibratedLimits(NamedTuple):
     """Z normal scores by L values of λ; NaN where the table has no interval."""
 
     estimate: Floats
@@ -44,7 +44,7 @@ def limits(
     scores: Floats,
     seed: int,
     progress: Progress | None = None,
-) -> dict[str, Limits]:
+) -> dict[str, CalibratedLimits]:
     """``scores`` are positive and rising: 1.96 gives the limits of a 95% interval.
 
     A measure that cannot exceed another has its limits cut at the other's. An upper limit that is
@@ -54,10 +54,10 @@ def limits(
     """
     needed = workload.with_ceilings(measures)
     meter = workload.Meter(progress, needed, table.size, lams)
-    found: dict[str, Limits] = {}
+    found: dict[str, CalibratedLimits] = {}
     scores = student(scores, table.df)
     for measure in needed:
-        draws, equivalent, sign = standard(table, measure, seed)
+        draws, equivalent, sign = standard_draws(table, measure, seed)
         own = _limits_of(table, equivalent, lams, scores, draws, meter)
         own = _restored(own, sign, len(lams))
         if measure.ceiling:
@@ -77,7 +77,7 @@ def _limits_of(
     scores: Floats,
     draws: Draws,
     meter: workload.Meter,
-) -> Limits:
+) -> CalibratedLimits:
     """Of the table in its standard arrangement. What does not depend on λ comes at one λ only."""
     if table.n is None or np.isnan(values(measure, draws.counts)).any():
         return _all_equal(np.nan, len(scores))
@@ -92,26 +92,30 @@ def _limits_of(
             low, high = Inversion(measure, group, null, draws, meter).limits(estimate, scores)
         else:
             low, high = resampling.limits(measure, group, estimate, scores, draws, meter)
-        parts.append(Limits(estimate, from_angle(null.median(), measure.signed), low, high))
-    return Limits._make(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True))
+        parts.append(
+            CalibratedLimits(estimate, from_angle(null.median(), measure.signed), low, high)
+        )
+    return CalibratedLimits._make(
+        np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)
+    )
 
 
-def _all_equal(value: float, score_count: int) -> Limits:
+def _all_equal(value: float, score_count: int) -> CalibratedLimits:
     point, ends = np.full(1, value), np.full((score_count, 1), value)
-    return Limits(estimate=point, typical=point, low=ends, high=ends)
+    return CalibratedLimits(estimate=point, typical=point, low=ends, high=ends)
 
 
-def _restored(found: Limits, sign: int, lam_count: int) -> Limits:
+def _restored(found: CalibratedLimits, sign: int, lam_count: int) -> CalibratedLimits:
     """For the table as it was given, and at every λ that was asked for."""
     if sign < 0:
-        found = Limits(-found.estimate, -found.typical, low=-found.high, high=-found.low)
+        found = CalibratedLimits(-found.estimate, -found.typical, low=-found.high, high=-found.low)
     # Adding zeros repeats a single λ, and turns −0 into 0.
-    return Limits._make(field + np.zeros(lam_count) for field in found)
+    return CalibratedLimits._make(field + np.zeros(lam_count) for field in found)
 
 
 def typical_value(table: Table, measure: Measure, lam: float) -> float:
     """The median estimate, at this sample size, if every pair balanced; without any limits."""
-    draws, equivalent, _ = standard(table, measure, seed=0)
+    draws, equivalent, _ = standard_draws(table, measure, seed=0)
     lams = np.array([lam])
     meter = workload.Meter(None, [equivalent], table.size, lams)
     return from_angle(null_plot(equivalent, lams, draws, meter).median()).item()

@@ -12,8 +12,13 @@ from measures.definitions import Measure
 from measures.definitions.balance import Balance, balance
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.inversion import simulated
-from measures.inference.calibration.nulls import null_model
-from measures.inference.calibration.quantiles import MARGIN, Plot, angle, from_angle
+from measures.inference.calibration.null_fit import null_model
+from measures.inference.calibration.probability_plot import (
+    MARGIN,
+    ProbabilityPlot,
+    angle,
+    from_angle,
+)
 from measures.inference.calibration.workload import Meter
 from measures.result import Floats
 
@@ -65,7 +70,7 @@ def _of_direction(
     """An empty cell may be rare or impossible, so the limits allow for both."""
     tables, seen = draws.resamples(), draws.counts > 0
     stacks = [tables] if seen.all() else [tables, np.where(seen, tables, 0)]
-    plots = [Plot(simulated(measure, stack, lams, meter)) for stack in stacks]
+    plots = [ProbabilityPlot(simulated(measure, stack, lams, meter)) for stack in stacks]
     far = z * stretch(draws.counts)
     low = np.min([plot.quantile(-far) for plot in plots], axis=0)
     high = np.max([plot.quantile(far) for plot in plots], axis=0)
@@ -126,7 +131,7 @@ class _ResampledPairs:
         return self._plot(angles, lams).quantile(z)
 
     @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-    def _plot(self, angles: Floats, lams: Floats) -> Plot:
+    def _plot(self, angles: Floats, lams: Floats) -> ProbabilityPlot:
         """Of the measure, in resamples whose pairs have these angles."""
         parts = []
         for rows in self._meter.batches(len(angles), angles.shape[-1] * len(lams)):
@@ -134,4 +139,4 @@ class _ResampledPairs:
             pairs = Balance(weights, tilt, 1 - tilt, 1 + tilt)
             scores, _ = self._measure.score(pairs, lams[:, None], False)
             parts.append(self._measure.mean.of(scores, weights).T)
-        return Plot(angle(np.minimum(np.concatenate(parts, axis=1), 1)))
+        return ProbabilityPlot(angle(np.minimum(np.concatenate(parts, axis=1), 1)))

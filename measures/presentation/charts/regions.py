@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from measures.inference.calibration.shapes import least_size
+from measures.inference.calibration.curved_regions import least_size
 from measures.inference.region import Region
 from measures.presentation.charts import GREY, Axis, Chart, Layer, marks, value_axis
 from measures.presentation.wording import number

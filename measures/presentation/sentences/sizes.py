@@ -3,7 +3,7 @@
 import math
 
 from measures.definitions import MEASURES
-from measures.inference.calibration.nulls import null_model
+from measures.inference.calibration.null_fit import null_model
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding
 from measures.presentation.results.view import View

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from measures.definitions import MEASURES, Measure
-from measures.inference.calibration.nulls import null_model
+from measures.inference.calibration.null_fit import null_model
 from measures.inference.difference import Difference
 from measures.inference.region import Region
 from measures.presentation.finding import Case, Evidence, Finding, Kind

@@ -55,7 +55,7 @@ def _runs(draws: int) -> tuple[Any, Floats, Floats]:
     return starts, sizes, np.add.reduceat(scores, starts) / sizes
 
 
-class Plot:
+class ProbabilityPlot:
     """The plots of draws (L, B), one for each λ. Undefined draws are left out."""
 
     def __init__(self, draws: Floats) -> None:

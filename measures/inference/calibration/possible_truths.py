@@ -11,7 +11,7 @@ from scipy.special import expit
 
 from measures.definitions import Measure, gradients
 from measures.inference.calibration.dependence import Dependence
-from measures.inference.calibration.nulls import degrees_of_freedom, null_logits
+from measures.inference.calibration.null_fit import degrees_of_freedom, null_logits
 from measures.result import Floats
 
 _CELL_SMOOTHING = 0.25
@@ -51,7 +51,7 @@ def with_unseen(counts: Floats, units: Floats | float = 1.0) -> Floats:
     return counts + UNSEEN * units / counts.size
 
 
-class Line:
+class LineToData:
     """The stretch from the model to the data, straight in the logits log(p_ij / p_ji).
 
     It ends short of the data, by as much as noise alone would have added to their distance.
@@ -137,14 +137,14 @@ class _Slope(NamedTuple):
     error: float
 
 
-class Path:
+class TruthPath:
     """One measure's possible truths, numbered from node 0 at the model to ``last``.
 
     Up to ``start`` they follow the line. Each later one is made when it is asked for, by climbing
     the measure's gradient from the one before (step 2).
     """
 
-    def __init__(self, line: Line, measure: Measure) -> None:
+    def __init__(self, line: LineToData, measure: Measure) -> None:
         self.line, self._measure = line, measure
         stops = line.stops()[:, None, None]
         straight = line.null + stops * (line.end - line.null)

@@ -18,7 +18,7 @@ from measures.table import Table
 from measures.table.sample import Ints
 
 
-class Standard(NamedTuple):
+class StandardDraws(NamedTuple):
     """``sign`` times this measure of the draws' counts is the original measure of the table."""
 
     draws: Draws
@@ -26,12 +26,12 @@ class Standard(NamedTuple):
     sign: int
 
 
-def standard(table: Table, measure: Measure, seed: int) -> Standard:
+def standard_draws(table: Table, measure: Measure, seed: int) -> StandardDraws:
     """A stated design effect needs no more than its effective size. Other surveys do."""
     plain, design = effective(table).counts, table.design
     if design is None or np.isinf(table.df):
         counts, equivalent, sign = oriented(plain, measure)
-        return Standard(Draws(counts, seed), equivalent, sign)
+        return StandardDraws(Draws(counts, seed), equivalent, sign)
     design_cells = design.rows * table.size + design.columns
     # Cells with equal counts may differ in their design, so they are told apart by that too.
     sort_keys = plain + dependence_of(design, plain, design_cells).cell_units
@@ -39,7 +39,7 @@ def standard(table: Table, measure: Measure, seed: int) -> Standard:
     counts = plain.ravel()[sources]
     destinations = sources.ravel().argsort()
     dependence = dependence_of(design, counts, destinations[design_cells])
-    return Standard(SurveyDraws(counts, seed, dependence), equivalent, sign)
+    return StandardDraws(SurveyDraws(counts, seed, dependence), equivalent, sign)
 
 
 def _arrangement(sort_keys: Floats, measure: Measure) -> tuple[Ints, Measure, int]:

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.special import xlog1py
 
 from measures.definitions import MEASURES, Measure, values
-from measures.inference.calibration.quantiles import Plot, angle, from_angle
+from measures.inference.calibration.probability_plot import ProbabilityPlot, angle, from_angle
 from measures.inference.calibration.resampling import stretch
-from measures.inference.calibration.standard import standard
+from measures.inference.calibration.standard_draws import standard_draws
 from measures.inference.delta import radius, z_value
 from measures.inference.effective import effective
 from measures.result import Floats
@@ -51,7 +51,7 @@ def least_size(direction: Floats) -> Floats:
     return (xlog1py(1 + tilt, tilt) + xlog1py(1 - tilt, -tilt)) / (2 * np.log(2))
 
 
-class Shape(ABC):
+class RegionShape(ABC):
     @abstractmethod
     def directions(self) -> Floats:
         """The lowest and the highest."""
@@ -84,7 +84,7 @@ class Shape(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Bent(Shape):
+class CurvedShape(RegionShape):
     """The points whose normal scores, in direction and unevenness, lie within ``reach``."""
 
     centre: float
@@ -134,11 +134,11 @@ class Bent(Shape):
 
 
 @dataclass(frozen=True, eq=False)
-class BentGap(Shape):
+class CurvedDifference(RegionShape):
     """Every difference of two points whose four normal scores together lie within ``reach``."""
 
-    first: Bent
-    second: Bent
+    first: CurvedShape
+    second: CurvedShape
     reach: float
     correlation: float = 0.0
     """Of the two directions, from 0 to below 1. It makes their difference surer, but where both
@@ -189,7 +189,7 @@ def _rest(reach: float, spent: Floats) -> Floats:
 
 def resampled(table: Table, reverse: bool, seed: int, count: int | None = None) -> Floats:
     """Size and direction (rows) in the resamples of a table."""
-    draws, direction_measure, sign = standard(table, coordinates(reverse)[1], seed)
+    draws, direction_measure, sign = standard_draws(table, coordinates(reverse)[1], seed)
     size_measure, _ = coordinates(reverse=direction_measure is MEASURES["psi-reverse"])
     tables = draws.resamples(count=count)
     size = values(size_measure, tables)[:, 0]
@@ -197,7 +197,9 @@ def resampled(table: Table, reverse: bool, seed: int, count: int | None = None) 
     return np.array([size, direction])[:, np.isfinite(size)]
 
 
-def bent(table: Table, center: Floats, reverse: bool, level: float, seed: int) -> Bent:
+def curved_shape(
+    table: Table, center: Floats, reverse: bool, level: float, seed: int
+) -> CurvedShape:
     """With two categories there is no unevenness, and the region is an arc of the edge."""
     size, direction = resampled(table, reverse, seed)
     quantile = radius if table.size > 2 else z_value
@@ -206,11 +208,11 @@ def bent(table: Table, center: Floats, reverse: bool, level: float, seed: int) -
 
     # Step 1: the percentiles of the direction.
     centre, angles = float(angle(center[1], signed=True)), angle(direction, signed=True)
-    low, high = Plot(angles[None]).quantile(wider * reach * np.array([-1.0, 1.0]))[:, 0]
+    low, high = ProbabilityPlot(angles[None]).quantile(wider * reach * np.array([-1.0, 1.0]))[:, 0]
     steps = np.array([centre - low, high - centre]) / reach
     below, above = np.maximum(steps, _LEAST_STEP * angles.std())
     if table.size == 2:
-        return Bent(centre, below, above, reach)
+        return CurvedShape(centre, below, above, reach)
 
     # Step 1: the scale of the unevenness v, as that of a noncentral chi variable, from the moments
     # of v². Near 0 its own standard deviation is too small.
@@ -222,7 +224,7 @@ def bent(table: Table, center: Floats, reverse: bool, level: float, seed: int) -
 
     # Step 2: the resamples exceed the data by as much as the data exceed the truth.
     unbiased_square = np.clip(2 * seen_square - squares.mean(), 0, seen_square)
-    return Bent(
+    return CurvedShape(
         centre,
         below,
         above,

@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 from measures.definitions import Measure
 from measures.inference.calibration.limits import limits
-from measures.inference.calibration.quantiles import angle, from_angle
+from measures.inference.calibration.probability_plot import angle, from_angle
 from measures.inference.delta import z_value
 from measures.inference.progress import Progress
 from measures.result import Floats
@@ -37,7 +37,7 @@ _BEYOND_RANGE = 2  # more than π / 2
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class ConfidenceCurve:
     """Called with −1.96 it gives the lower limit of the 95% interval, and with 1.96 the upper."""
 
     angles: Floats
@@ -84,7 +84,7 @@ def curves(
     lams: Floats,
     seed: int,
     progress: Progress | None = None,
-) -> dict[str, list[Curve]]:
+) -> dict[str, list[ConfidenceCurve]]:
     """Each measure's curve at each λ."""
     found = limits(table, measures, lams, _SCORES, seed, progress)
     result = {}
@@ -94,9 +94,9 @@ def curves(
     return result
 
 
-def _joined(low: Floats, high: Floats, measure: Measure) -> Curve:
+def _joined(low: Floats, high: Floats, measure: Measure) -> ConfidenceCurve:
     angles = np.concatenate([_extended(low, measure)[::-1], _extended(high, measure)])
-    return Curve(angles, measure.signed)
+    return ConfidenceCurve(angles, measure.signed)
 
 
 def _extended(side: Floats, measure: Measure) -> Floats:
