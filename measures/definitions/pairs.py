@@ -78,7 +78,7 @@ class Margins(Pairs):
         return size
 
 
-class Cells(Pairs):
+class MirrorCells(Pairs):
     """p_ij against p_ji, for i < j."""
 
     noun, plural = "pair of cells", "pairs of cells"
@@ -177,4 +177,4 @@ class Cumulative(Pairs):
         return self._kept(MARGINS.pull_back(cells, by_x @ sums, by_y @ sums))
 
 
-MARGINS, CELLS, CORNERS, CUTS = Margins(), Cells(), Corners(), Cuts()
+MARGINS, CELLS, CORNERS, CUTS = Margins(), MirrorCells(), Corners(), Cuts()

@@ -14,7 +14,7 @@ from measures.models import circuits, homogeneity, independence, logits
 from measures.models.contrasts import Contrasts, of_circuits, of_independence, of_logits, of_margins
 from measures.models.solution import Solution
 from measures.result import console_repr
-from measures.significance.pairs import Positions, require_subjects
+from measures.significance.mirror_pairs import Positions, require_subjects
 from measures.table import Table, TableLike, passes
 
 ModelName = Literal["s", "cs", "ldps", "dps", "qs", "eqs", "gqs", "mh", "qi", "independence"]

@@ -12,7 +12,7 @@ from measures.models import logits
 from measures.models.descent import circuit_sums, descend, project, slopes
 from measures.models.solution import MASS_IN_ZEROS, Solution, deviances
 from measures.result import Floats
-from measures.significance.pairs import off_diagonal
+from measures.significance.mirror_pairs import off_diagonal
 from measures.table import Table
 
 # Cells in the whole stack of starts, and the least and most starts of each kind.
@@ -34,7 +34,7 @@ def solve(table: Table, level: float) -> Solution:
     return Solution(fitted, float(deviances(counts, fitted).sum()), df, notes=notes)
 
 
-def _quasi_without_ratios(table: Table, pairs: logits.Pairs) -> logits.Design:
+def _quasi_without_ratios(table: Table, pairs: logits.MirrorPairs) -> logits.LogitTerms:
     return logits.quasi(table, pairs)._replace(ratios=[])
 
 

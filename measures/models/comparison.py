@@ -12,14 +12,14 @@ from measures.inference.arguments import check_level
 from measures.models.catalogue import MODELS, NESTING
 from measures.models.fitting import SUMMARY, Fit, fit
 from measures.result import Floats, Result
-from measures.significance.adjustment import (
+from measures.significance.mirror_pairs import chi_squared_p, require_subjects
+from measures.significance.rao_scott import (
     MOST_CATEGORIES,
     adjusted,
     at_subjects,
     effects,
     whitener,
 )
-from measures.significance.pairs import chi_squared_p, require_subjects
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import covariance
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from measures.models.logits import Build
 from measures.result import Floats
-from measures.significance.adjustment import margin_contrasts
-from measures.significance.pairs import filled_pairs, off_diagonal
+from measures.significance.mirror_pairs import filled_pairs, off_diagonal
+from measures.significance.rao_scott import margin_contrasts
 from measures.table import Table
 
 Contrasts = Callable[[Table, Floats], Floats]

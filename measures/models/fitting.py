@@ -14,8 +14,8 @@ from measures.inference.effective import effective
 from measures.models.catalogue import MODELS, Model, ModelName
 from measures.models.solution import ConvergenceError, Parameter, Solution
 from measures.result import Floats, Result, frozen
-from measures.significance.adjustment import adjusted_for, at_subjects, f_of_smaller, f_p_value
-from measures.significance.pairs import chi_squared_p, in_use, small_counts, too_thin
+from measures.significance.mirror_pairs import chi_squared_p, in_use, small_counts, too_thin
+from measures.significance.rao_scott import adjusted_for, at_subjects, f_of_smaller, f_p_value
 from measures.table import Table, TableLike, as_table
 
 SUMMARY = ("model", "title", "g2", "x2", "df", "p_value", "aic", "bic")

@@ -9,7 +9,7 @@ import numpy as np
 
 from measures.models.solution import MASS_IN_ZEROS, ConvergenceError, Solution, deviances
 from measures.result import Floats
-from measures.significance.pairs import Flags, group_leaders, off_diagonal
+from measures.significance.mirror_pairs import Flags, group_leaders, off_diagonal
 from measures.table import Table
 
 MAX_STEPS = 2_000

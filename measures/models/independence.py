@@ -7,7 +7,7 @@ from measures.models.linear import fit_linear, independent_columns, with_design
 from measures.models.solution import Solution, deviances
 from measures.models.wording import Ratio, describe
 from measures.result import Floats
-from measures.significance.pairs import in_use, off_diagonal, reachable
+from measures.significance.mirror_pairs import in_use, off_diagonal, reachable
 from measures.table import Table
 
 

@@ -7,7 +7,7 @@ from scipy.special import expit, log_expit
 
 from measures.models.solution import deviances
 from measures.result import Floats
-from measures.significance.pairs import Flags
+from measures.significance.mirror_pairs import Flags
 
 
 class Binomial(NamedTuple):

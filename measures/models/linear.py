@@ -15,7 +15,7 @@ from measures.inference.delta import z_value
 from measures.models.likelihoods import Likelihood
 from measures.models.solution import ConvergenceError
 from measures.result import Floats
-from measures.significance.pairs import Flags, Positions
+from measures.significance.mirror_pairs import Flags, Positions
 from measures.table import Table
 from measures.table.covariance import variance
 

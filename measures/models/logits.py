@@ -11,13 +11,18 @@ from measures.models.linear import fit_linear, with_design
 from measures.models.solution import Solution
 from measures.models.wording import Ratio, describe
 from measures.result import Floats
-from measures.significance.pairs import Pairs, filled_pairs, group_leaders, off_diagonal
+from measures.significance.mirror_pairs import (
+    MirrorPairs,
+    filled_pairs,
+    group_leaders,
+    off_diagonal,
+)
 from measures.table import Table
 
 BACK = "the same move back"
 
 
-class Design(NamedTuple):
+class LogitTerms(NamedTuple):
     """X, the ratios to report, and candidate endless directions (by default each axis)."""
 
     matrix: Floats
@@ -25,7 +30,7 @@ class Design(NamedTuple):
     directions: Floats | None = None
 
 
-Build = Callable[[Table, Pairs], Design]
+Build = Callable[[Table, MirrorPairs], LogitTerms]
 """Gives one model's X for the non-empty pairs of a table."""
 
 
@@ -51,34 +56,34 @@ def solve(build: Build, table: Table, level: float) -> Solution:
     return Solution(fitted, fit.g2, len(matrix) - fit.rank, parameters, notes)
 
 
-def symmetry(table: Table, pairs: Pairs) -> Design:
-    return Design(np.zeros((len(pairs.first), 0)), [])
+def symmetry(table: Table, pairs: MirrorPairs) -> LogitTerms:
+    return LogitTerms(np.zeros((len(pairs.first), 0)), [])
 
 
-def conditional(table: Table, pairs: Pairs) -> Design:
+def conditional(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is log τ in every pair (McCullagh 1978)."""
     ratio = Ratio(0, "τ", f"a move towards “{table.labels[-1]}”", BACK)
-    return Design(np.ones((len(pairs.first), 1)), [ratio])
+    return LogitTerms(np.ones((len(pairs.first), 1)), [ratio])
 
 
-def linear_diagonals(table: Table, pairs: Pairs) -> Design:
+def linear_diagonals(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is (j − i) log δ (Agresti 1983)."""
     event = f"a move of one step towards “{table.labels[-1]}”"
     ratio = Ratio(0, "δ", event, BACK, " (each further step multiplies the ratio again)")
-    return Design((pairs.second - pairs.first)[:, None].astype(float), [ratio])
+    return LogitTerms((pairs.second - pairs.first)[:, None].astype(float), [ratio])
 
 
-def diagonals(table: Table, pairs: Pairs) -> Design:
+def diagonals(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is log δ_(j−i), one for each distance (Goodman 1979)."""
     end = table.labels[-1]
     wanted = []
     for k in range(1, table.size):
         steps = "1 step" if k == 1 else f"{k} steps"
         wanted.append(Ratio(k - 1, f"δ{k}", f"a move of {steps} towards “{end}”", BACK))
-    return Design(np.eye(table.size - 1)[pairs.second - pairs.first - 1], wanted)
+    return LogitTerms(np.eye(table.size - 1)[pairs.second - pairs.first - 1], wanted)
 
 
-def quasi(table: Table, pairs: Pairs) -> Design:
+def quasi(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is α_j − α_i (Caussinus 1966).
 
     Each category's pull α is relative to the first category that it is connected with.
@@ -94,10 +99,10 @@ def quasi(table: Table, pairs: Pairs) -> Design:
         )
         for k, (i, j) in enumerate(zip(leaders[led].tolist(), led.tolist(), strict=True))
     ]
-    return Design(pairs.incidence(table.size)[:, led], wanted, _pulls(table.counts, 0))
+    return LogitTerms(pairs.incidence(table.size)[:, led], wanted, _pulls(table.counts, 0))
 
 
-def extended_quasi(table: Table, pairs: Pairs) -> Design:
+def extended_quasi(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is α_j − α_i + log γ (as in Tahata et al. 2014)."""
     matrix = np.c_[quasi(table, pairs).matrix, np.ones(len(pairs.first))]
     blocks = {gamma: _pulls(table.counts, gamma) for gamma in (-1, 0, 1)}
@@ -108,7 +113,7 @@ def extended_quasi(table: Table, pairs: Pairs) -> Design:
         f"a circuit of three categories with two moves towards “{table.labels[-1]}” and one back"
     )
     ratio = Ratio(matrix.shape[1] - 1, "γ", event, "the same circuit in reverse")
-    return Design(matrix, [ratio], directions)
+    return LogitTerms(matrix, [ratio], directions)
 
 
 def _pulls(counts: Floats, gamma: int) -> Floats:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from measures.models.limits import ratios
 from measures.models.linear import LinearFit
+from measures.models.ratio_limits import ratios
 from measures.models.solution import Parameter
 
 AT_LIMIT = (

@@ -3,7 +3,7 @@
 from measures.significance.agreement import COEFFICIENTS, Agreement, Kappa, agreement, kappa
 from measures.significance.catalogue import TESTS, SignificanceTest, run_test
 from measures.significance.imbalances import imbalance_p_values
-from measures.significance.pairs import small_counts
+from measures.significance.mirror_pairs import small_counts
 from measures.significance.results import BowkerResult, McNemarResult, TestResult, TrendResult
 from measures.significance.shares import share_changes
 

@@ -14,7 +14,7 @@ from measures.inference.arguments import check_level, check_name
 from measures.inference.delta import z_value
 from measures.inference.effective import effective
 from measures.result import Floats, Result, one_row
-from measures.significance.pairs import in_use, off_diagonal
+from measures.significance.mirror_pairs import in_use, off_diagonal
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import variance
 

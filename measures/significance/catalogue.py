@@ -12,15 +12,15 @@ from measures.inference.arguments import check_name, check_seed
 from measures.inference.orientation import arranged
 from measures.result import Floats, console_repr
 from measures.significance import statistics
-from measures.significance.adjustment import (
+from measures.significance.exact import exact_p
+from measures.significance.mirror_pairs import chi_squared_p, require_subjects, small_counts
+from measures.significance.rao_scott import (
     adjusted_for,
     at_subjects,
     margin_contrasts,
     mirror_contrasts,
     trend_contrast,
 )
-from measures.significance.flips import exact_p
-from measures.significance.pairs import chi_squared_p, require_subjects, small_counts
 from measures.significance.results import (
     BowkerResult,
     McNemarResult,
@@ -28,7 +28,7 @@ from measures.significance.results import (
     TestResult,
     TrendResult,
 )
-from measures.significance.statistics import Evidence
+from measures.significance.statistics import TestEvidence
 from measures.table import Table, TableLike, as_table, passes
 
 TestName = Literal[
@@ -67,7 +67,7 @@ class SignificanceTest:
     name: TestName
     title: str
     hypothesis: str
-    evidence: Callable[[Table], Evidence] = field(repr=False)
+    evidence: Callable[[Table], TestEvidence] = field(repr=False)
     contrasts: Callable[[Table], Floats] = field(default=mirror_contrasts, repr=False, kw_only=True)
     result: type[TestResult] = field(default=TestResult, repr=False)
     needs_order: bool = False
@@ -237,7 +237,9 @@ def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
     )
 
 
-def _notes(table: Table, test: SignificanceTest, evidence: Evidence, method: str) -> Iterator[str]:
+def _notes(
+    table: Table, test: SignificanceTest, evidence: TestEvidence, method: str
+) -> Iterator[str]:
     textbook = f"df is {evidence.df}, not the textbook {evidence.textbook_df}"
     if not evidence.df:
         yield (

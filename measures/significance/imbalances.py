@@ -7,8 +7,8 @@ from measures.definitions import MEASURES, Measure
 from measures.definitions.triples import Triples, triple_corners
 from measures.inference.effective import effective, excess, student
 from measures.result import Floats
-from measures.significance.flips import sign_test
-from measures.significance.pairs import off_diagonal
+from measures.significance.exact import sign_test
+from measures.significance.mirror_pairs import off_diagonal
 from measures.table import Table
 
 _USUAL_CUT_OFF = 2.5

@@ -9,8 +9,8 @@ from scipy.special import betaincinv
 from measures.inference.change import move_signs
 from measures.inference.delta import z_value
 from measures.inference.effective import effective
-from measures.significance.flips import sign_test
-from measures.significance.pairs import require_subjects
+from measures.significance.exact import sign_test
+from measures.significance.mirror_pairs import require_subjects
 from measures.table import Table
 from measures.table.covariance import variance
 

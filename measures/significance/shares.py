@@ -9,8 +9,8 @@ from measures.inference.effective import effective
 from measures.inference.multiplicity import holm
 from measures.inference.tango import score_limits
 from measures.result import Floats
-from measures.significance.adjustment import f_p_value, margin_contrasts
-from measures.significance.pairs import in_use, off_diagonal, require_subjects
+from measures.significance.mirror_pairs import in_use, off_diagonal, require_subjects
+from measures.significance.rao_scott import f_p_value, margin_contrasts
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import variance
 

@@ -7,31 +7,36 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from measures.result import Floats
-from measures.significance.flips import Statistic, sign_test
-from measures.significance.pairs import chi_squared_p, filled_pairs, group_leaders, off_diagonal
+from measures.significance.exact import PairStatistic, sign_test
+from measures.significance.mirror_pairs import (
+    chi_squared_p,
+    filled_pairs,
+    group_leaders,
+    off_diagonal,
+)
 from measures.table import Table
 
 
-class Evidence(NamedTuple):
+class TestEvidence(NamedTuple):
     """A statistic, one that orders tables in the same way for the exact route, and extra fields."""
 
     value: float
     df: int
     textbook_df: int
-    ordering: Statistic
+    ordering: PairStatistic
     extras: Mapping[str, Any] = {}
     notes: tuple[str, ...] = ()
 
 
-def _symmetry(table: Table) -> Evidence:
+def _symmetry(table: Table) -> TestEvidence:
     pairs = filled_pairs(table.counts)
-    ordering = Statistic(
+    ordering = PairStatistic(
         pairs.totals, pairs.differences, 1 / pairs.totals[:, None], lambda sums: sums[:, 0], power=2
     )
-    return Evidence(ordering.observed, len(pairs.totals), math.comb(table.size, 2), ordering)
+    return TestEvidence(ordering.observed, len(pairs.totals), math.comb(table.size, 2), ordering)
 
 
-def bowker(table: Table) -> Evidence:
+def bowker(table: Table) -> TestEvidence:
     """Σ (n_ij − n_ji)² / (n_ij + n_ji) over the pairs that are not empty (Bowker 1948)."""
     pairs = filled_pairs(table.counts)
     rows = tuple(
@@ -41,7 +46,7 @@ def bowker(table: Table) -> Evidence:
     return _symmetry(table)._replace(extras={"pairs": rows})
 
 
-def mcnemar(table: Table) -> Evidence:
+def mcnemar(table: Table) -> TestEvidence:
     """Bowker's statistic for one pair, with the sign test beside it (McNemar 1947)."""
     evidence = _symmetry(table)
     above, below = table.counts[0, 1], table.counts[1, 0]
@@ -68,17 +73,17 @@ def _contrasts(counts: Floats) -> tuple[Floats, Floats]:
     return carried[:, led], np.tril(links, -1).sum(axis=1)[led]
 
 
-def stuart_maxwell(table: Table) -> Evidence:
+def stuart_maxwell(table: Table) -> TestEvidence:
     """dᵀ V⁻ d, for the changes d in the margins and their null covariance V (Stuart 1955)."""
     pairs = filled_pairs(table.counts)
     contrasts, variances = _contrasts(table.counts)
-    ordering = Statistic(
+    ordering = PairStatistic(
         pairs.totals,
         pairs.differences,
         pairs.incidence(table.size),
         lambda changes: (changes @ contrasts) ** 2 @ (1 / variances),
     )
-    return Evidence(ordering.observed, len(variances), table.size - 1, ordering)
+    return TestEvidence(ordering.observed, len(variances), table.size - 1, ordering)
 
 
 def _misses(counts: Floats) -> Floats:
@@ -88,7 +93,7 @@ def _misses(counts: Floats) -> Floats:
     return np.where(counts > 0, 1 - (scores - scores[:, None]), 0)
 
 
-def bhapkar(table: Table) -> Evidence:
+def bhapkar(table: Table) -> TestEvidence:
     """Q / (1 − Q/n) for Stuart–Maxwell's Q, with n − Q taken as a sum of squares."""
     evidence = stuart_maxwell(table)
     # Whether the variance is 0 depends only on which cells are filled.
@@ -102,15 +107,15 @@ def bhapkar(table: Table) -> Evidence:
     return evidence._replace(value=float(evidence.value / unexplained))
 
 
-def marginal_trend(table: Table) -> Evidence:
+def marginal_trend(table: Table) -> TestEvidence:
     """The score test for equal mean positions. Pairs the same distance apart count as one."""
     pairs = filled_pairs(table.counts)
     steps, group = np.unique(pairs.second - pairs.first, return_inverse=True)
     totals = np.bincount(group, pairs.totals).astype(float)
     differences = np.bincount(group, pairs.differences).astype(float)
     shift, variance = float(steps @ differences), float(steps**2 @ totals) or 1.0
-    ordering = Statistic(
+    ordering = PairStatistic(
         totals, differences, steps[:, None].astype(float), lambda sums: sums[:, 0] ** 2 / variance
     )
     extras = {"z": shift / math.sqrt(variance), "mean_shift": shift / float(table.counts.sum())}
-    return Evidence(ordering.observed, min(1, len(steps)), 1, ordering, extras)
+    return TestEvidence(ordering.observed, min(1, len(steps)), 1, ordering, extras)

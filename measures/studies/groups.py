@@ -8,8 +8,8 @@ import numpy as np
 from measures.errors import TableError
 from measures.inference.effective import effective
 from measures.result import Floats
-from measures.significance.adjustment import at_subjects, margin_contrasts, whitener
-from measures.significance.pairs import FEW_DISAGREEMENTS, too_thin
+from measures.significance.mirror_pairs import FEW_DISAGREEMENTS, too_thin
+from measures.significance.rao_scott import at_subjects, margin_contrasts, whitener
 from measures.studies import outcome
 from measures.studies.outcome import Outcome
 from measures.studies.waves import share_subjects

@@ -12,8 +12,8 @@ from measures.inference.arguments import check_name, check_seed
 from measures.models import fit, logits
 from measures.models.solution import deviances
 from measures.result import Floats, Result
-from measures.significance.adjustment import at_subjects, f_of_smaller, f_p_value, whitener
-from measures.significance.pairs import filled_pairs, small_counts
+from measures.significance.mirror_pairs import filled_pairs, small_counts
+from measures.significance.rao_scott import at_subjects, f_of_smaller, f_p_value, whitener
 from measures.significance.results import Route
 from measures.studies import outcome
 from measures.studies.alignment import aligned, shared_notes

@@ -7,9 +7,9 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.result import Floats
-from measures.significance.adjustment import adjusted, f_p_value, relative, whitener
 from measures.significance.catalogue import APPROXIMATE
-from measures.significance.pairs import chi_squared_p
+from measures.significance.mirror_pairs import chi_squared_p
+from measures.significance.rao_scott import adjusted, f_p_value, relative, whitener
 from measures.significance.results import Route
 from measures.table import Table
 

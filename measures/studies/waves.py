@@ -10,8 +10,8 @@ import numpy as np
 from measures.errors import TableError
 from measures.result import Floats
 from measures.significance import run_test
-from measures.significance.adjustment import whitener
-from measures.significance.pairs import too_thin
+from measures.significance.mirror_pairs import too_thin
+from measures.significance.rao_scott import whitener
 from measures.studies import outcome
 from measures.studies.outcome import Outcome
 from measures.table import Table

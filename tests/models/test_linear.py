@@ -9,7 +9,7 @@ from scipy.special import log_expit
 from scipy.stats import binomtest
 
 from measures import Table
-from measures.models import fit, limits
+from measures.models import fit, ratio_limits
 from tests.strategies import dense_counts, sparse_counts
 
 LINEAR = ("s", "cs", "ldps", "dps", "qs", "eqs", "qi", "independence")
@@ -111,7 +111,7 @@ def test_a_one_sided_limit_profiles_out_the_other_ratios():
 
 
 def test_a_limit_beyond_the_budget_is_missing_with_a_note(monkeypatch):
-    monkeypatch.setattr(limits, "PROFILE_BUDGET", 0)
+    monkeypatch.setattr(ratio_limits, "PROFILE_BUDGET", 0)
     result = fit([[0, 6, 3], [2, 0, 5], [0, 0, 0]], "qs")
     assert math.isnan(result.ratios[1].low) and "could not be computed" in repr(result)
 

@@ -12,7 +12,7 @@ from measures.presentation.verdicts.table import Pattern, bunched, circulation, 
 from measures.presentation.wording import quoted
 from measures.presentation.wording.amounts import between, in_every, told_apart
 from measures.presentation.wording.vocabulary import Words
-from measures.significance.pairs import off_diagonal
+from measures.significance.mirror_pairs import off_diagonal
 from measures.table import Table
 
 SIGNPOST = "signpost"

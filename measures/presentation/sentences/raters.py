@@ -14,7 +14,7 @@ from measures.presentation.wording.amounts import between, told_apart
 from measures.presentation.wording.vocabulary import Words, capitalised, share
 from measures.significance import agreement
 from measures.significance.agreement import UNDEFINED, specific_agreement
-from measures.significance.pairs import off_diagonal
+from measures.significance.mirror_pairs import off_diagonal
 from measures.table import Table
 
 _APART = 0.2  # between Gwet's coefficient and kappa, at which they tell different stories

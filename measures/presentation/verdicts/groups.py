@@ -14,7 +14,7 @@ from measures.presentation.results.memo import memo
 from measures.presentation.results.study import Allocation, allocation_of, control_of
 from measures.presentation.verdicts import rules
 from measures.result import Floats
-from measures.significance.pairs import chi_squared_p
+from measures.significance.mirror_pairs import chi_squared_p
 from measures.studies import Comparison, JointFit
 from measures.studies.adjusted import ROUGH, adjusted_difference, ends_only, weighted_counts
 from measures.studies.net_difference import net_difference

@@ -16,7 +16,7 @@ from measures.presentation.results.study import starts_at_first_wave
 from measures.presentation.verdicts import rules
 from measures.presentation.wording.vocabulary import kind_of
 from measures.significance import agreement, small_counts
-from measures.significance.pairs import chi_squared_p
+from measures.significance.mirror_pairs import chi_squared_p
 from measures.significance.spread import spread_change
 from measures.studies.waves import cohort
 from measures.table import Table

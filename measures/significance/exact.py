@@ -17,7 +17,7 @@ ENUMERATION_BUDGET = 3_000_000
 TIE = 1e-11
 
 
-class Statistic(NamedTuple):
+class PairStatistic(NamedTuple):
     """``value(differences ** power @ loadings)``, with one difference n_ij − n_ji for each pair."""
 
     totals: Floats
@@ -42,7 +42,7 @@ def sign_test(total: float, difference: float) -> float:
     return min(1.0, 2 * float(betainc(total - fewer, fewer + 1, 0.5)))
 
 
-def exact_p(statistic: Statistic, seed: int) -> tuple[float, str]:
+def exact_p(statistic: PairStatistic, seed: int) -> tuple[float, str]:
     """The chance of a statistic at least as large, given the pair totals, and how it was found."""
     threshold = statistic.observed * (1 - TIE)
     if threshold <= 0:
@@ -58,7 +58,7 @@ def exact_p(statistic: Statistic, seed: int) -> tuple[float, str]:
     return (1 + hits) / (1 + draws), f"Monte Carlo, {draws:,} draws"
 
 
-def _enumerated(statistic: Statistic) -> tuple[Floats, Floats] | None:
+def _enumerated(statistic: PairStatistic) -> tuple[Floats, Floats] | None:
     """Every value of the sums with its chance, adding one pair at a time; None if too many."""
     sums, chances = np.zeros((1, statistic.loadings.shape[1])), np.ones(1)
     spent = 0.0
@@ -87,7 +87,7 @@ def _merged(sums: Floats, chances: Floats) -> tuple[Floats, Floats]:
     return sums[starts], np.add.reduceat(chances, starts)
 
 
-def _simulated_hits(statistic: Statistic, threshold: float, draws: int, seed: int) -> int:
+def _simulated_hits(statistic: PairStatistic, threshold: float, draws: int, seed: int) -> int:
     rng = np.random.default_rng(seed)
     totals = statistic.totals[:, None]
     batch = BATCH // len(totals)

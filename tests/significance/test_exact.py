@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom, binomtest
 
-from measures.significance import flips, run_test
+from measures.significance import exact, run_test
 
 TABLES = [
     [[5, 4, 1], [0, 4, 3], [2, 1, 5]],
@@ -48,7 +48,7 @@ def test_both_routes_match_a_listing_of_every_table(counts, name, monkeypatch):
     expected = by_listing(counts, STATISTICS[name])
     result = run_test(counts, name, exact=True)
     assert (result.p_value, result.method) == (pytest.approx(expected), "exact")
-    monkeypatch.setattr(flips, "ENUMERATION_BUDGET", 0)
+    monkeypatch.setattr(exact, "ENUMERATION_BUDGET", 0)
     assert run_test(counts, name, exact=True).p_value == pytest.approx(expected, abs=0.015)
 
 

@@ -17,7 +17,7 @@ Positions = NDArray[np.intp]
 FEW_DISAGREEMENTS = 25
 
 
-class Pairs(NamedTuple):
+class MirrorPairs(NamedTuple):
     """The non-empty pairs i < j: n_ij lies ``above`` the diagonal and n_ji ``below`` it."""
 
     first: Positions
@@ -39,9 +39,9 @@ class Pairs(NamedTuple):
         return identity[self.second] - identity[self.first]
 
 
-def filled_pairs(counts: Floats) -> Pairs:
+def filled_pairs(counts: Floats) -> MirrorPairs:
     first, second = np.nonzero(np.triu(counts + counts.T, 1))
-    return Pairs(first, second, counts[first, second], counts[second, first])
+    return MirrorPairs(first, second, counts[first, second], counts[second, first])
 
 
 def off_diagonal(counts: Floats) -> Floats:
