@@ -148,9 +148,8 @@ def study_of(name: str) -> list[str]:
 
 @cache
 def _load(entry: Dataset) -> Table:
-    with (_FOLDER / f"{entry.patterns or entry.name}.csv").open(
-        encoding="utf-8", newline=""
-    ) as file:
+    path = _FOLDER / f"{entry.patterns or entry.name}.csv"
+    with path.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
     design = None
     if entry.patterns:

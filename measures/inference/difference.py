@@ -1,4 +1,4 @@
-"""The difference of two estimates: between tables, or between a table and a part of it."""
+"""The difference of a measure between two tables, and the notes that a difference may need."""
 
 import math
 from collections.abc import Sequence

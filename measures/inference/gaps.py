@@ -126,7 +126,7 @@ def sides(
     progress: Progress | None,
 ) -> list[Side]:
     """Each table with what a comparison by this method needs of it."""
-    found = [Side(x, estimate(x, measure.name, lam, level=level), curve=None) for x in tables]
+    found = [Side(table, estimate(table, measure.name, lam, level=level), None) for table in tables]
     if interval == "calibrated":
         for k, side in enumerate(found):
             lams, part = np.array([side.estimate.lam]), part_of(progress, k, len(tables))

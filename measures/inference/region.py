@@ -313,14 +313,16 @@ def region_difference(
     # A table whose own uncertainty is unknown must not count as known exactly.
     known = first.covariance.any() and second.covariance.any()
     apart = first.covariance + second.covariance
-    joint = covariance([(a, _slopes(a, reverse)[1]), (b, -_slopes(b, reverse)[1])])
+    (_, slopes_of_a), (_, slopes_of_b) = _slopes(a, reverse), _slopes(b, reverse)
+    joint = covariance([(a, slopes_of_a), (b, -slopes_of_b)])
     matrix = frozen(joint if known else np.full_like(joint, np.nan))
     center = frozen(first.center - second.center)
     match first, second:
         case CalibratedRegion(shape=CurvedShape() as one), CalibratedRegion(
             shape=CurvedShape() as other
         ):
-            # The shape allows for directions that go together, and grows if anything pulls apart.
+            # docs/intervals.md, "Regions": the shape allows for directions that go together, and
+            # grows if the tables pull apart in either coordinate.
             together = correlations([a, b], direction, 0.0)[0, 1]
             growth = np.max(joint.diagonal() / np.maximum(apart.diagonal(), 1e-300), initial=1)
             reach = radius(level) * round(float(growth), 9) ** 0.5

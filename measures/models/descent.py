@@ -12,6 +12,7 @@ from measures.result import Floats
 MAX_STEPS = 3_000
 # After so many steps, only so many of the best tables go on.
 SURVIVORS = {8: 16, 16: 6, 40: 3, 150: 1}
+_ROUGH_STEPS = 8
 TINY = 1e-100
 
 
@@ -69,23 +70,28 @@ def descend(moves: Floats, starts: Floats, rough: bool = False) -> Floats:
     stack = project(moves, starts)
     g2 = _total(deviances(moves, stack))
     length = np.ones_like(g2)
-    multiplier = _downhill(moves, stack, 0 * g2)[2]
+    _, _, multiplier = _downhill(moves, stack, np.zeros_like(g2))
     gradient, curvature, multiplier = _downhill(moves, stack, multiplier)
     empty = (moves == 0) & ~np.eye(len(moves), dtype=bool)
     for done in range(MAX_STEPS):
+        # A table has settled when a step would gain only rounding, and no empty cell would grow.
         pull = gradient / curvature
         noise = 1e-13 * g2 + 1e-14 * np.abs(multiplier) + 1e-28 * moves.sum()
         settled = _total(gradient * pull) <= 100 * noise
         settled &= (pull * empty).max(axis=(1, 2), keepdims=True) < 1e-3
         order = np.argsort(g2.ravel(), kind="stable")
-        if settled.all() or (rough and done == 8):
+        if settled.all() or (rough and done == _ROUGH_STEPS):
             return stack[order[0]]
+
+        # The best table goes on, with those of the survivors that have not settled.
         going = order[: SURVIVORS.get(done)]
         going = going[~settled.ravel()[going] | (going == order[0])]
         stack, g2, length, gradient, curvature, multiplier, pull, noise = (
             part[going]
             for part in (stack, g2, length, gradient, curvature, multiplier, pull, noise)
         )
+
+        # Try a bounded step in the log counts, and keep it wherever G² does not rise.
         step = np.clip(length * np.log1p(np.maximum(pull, -0.98)), -4, 2)
         # An empty cell stops shrinking once it no longer matters, so that it can grow again.
         step[empty & (step < 0) & (-gradient * empty.size < noise)] = 0
@@ -94,6 +100,8 @@ def descend(moves: Floats, starts: Floats, rough: bool = False) -> Floats:
         better = trial_g2 <= g2 + noise
         moved = np.log((trial + TINY) / (stack + TINY))
         stack, g2 = np.where(better, trial, stack), np.where(better, trial_g2, g2)
+
+        # Barzilai and Borwein's length for the next step, or a shorter one after a failure.
         before = gradient
         gradient, curvature, multiplier = _downhill(moves, stack, multiplier)
         change = before - gradient

@@ -42,17 +42,20 @@ def _balanced(moves: Floats) -> tuple[Floats, Floats]:
         flows = moves / divisors
         surplus = (flows - flows.T).sum(axis=1)
         noise = TOLERANCE * (flows + flows.T).sum(axis=1)
+        # A λ at a wall of the box is held there if the slope, its surplus, points outward.
         held = (low == 0) & (surplus < 0) | (high == 0) & (surplus > 0)
         step = _direction(flows / divisors, surplus, held, low == 0, high == 0)
         stretch = np.where(moves > 0, step[:, None] - step, 0) / divisors
         if (held | (np.abs(surplus) <= noise)).all() or np.abs(stretch).max() < 1e-14:
             return flows, _top_up(np.where(held & (np.abs(surplus) > noise), surplus, 0))
+        # Step no further than the nearest wall, and set exactly on it any λ that arrives.
         gaps = np.where(step < 0, low, high)
         room = np.divide(gaps, np.abs(step), out=np.full_like(gaps, np.inf), where=step != 0)
         length = _step_length(moves, stretch, min(1.0, room.min()))
         low, high = low + length * step, high - length * step
         arrived = room <= length * (1 + 1e-14)
         low[arrived & (step < 0)], high[arrived & (step > 0)] = 0, 0
+        # The smaller of the two is the more accurate, so the other is made to agree with it.
         low, high = np.where(low > high, 1 - high, low), np.where(low > high, high, 1 - low)
     raise ConvergenceError
 

@@ -50,6 +50,7 @@ def independent_columns(design: Floats) -> Positions:
 
 def fit_linear(likelihood: Likelihood, design: Floats, directions: Floats) -> LinearFit:
     """The extended maximum-likelihood fit. ``eta`` covers the rows of ``face`` only."""
+    # The face is the rows that no endless direction moves; it has an ordinary maximum.
     endless = likelihood.allows(directions @ design.T)
     face = np.count_nonzero(directions[endless] @ design.T, axis=0) == 0
     columns = independent_columns(design[face])
@@ -58,6 +59,7 @@ def fit_linear(likelihood: Likelihood, design: Floats, directions: Floats) -> Li
     theta[columns], information = newton(inner, reduced)
     eta = reduced @ theta[columns]
     se[columns] = np.sqrt(np.abs(np.linalg.inv(information).diagonal()))
+    # A parameter that an endless direction moves is infinite, or open if they move it both ways.
     rises, falls = (directions[endless] > 0).any(axis=0), (directions[endless] < 0).any(axis=0)
     theta[rises], theta[falls], theta[rises & falls] = np.inf, -np.inf, np.nan
     rank = len(columns if face.all() else independent_columns(design))
@@ -126,7 +128,7 @@ def newton(
 
 
 def _step_length(likelihood: Likelihood, eta: Floats, move: Floats) -> float:
-    """Halve until the fit improves. A Newton step that moves no η by more than 1 always does."""
+    """Halve until the fit improves. A Newton step that moves no η much beyond 1 always does."""
     reach = np.abs(move).max()
     if reach <= 1.2:
         return 1.0

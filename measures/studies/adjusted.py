@@ -125,7 +125,9 @@ def weighted_counts(tables: Sequence[Table]) -> Floats:
         sizes = [float(design_of(table).totals.sum()) for table in tables]
     else:
         sizes = [table.n or 0 for table in tables]
-    return np.array([x.counts * (n / x.counts.sum()) for x, n in zip(tables, sizes, strict=True)])
+    return np.array(
+        [table.counts * (n / table.counts.sum()) for table, n in zip(tables, sizes, strict=True)]
+    )
 
 
 def _shared_starts(counts: Floats) -> np.ndarray:

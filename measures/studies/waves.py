@@ -66,7 +66,9 @@ class Waves:
     @cached_property
     def sides(self) -> dict[int, tuple[Table, int]]:
         """For each wave, in order: a table that holds it, and on which axis."""
-        found = {design_of(x).waves[axis]: (x, axis) for x in self.tables for axis in (1, 0)}
+        found = {
+            design_of(table).waves[axis]: (table, axis) for table in self.tables for axis in (1, 0)
+        }
         return dict(sorted(found.items()))
 
     @property
@@ -88,7 +90,8 @@ class Waves:
     def _together(self, a: Table, b: Table) -> Floats:
         """Without a survey, the subjects in each filled cell of one step and of another."""
         sample = common_sample([a, b])
-        return sample.spread[np.ix_(*(sample.places(design_of(x).ids) for x in (a, b)))]
+        in_a, in_b = sample.places(design_of(a).ids), sample.places(design_of(b).ids)
+        return sample.spread[np.ix_(in_a, in_b)]
 
     def _answers(self, wave: int) -> Floats:
         table, axis = self.sides[wave]
@@ -108,7 +111,7 @@ class Waves:
         """
         start, *_, end = self.sides
         names, table = self.names, self.tables[0]
-        ends = next((design_of(x).ends for x in self.tables if design_of(x).ends), None)
+        ends = next((design.ends for design in map(design_of, self.tables) if design.ends), None)
         if ends and (start, end) != ends.waves:
             ends = None  # some steps are not among these tables
         if ends is None and table.survey:

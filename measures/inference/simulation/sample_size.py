@@ -143,7 +143,7 @@ def sample_size(
     coverages: dict[int, float] = {}
 
     def report(share: float) -> None:
-        if progress:
+        if progress:  # the number of tries is not known, so each does a share of what is left
             progress(max(1 - 0.7 ** (len(widths) + share), budget.used))
 
     n: int | None = _rounded(max(guess, 100))

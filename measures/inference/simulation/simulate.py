@@ -72,7 +72,7 @@ class Sampler:
         """Add ``count`` samples; ``progress`` gets the number of samples done, fractions too."""
         tables = draw_tables(self.truth, self.n, count, self._rng)
         found = np.array([with_errors(measure, tables, self.lams) for measure in self.measures])
-        value, se = found.transpose(1, 0, 3, 2)
+        value, se = found.transpose(1, 0, 3, 2)  # each by measure, λ and sample
         margin = z_value(self.level) * se
         limits = [
             np.stack([value - margin, value + margin], axis=2)
@@ -105,17 +105,17 @@ class Sampler:
                     "which were left out."
                 )
         return Simulation(
-            tuple(measure.name for measure in self.measures),
-            tuple(self.lams.tolist()),
-            self.intervals,
-            self.n,
-            self.level,
-            frozen(self.truths),
-            frozen(self.errors),
-            frozen(estimates),
-            frozen(limits),
-            requested,
-            (*notes, *design_notes(self.truth)),
+            measures=tuple(measure.name for measure in self.measures),
+            lams=tuple(self.lams.tolist()),
+            intervals=self.intervals,
+            n=self.n,
+            level=self.level,
+            truths=frozen(self.truths),
+            errors=frozen(self.errors),
+            estimates=frozen(estimates),
+            limits=frozen(limits),
+            requested=requested,
+            notes=(*notes, *design_notes(self.truth)),
         )
 
 
