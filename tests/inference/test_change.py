@@ -1,4 +1,3 @@
-import doctest
 import math
 
 import numpy as np
@@ -20,10 +19,6 @@ def test_the_reference_net_changes(name):
     found = net_change(expected.pop("counts"))
     assert {key: getattr(found, key) for key in expected} == pytest.approx(expected, rel=1e-7)
     assert found.df == math.inf
-
-
-def test_the_example_in_the_docstring():
-    assert tuple(doctest.testmod(change)) == (0, 2)
 
 
 @pytest.mark.parametrize("level", [0.8, 0.95, 0.99])

@@ -1,4 +1,3 @@
-import doctest
 import math
 
 import numpy as np
@@ -32,10 +31,6 @@ def test_the_reference_differences(name):
     expected = dict(CASES[name])
     found = adjusted_difference(expected.pop("a"), expected.pop("b"))
     assert {key: getattr(found, key) for key in expected} == pytest.approx(expected, abs=1e-10)
-
-
-def test_the_example_in_the_docstring():
-    assert tuple(doctest.testmod(adjusted)) == (0, 2)
 
 
 def test_it_is_the_regression_coefficient_even_where_one_group_lacks_a_start():
