@@ -48,6 +48,7 @@ from measures.studies import (
     fit_joint,
     run_joint_test,
 )
+from measures.studies.items import item_changes
 from measures.table import Table
 
 __version__ = "0.1.0"
@@ -94,6 +95,7 @@ __all__ = [
     "fit",
     "fit_all",
     "fit_joint",
+    "item_changes",
     "kappa",
     "leave_one_out",
     "list_datasets",

@@ -21,7 +21,7 @@ from measures.studies.catalogue import JointTestName
 from measures.studies.models import JointModelName
 
 ROOT = Path(__file__).parent.parent
-NOT_YET_DOCUMENTED = {"Table", "item_changes", "read_table", "read_tables", "write_report"}
+NOT_YET_DOCUMENTED = {"Table", "read_table", "read_tables", "write_report"}
 NAMED_IN_THE_MANUAL = [
     calibration.Calibration,
     calibration.calibrate,

@@ -40,6 +40,7 @@ CALLS = [
     (m.drivers, (FIRST, "mh", 0.5), {}),
     (m.net_change, (FIRST,), LEVEL),
     (m.adjusted_difference, (FIRST, SECOND), LEVEL),
+    (m.item_changes, (BOTH,), LEVEL),
     (m.share_changes, (FIRST,), LEVEL),
     (m.kappa, (FIRST, "linear"), LEVEL),
     (m.agreement, (FIRST, "gwet", "linear"), LEVEL),

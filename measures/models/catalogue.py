@@ -44,7 +44,7 @@ class Model:
     --------
     >>> from measures import MODELS
     >>> MODELS["s"].meaning
-    'Every move is as likely as the same move back.'
+    'Every move is as common as the same move back.'
     """
 
     name: ModelName
@@ -106,14 +106,14 @@ _MODELS = (
     _logit_model(
         "s",
         "Symmetry",
-        "Every move is as likely as the same move back.",
+        "Every move is as common as the same move back.",
         logits.symmetry,
         full_df=lambda at: comb(len(at), 2),
     ),
     _logit_model(
         "cs",
         "Conditional symmetry",
-        "Every move up the scale is the same number of times as likely as the move back.",
+        "Every move up the scale is the same number of times as common as the move back.",
         logits.conditional,
         full_df=lambda at: comb(len(at), 2) - 1,
         needs_order=True,

@@ -62,24 +62,25 @@ def symmetry(table: Table, pairs: MirrorPairs) -> LogitTerms:
 
 def conditional(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is log τ in every pair (McCullagh 1978)."""
-    ratio = Ratio(0, "τ", f"a move towards “{table.labels[-1]}”", BACK)
+    ratio = Ratio(0, "τ", f"a move {_upward(table)}", BACK, of_counts=True)
     return LogitTerms(np.ones((len(pairs.first), 1)), [ratio])
 
 
 def linear_diagonals(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is (j − i) log δ (Agresti 1983)."""
-    event = f"a move of one step towards “{table.labels[-1]}”"
-    ratio = Ratio(0, "δ", event, BACK, " (each further step multiplies the ratio again)")
+    event = f"a move of one step {_upward(table)}"
+    ending = " (each further step multiplies the ratio again)"
+    ratio = Ratio(0, "δ", event, BACK, ending, of_counts=True)
     return LogitTerms((pairs.second - pairs.first)[:, None].astype(float), [ratio])
 
 
 def diagonals(table: Table, pairs: MirrorPairs) -> LogitTerms:
     """The logit is log δ_(j−i), one for each distance (Goodman 1979)."""
-    end = table.labels[-1]
+    way = _upward(table)
     wanted = []
     for k in range(1, table.size):
         steps = "1 step" if k == 1 else f"{k} steps"
-        wanted.append(Ratio(k - 1, f"δ{k}", f"a move of {steps} towards “{end}”", BACK))
+        wanted.append(Ratio(k - 1, f"δ{k}", f"a move of {steps} {way}", BACK, of_counts=True))
     return LogitTerms(np.eye(table.size - 1)[pairs.second - pairs.first - 1], wanted)
 
 
@@ -96,6 +97,7 @@ def quasi(table: Table, pairs: MirrorPairs) -> LogitTerms:
             f"{labels[j]} against {labels[i]}",
             f"a move from “{labels[i]}” to “{labels[j]}”",
             BACK,
+            of_counts=True,
         )
         for k, (i, j) in enumerate(zip(leaders[led].tolist(), led.tolist(), strict=True))
     ]
@@ -109,11 +111,14 @@ def extended_quasi(table: Table, pairs: MirrorPairs) -> LogitTerms:
     directions = np.vstack(
         [np.c_[pulls, np.full(len(pulls), gamma)] for gamma, pulls in blocks.items()]
     )
-    event = (
-        f"a circuit of three categories with two moves towards “{table.labels[-1]}” and one back"
-    )
+    event = f"a circuit of three categories with two moves {_upward(table)} and one back"
     ratio = Ratio(matrix.shape[1] - 1, "γ", event, "the same circuit in reverse")
     return LogitTerms(matrix, [ratio], directions)
+
+
+def _upward(table: Table) -> str:
+    last = f"“{table.labels[-1]}”"
+    return f"to {last}" if table.size == 2 else f"towards the {last} end"
 
 
 def _pulls(counts: Floats, gamma: int) -> Floats:
