@@ -9,7 +9,7 @@ import numpy as np
 
 from measures.definitions import MEASURES, Measure
 from measures.errors import TableError
-from measures.inference.calibration.nulls import null_model
+from measures.inference.calibration.null_fit import null_model
 from measures.models import MODELS
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Row, Switch, Text
