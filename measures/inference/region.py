@@ -10,9 +10,18 @@ from numpy.typing import ArrayLike
 from measures.definitions import Measure, gradients
 from measures.errors import TableError
 from measures.inference import arguments, reasons
-from measures.inference.calibration.shapes import Bent, BentGap, Shape, bent, coordinates, resampled
+from measures.inference.arguments import Interval
+from measures.inference.calibration.curved_regions import (
+    CurvedDifference,
+    CurvedShape,
+    RegionShape,
+    coordinates,
+    curved_shape,
+    resampled,
+)
 from measures.inference.delta import radius, standard_error
-from measures.inference.difference import RELIABILITY, bias_notes, correlations, paired_notes
+from measures.inference.difference import bias_notes, paired_notes
+from measures.inference.gaps import RELIABILITY, correlations
 from measures.result import Floats, Result, frozen
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import check_comparable, covariance, joint_df
@@ -23,14 +32,40 @@ _ARC_NOTE = "With two categories the direction fixes the size, so the region is 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Region(Result):
-    """The paper's ellipse, in (size Ω, direction Ψ). ``covariance`` is the estimate's, Σ / n."""
+    """A confidence region for Λ = (size Ω, direction Ψ): the paper's ellipse, unless calibrated.
+
+    Attributes
+    ----------
+    center : ndarray
+        The estimate of the size and of the direction.
+    covariance : ndarray
+        The estimate's, Σ / n, by the delta method. ``sigma`` is Σ.
+    n : float or None
+        The sample size; None for proportions and for a difference.
+    level : float
+        The confidence level.
+    reverse : bool
+        Whether this is the reverse form of Λ.
+    df : float
+        The degrees of freedom of the covariance: infinite unless a design is estimated.
+    method : str
+        "wald" or "calibrated".
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Examples
+    --------
+    >>> from measures import load_dataset, region
+    >>> found = region(load_dataset("japan-occupation-1955"))
+    >>> found.contains([0, 0]), found.boundary(points=50).shape
+    (False, (50, 2))
+    """
 
     method: ClassVar[str] = "wald"
 
     center: Floats
     covariance: Floats
     n: float | None
-    """The sample size; None for proportions and for a difference."""
     level: float
     reverse: bool
     notes: tuple[str, ...]
@@ -48,11 +83,12 @@ class Region(Result):
 
     @property
     def singular(self) -> bool:
-        (xx, xy), (_, yy) = self.covariance
-        return bool(xx * yy - xy * xy <= _SINGULAR * xx * yy)
+        """Whether the ellipse is a line segment."""
+        return _is_singular(self.covariance)
 
     @property
     def radius(self) -> float:
+        """The ellipse's size in standard errors: the root of the χ² or T² quantile."""
         return radius(self.level, self.df)
 
     @property
@@ -102,7 +138,7 @@ class CalibratedRegion(Region):
 
     method: ClassVar[str] = "calibrated"
 
-    shape: Shape
+    shape: RegionShape
 
     @property
     def exists(self) -> bool:
@@ -119,6 +155,11 @@ class CalibratedRegion(Region):
         return self.shape.outline(points)
 
 
+def _is_singular(matrix: Floats) -> bool:
+    (xx, xy), (_, yy) = matrix
+    return bool(xx * yy - xy * xy <= _SINGULAR * xx * yy)
+
+
 def _checked_point(point: ArrayLike) -> Floats:
     if np.shape(point) != (2,):
         raise TableError("A point needs two numbers: size and direction.")
@@ -130,23 +171,56 @@ def region(
     *,
     reverse: bool = False,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
 ) -> Region:
-    """The confidence region of Λ, in its forward or reverse form."""
+    """The size and direction of the shift between the margins, with their confidence region.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        With ordered categories.
+    reverse : bool
+        Whether the margins are cumulated from the last category, and not from the first.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+
+    Returns
+    -------
+    Region
+        With ``center``, ``covariance``, ``extent``, ``contains(point)`` and ``boundary()``.
+
+    Notes
+    -----
+    Λ is (``omega``, ``psi-forward``) or, in reverse, (``omega-reverse``, ``psi-reverse``). Wald's
+    region is the ellipse n (Λ̂ − Λ)ᵀ Σ⁻¹ (Λ̂ − Λ) ≤ χ²₂ of Ando et al. The calibrated one
+    (docs/intervals.md, "Regions") bends along the edge of the values that Λ can take.
+
+    Examples
+    --------
+    Section 4.1 of that paper:
+
+    >>> from measures import load_dataset, region
+    >>> region(load_dataset("japan-occupation-1955")).center.round(3).tolist()
+    [0.014, 0.169]
+    """
     table = as_table(table)
     table.require_order("The vector Λ")
-    arguments.check_level(level)
-    arguments.check_interval(interval)
-    arguments.check_seed(seed)
+    level, interval = arguments.check_level(level), arguments.check_interval(interval)
+    seed, reverse = arguments.check_seed(seed), bool(reverse)
     center, slopes = _slopes(table, reverse)
     matrix = covariance([(table, slopes)])
     if table.n is None or np.isnan(center).any():
         matrix[:] = np.nan
     elif interval == "calibrated":
         notes = table.notes + reasons.table_notes(table, coordinates(reverse)[0])
-        notes += (_ARC_NOTE,) * (table.size == 2)
-        shape = bent(table, center, reverse, level, seed)
+        if table.size == 2:
+            notes += (_ARC_NOTE,)
+        shape = curved_shape(table, center, reverse, level, seed)
         return CalibratedRegion(
             frozen(center), frozen(matrix), table.n, level, reverse, notes, shape
         )
@@ -169,7 +243,7 @@ def _notes(table: Table, size: Measure, center: Floats, matrix: Floats) -> tuple
     notes = reasons.table_notes(table, size)
     if np.isnan(matrix).any() or not matrix.any():
         return (*notes, reasons.why_no_error(table, size, center[0]))
-    if not Region(center, matrix, None, 0.5, False, ()).singular:
+    if not _is_singular(matrix):
         return notes
     why = (
         "the size is at the edge of its range, where the delta method sees no variation in it"
@@ -189,34 +263,75 @@ def region_difference(
     *,
     reverse: bool = False,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: Interval = "wald",
     seed: int = 0,
 ) -> Region:
-    """The region of Λ in ``a`` minus Λ in ``b``, allowing for anything that they share."""
+    """The region of Λ in ``a`` minus Λ in ``b``, allowing for anything that they share.
+
+    Parameters
+    ----------
+    a, b : Table or array_like
+        With ordered categories.
+    reverse : bool
+        Whether the margins are cumulated from the last category, and not from the first.
+    level : float
+        The confidence level.
+    interval : {"wald", "calibrated"}
+        The papers' method, or the simulated one of docs/intervals.md, which suits small counts too.
+    seed : int
+        For the calibrated method's draws.
+
+    Returns
+    -------
+    Region
+        The tables differ at this level if it does not contain (0, 0).
+
+    Notes
+    -----
+    For separate samples, Wald's ellipse has the sum of the two covariances. The calibrated region
+    is described in docs/intervals.md, "Regions".
+
+    Examples
+    --------
+    Ando et al., section 4.1, give (0.029, 0.248) for 1975 and (0.014, 0.169) for 1955.
+
+    >>> from measures import load_dataset, region_difference
+    >>> later = load_dataset("japan-occupation-1975")
+    >>> earlier = load_dataset("japan-occupation-1955")
+    >>> region_difference(later, earlier).center.round(3).tolist()
+    [0.015, 0.079]
+    """
     a, b = as_table(a), as_table(b)
     check_comparable([a, b])
     first, second = (
         region(table, reverse=reverse, level=level, interval=interval, seed=seed)
         for table in (a, b)
     )
+    level, reverse = first.level, first.reverse  # as checked
+    size, direction = coordinates(reverse)
     notes = paired_notes(a, first.notes, b, second.notes)
     # A table whose own uncertainty is unknown must not count as known exactly.
     known = first.covariance.any() and second.covariance.any()
     apart = first.covariance + second.covariance
-    joint = covariance([(a, _slopes(a, reverse)[1]), (b, -_slopes(b, reverse)[1])])
-    matrix = frozen(joint + (0 if known else np.nan))
+    (_, slopes_of_a), (_, slopes_of_b) = _slopes(a, reverse), _slopes(b, reverse)
+    joint = covariance([(a, slopes_of_a), (b, -slopes_of_b)])
+    matrix = frozen(joint if known else np.full_like(joint, np.nan))
     center = frozen(first.center - second.center)
     match first, second:
-        case CalibratedRegion(shape=Bent() as one), CalibratedRegion(shape=Bent() as other):
-            # The shape allows for directions that go together, and grows if anything pulls apart.
-            together = correlations([a, b], coordinates(reverse)[1], 0.0)[0, 1]
+        case CalibratedRegion(shape=CurvedShape() as one), CalibratedRegion(
+            shape=CurvedShape() as other
+        ):
+            # docs/intervals.md, "Regions": the shape allows for directions that go together, and
+            # grows if the tables pull apart in either coordinate.
+            together = correlations([a, b], direction, 0.0)[0, 1]
             growth = np.max(joint.diagonal() / np.maximum(apart.diagonal(), 1e-300), initial=1)
             reach = radius(level) * round(float(growth), 9) ** 0.5
-            shape = BentGap(one, other, reach, RELIABILITY * max(together, 0.0))
+            shape = CurvedDifference(one, other, reach, RELIABILITY * max(together, 0.0))
             return CalibratedRegion(center, matrix, None, level, reverse, notes, shape)
     df = joint_df([a, b], [first.covariance[1, 1], second.covariance[1, 1]])
     found = Region(center, matrix, None, level, reverse, notes, df=df)
-    biased = bias_notes(a, b, coordinates(reverse)[0], 0.0, *found.extent[0])
+    least_size, greatest_size = found.extent[0]
+    biased = bias_notes(a, b, size, 0.0, least_size, greatest_size)
     return replace(found, notes=notes + biased)
 
 
@@ -226,7 +341,7 @@ def resampled_points(
     """Λ in resamples of the table, shape (at most ``draws``, 2)."""
     table = as_table(table)
     table.require_order("The vector Λ")
-    arguments.check_seed(seed)
+    seed = arguments.check_seed(seed)
     if not table.require_n("Resampling"):
         return np.empty((0, 2))
     return resampled(table, reverse, seed, draws).T

@@ -5,21 +5,22 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from types import MappingProxyType
+from typing import Literal
 
 from measures.errors import TableError
-from measures.inference.arguments import check_seed
+from measures.inference.arguments import check_name, check_seed
 from measures.inference.orientation import arranged
 from measures.result import Floats, console_repr
 from measures.significance import statistics
-from measures.significance.adjustment import (
+from measures.significance.exact import exact_p
+from measures.significance.mirror_pairs import chi_squared_p, require_subjects, small_counts
+from measures.significance.rao_scott import (
     adjusted_for,
     at_subjects,
     margin_contrasts,
     mirror_contrasts,
     trend_contrast,
 )
-from measures.significance.flips import exact_p
-from measures.significance.pairs import chi_squared_p, require_subjects, small_counts
 from measures.significance.results import (
     BowkerResult,
     McNemarResult,
@@ -27,9 +28,12 @@ from measures.significance.results import (
     TestResult,
     TrendResult,
 )
-from measures.significance.statistics import Evidence
+from measures.significance.statistics import TestEvidence
 from measures.table import Table, TableLike, as_table, passes
 
+TestName = Literal[
+    "bowker", "symmetry-exact", "mcnemar", "stuart-maxwell", "bhapkar", "marginal-trend"
+]
 SYMMETRY = "Symmetry"
 HOMOGENEITY = "Marginal homogeneity"
 APPROXIMATE = "chi-squared approximation"
@@ -38,10 +42,32 @@ APPROXIMATE = "chi-squared approximation"
 @console_repr
 @dataclass(frozen=True)
 class SignificanceTest:
-    name: str
+    """An entry of ``TESTS``.
+
+    Attributes
+    ----------
+    name, title, hypothesis : str
+        As ``run_test`` takes it, as people read it, and its null.
+    evidence : callable
+        Gives a table's statistic.
+    contrasts : callable
+        Gives the gradients of what it tests, whose design effects correct it for a survey.
+    result : type
+        The class of its result.
+    needs_order, two_categories, always_exact : bool
+        Whether it needs ordered categories, needs just two, and has only an exact p-value.
+
+    Examples
+    --------
+    >>> from measures import TESTS
+    >>> TESTS["bhapkar"].hypothesis, TESTS["mcnemar"].suits([[40, 12], [3, 45]])
+    ('Marginal homogeneity', True)
+    """
+
+    name: TestName
     title: str
     hypothesis: str
-    evidence: Callable[[Table], Evidence] = field(repr=False)
+    evidence: Callable[[Table], TestEvidence] = field(repr=False)
     contrasts: Callable[[Table], Floats] = field(default=mirror_contrasts, repr=False, kw_only=True)
     result: type[TestResult] = field(default=TestResult, repr=False)
     needs_order: bool = False
@@ -49,6 +75,7 @@ class SignificanceTest:
     always_exact: bool = False
 
     def check(self, table: Table, exact: bool = False) -> None:
+        """Raise a TableError that explains why the test does not suit the table."""
         require_subjects(table, self.title)
         if self.needs_order:
             table.require_order(self.title)
@@ -115,18 +142,45 @@ TESTS: Mapping[str, SignificanceTest] = MappingProxyType({test.name: test for te
 
 
 def run_test(
-    table: TableLike, name: str, *, seed: int = 0, exact: bool | None = None
+    table: TableLike, name: TestName, *, seed: int = 0, exact: bool | None = None
 ) -> TestResult:
-    """Run one of ``TESTS``.
+    """Test symmetry or marginal homogeneity.
 
-    ``exact=True`` takes the p-value from the exact distribution under symmetry. Left out, only
-    ``symmetry-exact`` (always) and ``mcnemar`` (on whole counts) do so.
+    Parameters
+    ----------
+    table : Table or array_like
+        The counts, with the same categories in rows and columns.
+    name : str
+        One of ``TESTS``: "bowker", "symmetry-exact" or "mcnemar" for symmetry; "stuart-maxwell",
+        "bhapkar" or "marginal-trend" for equal margins.
+    seed : int
+        For an exact p-value that has to be estimated from random tables.
+    exact : bool, optional
+        Whether the p-value comes from the exact distribution under symmetry. Left out, it does only
+        for "symmetry-exact" (always) and "mcnemar" (on whole counts).
+
+    Returns
+    -------
+    TestResult
+        A ``BowkerResult``, ``McNemarResult`` or ``TrendResult`` where the test has more to give.
+
+    Notes
+    -----
+    docs/models.md, "Tests", gives each statistic and its degrees of freedom. A survey's test has
+    Rao and Scott's second-order correction.
+
+    Examples
+    --------
+    As in R's package coin:
+
+    >>> from measures import load_dataset, run_test
+    >>> found = run_test(load_dataset("vision-women"), "stuart-maxwell")
+    >>> round(found.statistic, 2), found.df
+    (11.96, 3)
     """
     table = as_table(table)
-    if not isinstance(name, str) or name not in TESTS:
-        raise TableError(f"There is no test “{name}”. Choose one of: {', '.join(TESTS)}.")
-    test = TESTS[name]
-    check_seed(seed)
+    test = TESTS[check_name(name, TESTS, "test")]
+    seed = check_seed(seed)
     if exact is None:
         exact = test.two_categories and table.whole
     exact = exact or test.always_exact
@@ -142,8 +196,17 @@ def run_test(
         p_value, method = chi_squared_p(evidence.value, evidence.df), APPROXIMATE
         route = Route.CHI_SQUARED
     notes = (*table.notes, *evidence.notes, *_notes(table, test, evidence, method))
-    numbers = (evidence.value, evidence.df, p_value)
-    return test.result(name, test.title, *numbers, method, notes, route=route, **evidence.extras)
+    return test.result(
+        test.name,
+        test.title,
+        statistic=evidence.value,
+        df=evidence.df,
+        p_value=p_value,
+        method=method,
+        notes=notes,
+        route=route,
+        **evidence.extras,
+    )
 
 
 def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
@@ -156,15 +219,27 @@ def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
     if "asymptotic_p_value" in extras:
         extras["asymptotic_p_value"] = found.p_value
     if "pairs" in extras:
-        extras["pairs"] = tuple((*pair[:-1], pair[-1] / found.effect) for pair in extras["pairs"])
+        extras["pairs"] = tuple((*pair, term / found.effect) for *pair, term in extras["pairs"])
+    # McNemar's own note would blame the counts for the lack of an exact p-value.
     own = () if "exact_p_value" in extras else evidence.notes
     notes = (*table.notes, *own, *_notes(table, test, evidence, APPROXIMATE))
-    numbers = (found.statistic, evidence.df, found.p_value)
-    extras |= {"f": found.f, "route": Route.RAO_SCOTT}
-    return test.result(test.name, test.title, *numbers, found.method, notes, **extras)
+    return test.result(
+        test.name,
+        test.title,
+        statistic=found.statistic,
+        df=evidence.df,
+        p_value=found.p_value,
+        method=found.method,
+        notes=notes,
+        f=found.f,
+        route=Route.RAO_SCOTT,
+        **extras,
+    )
 
 
-def _notes(table: Table, test: SignificanceTest, evidence: Evidence, method: str) -> Iterator[str]:
+def _notes(
+    table: Table, test: SignificanceTest, evidence: TestEvidence, method: str
+) -> Iterator[str]:
     textbook = f"df is {evidence.df}, not the textbook {evidence.textbook_df}"
     if not evidence.df:
         yield (

@@ -47,12 +47,13 @@ def item_changes(tables: Iterable[TableLike], level: float = 0.95) -> pd.DataFra
 
     Examples
     --------
+    >>> from measures import item_changes
     >>> found = item_changes([[[1, 1], [7, 12]], [[10, 3], [2, 6]]])
     >>> found[["value", "p_value", "p_holm"]].round(3).to_numpy().tolist()
     [[-0.286, 0.034, 0.068], [0.048, 0.655, 0.655]]
     """
     listed = as_tables(tables)
-    check_level(level)
+    level = check_level(level)
     if not any(map(_has_a_net_change, listed)):
         net_change(listed[0], level)  # which raises the reason
     frame = pd.DataFrame([_row(table, level) for table in listed], columns=list(_COLUMNS))

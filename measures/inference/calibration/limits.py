@@ -1,4 +1,7 @@
-"""Calibrated limits at several normal scores, for several measures and λ, from shared draws."""
+"""Calibrated limits at several normal scores, for several measures and λ, from shared draws.
+
+This is the outline of docs/intervals.md, "The method".
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,17 +10,18 @@ import numpy as np
 
 from measures.definitions import Measure, values
 from measures.definitions.scores import disagreement
-from measures.inference.calibration import effort, resampling
+from measures.inference.calibration import resampling, workload
 from measures.inference.calibration.draws import Draws
 from measures.inference.calibration.inversion import Inversion, null_plot
-from measures.inference.calibration.quantiles import from_angle
-from measures.inference.calibration.standard import standard
+from measures.inference.calibration.probability_plot import from_angle
+from measures.inference.calibration.standard_draws import standard_draws
 from measures.inference.effective import student
+from measures.inference.progress import Progress
 from measures.result import Floats
 from measures.table import Table
 
 
-class Limits(NamedTuple):
+class CalibratedLimits(NamedTuple):
     """Z normal scores by L values of λ; NaN where the table has no interval."""
 
     estimate: Floats
@@ -29,6 +33,7 @@ class Limits(NamedTuple):
 
 
 def is_constant(measure: Measure, table: Table) -> bool:
+    """``eqs`` compares triples with each other, and three categories have only one."""
     return measure.score is disagreement and table.size == 3
 
 
@@ -38,8 +43,8 @@ def limits(
     lams: Floats,
     scores: Floats,
     seed: int,
-    progress: effort.Progress | None = None,
-) -> dict[str, Limits]:
+    progress: Progress | None = None,
+) -> dict[str, CalibratedLimits]:
     """``scores`` are positive and rising: 1.96 gives the limits of a 95% interval.
 
     A measure that cannot exceed another has its limits cut at the other's. An upper limit that is
@@ -47,48 +52,70 @@ def limits(
 
     A survey's draws have its covariance. That is only an estimate, so the scores are Student's.
     """
-    needed = effort.with_ceilings(measures)
-    meter = effort.Meter(progress, needed, table.size, lams)
-    found: dict[str, Limits] = {}
+    needed = workload.with_ceilings(measures)
+    meter = workload.Meter(progress, needed, table.size, lams)
+    found: dict[str, CalibratedLimits] = {}
     scores = student(scores, table.df)
     for measure in needed:
-        draws, turned, sign = standard(table, measure, seed)
-        rows = _rows(table, turned, lams, scores, draws, meter)
-        rows = sign * np.broadcast_to(rows, (len(rows), len(lams))) + 0.0
-        low, high = np.split(rows[2:], 2)[::sign]
+        draws, equivalent, sign = standard_draws(table, measure, seed)
+        own = _limits_of(table, equivalent, lams, scores, draws, meter)
+        own = _restored(own, sign, len(lams))
         if measure.ceiling:
             above = found[measure.ceiling]
-            low, high = np.minimum(low, above.low), np.minimum(high, above.high)
-        found[measure.name] = Limits(rows[0], rows[1], low, high)
+            own = own._replace(
+                low=np.minimum(own.low, above.low), high=np.minimum(own.high, above.high)
+            )
+        found[measure.name] = own
     meter.finish()
     return {measure.name: found[measure.name] for measure in measures}
 
 
-def _rows(
-    table: Table, measure: Measure, lams: Floats, scores: Floats, draws: Draws, meter: effort.Meter
-) -> Floats:
-    """The fields of ``Limits``, one above the other."""
-    blank = np.zeros((2 + 2 * len(scores), 1))
+def _limits_of(
+    table: Table,
+    measure: Measure,
+    lams: Floats,
+    scores: Floats,
+    draws: Draws,
+    meter: workload.Meter,
+) -> CalibratedLimits:
+    """Of the table in its standard arrangement. What does not depend on λ comes at one λ only."""
     if table.n is None or np.isnan(values(measure, draws.counts)).any():
-        return blank + np.nan
+        return _all_equal(np.nan, len(scores))
     if is_constant(measure, table):
-        return blank
+        return _all_equal(0.0, len(scores))
     parts = []
-    for group in effort.lam_groups(measure, table.size, lams):
+    for group in workload.lam_groups(measure, table.size, lams):
         meter.begin(measure, len(group))
         estimate = values(measure, draws.counts, group)
         null = null_plot(measure, group, draws, meter)
-        if effort.is_inverted(measure):
+        if workload.is_inverted(measure):
             low, high = Inversion(measure, group, null, draws, meter).limits(estimate, scores)
         else:
             low, high = resampling.limits(measure, group, estimate, scores, draws, meter)
-        parts.append(np.vstack([estimate, from_angle(null.median(), measure.signed), low, high]))
-    return np.hstack(parts)
+        parts.append(
+            CalibratedLimits(estimate, from_angle(null.median(), measure.signed), low, high)
+        )
+    return CalibratedLimits._make(
+        np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)
+    )
+
+
+def _all_equal(value: float, score_count: int) -> CalibratedLimits:
+    point, ends = np.full(1, value), np.full((score_count, 1), value)
+    return CalibratedLimits(estimate=point, typical=point, low=ends, high=ends)
+
+
+def _restored(found: CalibratedLimits, sign: int, lam_count: int) -> CalibratedLimits:
+    """For the table as it was given, and at every λ that was asked for."""
+    if sign < 0:
+        found = CalibratedLimits(-found.estimate, -found.typical, low=-found.high, high=-found.low)
+    # Adding zeros repeats a single λ, and turns −0 into 0.
+    return CalibratedLimits._make(field + np.zeros(lam_count) for field in found)
 
 
 def typical_value(table: Table, measure: Measure, lam: float) -> float:
     """The median estimate, at this sample size, if every pair balanced; without any limits."""
-    draws, turned, _ = standard(table, measure, 0)
+    draws, equivalent, _ = standard_draws(table, measure, seed=0)
     lams = np.array([lam])
-    meter = effort.Meter(None, [turned], table.size, lams)
-    return from_angle(null_plot(turned, lams, draws, meter).median()).item()
+    meter = workload.Meter(None, [equivalent], table.size, lams)
+    return from_angle(null_plot(equivalent, lams, draws, meter).median()).item()

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from measures.inference import arguments
+from measures.inference.arguments import Interval
 from measures.inference.calibration import Progress
 from measures.inference.simulation.budget import Budget, checked_count
 from measures.inference.simulation.result import monte_carlo_error
@@ -29,17 +30,44 @@ def saito_study(
     *,
     truths: int = 10,
     samples: int = 100,
-    intervals: str | Sequence[str] = arguments.INTERVALS,
+    intervals: Interval | Sequence[Interval] = arguments.INTERVALS,
     seed: int = 0,
     progress: Progress | None = None,
     seconds: float | None = None,
 ) -> pd.DataFrame:
-    """Coverage of 95% intervals, pooled over ``truths`` random 4×4 tables with ``samples`` each.
+    """The coverage of 95% intervals of ``lmh`` and ``clmh``, on random 4×4 truths.
 
-    One row a measure, n, λ and method: ``samples`` (in all), ``coverage``, ``mc_error``,
-    ``lowest`` and ``highest`` (the coverage of single truths), ``median_width``, ``out_of_range``
-    and ``no_interval``. Samples are drawn in rounds, so that every truth and n has equally many
-    when ``seconds`` run out. The frame's ``attrs`` hold ``notes`` and ``complete``.
+    Parameters
+    ----------
+    truths, samples : int
+        How many truths, and how many tables from each at n = 200, 500 and 1,000.
+    intervals : {"wald", "calibrated"} or a sequence of them
+        The methods to try.
+    seed : int
+        Chooses the truths and the samples.
+    progress : callable, optional
+        Called with the share of the work done. It may raise to cancel.
+    seconds : float, optional
+        After this long the run stops with what it has, and a note says so.
+
+    Returns
+    -------
+    DataFrame
+        One row a measure, n, λ and method: ``samples`` (in all), ``coverage``, ``mc_error``,
+        ``lowest`` and ``highest`` (the coverage of single truths), ``median_width``,
+        ``out_of_range`` and ``no_interval``. Its ``attrs`` hold ``notes`` and ``complete``.
+
+    Notes
+    -----
+    This is the design of Saito et al. (2022), section 5, whose truths are unpublished. Samples are
+    drawn in rounds, so that every truth and n has equally many when ``seconds`` run out.
+
+    Examples
+    --------
+    >>> from measures.inference.simulation import saito_study
+    >>> found = saito_study(truths=2, samples=10, intervals="wald")
+    >>> len(found), found["samples"].unique().tolist()
+    (48, [20])
     """
     budget = Budget(seconds)
     truths = checked_count(truths, "The number of truths", _MAX_TRUTHS)
@@ -60,8 +88,10 @@ def saito_study(
                 progress(max((done + count * k / len(samplers)) / samples, budget.used))
         done += count
     frame = _pooled(pd.concat([sampler.result(done).summary for sampler in samplers]))
-    late = f"Time ran out after {done:,} of the {samples:,} samples from each truth."
-    frame.attrs = {"notes": (_NOTE, late)[: 1 + (done < samples)], "complete": done == samples}
+    notes = [_NOTE]
+    if done < samples:
+        notes.append(f"Time ran out after {done:,} of the {samples:,} samples from each truth.")
+    frame.attrs = {"notes": tuple(notes), "complete": done == samples}
     return frame
 
 

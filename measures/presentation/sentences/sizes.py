@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from measures.definitions import MEASURES, values
-from measures.inference.calibration.nulls import null_model
+from measures.inference.calibration.null_fit import null_model
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding
 from measures.presentation.results.view import View

@@ -1,7 +1,7 @@
-"""How many tables a calibration draws, what that costs, and how it reports its progress."""
+"""How many tables a calibration draws, in what batches, and how long that takes."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,24 +9,50 @@ from measures.definitions import Measure, get_measure
 from measures.definitions.means import ARITHMETIC
 from measures.definitions.triples import POOLED_TRIPLES
 from measures.errors import TableError
+from measures.inference.progress import Progress
 from measures.result import Floats
 from measures.table import TableLike, as_table
 
-T = TypeVar("T")
-Progress = Callable[[float], object]
-"""Called with the share of the work done. It may raise to cancel the work."""
 
+class _Allowance(NamedTuple):
+    """How many tables to draw: as many as hold ``cells`` cells in all, within bounds."""
+
+    cells: int
+    fewest: int
+    most: int
+
+    def tables(self, size: int) -> int:
+        return max(self.fewest, min(self.most, self.cells // size**2))
+
+
+# Set by judgement, to meet the times of ``benchmarks.calibration``. With too few draws the seed
+# would move a limit by more than test_the_seed_moves_the_limits_a_little allows, and the 12×12
+# truths of ``benchmarks.coverage`` would be the first to fall short.
+_AT_A_NODE = _Allowance(cells=36_000, fewest=120, most=800)
+_RESAMPLES = _Allowance(cells=100_000, fewest=240, most=2000)
+
+# Numerical: how many numbers, and how many values of λ, are worked on at once. They bound memory.
 _BATCH = 500_000
 _MOST_LAMS = 64
+
+# The model of a calibration's time, fitted to the timings that ``benchmarks.calibration`` checks.
+# It moves no limit. Nanoseconds are for one table drawn.
 _USUAL_NODES = 6
+_NANOSECONDS_A_CELL = 50
+_NANOSECONDS_A_PAIR = 50
+_NANOSECONDS_A_POOLED_TRIPLE = 18
+_NANOSECONDS_A_LAM = 70
+_NANOSECONDS_A_LAM_AND_PAIR = 20
+_SECONDS_TO_START = 4.3e-3
+_SECONDS_A_FITTED_NANOSECOND = 1.1e-9
 
 
 def draws_at_node(size: int) -> int:
-    return max(120, min(800, 36_000 // size**2))
+    return _AT_A_NODE.tables(size)
 
 
 def resamples(size: int) -> int:
-    return max(240, min(2000, 100_000 // size**2))
+    return _RESAMPLES.tables(size)
 
 
 def is_inverted(measure: Measure) -> bool:
@@ -50,19 +76,6 @@ def with_ceilings(measures: Sequence[Measure]) -> list[Measure]:
     return list(dict.fromkeys(one for measure in measures for one in chain(measure)))
 
 
-def part_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
-    """For one of several equal jobs, counted from 0."""
-    return None if progress is None else lambda share: progress((part + share) / parts)
-
-
-def paced(steps: Sequence[T], progress: Progress | None) -> Iterator[T]:
-    """The steps of a job, reporting the share of them that is done."""
-    for done, step in enumerate(steps, start=1):
-        yield step
-        if progress:
-            progress(done / len(steps))
-
-
 def lam_groups(measure: Measure, size: int, lams: Floats) -> list[Floats]:
     """The values of λ in groups small enough to be worked on together."""
     if not measure.takes_lambda:
@@ -72,24 +85,48 @@ def lam_groups(measure: Measure, size: int, lams: Floats) -> list[Floats]:
 
 
 def measure_seconds(measure: Measure, size: int, lam_count: int) -> float:
-    """The constants were fitted to the timings that ``benchmarks.calibration`` checks."""
+    """The predicted time of one measure's limits."""
     if is_inverted(measure):
         tables = _USUAL_NODES * draws_at_node(size)
     else:
-        tables = draws_at_node(size) + resamples(size) * (1 if measure.signed else 2)
+        stacks = 1 if measure.signed else 2
+        tables = draws_at_node(size) + resamples(size) * stacks
     pairs = measure.pairs[0].count(size)
-    nanoseconds = 50 * size**2 + (18 if POOLED_TRIPLES in measure.pairs else 50) * pairs
+    pooled = POOLED_TRIPLES in measure.pairs
+    each_pair = _NANOSECONDS_A_POOLED_TRIPLE if pooled else _NANOSECONDS_A_PAIR
+    nanoseconds = _NANOSECONDS_A_CELL * size**2 + each_pair * pairs
     if measure.takes_lambda:
-        nanoseconds += (lam_count - 1) * (70 + 20 * pairs)
-    return 4.3e-3 + 1.1e-9 * tables * nanoseconds
+        nanoseconds += (lam_count - 1) * (_NANOSECONDS_A_LAM + _NANOSECONDS_A_LAM_AND_PAIR * pairs)
+    return _SECONDS_TO_START + _SECONDS_A_FITTED_NANOSECOND * tables * nanoseconds
 
 
 def calibration_seconds(
     table: TableLike, measures: str | Sequence[str], lam_count: int = 1
 ) -> float:
-    """Roughly how long ``calibrate`` takes on one core. Nothing is timed, so it never varies."""
+    """Roughly how long ``calibrate`` takes on one core.
+
+    Parameters
+    ----------
+    table : Table or array_like
+        Only its number of categories matters.
+    measures : str or sequence of str
+        One or more names from ``MEASURES``.
+    lam_count : int
+        How many values of λ.
+
+    Returns
+    -------
+    float
+        Seconds, from a model of the cost. Nothing is timed, so it never varies.
+
+    Examples
+    --------
+    >>> from measures.inference.calibration import calibration_seconds
+    >>> calibration_seconds([[40, 12], [3, 45]], "s") < 0.1
+    True
+    """
     size, needed = as_table(table).size, with_ceilings(measure_list(measures))
-    return sum(measure_seconds(measure, size, lam_count) for measure in needed)
+    return sum(measure_seconds(measure, size, int(lam_count)) for measure in needed)
 
 
 class Meter:
@@ -114,11 +151,13 @@ class Meter:
         self._scored, self._expected = 0.0, _USUAL_NODES * draws_at_node(self._size)
         self._report(self._done)
 
-    def batches(self, count: int, work: int) -> Iterator[slice]:
-        """Slices of ``count`` tables that each take ``work`` numbers."""
-        step = max(1, _BATCH // work)
+    def batches(self, count: int, numbers_each: int) -> Iterator[slice]:
+        """Slices of ``count`` tables."""
+        step = max(1, _BATCH // numbers_each)
         for start in range(0, count, step):
-            self._report(self._done + self._share * float(np.tanh(self._scored / self._expected)))
+            # This nears 1 without passing it, however many more tables are needed than expected.
+            part_done = float(np.tanh(self._scored / self._expected))
+            self._report(self._done + self._share * part_done)
             yield slice(start, start + step)
             self._scored += min(step, count - start)
 
