@@ -3,7 +3,8 @@
 import sys
 import unicodedata
 from abc import ABC, abstractmethod
-from typing import TypeVar
+from dataclasses import fields
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,24 @@ _PLAIN |= {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "→": "->", "²":
 
 
 class Result(ABC):
-    """Base of the frozen result classes, each declared with ``repr=False``."""
+    """What every result is: frozen, readable when printed, and a DataFrame by ``to_frame()``.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        Cautions, and why any number is NaN.
+
+    Notes
+    -----
+    A subclass is a dataclass declared with ``repr=False``, so that it keeps this way of printing.
+
+    Examples
+    --------
+    >>> from measures import Result, net_change
+    >>> found = net_change([[1, 1], [7, 12]])
+    >>> isinstance(found, Result), found.to_frame().shape
+    (True, (1, 8))
+    """
 
     notes: tuple[str, ...]
 
@@ -27,6 +45,12 @@ class Result(ABC):
     def __repr__(self) -> str:
         body = self.to_frame().to_string(index=False, na_rep="–", float_format="{:.4g}".format)
         return for_console("\n".join([body, *(f"Note: {note}" for note in self.notes)]))
+
+
+def one_row(result: Any) -> pd.DataFrame:
+    """The fields of a result, but for its notes, as the columns of one row."""
+    names = [field.name for field in fields(result) if field.name != "notes"]
+    return pd.DataFrame([{name: getattr(result, name) for name in names}])
 
 
 def for_console(text: str) -> str:

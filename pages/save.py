@@ -2,13 +2,11 @@
 
 import streamlit as st
 
-from measures.ui import controls, downloads, keeping, reporting, sharing, state
+from measures.ui import controls, keeping, reporting, sharing
 
 controls.heading("save")
 st.header("A report", anchor=False)
-controls.bar()
-controls.lam()
-deliver_report = downloads.report_buttons(state.view(), *reporting.options())
+deliver_report = reporting.offer()
 
 st.header("Your workspace", anchor=False)
 keeping.own_tables()

@@ -60,6 +60,8 @@ def upper_cells(size: int) -> tuple[Any, Any]:
 
 
 class Margins(Pairs):
+    """Each category's row total against its column total."""
+
     noun, plural = "category", "categories"
 
     def masses(self, cells: Floats) -> Masses:
@@ -76,7 +78,9 @@ class Margins(Pairs):
         return size
 
 
-class Cells(Pairs):
+class MirrorCells(Pairs):
+    """p_ij against p_ji, for i < j."""
+
     noun, plural = "pair of cells", "pairs of cells"
 
     def masses(self, cells: Floats) -> Masses:
@@ -173,4 +177,4 @@ class Cumulative(Pairs):
         return self._kept(MARGINS.pull_back(cells, by_x @ sums, by_y @ sums))
 
 
-MARGINS, CELLS, CORNERS, CUTS = Margins(), Cells(), Corners(), Cuts()
+MARGINS, CELLS, CORNERS, CUTS = Margins(), MirrorCells(), Corners(), Cuts()

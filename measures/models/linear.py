@@ -15,11 +15,14 @@ from measures.inference.delta import z_value
 from measures.models.likelihoods import Likelihood
 from measures.models.solution import ConvergenceError
 from measures.result import Floats
-from measures.significance.pairs import Flags, Positions
+from measures.significance.mirror_pairs import Flags, Positions
 from measures.table import Table
 from measures.table.covariance import variance
 
 MAX_STEPS = 300
+_LEAST_SANDWICH = 0.7
+"""A parameter that rests on a few subjects can have a sandwich error near 0 by chance, so that
+error is at least this share of the model's own."""
 
 
 class LinearFit(NamedTuple):
@@ -36,6 +39,7 @@ class LinearFit(NamedTuple):
 
 
 def independent_columns(design: Floats) -> Positions:
+    """As many columns as the design's rank, by a pivoted Cholesky decomposition of XᵀX."""
     from scipy.linalg.lapack import dpstrf
 
     if not design.any():
@@ -46,6 +50,7 @@ def independent_columns(design: Floats) -> Positions:
 
 def fit_linear(likelihood: Likelihood, design: Floats, directions: Floats) -> LinearFit:
     """The extended maximum-likelihood fit. ``eta`` covers the rows of ``face`` only."""
+    # The face is the rows that no endless direction moves; it has an ordinary maximum.
     endless = likelihood.allows(directions @ design.T)
     face = np.count_nonzero(directions[endless] @ design.T, axis=0) == 0
     columns = independent_columns(design[face])
@@ -54,6 +59,7 @@ def fit_linear(likelihood: Likelihood, design: Floats, directions: Floats) -> Li
     theta[columns], information = newton(inner, reduced)
     eta = reduced @ theta[columns]
     se[columns] = np.sqrt(np.abs(np.linalg.inv(information).diagonal()))
+    # A parameter that an endless direction moves is infinite, or open if they move it both ways.
     rises, falls = (directions[endless] > 0).any(axis=0), (directions[endless] < 0).any(axis=0)
     theta[rises], theta[falls], theta[rises & falls] = np.inf, -np.inf, np.nan
     rank = len(columns if face.all() else independent_columns(design))
@@ -73,8 +79,9 @@ def with_design(
     influence = np.linalg.solve(_information(design, weights), design.T)
     se = fit.se.copy()
     se[columns] = np.sqrt(variance(table, scores(np.asarray(influence, float))))
-    # A parameter that rests on a few subjects can have a sandwich error near 0 by chance.
-    return fit._replace(se=np.maximum(se, 0.7 * fit.se) * z_value(level, table.df) / z_value(level))
+    se = np.maximum(se, _LEAST_SANDWICH * fit.se)
+    # The limits are worked out with z, so the error carries Student's t.
+    return fit._replace(se=se * z_value(level, table.df) / z_value(level))
 
 
 def _information(design: Floats, weights: Floats) -> Floats:
@@ -121,7 +128,7 @@ def newton(
 
 
 def _step_length(likelihood: Likelihood, eta: Floats, move: Floats) -> float:
-    """Halve until the fit improves. A Newton step that moves no η by more than 1 always does."""
+    """Halve until the fit improves. A Newton step that moves no η much beyond 1 always does."""
     reach = np.abs(move).max()
     if reach <= 1.2:
         return 1.0

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from measures.models.limits import ratios
 from measures.models.linear import LinearFit
+from measures.models.ratio_limits import ratios
 from measures.models.solution import Parameter
 
 AT_LIMIT = (
@@ -26,6 +26,8 @@ class Ratio(NamedTuple):
     event: str
     other: str
     ending: str = ""
+    of_counts: bool = False
+    """Whether it compares two cells' numbers of subjects, which is no one subject's chance."""
 
 
 def describe(
@@ -37,26 +39,30 @@ def describe(
         Parameter(ratio.name, value, low, high, _sentence(ratio, value))
         for ratio, (value, low, high) in zip(wanted, values.tolist(), strict=True)
     )
-    missing = np.isnan(values)
-    applies = {
-        AT_LIMIT: not fit.face.all(),
-        OPEN: missing[:, 0].any(),
-        NO_LIMIT: (missing.any(axis=1) & ~missing[:, 0]).any(),
-    }
-    return parameters, tuple(note for note, true in applies.items() if true)
+    no_estimate, incomplete = np.isnan(values[:, 0]), np.isnan(values).any(axis=1)
+    notes = []
+    if not fit.face.all():
+        notes.append(AT_LIMIT)
+    if no_estimate.any():
+        notes.append(OPEN)
+    if (incomplete & ~no_estimate).any():
+        notes.append(NO_LIMIT)
+    return parameters, tuple(notes)
 
 
 def _sentence(ratio: Ratio, value: float) -> str:
     event, other = ratio.event, ratio.other + ratio.ending
     if math.isnan(value):
-        return f"The data cannot say how likely {event} is compared with {other}."
+        return f"The data cannot say how common {event} is compared with {other}."
     event = event[0].upper() + event[1:]
     if value in (0, math.inf):
         side, limit = ("more", "beyond any bound") if value else ("less", "to 0")
         return (
-            f"{event} is estimated to be {side} likely than {other}, and empty cells push the "
+            f"{event} is estimated to be {side} common than {other}, and empty cells push the "
             f"ratio {limit}."
         )
+    if ratio.of_counts:
+        return f"{event} is made by {_number(value)} times as many subjects as {other}."
     return f"{event} is {_number(value)} times as likely as {other}."
 
 

@@ -1,5 +1,6 @@
 """The menu, and links between pages."""
 
+import time
 from copy import copy
 from functools import cache
 
@@ -9,7 +10,9 @@ from streamlit.navigation.page import Page
 from measures.locate import APP_ROOT
 from measures.presentation.wording.places import PLACES
 
+_QUESTIONNAIRE = "Your questionnaire"
 _GROUPS = {
+    _QUESTIONNAIRE: {"questions": "list_alt"},
     "Core pages: start at 1": {
         "table": "counter_1",
         "overview": "summarize",
@@ -28,24 +31,29 @@ _GROUPS = {
 _ICONS = {address: icon for group in _GROUPS.values() for address, icon in group.items()}
 
 
-def page(address: str) -> Page:
+def page(address: str, listed: bool = True) -> Page:
     """A run marks its own page, so each has a copy."""
-    return copy(_page(address))
+    return copy(_page(address, listed))
 
 
 @cache
-def _page(address: str) -> Page:
+def _page(address: str, listed: bool) -> Page:
     return st.Page(
         APP_ROOT / "pages" / f"{address.replace('-', '_')}.py",
         title=PLACES[address].title,
         icon=f":material/{_ICONS[address]}:",
         url_path=address,
         default=address == "table",
+        visibility="visible" if listed else "hidden",
     )
 
 
-def menu() -> Page:
-    groups = {name: [page(address) for address in group] for name, group in _GROUPS.items()}
+def menu(has_questionnaire: bool) -> Page:
+    """A page that is not listed can still be opened by its address."""
+    groups = {
+        name: [page(address, has_questionnaire or name != _QUESTIONNAIRE) for address in group]
+        for name, group in _GROUPS.items()
+    }
     chosen = st.navigation(groups, expanded=True)
     st.set_page_config(page_title=f"{chosen.title} · Offdiagonal")
     return chosen
@@ -55,5 +63,13 @@ def link(address: str, label: str = "") -> None:
     st.page_link(page(address), label=label or PLACES[address].title)
 
 
+def start_at_the_top() -> None:
+    """After ``go``. A link scrolls to the top by itself, but switching the page does not."""
+    if turn := st.session_state.pop("switched", None):
+        script = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+        st.sidebar.html(f"<script>{script} // {turn}</script>", unsafe_allow_javascript=True)
+
+
 def go(address: str) -> None:
+    st.session_state["switched"] = time.monotonic_ns()  # the same script would not be run again
     st.switch_page(page(address))

@@ -113,7 +113,9 @@ class Workspace:
         for table in tables:
             own.append(_named_apart(table, taken))
             taken.add(own[-1].name)
-        first, *rest = (_key(position) for position in range(len(self.own), len(own)))
+        # A questionnaire's items are not compared with each other, so only the first comes.
+        new = (k for k in range(len(self.own), len(own)) if _same_item(own[k], tables[0]))
+        first, *rest = map(_key, new)
         return replace(self, own=tuple(own), current=first, compared=tuple(rest[:MAX_COMPARED]))
 
     def edit(self, table: Table) -> "Workspace":
@@ -147,6 +149,10 @@ class Workspace:
 
 def _names_taken(tables: Iterable[Table]) -> set[str]:
     return {table.name for table in (*tables, *map(load_dataset, list_datasets()))}
+
+
+def _same_item(table: Table, other: Table) -> bool:
+    return not (table.item and other.item) or table.item.name == other.item.name
 
 
 def _named_apart(table: Table, taken: set[str]) -> Table:

@@ -9,7 +9,7 @@ from scipy.special import log_expit
 from scipy.stats import binomtest
 
 from measures import Table
-from measures.models import fit, limits
+from measures.models import fit, ratio_limits
 from tests.strategies import dense_counts, sparse_counts
 
 LINEAR = ("s", "cs", "ldps", "dps", "qs", "eqs", "qi", "independence")
@@ -80,7 +80,7 @@ def test_sparse_fits_are_the_extended_maximum(model, counts):
 
 def test_the_sentence():
     assert fit([[1, 23], [10, 1]], "cs").parameters.meaning.item() == (
-        "A move towards “2” is 2.3 times as likely as the same move back."
+        "A move to “2” is made by 2.3 times as many subjects as the same move back."
     )
 
 
@@ -111,7 +111,7 @@ def test_a_one_sided_limit_profiles_out_the_other_ratios():
 
 
 def test_a_limit_beyond_the_budget_is_missing_with_a_note(monkeypatch):
-    monkeypatch.setattr(limits, "PROFILE_BUDGET", 0)
+    monkeypatch.setattr(ratio_limits, "PROFILE_BUDGET", 0)
     result = fit([[0, 6, 3], [2, 0, 5], [0, 0, 0]], "qs")
     assert math.isnan(result.ratios[1].low) and "could not be computed" in repr(result)
 

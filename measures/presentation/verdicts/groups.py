@@ -14,7 +14,7 @@ from measures.presentation.results.memo import memo
 from measures.presentation.results.study import Allocation, allocation_of, control_of
 from measures.presentation.verdicts import rules
 from measures.result import Floats
-from measures.significance.pairs import chi_squared_p
+from measures.significance.mirror_pairs import chi_squared_p
 from measures.studies import Comparison, JointFit
 from measures.studies.adjusted import ROUGH, adjusted_difference, ends_only, weighted_counts
 from measures.studies.net_difference import net_difference
@@ -100,8 +100,8 @@ def _contrast(
     level = 1 - (1 - level) / contrasts
     if allocation is Allocation.NO_BASELINE:
         final = (ends_only(table), ends_only(control))
-        return Contrast(_gap(Kind.FINAL_GAP, *final, level, contrasts))
-    ended = _gap(Kind.ADJUSTED_GAP, table, control, level, contrasts)
+        return Contrast(adjusted_gap(Kind.FINAL_GAP, *final, level, contrasts))
+    ended = adjusted_gap(Kind.ADJUSTED_GAP, table, control, level, contrasts)
     if allocation is Allocation.RANDOM:
         return Contrast(ended)
     nets = [net_change(one, level) for one in (table, control)]
@@ -119,11 +119,11 @@ def _contrast(
     if rules.side(nets[0].low, nets[0].high) * rules.side(nets[1].low, nets[1].high) < 0:
         net = replace(net, case=Case.OPPOSITE_WAYS)
     starts = (ends_only(one.transpose()) for one in (table, control))
-    started = _gap(Kind.START_GAP, next(starts), next(starts), level, contrasts)
+    started = adjusted_gap(Kind.START_GAP, next(starts), next(starts), level, contrasts)
     return Contrast(ended, net, started, _agreement(net, ended, started))
 
 
-def _gap(kind: Kind, a: Table, b: Table, level: float, contrasts: int) -> Finding:
+def adjusted_gap(kind: Kind, a: Table, b: Table, level: float, contrasts: int) -> Finding:
     """Where the interval is rough or missing, the test that suits small counts must bear it out."""
     change = adjusted_difference(a, b, level)
     found = rules.from_change(kind, change, names=(a.name, b.name))
@@ -137,6 +137,29 @@ def _gap(kind: Kind, a: Table, b: Table, level: float, contrasts: int) -> Findin
         p_value = float(np.fmax(test.p_value, found.p_value))
         found = replace(found, evidence=verdict, p_value=p_value)
     return replace(found, p_value=float(np.minimum(found.p_value * contrasts, 1.0)))
+
+
+def contrary_starts(a: Table, b: Table, gap: Finding, level: float) -> tuple[Finding, ...]:
+    """The starting categories in which a clear adjusted ``gap`` between two groups runs backwards.
+
+    Each is read at the level over the number of shared starts. A survey's are only described.
+    """
+    if not gap.clear:
+        return ()
+    shared = np.flatnonzero(a.counts.any(axis=1) & b.counts.any(axis=1))
+    own_level, found = 1 - (1 - level) / len(shared), []
+    for i in shared:
+        only = (np.arange(a.size) == i)[:, None]
+        rows = [Table(x.counts * only, name=x.name, shares=False) for x in (a, b)]
+        first, second = (x.proportions[i] @ np.arange(a.size) for x in rows)
+        own = Finding(Kind.CONTRARY_START, Evidence.DESCRIBED, float(first - second))
+        if own.sign != -gap.sign:
+            continue
+        if a.whole and b.whole:
+            tested = adjusted_gap(Kind.CONTRARY_START, rows[0], rows[1], own_level, len(shared))
+            own = replace(tested, pair=(a.counts[i].sum(), b.counts[i].sum()))
+        found.append(replace(own, names=(a.labels[i],)))
+    return tuple(found)
 
 
 def _agreement(net: Finding, ended: Finding, started: Finding) -> Finding:
