@@ -135,6 +135,11 @@ def test_the_frozen_samples_of_version_3_open_whole(name):
     assert lone.design.sample.study and workspace.settings.lam == 0.5
 
 
+def test_the_defaults_of_a_link_are_those_that_its_file_spells_out():
+    file, link = ((SAMPLES / x).read_text("utf-8") for x in ("workspace-3.json", "link-3.txt"))
+    assert from_link(link) == from_json(file)
+
+
 def test_designs_survive_both_round_trips_without_names():
     rows = rows_of("clusters").assign(dnum=lambda x: "district" + x["dnum"].astype(str))
     tables = [survey("clusters", rows).merge([0, 1]), survey("strata").drop(0), *steps(group="arm")]
@@ -260,7 +265,7 @@ def test_fuzzed_input_raises_nothing_but_table_errors():
 
 def test_the_pages_keep_their_addresses():
     core = {"table", "sweep", "regions", "leave-one-out", "quasi-symmetry", "overview"}
-    others = {"models", "compare", "import", "save", "learn", "sampling-lab", "papers"}
+    others = {"models", "compare", "import", "save", "questions", "learn", "sampling-lab", "papers"}
     assert core | others <= PLACES.keys()
 
 
