@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from measures.ui import state
+from measures.ui import browser, state
 from measures.ui.stored import Stored, stored
 from measures.workspace import LinkTooLong
 from measures.workspace.sharing import Join
@@ -16,6 +16,7 @@ _LEARNT = {
     Join.WEIGHTS: "subjects’ weights or clusters, together with their answers",
     Join.CLUSTERS: "how one cluster or stratum answered across all the groups",
 }
+_LARGE = 1_000_000  # characters
 _CHOICES = {True: "The tables alone", False: "Everything"}
 _ALONE = (
     "Each table can then be analysed, but tables of the same people or clusters cannot be tested "
@@ -96,25 +97,31 @@ def _risk(whole: Stored) -> str:
 
 
 def workspace_download(key: str) -> None:
-    workspace = state.workspace()
-    whole = stored(workspace)
-    _download("Save the workspace file", "workspace", key, lambda: whole.file(workspace))
+    _download("Save the workspace file", "workspace", key, lambda whole: whole)
 
 
 def _alone_download(key: str) -> None:
+    _download("Save the tables alone", "tables", key, lambda whole: whole.alone)
+
+
+def _download(label: str, name: str, key: str, chosen: Callable[[Stored], Stored]) -> None:
+    """A large file is put together only at the click, so that a change of setting does not copy it.
+
+    A small one is handed over now, because a click that crosses a rerun can miss a deferred file.
+    """
     workspace = state.workspace()
     whole = stored(workspace)
-    _download("Save the tables alone", "tables", key, lambda: whole.alone.file(workspace))
 
+    def text() -> str:
+        return chosen(whole).file(workspace)
 
-def _download(label: str, name: str, key: str, text: Callable[[], str]) -> None:
-    """The text is put together at the click, and needs no worker."""
     st.download_button(
         label,
-        text,
+        text if len(whole.text) > _LARGE else text(),
         f"offdiagonal-{name}.json",
         "application/json",
         key=key,
         on_click="ignore",
         icon=":material/save:",
+        disabled=browser.awaited(),  # until then, the file would lack the tab's tables
     )
