@@ -15,7 +15,7 @@ from measures.reading.items.listing import ItemList
 from measures.reading.labels.spelling import counted, quoted
 from measures.reading.option_checks import checked_options
 from measures.reading.options import Options
-from measures.reading.questions import Question, about
+from measures.reading.questions import Choice, Question, about
 from measures.reading.reading import Reading
 from measures.reading.recipe import python_call, settled_options, steps_of
 from measures.reading.route import Attempt, known_so_far, one_an_occasion
@@ -54,12 +54,20 @@ def attempt_items(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attemp
         reading = replace(_learnt(parts, items, chosen), doubts=tuple(doubts))
         reading = _finished(found, reading, settled, len(files), len(parts))
         return Attempt(reading, (), parts, leading, items)
+    except Question as question:
+        reading = _learnt(parts, items, _agreed(question.choices) | chosen)
+        asked = replace(reading, problem=str(question), question=question.doubt)
+        return Attempt(asked, question.choices, parts, leading, items)
     except TableError as error:
-        reading = replace(_learnt(parts, items, chosen), problem=str(error))
-        if not isinstance(error, Question):
-            return Attempt(reading, (), parts, leading, items)
-        asked = replace(reading, question=error.doubt)
-        return Attempt(asked, error.choices, parts, leading, items)
+        failed = replace(_learnt(parts, items, chosen), problem=str(error))
+        return Attempt(failed, (), parts, leading, items)
+
+
+def _agreed(choices: Sequence[Choice]) -> dict[str, Any]:
+    """What the file's shape is, whichever choice is right."""
+    first = choices[0].options if choices else {}
+    shape = (name for name in ("layout", "subject", "occasion") if name in first)
+    return {x: first[x] for x in shape if all(y.options.get(x) == first[x] for y in choices)}
 
 
 def items_on_offer(parts: Parts, options: Options) -> int:

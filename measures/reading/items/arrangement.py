@@ -17,6 +17,7 @@ from measures.reading.formats.parts import Part
 from measures.reading.items import pairing
 from measures.reading.items.naming import alike_pairs
 from measures.reading.items.pairing import Pairing
+from measures.reading.items.scales import LONGEST_SCALE
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key, loose_key, quoted
 from measures.reading.labels.timing import are_occasions
@@ -260,8 +261,12 @@ class TwoFiles(Arrangement):
         return Pairing(name, pair, text, pairing.texts_differ(text, other))
 
     def settled(self, first: Pairing) -> Settled:
-        options = self._with_answer(first, self.options)
-        proposal = _choose(forms.propose(self.forms, options), options, "answer")
+        for item in (first, *self.found[1:3]):  # in a small class, the id can pass for an item
+            options = self._with_answer(item, self.options)
+            proposals = forms.propose(self.forms, options)
+            if proposals[0].title:
+                break
+        proposal = _choose(proposals, options, "answer")
         guessed = {} if self.options.subject else {"subject": proposal.roles["subject"]}
         return Settled({"layout": "occasions", **guessed}, proposal.doubts)
 
@@ -272,6 +277,19 @@ class TwoFiles(Arrangement):
             for k, form in enumerate(self.forms)
         ]
         return forms.propose(narrow, options)[0]
+
+    def left_over(self, items: Iterable[Pairing], options: Options) -> list[str]:
+        """One name can be in use in one file, and left over in the other."""
+        pairs, taken = [item.columns for item in items], self.with_a_role(options)
+        used = [taken | {pair[k] for pair in pairs} for k in (0, 1)]
+        own, other = ([x for x in self.forms[k].records.names if x not in used[k]] for k in (0, 1))
+        both = set(own) & set(other)
+        named = (
+            name if name in both else f"{name} ({form.title})"
+            for form, names in zip(self.forms, (own, other), strict=True)
+            for name in names
+        )
+        return list(dict.fromkeys(named))
 
     def _with_answer(self, item: Pairing, options: Options) -> Options:
         ids = options.subject_list
@@ -463,7 +481,8 @@ def _holds_categories(column: Column) -> bool:
     if not column.keys or column.numerous or is_measured(column):
         return False
     distinct = len(column.keys) > max(3, 0.6 * column.sizes.sum())
-    return not distinct or (not column.counts_up and bool(natural_ranks(sorted(column.keys))))
+    short = len(column.keys) <= LONGEST_SCALE and not column.counts_up
+    return not distinct or (short and bool(natural_ranks(sorted(column.keys))))
 
 
 def _kept(source: Records, name: str, options: Options) -> Column:

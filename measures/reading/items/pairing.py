@@ -205,7 +205,7 @@ def across_files(
         text, other = map(text_of, files, pair)
         doubt = texts_differ(text, other)
         if not (text and other):
-            doubt = _renumbered(block_of(codes[0].get(name, name)), name, blocks, titles)
+            doubt = _renumbered(block_of(codes[0].get(name, name)), blocks, titles)
         pairings.append(Pairing(_shared_name(text or name, other or pair[1]), pair, text, doubt))
     return pairings
 
@@ -223,9 +223,7 @@ def _shared_name(first: str, second: str) -> str:
     return next((marked.rest for family in found for marked in family.values()), first)
 
 
-def _renumbered(
-    block: Words, name: str, blocks: Sequence[Counter[Words]], titles: Sequence[str]
-) -> str:
+def _renumbered(block: Words, blocks: Sequence[Counter[Words]], titles: Sequence[str]) -> str:
     """Where only codes are known: a block changed its size, and another block has its old one."""
     before, after = blocks
     if not block or not after[block] or before[block] == after[block]:
@@ -234,8 +232,8 @@ def _renumbered(
     if all(after[other] != before[block] for other in moved):
         return ""
     return (
-        f"the block of {quoted([name])} has {before[block]} columns in {quoted(titles[:1])} and "
-        f"{after[block]} in {quoted(titles[1:])}, where another block has {before[block]}"
+        f"the block may have been renumbered: it has {before[block]} columns in "
+        f"{quoted(titles[:1])} but {after[block]} in {quoted(titles[1:])}"
     )
 
 

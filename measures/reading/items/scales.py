@@ -14,7 +14,7 @@ from measures.reading.proposals import Answers
 
 # A scale ends at a number that this many answers give, and this share of all, with none beyond.
 _HEAP, _HEAP_SHARE = 20, 0.08
-_LONGEST_SCALE = 12  # categories, for labels that have a natural order
+LONGEST_SCALE = 12  # categories, for labels that have a natural order
 _MOST_NOMINAL = 20
 
 
@@ -44,7 +44,7 @@ def looks_like_a_question(profile: Profile) -> bool:
     """Whether its answers are a few categories, and not names or comments."""
     counts = profile.both
     if natural_ranks(list(counts)):
-        return len(counts) <= _LONGEST_SCALE or len(counts) <= counts.total() / 12
+        return len(counts) <= LONGEST_SCALE or len(counts) <= counts.total() / 12
     return len(counts) <= min(_MOST_NOMINAL, max(3, counts.total() / 3))
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from measures.presentation.markup import markdown
 from measures.presentation.wording import listed, quoted
-from measures.presentation.wording.items import named
+from measures.presentation.wording.items import named, some_named
 from measures.reading.inspection import Inspection
 from measures.reading.items.listing import ItemList
 from measures.reading.items.naming import short_names
@@ -48,8 +48,8 @@ def offer(found: Inspection, choices: Choices) -> bool:
     return True
 
 
-def line(items: ItemList) -> str:
-    used, every = len(items.used), len(items.entries)
+def line(items: ItemList, choices: Choices) -> str:
+    used, every = len(items.used), len(choices.picks.get("item_lines", items.entries))
     doubts = sum(bool(entry.remark) for entry in items.entries)
     text = f"all {used}" if used == every else f"{used} of {every}"
     return f"{text}; {doubts} to check" if doubts else text
@@ -62,11 +62,7 @@ def step(found: Inspection, choices: Choices) -> None:
         Line(entry.used, entry.item.name, entry.item.columns) for entry in items.entries
     ]
     remarks = {entry.item.columns: entry.remark for entry in items.entries}
-    doubted = [own for own in lines if remarks.get(own.columns)]
-    for own in doubted[:_MOST_EXPLAINED]:
-        state = "Check" if own.used else "Left out"
-        remark = remarks[own.columns].removesuffix(".")
-        st.warning(markdown(f"{state}: {named(own.name)}, because {remark}."))
+    _explain(lines, remarks)
     if lines:
         _grid(items, lines, remarks, choices)
     if len(lines) > _MOST_LINES_SHOWN:
@@ -84,6 +80,21 @@ def step(found: Inspection, choices: Choices) -> None:
         _pairing(found, items, lines, choices)
 
 
+def _explain(lines: Sequence[Line], remarks: dict[tuple[str, ...], str]) -> None:
+    alike: dict[tuple[bool, str], list[str]] = {}
+    for own in lines:
+        if remark := remarks.get(own.columns):
+            alike.setdefault((own.used, remark.removesuffix(".")), []).append(own.name)
+    said = [
+        f"{'Check' if used else 'Not ticked:'} {some_named(names)} ({remark})."
+        for (used, remark), names in alike.items()
+    ]
+    if len(said) > _MOST_EXPLAINED:
+        said[_MOST_EXPLAINED:] = ["The last column of the list has the other remarks."]
+    if said:
+        st.warning("  \n".join(map(markdown, said)))
+
+
 def _scale_numbers(items: ItemList) -> dict[str, int]:
     return {item.name: k for k, scale in enumerate(items.scales, 1) for item in scale.items}
 
@@ -98,17 +109,24 @@ def _grid(
             "name": [own.name for own in lines],
             **{f"side-{k}": [own.columns[k] for own in lines] for k in range(len(sides))},
             "reversed": [own.reversed for own in lines],
-            "scale": pd.array([own.scale or scales.get(own.name) for own in lines], "Int64"),
+            "scale": pd.array([scales.get(own.name) for own in lines], "Int64"),
             "remark": [remarks.get(own.columns, "") for own in lines],
         }
     )
+
+    def width(texts: pd.Series, most: int) -> int:
+        return min(most, max(130, 24 + 7 * int(texts.str.len().max())))
+
     kinds = st.column_config
     shown = {
         "used": kinds.CheckboxColumn("Use", width=62),
-        "name": kinds.TextColumn("Name", max_chars=300, width=280),
+        "name": kinds.TextColumn("Name", max_chars=300, width=width(frame["name"], 330)),
         **{
             f"side-{k}": kinds.SelectboxColumn(
-                side, options=items.arrangement.choices(k), required=True, width=210
+                side,
+                options=items.arrangement.choices(k),
+                required=True,
+                width=width(frame[f"side-{k}"], 190),
             )
             for k, side in enumerate(sides)
         },
@@ -121,10 +139,10 @@ def _grid(
     key = choices.key(f"items-{hash(start)}")
 
     def edited() -> None:
-        changed = list(lines)
         edits = st.session_state[key]["edited_rows"]
-        if any("scale" in cells for cells in edits.values()):
-            changed = [x._replace(scale=x.scale or scales.get(x.name, 0)) for x in changed]
+        if not edits:  # the grid only reports that it has caught up with the last ones
+            return
+        changed = _renumbered(lines, items, any("scale" in cells for cells in edits.values()))
         for row, cells in edits.items():
             changed[int(row)] = _with_cells(changed[int(row)], cells)
         choices.set({"item_start": start})
@@ -135,10 +153,19 @@ def _grid(
         column_config=shown,
         disabled=["remark"],
         hide_index=True,
+        placeholder="",
         height=35 * (1 + min(len(lines), _MOST_LINES_SHOWN)) + 3,
         key=key,
         on_change=edited,
     )
+
+
+def _renumbered(lines: Sequence[Line], items: ItemList, by_hand: bool = False) -> list[Line]:
+    """Once scales are set by hand, the lines take the numbers that the grid shows."""
+    if not by_hand and not any(own.scale for own in lines):
+        return list(lines)
+    numbers = _scale_numbers(items)
+    return [own._replace(scale=numbers.get(own.name, 0)) for own in lines]
 
 
 def _with_cells(own: Line, cells: dict[str, Any]) -> Line:
@@ -154,7 +181,7 @@ def _with_cells(own: Line, cells: dict[str, Any]) -> Line:
 
 def _replace(new: Sequence[Line], old: Sequence[Line], items: ItemList, choices: Choices) -> None:
     """Other lines altogether, under a grid that has forgotten its edits."""
-    _store(new, old, items, choices)
+    _store(_renumbered(new, items), old, items, choices)
     choices.set({"item_start": (hash(choices.picks.get("item_start")), *new)})
 
 

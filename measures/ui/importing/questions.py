@@ -57,6 +57,7 @@ def _answers(candidates: Sequence[Candidate], choices: Choices) -> None:
             )
             if candidate.tables:
                 st.caption(markdown(summary(candidate.tables)))
+            if candidate.tables and not candidate.tables[0].item:  # it may be on another scale
                 plain_sheet(corner(candidate.tables[0]))
 
 

@@ -30,7 +30,7 @@ def show(found: Inspection, choices: Choices, stuck: bool) -> None:
         steps.append(("Rows", _rows_line(found), rows.step, lost))
         steps.append(("Columns", told.columns, columns.step, stuck))
     if found.items and (found.items.entries or len(found.items.arrangement.sides) == 2):
-        steps.append(("Questions", items.line(found.items), items.step, True))
+        steps.append(("Questions", items.line(found.items, choices), items.step, True))
     if found.answers or (found.items and found.items.scales):
         steps.append(
             ("Answers", _answers_line(found), answers.step, stuck or reading.order_guessed)
