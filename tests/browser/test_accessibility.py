@@ -19,7 +19,11 @@ def test_axe_finds_nothing_on_any_page(visitor, scheme):
         reduced_motion="reduce",
     )
     found = []
-    for address in PLACES:
+    for address in sorted(PLACES, key="questions".__eq__):
+        if address == "questions":  # it is in the menu only once there is a questionnaire
+            open_page(page, "learn").get_by_text("Many questions").click()
+            page.get_by_role("button", name="Open the whole simulated course").click()
+            expect(main(page)).to_contain_text("Who moved on each question")
         results = Axe().run(open_page(page, address), OUR_CONTENT)
         for violation in results.response["violations"]:
             found += [

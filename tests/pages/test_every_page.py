@@ -43,7 +43,10 @@ def tour(workspace, skipping=()):
 @pytest.mark.parametrize("name", list_datasets())
 def test_every_page_for_every_shipped_table(name):
     """The other tours visit the pages that compute nothing from one table."""
-    tour(Workspace(current=name), skipping=("import", "papers", "learn", "compare", "save"))
+    tour(
+        Workspace(current=name),
+        skipping=("import", "papers", "learn", "compare", "save", "questions"),
+    )
 
 
 @pytest.mark.parametrize("name", EDGES)

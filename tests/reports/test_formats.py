@@ -97,7 +97,7 @@ def test_worksheet_names_are_valid_and_distinct(tmp_path):
 )
 def test_one_table_or_several(given, names, tmp_path, monkeypatch):
     views = []
-    monkeypatch.setattr(reports, "report_bytes", lambda view, *_: views.append(view) or b"x")
+    monkeypatch.setattr(reports, "report_bytes", lambda view, *_, items: views.append(view) or b"x")
     assert write_report(given, str(tmp_path / "a.HTM"), lam=1, level=0.9).read_bytes() == b"x"
     assert [table.name for table in views[0].tables] == names
     assert views[0].table.counts.tolist() == COUNTS

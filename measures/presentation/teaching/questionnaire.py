@@ -7,6 +7,7 @@ from measures.inference.change import net_change
 from measures.locate import APP_ROOT
 from measures.presentation.blocks import Blocks, Text
 from measures.presentation.sections.items import pictures
+from measures.presentation.sections.table import counts_map
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.items import moves
 from measures.presentation.wording.vocabulary import share
@@ -44,4 +45,5 @@ def many_tests(number: float) -> Blocks:
         "answer",
     )
     yield from (replace(chart, picks=()) for chart in pictures.ranked(rows, _LEVEL, None))
+    yield replace(counts_map(asked[0]), title=f"The first question: {asked[0].name}")
     yield Text(SIMULATED, "note")
