@@ -21,9 +21,13 @@ class Candidate(NamedTuple):
     question: str | None
 
     @property
+    def doubted(self) -> bool:
+        return any(reason.startswith("Against") for reason in self.reasons)
+
+    @property
     def sensible(self) -> bool:
         """Whether it gives a table against which nothing speaks."""
-        return bool(self.tables) and not any(x.startswith("Against") for x in self.reasons)
+        return bool(self.tables) and not self.doubted
 
 
 @dataclass(frozen=True, repr=False)

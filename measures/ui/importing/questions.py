@@ -82,6 +82,6 @@ def _difference(candidate: Candidate, reading: Reading) -> str:
 
 def _insists(candidate: Candidate, reading: Reading) -> bool:
     """Whether it is the reading on the form, which the reader doubts."""
-    if candidate.sensible or not candidate.tables or "layout" not in candidate.options:
+    if not candidate.doubted or "layout" not in candidate.options:
         return False
     return all(getattr(reading, name, None) == x for name, x in candidate.options.items())
