@@ -4,7 +4,8 @@ import streamlit as st
 
 from measures.presentation.markup import markdown
 from measures.presentation.wording import quoted
-from measures.ui import controls, importing, opening, uploads
+from measures.reading import MAX_BYTES
+from measures.ui import controls, framing, importing, opening, uploads
 from measures.ui.importing.sources import Brought
 
 controls.heading("import")
@@ -12,8 +13,11 @@ uploaded = bool(st.session_state.get(uploads.files_key()))
 if not uploaded:
     st.markdown(
         "A table of counts, or the data behind one. You will check it before anything is added. "
-        "Your rows are never saved or shared."
+        "Your file is never saved or shared."
     )
+else:
+    st.empty()  # what follows keeps its place, or it would show twice while a file is opened
+blocked = framing.offer_a_tab()
 with st.container(horizontal=True, gap="medium"):
     pasted = ""
     if not uploaded:
@@ -27,10 +31,14 @@ with st.container(horizontal=True, gap="medium"):
             )
             # Leaving the box sends its text, and the button gives a reason to leave it.
             st.button("Read the pasted text")
+    else:
+        st.empty()
     files = st.container(key="upload").file_uploader(
         "Upload a CSV, Excel, SPSS, Stata or SAS file, or one for each occasion",
         accept_multiple_files=True,
         key=uploads.files_key(),
+        max_upload_size=MAX_BYTES // 2**20,
+        disabled=blocked,
     )
 if files:
     importing.show([Brought(file.file_id, file.name, file.getvalue()) for file in files])

@@ -12,8 +12,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from measures import Table, TableError, compare, estimate, list_datasets, run_joint_test
+from measures.presentation.wording.places import PLACES
 from measures.studies.waves import Waves
 from measures.table.about import About
+from measures.table.origin import Item, Origin
+from measures.table.table import WEIGHTED_NOTE
 from measures.workspace import (
     LinkTooLong,
     Settings,
@@ -107,7 +110,7 @@ def test_the_frozen_samples_of_version_2_open_whole(name):
 @pytest.mark.parametrize("name", ["workspace-3.json", "link-3.txt"])
 def test_the_frozen_samples_of_version_3_open_whole(name):
     workspace = (from_link if "link" in name else from_json)((SAMPLES / name).read_text("utf-8"))
-    drug, placebo, *steps = workspace.own
+    drug, placebo, *steps, schools, coding, maths, lone = workspace.own
     assert (drug.counts.tolist(), placebo.n) == ([[2, 3], [1, 1]], 6)
     assert (placebo.about.assigned, placebo.about.role) == ("random", "control")
     assert [(x.kind, x.total, x.own) for x in drug.account.entries] == [
@@ -120,6 +123,21 @@ def test_the_frozen_samples_of_version_3_open_whole(name):
     assert "“site” is “A”" in drug.account.steps[1]
     assert [table.n for table in steps] == [4, 4]
     assert Waves(tuple(steps)).first_to_last().counts.tolist() == [[1, 3], [1, 1]]
+    clusters = STUDIES["surveys"]["clusters"]
+    assert estimate(schools, "mh").se == pytest.approx(clusters["measures"][0]["se"])
+    question = "How sure are you that you could do this without help?"
+    assert coding.item == Item("form", "Coding", "Year 1", question, reversed=False)
+    assert maths.item == Item("form", "Maths", "Year 1", question, reversed=True)
+    assert (coding.origin, maths.origin) == (Origin("class", "Coding"), Origin("class", "Maths"))
+    # A step that was merged and saved without the next. The file packs its covariance.
+    assert lone.counts.tolist() == np.outer([2, *[1] * 7], [2, *[1] * 7]).tolist()
+    assert (lone.design.sample.spread == np.diag(lone.counts.ravel())).all()
+    assert lone.design.sample.study and workspace.settings.lam == 0.5
+
+
+def test_the_defaults_of_a_link_are_those_that_its_file_spells_out():
+    file, link = ((SAMPLES / x).read_text("utf-8") for x in ("workspace-3.json", "link-3.txt"))
+    assert from_link(link) == from_json(file)
 
 
 def test_designs_survive_both_round_trips_without_names():
@@ -203,9 +221,8 @@ def test_bad_links_name_their_cause(link, words):
         (FILE.replace('"version":1', '"version":4'), "newer version"),
         (FILE.replace("[20,", "[-20,"), "holds -20"),
         (FILE.replace("Pain", "\\ud800"), "damaged"),
-        (" " * 20_000_001, "larger than"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_bad_files_name_their_cause(text, words):
     with pytest.raises(TableError, match=words):
@@ -244,3 +261,18 @@ def test_fuzzed_input_raises_nothing_but_table_errors():
             except TableError:
                 outcomes.add(TableError)
     assert outcomes == {Workspace, TableError}
+
+
+def test_the_pages_keep_their_addresses():
+    core = {"table", "sweep", "regions", "leave-one-out", "quasi-symmetry", "overview"}
+    others = {"models", "compare", "import", "save", "questions", "learn", "sampling-lab", "papers"}
+    assert core | others <= PLACES.keys()
+
+
+def test_fractional_counts_of_version_1_get_their_note_once():
+    former = (
+        "Some counts are not whole numbers. Errors and tests treat their total as a simple random "
+        "sample of that size; with survey weights the real uncertainty is usually larger."
+    )
+    text = FILE.replace("[20,", "[20.5,").replace('row."]', f'row.","{former}"]')
+    assert from_json(text).table.notes == ("Dropped a totals row.", WEIGHTED_NOTE)
