@@ -18,7 +18,7 @@ MAX_NAME = 1_000
 """Characters in a label, in the name of a table, variable, group or item, and in ``About``."""
 MAX_SENTENCE = 5_000
 """In a note, a step, a line of an account, and an item's question."""
-MAX_PYTHON = 100_000
+MAX_PYTHON = 400_000
 """In the call that reads a file again, which may name every column of a questionnaire."""
 MAX_LINES, MAX_TOGETHER = 200, 50_000
 """The number of a table's notes, or of an account's steps or lines, and their characters in all."""
@@ -33,7 +33,9 @@ def shortened(text: str, most: int = MAX_NAME) -> str:
 
     So labels that differ only in what was cut stay apart, and agree from one table to the next.
     """
-    if not text.isascii():  # Python allows half a character, which no file or page can hold
+    try:
+        text.encode()
+    except UnicodeEncodeError:  # Python allows half a character, which no file or page can hold
         text = text.encode(errors="backslashreplace").decode()
     if len(text) <= most:
         return text

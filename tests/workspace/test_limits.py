@@ -78,7 +78,7 @@ TEXTS = {
         lambda t: t.account.entries[0].text,
     ),
     "python": (
-        100_000,
+        400_000,
         lambda x: {"account": replace(ACCOUNT, python=x)},
         lambda t: t.account.python,
     ),
