@@ -12,7 +12,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import streamlit as st
 
 from measures.locate import ROUTER
-from measures.ui import process
+from measures.ui.server import startup
 
-process.prepare()
-app = st.App(ROUTER, lifespan=process.lifespan)
+startup.prepare()
+app = st.App(ROUTER, lifespan=startup.lifespan)

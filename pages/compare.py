@@ -5,7 +5,9 @@ import streamlit as st
 from measures.presentation.markup import markdown
 from measures.presentation.results.study import Study, refusal
 from measures.presentation.sections import compare
-from measures.ui import analysis, controls, state, studies
+from measures.ui.parts import studies
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls
 
 view = state.view(everyone=True)
 study = Study(view.tables)

@@ -5,8 +5,11 @@ import streamlit as st
 from measures.presentation.markup import markdown
 from measures.presentation.wording import quoted
 from measures.reading import MAX_BYTES
-from measures.ui import controls, framing, importing, opening, uploads
+from measures.ui import importing
 from measures.ui.importing.sources import Brought
+from measures.ui.server import start_file
+from measures.ui.session import uploads
+from measures.ui.shared import controls, frames
 
 controls.heading("import")
 uploaded = bool(st.session_state.get(uploads.files_key()))
@@ -17,7 +20,7 @@ if not uploaded:
     )
 else:
     st.empty()  # what follows keeps its place, or it would show twice while a file is opened
-blocked = framing.offer_a_tab()
+blocked = frames.offer_a_tab()
 with st.container(horizontal=True, gap="medium"):
     pasted = ""
     if not uploaded:
@@ -44,7 +47,7 @@ if files:
     importing.show([Brought(file.file_id, file.name, file.getvalue()) for file in files])
 elif pasted.strip():
     importing.show([Brought(f"{uploads.PASTED}-{hash(pasted)}", "", pasted)])
-elif given := opening.data_file():
+elif given := start_file.data_file():
     st.caption(markdown(f"This is {quoted(given.name)}, the file that you named at the start."))
     importing.show([Brought("given", given.name, given.content)])
 else:

@@ -5,9 +5,11 @@ import streamlit as st
 from measures.presentation.results.view import fixed
 from measures.presentation.teaching import guide
 from measures.presentation.teaching.lessons import LESSONS
-from measures.ui import controls, questionnaire, state
-from measures.ui.draw import draw
-from measures.ui.lesson import lesson
+from measures.ui.parts import questionnaire
+from measures.ui.parts.lesson import lesson
+from measures.ui.session import state
+from measures.ui.shared import controls
+from measures.ui.shared.draw import draw
 
 controls.heading("learn")
 lessons = {key: f"{k}: {one.title}" for k, (key, one) in enumerate(LESSONS.items(), 1)}

@@ -1,7 +1,8 @@
 """A measure with each category removed."""
 
 from measures.presentation.sections import influence
-from measures.ui import analysis, controls, state
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls
 
 controls.heading("leave-one-out")
 controls.bar(compare=False)

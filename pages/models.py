@@ -3,7 +3,8 @@
 import streamlit as st
 
 from measures.presentation.sections import models
-from measures.ui import analysis, controls, state
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls
 
 controls.heading("models")
 controls.bar(compare=False, method=False)

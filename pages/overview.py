@@ -3,7 +3,8 @@
 import streamlit as st
 
 from measures.presentation.sections import overview, statistics
-from measures.ui import analysis, controls, navigation, state
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls, navigation
 
 controls.heading("overview")
 controls.bar()

@@ -6,8 +6,9 @@ from measures.presentation.markup import markdown
 from measures.presentation.results.view import fixed
 from measures.presentation.teaching import reproductions as papers
 from measures.presentation.wording.papers import PAPERS
-from measures.ui import controls, navigation, state
-from measures.ui.draw import draw
+from measures.ui.session import state
+from measures.ui.shared import controls, navigation
+from measures.ui.shared.draw import draw
 
 controls.heading("papers")
 chosen = controls.tabs("Paper", "paper", {key: paper.short for key, paper in PAPERS.items()})

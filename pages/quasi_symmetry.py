@@ -1,7 +1,8 @@
 """The partition QS = GQS + EQS."""
 
 from measures.presentation.sections import quasi
-from measures.ui import analysis, controls, state
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls
 
 controls.heading("quasi-symmetry")
 controls.bar()

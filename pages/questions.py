@@ -4,8 +4,10 @@ import streamlit as st
 
 from measures.presentation.results.view import build
 from measures.presentation.sections import items
-from measures.ui import analysis, controls, questionnaire, state
-from measures.ui.draw import draw
+from measures.ui.parts import questionnaire
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls
+from measures.ui.shared.draw import draw
 
 whole = questionnaire.current()
 if whole is None:
@@ -17,7 +19,7 @@ controls.heading("questions", items.question(whole, whole.audience(state.setting
 audience = questionnaire.bar(whole)
 summary = build(items.summary, questionnaire.view(whole), audience, state.settings().items_picture)
 above = st.container(horizontal=True) if len(whole.items) > items.ON_ONE_SCREEN else None
-draw(summary.blocks, "summary")
+draw(summary.blocks, "summary", on_pick=questionnaire.open_item)
 with above or st.container(horizontal=True):
     questionnaire.opener(whole)
     if not whole.by_raters:

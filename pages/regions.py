@@ -3,7 +3,8 @@
 import streamlit as st
 
 from measures.presentation.sections import regions
-from measures.ui import analysis, controls, state
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls
 
 controls.heading("regions")
 controls.bar()

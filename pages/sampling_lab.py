@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from measures.ui import controls, lab
+from measures.ui.parts import lab
+from measures.ui.shared import controls
 
 EXPERIMENTS = {
     "draw": ("Draw samples", lab.one_size),

@@ -4,7 +4,8 @@ import streamlit as st
 
 from measures import MEASURES
 from measures.presentation.sections import sweep
-from measures.ui import analysis, controls, state
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls
 
 controls.heading("sweep")
 controls.bar()

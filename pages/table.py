@@ -6,22 +6,24 @@ from measures import describe_dataset
 from measures.presentation.markup import markdown
 from measures.presentation.sections import table
 from measures.presentation.wording.papers import credit
-from measures.ui import analysis, controls, editor, keeping, navigation, shaping, state
+from measures.ui.parts import reshaping, saved_work, table_editor
+from measures.ui.session import state
+from measures.ui.shared import analysis, controls, navigation
 
 controls.heading("table")
 st.markdown("For subjects classified twice: before and after, father and son, two raters.")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     controls.pickers(compare=False)
-    st.button("Type a new table", icon=":material/add:", on_click=editor.blank_table)
+    st.button("Type a new table", icon=":material/add:", on_click=table_editor.blank_table)
     if st.button("Paste or upload", icon=":material/upload:"):
         navigation.go("import")
-    keeping.undo_button()
+    saved_work.undo_button()
 
 workspace = state.workspace()
 if workspace.current not in workspace.own_keys:
     entry = describe_dataset(workspace.current)
     st.caption(markdown(entry.story))
-editor.ask_for_n()
+table_editor.ask_for_n()
 tools = {"edit": "Edit counts, labels and names", "shape": "Merge, drop, reorder or swap"}
 tool = st.pills(
     "Change the table",
@@ -33,7 +35,7 @@ tool = st.pills(
 )
 if tool:
     with st.container(border=True):
-        editor.editor() if tool == "edit" else shaping.shaping()
+        table_editor.editor() if tool == "edit" else reshaping.shaping()
 
 analysis.show(table.section, state.view(compare=False), state.settings().heat)
 if workspace.current not in workspace.own_keys:

@@ -19,5 +19,5 @@ settings.load_profile("seeded")
 
 def pytest_sessionfinish():
     """AppTest has no server to end the workers that a page starts."""
-    if work := sys.modules.get("measures.ui.work"):
-        work.POOL.close()
+    if workers := sys.modules.get("measures.ui.server.workers"):
+        workers.POOL.close()

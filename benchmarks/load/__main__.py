@@ -9,15 +9,26 @@ from collections.abc import Callable, Coroutine, Iterator
 from contextlib import AsyncExitStack, contextmanager
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import psutil
 
 from benchmarks.load.handing_in import behind, hand_in
 from benchmarks.load.session import Session, visiting
-from benchmarks.load.students import ANALYSES, LINK, Action, act, bringing, own_table
+from benchmarks.load.students import (
+    ANALYSES,
+    LINK,
+    Action,
+    act,
+    bringing,
+    opening_the_questionnaire,
+    own_table,
+)
 from benchmarks.server import Server, serving, streamlit_command
 from benchmarks.timing import report
+from measures.locate import APP_ROOT
+from measures.result import Floats
 
 STUDENTS, PAUSE, LESSON = 300, 10.0, 180.0  # the last two in seconds
 RERUNS = 10_000
@@ -62,38 +73,60 @@ async def _tour(session: Session, waits: dict[tuple[str, str], list[float]]) -> 
         raise RuntimeError(session.errors[0])
 
 
-async def _student(server: Server, k: int, bare: bool) -> tuple[list[float], list[str]]:
-    rng = random.Random(k)
+async def _student(server: Server, k: int, kind: str) -> tuple[list[float], list[str]]:
+    """The server's ``kind`` is "bare", "this", or "other", which may have no questionnaires."""
+    rng, bare = random.Random(k), kind == "bare"
     await asyncio.sleep(rng.uniform(0, PAUSE))
     end = time.monotonic() + (LESSON / 3 if bare else LESSON)
     async with visiting(server) as session:
         waits = [await (session.open("") if bare else session.open(*LINK))]
-        own = not bare and k % 5 == 0
-        steps: list[Action] = bringing(session, own_table(8 if k % 2 else 4, rng)) if own else []
+        steps: list[Action] = []
+        if not bare and k % 5 == 0:
+            steps = bringing(session, own_table(8 if k % 2 else 4, rng))
+        elif kind == "this" and k % 10 == 1:
+            steps = opening_the_questionnaire(session)
         while time.monotonic() < end:
             await asyncio.sleep(rng.uniform(0.5, 1.5) * PAUSE)
             waits.append(await (steps.pop(0)() if steps else act(session, rng, wander=not bare)))
     return waits, session.errors
 
 
-async def classroom(students: int = STUDENTS) -> None:
-    """The server is cold: the first student to arrive is its first visitor."""
-    slow, cost = {}, {}
-    for bare in (True, False):
-        with _server(bare) as server:
-            before = server.processor_seconds()
-            found = await asyncio.gather(*(_student(server, k, bare) for k in range(students)))
-            waits = np.concatenate([waits for waits, _ in found])
-            cost[bare] = 1e3 * (server.processor_seconds() - before) / len(waits)
-            slow[bare], memory = np.quantile(waits, 0.95), server.megabytes()
-    beside = (
-        f"{len(waits)} actions, median {np.median(waits):.3f} s, slowest {waits.max():.2f} s, "
-        f"{memory:.0f} MB; bare page: {slow[True]:.3f} s"
-    )
-    report(f"{students} students, 95th percentile", slow[False], 1.5, "s", beside)
-    beside = f"{cost[False]:.1f} ms; bare page: {cost[True]:.1f} ms"
-    report("server time an action", cost[False] / cost[True], 4, "× the bare page", beside)
-    report("errors", sum(len(errors) for _, errors in found), 0, "in all")
+class Lesson(NamedTuple):
+    waits: Floats
+    milliseconds: float
+    """Of the processor, for each action."""
+    megabytes: float
+    errors: int
+
+
+async def _lesson(server: Server, students: int, kind: str) -> Lesson:
+    before = server.processor_seconds()
+    found = await asyncio.gather(*(_student(server, k, kind) for k in range(students)))
+    waits = np.concatenate([waits for waits, _ in found])
+    cost = 1e3 * (server.processor_seconds() - before) / len(waits)
+    return Lesson(waits, cost, server.megabytes(), sum(len(errors) for _, errors in found))
+
+
+async def classroom(students: int = STUDENTS, beside: Path | None = None) -> None:
+    """Each server is cold. ``beside`` is another checkout, such as the release, to measure too."""
+    with _server(bare=True) as server:
+        bare = await _lesson(server, students, "bare")
+    for kind, root in (("this", APP_ROOT), ("other", beside)):
+        if root is None:
+            continue
+        # Python looks in the folder that it starts in first, so each imports its own library.
+        with serving(streamlit_command(root / "dashboard.py"), cwd=root) as server:
+            waits, cost, memory, errors = await _lesson(server, students, kind)
+        print(root.name if kind == "other" else "this checkout")
+        details = (
+            f"{len(waits)} actions, median {np.median(waits):.3f} s, slowest {waits.max():.2f} s, "
+            f"{memory:.0f} MB; bare page: {np.quantile(bare.waits, 0.95):.3f} s"
+        )
+        slow = float(np.quantile(waits, 0.95))
+        report(f"{students} students, 95th percentile", slow, 1.5, "s", details)
+        details = f"{cost:.1f} ms; bare page: {bare.milliseconds:.1f} ms"
+        report("server time an action", cost / bare.milliseconds, 4, "× the bare page", details)
+        report("errors", errors, 0, "in all")
 
 
 async def burst() -> None:
@@ -152,8 +185,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
     parser.add_argument("--students", type=int, default=STUDENTS, help="in the classroom")
+    parser.add_argument("--beside", type=Path, help="another checkout, for the classroom")
     given = parser.parse_args()
-    PARTS["classroom"] = partial(classroom, given.students)
+    PARTS["classroom"] = partial(classroom, given.students, given.beside and given.beside.resolve())
     for name in given.parts or PARTS:
         print(f"{name}, at a load average of {psutil.getloadavg()[0]:.1f}")
         asyncio.run(PARTS[name]())

@@ -27,6 +27,7 @@ class Session:
         self._socket, self._url, self._query = socket, url, ""
         self.page = ""
         self.widgets: dict[str, Any] = {}
+        self.menu: set[str] = set()
         self.errors: list[str] = []
 
     async def open(self, page: str, query: str | None = None) -> float:
@@ -85,6 +86,7 @@ class Session:
                 shown = message.navigation.page_script_hash
                 pages = message.navigation.app_pages
                 self.page = next(p.url_pathname for p in pages if p.page_script_hash == shown)
+                self.menu = {page.url_pathname for page in pages if not page.is_hidden}
             case "delta":
                 self._note(message.delta.new_element)
             case "script_finished":

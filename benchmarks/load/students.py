@@ -39,6 +39,13 @@ def bringing(session: Session, text: str) -> list[Action]:
     ]
 
 
+def opening_the_questionnaire(session: Session) -> list[Action]:
+    return [
+        partial(session.open, "questions"),
+        partial(session.click, "Open an example: a simulated course of 20 questions"),
+    ]
+
+
 def act(session: Session, rng: random.Random, *, wander: bool = True) -> Awaitable[float]:
     """Go to another analysis, or give any control but the table picker a value at random."""
     controls = [
@@ -48,7 +55,8 @@ def act(session: Session, rng: random.Random, *, wander: bool = True) -> Awaitab
         and type(widget).__name__ in ("Slider", "Selectbox", "Checkbox")
     ]
     if wander and (not controls or rng.random() < 0.4):
-        return session.open(rng.choice([page for page in ANALYSES if page != session.page]))
+        pages = [page for page in (*ANALYSES, "questions") if page in session.menu]
+        return session.open(rng.choice([page for page in pages if page != session.page]))
     label, widget = rng.choice(controls)
     if hasattr(widget, "step"):
         return session.set(label, round(rng.randrange(-18, 61) * 0.05, 2))

@@ -39,30 +39,35 @@ def main() -> None:
     from streamlit.web import cli
     from threadpoolctl import threadpool_limits
 
-    from measures.ui import opening, process
+    from measures.ui.server import start_file, startup
 
     try:
         Limits.from_environment()
         # Only Streamlit knows which words are the values of its flags.
-        files = cli.main_run.make_context("run", list(arguments)).params["args"]
+        files = cli.main.commands["run"].make_context("run", list(arguments)).params["args"]
         if len(files) > 1:
             raise TableError("Name one file. Put quotes around a name that has spaces.")
-        address = opening.offer(Path(files[0])) if files else ""
+        address = start_file.offer(Path(files[0])) if files else ""
     except click.UsageError as error:
         parser.error(error.format_message())
     except TableError as error:
         parser.error(str(error))
     threadpool_limits(1)  # NumPy is loaded already, too early for the setting in dashboard.py
-    process.ON_START.append(partial(_show, address))
+    startup.ON_START.append(partial(_show, address))
     cli.main(["run", *arguments], prog_name="streamlit")
 
 
 def _show(address: str) -> None:
     import streamlit as st
-    from streamlit.web.server.server_util import get_display_address, get_url
 
-    host = get_display_address(st.get_option("server.address") or "localhost")
-    url = f"{get_url(host)}/{address}"
+    host = st.get_option("server.address") or "localhost"
+    if host in ("0.0.0.0", "::"):  # every address of this computer
+        host = "localhost"
+    elif ":" in host:
+        host = f"[{host}]"
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    folder = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+    url = f"{scheme}://{host}:{st.get_option('server.port')}{folder}/{address}"
     if address:
         print(f"  Your file is at this private address: {url}\n", flush=True)
     if not st.get_option("server.headless"):

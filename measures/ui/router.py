@@ -1,10 +1,11 @@
 """The script that Streamlit runs for every request: restore the workspace, then run a page."""
 
-from measures.presentation.results.requests import WORKER
-from measures.ui import address, appearance, navigation, questionnaire, state, turns, uploads, work
+from measures.ui.parts import questionnaire
+from measures.ui.server import page_queue
+from measures.ui.session import state, uploads
+from measures.ui.shared import address, appearance, navigation
 
-with turns.PAGES.take():
-    WORKER.set(work.spare_the_server)
+with page_queue.PAGES.take():
     address.restore()
     appearance.apply()
     page = navigation.menu(questionnaire.current() is not None)

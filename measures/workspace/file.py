@@ -30,7 +30,7 @@ def tables_text(tables: Sequence[Table]) -> str:
 
 
 def view_text(workspace: Workspace) -> str:
-    """The rest, which is short. ``ui/keeper.js`` finds it by its first key."""
+    """The rest, which is short. ``ui/session/keeper.js`` finds it by its first key."""
     record = {
         "current": workspace.current,
         "compared": workspace.compared,

@@ -1,5 +1,3 @@
-import sys
-
 from playwright.sync_api import expect
 
 from benchmarks.server import serving
@@ -60,21 +58,19 @@ def test_a_report_is_one_click(visitor):
     assert "Right eye" in download(page, "Web page").read_text("utf-8")
 
 
-def test_in_a_crowd_an_aside_fills_when_opened_and_stays_open(visitor):
-    crowded = "from measures.ui import command, turns; turns.Turns.crowded = True; command.main()"
-    with serving([sys.executable, "-c", crowded]) as server:
-        page = visitor(f"{server.url}/sweep")
-        first, second = (main(page).get_by_test_id("stExpander").nth(k) for k in (0, 1))
-        expect(main(page).locator("table")).to_have_count(0)
-        first.locator("summary").click()
-        expect(first.get_by_role("table")).to_contain_text("Farmers")
-        expect(second.locator("table")).to_be_hidden()
-        settle(page)
-        second.locator("summary").click()
-        settle(page).get_by_text("Calibrated intervals", exact=True).click()
-        expect(second.get_by_role("table")).to_contain_text("Wald")
-        expect(second.get_by_role("table")).not_to_contain_text("calibrated")
-        expect(first.get_by_role("table")).to_be_visible()
+def test_an_aside_fills_when_opened_and_stays_open(visitor):
+    page = visitor("sweep")
+    first, second = (main(page).get_by_test_id("stExpander").nth(k) for k in (0, 1))
+    expect(main(page).locator("table")).to_have_count(0)
+    first.locator("summary").click()
+    expect(first.get_by_role("table")).to_contain_text("Farmers")
+    expect(second.locator("table")).to_be_hidden()
+    settle(page)
+    second.locator("summary").click()
+    settle(page).get_by_text("Calibrated intervals", exact=True).click()
+    expect(second.get_by_role("table")).to_contain_text("Wald")
+    expect(second.get_by_role("table")).not_to_contain_text("calibrated")
+    expect(first.get_by_role("table")).to_be_visible()
 
 
 def test_a_long_run_stops_when_anything_changes(visitor):

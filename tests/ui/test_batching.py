@@ -1,7 +1,7 @@
 import asyncio
 from functools import partial
 
-from measures.ui.batching import Batches
+from measures.ui.server.batching import Batches
 
 
 def test_calls_from_a_thread_all_arrive_in_order_even_after_one_fails():

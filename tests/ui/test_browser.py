@@ -3,7 +3,7 @@
 import pytest
 
 from measures import Table
-from measures.ui import browser, state
+from measures.ui.session import browser_storage, state
 from measures.workspace import Workspace, from_json, to_json
 from tests.studies.data import steps
 
@@ -18,11 +18,13 @@ def session(monkeypatch):
 
 def start(link):
     state.begin(link or Workspace())
-    browser.consult(linked=bool(link), problem="", if_empty="")
+    browser_storage.consult(linked=bool(link), problem="", if_empty="")
 
 
 def report(*texts, **news):
-    browser.hear({"session": browser._exchange().session, "texts": list(texts), **news})
+    browser_storage.hear(
+        {"session": browser_storage._exchange().session, "texts": list(texts), **news}
+    )
     return state.workspace(), list(state.earlier().values())
 
 
@@ -73,29 +75,32 @@ def test_an_older_copy_comes_back_only_with_a_warning(link, told):
 
 def test_the_tables_are_written_and_sent_once_for_each_change_of_them(monkeypatch):
     start(LINK)
-    first = browser.message()
+    first = browser_storage.message()
     assert first["work"]["text"] + first["view"] == to_json(LINK)
     with monkeypatch.context() as patch:
         patch.setattr("measures.workspace.file.records_of", None)
         state.choose(lam=0.5)
-        assert "work" not in browser.message() and '"lam":0.5' in browser.message()["view"]
-        browser.hear({"session": first["session"], "missed": True})
-        assert browser.message()["work"] == first["work"]
+        assert (
+            "work" not in browser_storage.message()
+            and '"lam":0.5' in browser_storage.message()["view"]
+        )
+        browser_storage.hear({"session": first["session"], "missed": True})
+        assert browser_storage.message()["work"] == first["work"]
     state.put(TAB)
-    assert to_json(TAB).startswith(browser.message()["work"]["text"])
+    assert to_json(TAB).startswith(browser_storage.message()["work"]["text"])
 
 
 def test_tables_that_no_browser_could_hold_are_not_sent(monkeypatch):
-    monkeypatch.setattr(browser, "_MOST_SENT", 100)
+    monkeypatch.setattr(browser_storage, "_MOST_SENT", 100)
     start(LINK)
-    assert browser.message()["work"] == {"tooLarge": True}
+    assert browser_storage.message()["work"] == {"tooLarge": True}
 
 
 def test_late_news_does_not_turn_remembering_on_again():
     start(None)
-    browser.remember(False)
+    browser_storage.remember(False)
     report(remember=True)
-    assert browser.message()["order"]["remember"] is False
+    assert browser_storage.message()["order"]["remember"] is False
 
 
 def test_a_reopened_copy_of_merged_tables_is_not_earlier_work():

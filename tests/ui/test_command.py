@@ -3,7 +3,8 @@ from importlib.metadata import version
 import pytest
 
 from measures import Table
-from measures.ui import command, opening
+from measures.ui import command
+from measures.ui.server import start_file
 from measures.workspace import Workspace, to_json
 from tests.apps import visit
 
@@ -32,6 +33,6 @@ def test_the_command_explains_itself(arguments, status, words, capsys, monkeypat
 def test_a_workspace_is_known_by_its_content(tmp_path):
     workspace = Workspace().add([Table([[1, 2], [3, 4]])])
     (tmp_path / "saved.txt").write_text(to_json(workspace), "utf-8")
-    secret = opening.offer(tmp_path / "saved.txt").removeprefix("?open=")
+    secret = start_file.offer(tmp_path / "saved.txt").removeprefix("?open=")
     assert visit("table", open=secret).session_state["workspace"] == workspace
     assert not visit("table", other="visitor").session_state["workspace"].own

@@ -19,7 +19,7 @@ from measures.table.design import Design
 from measures.table.origin import Item, Origin
 from measures.table.sample import Sample
 from measures.table.texts import SHORTENED_NOTE
-from measures.ui.editor import edited
+from measures.ui.parts.table_editor import edited
 from measures.workspace import LinkTooLong, Workspace, from_json, from_link, to_json, to_link
 
 SMALL = Table([[1, 2], [3, 4]], ["a", "b"], design_effect=1.5)

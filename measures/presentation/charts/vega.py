@@ -58,7 +58,7 @@ def _position(axis: Axis, field: str) -> Spec:
 def _axis(axis: Axis, field: str) -> Spec | None:
     if axis.hidden:
         return None
-    spec: Spec = {"title": axis.title or None, "titleLimit": 420, "labelFlush": False}
+    spec: Spec = {"title": _kept(axis.title) or None, "titleLimit": 420, "labelFlush": False}
     if axis.opposite:
         spec["orient"] = "top"
     if not axis.categories:
@@ -86,7 +86,16 @@ def _is_upright(axis: Axis, field: str) -> bool:
 
 
 def _ticks(axis: Axis, field: str) -> dict[int, list[str]]:
-    return axis.ticks(_narrowest(axis) if _is_upright(axis, field) else 13)
+    ticks = axis.ticks(_narrowest(axis) if _is_upright(axis, field) else 13)
+    return {place: list(map(_kept, lines)) for place, lines in ticks.items()}
+
+
+def _kept(text: str) -> str:
+    """Streamlit renumbers any text that looks like a name of Altair's, such as “view_7”.
+
+    An invisible joiner at its end stops that.
+    """
+    return f"{text}\u2060" if text.startswith(("view_", "param_")) else text
 
 
 def _narrowest(axis: Axis) -> int:
@@ -108,7 +117,8 @@ def _centring(ticks: dict[int, list[str]]) -> str:
 
 
 def _mark(layer: Layer) -> Spec:
-    stroke = {"strokeWidth": 1.2 if layer.small else 2.4, "strokeDash": [5, 4] * layer.dashed}
+    dashes = [5, 4] if layer.dashed else []
+    stroke = {"strokeWidth": 1.2 if layer.small else 2.4, "strokeDash": dashes}
     marks: dict[str, Spec] = {
         "line": {"type": "line", "order": False, **stroke},
         "band": {"type": "area"},
@@ -138,15 +148,18 @@ def _layer(layer: Layer, chart: Chart) -> Spec:
         encoding["color"] = {
             "field": "legend",
             "type": "nominal",
-            "scale": {"domain": list(legend), "range": list(legend.values())},
+            "scale": {"domain": list(map(_kept, legend)), "range": list(legend.values())},
             "legend": _legend(legend, "top" if chart.x.opposite else "bottom"),
         }
     if "text" in fields:  # Vega hangs further lines below the first
         mark["dy"] = {"expr": "-7 * (length(split(datum.text, '\\n')) - 1)"}
     if layer.spare:
         mark["limit"] = {"expr": f"width - {layer.spare}"}
-    rows = [row | {"legend": layer.legend} for row in layer.rows] if layer.legend else layer.rows
-    spec: Spec = {"data": {"values": rows}, "mark": mark, "encoding": encoding}
+    entry = {"legend": _kept(layer.legend)} if layer.legend else {}
+    rows = [row | entry for row in layer.rows]
+    # Streamlit encodes and decodes a specification on every run. One text passes quickly.
+    data = {"values": json.dumps(rows, separators=(",", ":")), "format": {"type": "json"}}
+    spec: Spec = {"data": data, "mark": mark, "encoding": encoding}
     if layer.kind == "ribbon":
         del encoding["x2"]
         encoding["detail"] = {"field": "ribbon"}

@@ -73,7 +73,7 @@ class View:
     further: tuple[Table, ...] = field(default=(), kw_only=True)
     """Tables of the study beyond those that one chart can tell apart."""
     folded: bool = field(default=False, kw_only=True)
-    """Whether the asides will stay closed, so that a section need not fill them."""
+    """Whether the asides are all closed, so that a section need not fill them."""
 
     @property
     def table(self) -> Table:

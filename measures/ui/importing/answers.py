@@ -10,8 +10,8 @@ from measures.reading.inspection import Inspection
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.proposals import Answers
 from measures.table import Table
-from measures.ui.draw import plain_sheet
 from measures.ui.importing.choices import Choices, ChoicesForScale
+from measures.ui.shared.draw import plain_sheet
 
 
 def step(found: Inspection, choices: Choices) -> None:

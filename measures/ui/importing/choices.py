@@ -8,7 +8,7 @@ import streamlit as st
 
 from measures.reading.option_checks import NAMES
 from measures.reading.options import ANSWER_OPTIONS, ROLES
-from measures.ui import uploads
+from measures.ui.session import uploads
 
 _ORDER = ("order", "ordered", "first_in_order")
 _ANSWERS = ("same", "keep", "ignore", "missing", *_ORDER)

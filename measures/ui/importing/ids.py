@@ -8,8 +8,8 @@ from measures.presentation.markup import markdown
 from measures.presentation.sections.reading import unmatched_sheet
 from measures.presentation.wording import quoted
 from measures.reading.inspection import Inspection
-from measures.ui.draw import plain_sheet
 from measures.ui.importing.choices import Choices
+from measures.ui.shared.draw import plain_sheet
 
 
 def step(found: Inspection, choices: Choices) -> None:

@@ -8,8 +8,8 @@ from measures.presentation.markup import markdown
 from measures.presentation.sections.reading import corner, subjects, summary
 from measures.reading import Candidate, Reading
 from measures.reading.recipe import steps_of
-from measures.ui.draw import plain_sheet
 from measures.ui.importing.choices import Choices
+from measures.ui.shared.draw import plain_sheet
 
 _NEEDED = "Say in the steps below which rows and columns to use."
 

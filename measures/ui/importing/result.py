@@ -18,11 +18,13 @@ from measures.reading.labels.spelling import shortened
 from measures.reading.questions import Choice
 from measures.table import Table
 from measures.table.checks import MAX_TOTAL
-from measures.ui import describing, navigation, state, uploads
-from measures.ui.draw import draw, plain_sheet
 from measures.ui.importing import items
 from measures.ui.importing.choices import Choices
 from measures.ui.importing.columns import weight_kind
+from measures.ui.parts import describing
+from measures.ui.session import state, uploads
+from measures.ui.shared import navigation
+from measures.ui.shared.draw import draw, plain_sheet
 
 _NAMES = {"row_name": "Call the rows", "column_name": "Call the columns", "name": "Call the table"}
 

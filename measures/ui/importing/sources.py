@@ -9,7 +9,8 @@ from measures.reading.formats.opened import OpenFile
 from measures.reading.formats.sources import file_stem
 from measures.reading.inspection import Inspector
 from measures.reading.labels.timing import in_time_order
-from measures.ui import uploads, work
+from measures.ui.session import uploads
+from measures.ui.shared import waiting
 
 
 class Brought(NamedTuple):
@@ -27,7 +28,7 @@ class Opened(NamedTuple):
 
 
 def opened(brought: Sequence[Brought]) -> tuple[str, Inspector]:
-    work.queue_readers()
+    waiting.queue_readers()
     identity = "-".join(one.identity for one in brought)
     earlier: Opened | None = st.session_state.get(uploads.OPENED)
     if earlier and earlier.identity == identity:

@@ -1,0 +1,123 @@
+"""The user's own tables, their earlier work, and opening a workspace that was saved or shared."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from measures.errors import TableError
+from measures.presentation.markup import markdown
+from measures.presentation.wording import count, listed
+from measures.table import Table
+from measures.ui.session import browser_storage, state
+from measures.ui.session.stored import stored
+from measures.ui.shared import controls, frames
+from measures.workspace import Workspace, from_json, from_link
+from measures.workspace.file import MAX_BYTES
+
+_MOST_LISTED = 20
+_UNREADABLE = "Work that is damaged, or from a newer version of Offdiagonal"
+
+
+def undo_button() -> None:
+    st.button("Undo", icon=":material/undo:", on_click=state.undo, disabled=not state.can_undo())
+
+
+def own_tables() -> None:
+    workspace = state.workspace()
+    if not workspace.own:
+        st.markdown(
+            "You have no tables of your own yet. Type, paste or upload one, or edit an example."
+        )
+    titles = dict(zip(workspace.own_keys, map(_title, workspace.own), strict=True))
+    if len(titles) > _MOST_LISTED:
+        _remove_among(titles, stored(workspace).version)
+        return
+    for key, title in titles.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(markdown(title), width=420)
+            remove = partial(Workspace.remove, key=key)
+            st.button("Remove", key=f"remove-{key}", on_click=state.change, args=(remove,))
+
+
+def _title(table: Table) -> str:
+    size = "proportions" if table.n is None else f"n = {count(table.n)}"
+    return f"{table.name} ({table.size} categories, {size})"
+
+
+def _remove_among(titles: dict[str, str], version: str) -> None:
+    """A questionnaire's tables would fill many screens with buttons."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        picked = st.multiselect(
+            f"You have {len(titles)} tables. Pick any to remove",
+            titles,
+            format_func=titles.__getitem__,
+            filter_mode="contains",
+            select_all=True,
+            key=f"remove-{version}",
+            width=520,
+        )
+        st.button(
+            "Remove",
+            disabled=not picked,
+            on_click=state.change,
+            args=(lambda now: now.remove(*picked),),
+        )
+
+
+def earlier_work() -> None:
+    controls.bound(
+        st.toggle,
+        "Remember my work in this browser",
+        "remember",
+        browser_storage.remembering(),
+        browser_storage.remember,
+    )
+    st.caption(
+        "Your tables then come back after the tab is closed, for whoever uses this browser next. "
+        "Leave it off on a shared computer. Turning it off forgets them. A browser may forget them "
+        "too, as Safari does after seven days without a visit, so save the file as well."
+    )
+    if not state.earlier():
+        return
+    st.subheader("Earlier work", anchor=False)
+    for text, work in state.earlier().items():
+        names = listed((table.name for table in work.own), 4) if work else _UNREADABLE
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(markdown(names), width=420)
+            if work:
+                st.button(
+                    "Bring back", f"back-{hash(text)}", on_click=state.replace_with, args=(work,)
+                )
+            st.button("Forget", f"forget-{hash(text)}", on_click=_forget, args=(text,))
+
+
+def _forget(text: str) -> None:
+    state.earlier().pop(text, None)
+
+
+def openers() -> None:
+    def opener(key: str, parse: Callable[..., Workspace]) -> Callable[[], None]:
+        def attempt() -> None:
+            if given := st.session_state[key]:
+                try:
+                    state.replace_with(parse(given))
+                except TableError as error:
+                    state.complain(str(error))
+
+        return attempt
+
+    blocked = frames.offer_a_tab()
+    left, right = st.columns(2)
+    left.file_uploader(
+        "Open a workspace file",
+        key="open-file",
+        on_change=opener("open-file", lambda file: from_json(file.getvalue())),
+        max_upload_size=MAX_BYTES // 10**6,
+        disabled=blocked,
+    )
+    right.text_input(
+        "Open a link, even one made on another server",
+        key="open-link",
+        on_change=opener("open-link", from_link),
+    )

@@ -1,0 +1,62 @@
+"""Settings for the server's whole process, and what runs beside its pages."""
+
+import asyncio
+import gc
+import os
+import sys
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from functools import cache
+from typing import Any
+
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+from streamlit import config
+
+from measures.ui.server import batching, internals
+from measures.ui.server.workers import POOL
+
+_SWEEP_EVERY = 5.0  # seconds, at most
+ON_START: list[Callable[[], None]] = []
+"""Called once the port is settled."""
+
+
+def prepare() -> None:
+    # The web framework would put an upload past 1 MB in a temporary file, and subjects' rows must
+    # not touch the disk. Streamlit's own upload limit still bounds the memory.
+    MultiPartParser.spool_max_size = sys.maxsize
+
+
+@asynccontextmanager
+async def lifespan(_app: object) -> AsyncIterator[None]:
+    # What is loaded by now stays for good, and one page makes thousands of short-lived objects.
+    gc.freeze()
+    gc.set_threshold(10_000)
+    if os.environ.get("BATCH"):
+        batching.install()
+    # Every run would otherwise search all of Streamlit's options six times over, for the theme.
+    if os.environ.get("THEME"):
+        config.get_options_for_section = cache(config.get_options_for_section)
+    internals.install()
+    sweeper = asyncio.create_task(_sweep_sessions())
+    for action in ON_START:
+        action()
+    try:
+        yield
+    finally:
+        sweeper.cancel()
+        POOL.close()
+
+
+async def _sweep_sessions() -> None:
+    """End sessions on time, and collect the rows that they held."""
+    pause = min(_SWEEP_EVERY, max(0.1, st.get_option("server.disconnectedSessionTTL") / 2))
+    known: dict[str, Any] = {}
+    while True:
+        await asyncio.sleep(pause)
+        POOL.tidy()
+        before, known = known, internals.live_sessions()
+        ended = [internals.end_session(before.pop(name)) for name in before.keys() - known.keys()]
+        # A full collection holds up every page, so it is made only if there may have been rows.
+        if any("accepted" in keys for keys in ended):
+            gc.collect()

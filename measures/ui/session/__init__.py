@@ -1,0 +1,1 @@
+"""What belongs to one visitor: their workspace, its copies in the browser, and their uploads."""

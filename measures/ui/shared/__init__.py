@@ -1,0 +1,1 @@
+"""What many pages use: the menu, the controls, and drawing blocks."""

@@ -1,0 +1,19 @@
+from functools import partial
+
+import pytest
+import streamlit as st
+
+from measures.ui.shared import analysis
+
+
+@pytest.fixture(autouse=True)
+def asides_open(request, monkeypatch):
+    """So that what the tests check of a page covers its folded parts too, in one run."""
+    if "asides_closed" not in request.fixturenames:
+        monkeypatch.setattr(st, "expander", partial(st.expander, expanded=True))
+        monkeypatch.setattr(analysis, "has_open_aside", lambda _: True)
+
+
+@pytest.fixture
+def asides_closed():
+    """As a visitor first finds them."""

@@ -1,0 +1,86 @@
+"""What a page saves by leaving work undone must never change what it says."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+import streamlit as st
+
+from measures import MEASURES, Table, load_dataset, read_tables
+from measures.presentation.results.view import View, build
+from measures.presentation.sections import (
+    compare,
+    influence,
+    models,
+    overview,
+    quasi,
+    regions,
+    statistics,
+    sweep,
+)
+from measures.ui.shared import analysis
+from measures.workspace import Workspace
+from tests.apps import screen, visit
+from tests.studies.data import TRIAL, VISITS
+
+JAPAN = ("japan-occupation-1955", "japan-occupation-1975")
+WITHOUT_LAMBDA = [name for name, measure in MEASURES.items() if not measure.takes_lambda]
+
+
+def said(app):
+    screen(app)
+    charts = [chart.proto.spec for chart in app.get("vega_lite_chart")]
+    sheets = [sheet.proto.body for sheet in app.get("html")]
+    texts = [x.value for kind in (app.markdown, app.caption, app.code, app.latex) for x in kind]
+    return charts + sheets + texts
+
+
+@pytest.mark.parametrize("address", ["overview", "sweep", "quasi-symmetry", "models", "compare"])
+def test_a_page_is_whole_once_its_asides_are_opened(address, asides_closed, monkeypatch):
+    workspace = Workspace().showing(JAPAN[0], JAPAN[1:]).with_settings(lam=0.35)
+    app = visit(address, workspace)
+    closed, opened = said(app), set()
+    while more := app.session_state["asides"] - opened:  # one may lie inside another
+        opened |= more
+        for key in opened:
+            app.session_state[f"aside-{key}"] = True
+        app.run()
+    monkeypatch.setattr(st, "expander", partial(st.expander, expanded=True))
+    monkeypatch.setattr(analysis, "has_open_aside", lambda _: True)
+    assert set(closed) < set(said(app)) and said(app) == said(visit(address, workspace))
+
+
+def test_sections_that_are_shown_without_lambda_do_not_depend_on_it():
+    groups = tuple(map(load_dataset, JAPAN))
+    waves = tuple(read_tables(TRIAL, waves=VISITS))
+    sections = [
+        (groups, regions.section, False, False),
+        (groups, quasi.section),
+        (groups, models.section),
+        (groups, models.detail, "qs"),
+        (groups, compare.groups, ""),
+        (waves, compare.waves),
+    ]
+    for name in WITHOUT_LAMBDA:
+        sections += [(groups, influence.section, name), (groups, compare.groups_measure, name, "")]
+        sections += [(waves, compare.steps, name)]
+    for tables, section, *options in sections:
+        usual, other = (build(section, View(tables, lam, 0.95, "wald"), *options) for lam in (0, 2))
+        assert len(usual.blocks) > 1 and repr(usual.blocks) == repr(other.blocks), section
+
+
+@pytest.mark.parametrize("sizes", [(11,), (8, 8), (6, 6, 6, 4)])
+def test_no_section_of_a_small_view_is_slow(sizes):
+    rng = np.random.default_rng(0)
+    view = View(tuple(Table(rng.poisson(9, (k, k))) for k in sizes), 0.35, 0.95, "wald")
+    assert analysis.is_small(view) and not analysis.is_small(View((Table(np.ones((12, 12))),)))
+    sections = [(overview.section,), (statistics.other_measures,), (quasi.section,)]
+    sections += [(regions.section, False, True), *((sweep.section, x) for x in sweep.FAMILIES)]
+    for name in MEASURES:
+        sections += [(influence.section, name), (compare.groups_measure, name, "")]
+    seconds = {
+        (section.__module__, *options): build(section, view, *options).seconds
+        for section, *options in sections
+        if len(sizes) > 1 or section is not compare.groups_measure
+    }
+    assert not {what: cost for what, cost in seconds.items() if cost > analysis.QUICK_SECONDS}
