@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 VERY_SMALL_P = 0.001
 """Below this, a page says “very unlikely to be chance”."""
+_ROUNDING = 1e-14  # what sums of shares that should cancel can leave in floating point
 
 
 class Kind(Enum):
@@ -149,7 +150,9 @@ class Finding:
     @property
     def sign(self) -> int:
         """Of the value. Shares that differ only by rounding count as equal."""
-        return int(self.value > 1e-14) - int(self.value < -1e-14)
+        if self.value > _ROUNDING:
+            return 1
+        return -1 if self.value < -_ROUNDING else 0
 
     @property
     def has_interval(self) -> bool:

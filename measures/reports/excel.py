@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from io import BytesIO
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -18,6 +18,7 @@ from measures.reports.text import Italics, Run, breadth, printable
 
 _FIRST, _OTHER, _SPAN = 46, 16, 5  # column widths in digits, and the columns that prose spans
 _LINE, _TALLEST = 15, 409  # points
+_LONGEST_NAME = 31  # of a worksheet, in UTF-16 units
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": "#14557F"},
     "heading": {"bold": True, "font_size": 12},
@@ -61,15 +62,10 @@ class _Book:
         return self._formats[key]
 
     def free_name(self, wanted: str) -> str:
-        """At most 31 UTF-16 units, without the characters that Excel forbids, and unused."""
+        """Short enough for a worksheet, without the characters that Excel forbids, and unused."""
         plain = " ".join(re.sub(r"[\[\]:*?/\\]", " ", printable(wanted)).split())
-        names = (
-            plain.encode("utf-16-le")[: 2 * (31 - len(end))]
-            .decode("utf-16-le", "ignore")
-            .strip("' ")
-            + end
-            for end in (f" ({k})" * (k > 1) for k in count(1))
-        )
+        endings = chain([""], (f" ({k})" for k in count(2)))
+        names = (_shortened(plain, _LONGEST_NAME - len(end)) + end for end in endings)
         name = next(name for name in names if name and name.casefold() not in self._names)
         self._names.add(name.casefold())
         return name
@@ -113,7 +109,8 @@ class _Page:
         lines = _lines(text, (_FIRST + (_SPAN - 1) * _OTHER) / size)
         self.sheet.merge_range(self.row, 0, self.row, _SPAN - 1, "", self.book.format(style))
         self._text(0, self.book.italics.sentence(text), style)
-        self._next_row(lines * size + 0.3 * (style != "code"))
+        space_after = 0 if style == "code" else 0.3
+        self._next_row(lines * size + space_after)
 
     def _listing(self, listing: Listing) -> None:
         page, sheet, label = self, listing.sheet, f"Table {listing.number}"
@@ -169,6 +166,11 @@ class _Page:
         self.row += 1
 
 
+def _shortened(name: str, units: int) -> str:
+    """To so many UTF-16 units. Excel allows no apostrophe at either end of a worksheet's name."""
+    return name.encode("utf-16-le")[: 2 * units].decode("utf-16-le", "ignore").strip("' ")
+
+
 def _lines(text: str, width: float) -> int:
     return sum(math.ceil(breadth(line) / width) or 1 for line in text.split("\n"))
 
@@ -185,4 +187,5 @@ def _number_format(shown: str, style: wording.Style) -> str:
     if "e" in shown:
         return "0.0E+00"
     decimals = len(shown.rstrip("%").partition(".")[2])
-    return "#,##0" + ".".ljust(decimals + 1, "0") * bool(decimals) + "%" * shown.endswith("%")
+    digits = "#,##0." + "0" * decimals if decimals else "#,##0"
+    return f"{digits}%" if shown.endswith("%") else digits

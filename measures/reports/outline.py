@@ -96,6 +96,7 @@ class _Layout:
 
     def __init__(self, view: View) -> None:
         self.view, self.several = view, len(view.tables) > 1
+        self._own_level = 3 if self.several else 2  # of the headings about one table
         self.charts: list[Chart] = []
         self.appendix: list[Item] = []
         self._figures, self._listings = count(1), count(1)
@@ -104,12 +105,12 @@ class _Layout:
         """Moves the sentences that open the overview to the front, but for those ``told`` there."""
         items: list[Item] = [*_cautions(overview.caution)] if overview else []
         for table in self.view.tables:
-            items += [Subheading(table.name)] * self.several
+            items += self._heading_for(table)
             if not overview or table not in overview.own:
                 items += _cautions("The table is empty, so there is nothing to analyse.")
                 continue
             opening = _taken(overview.own[table], Text | Chart | Aside)
-            items += self._items(opening, table, 2 + self.several, findings=True)
+            items += self._items(opening, table, self._own_level, findings=True)
         if overview:
             ids = {item.id for item in told if isinstance(item, Text) and item.id}
             compared = flattened(_taken_comparison(overview.together))
@@ -122,7 +123,7 @@ class _Layout:
 
     def data(self) -> Iterator[Item]:
         for table in self.view.tables:
-            yield from [Subheading(table.name)] * self.several
+            yield from self._heading_for(table)
             yield Text(methods.description(table))
             counts = data.counts_sheet(table)
             yield self._listing(counts, data=True)
@@ -135,8 +136,8 @@ class _Layout:
     def part(self, analysis: Analysis) -> Part:
         items: list[Item] = [*_cautions(analysis.caution)]
         for table, blocks in analysis.own.items():
-            items += [Subheading(table.name)] * self.several
-            items += self._items(blocks, table, 2 + self.several)
+            items += self._heading_for(table)
+            items += self._items(blocks, table, self._own_level)
         if not analysis.own:
             items += self._items(analysis.together, None, 2)
         elif analysis.together:
@@ -144,6 +145,10 @@ class _Layout:
         for block in analysis.common:
             items += [Subheading(block.title), *self._items(block.blocks, None, 3)]
         return Part(analysis.topic.name, analysis.topic.question, _without_empty_headings(items))
+
+    def _heading_for(self, table: Table) -> list[Subheading]:
+        """A lone table is named by the report's title."""
+        return [Subheading(table.name)] if self.several else []
 
     def _items(
         self, blocks: Iterable[Block], table: Table | None, level: int, findings: bool = False
@@ -227,7 +232,8 @@ def _code(view: View, found: Sequence[Analysis]) -> Iterator[Item]:
     for table in found[0].own if found else ():
         opening = snippet([table]).source
         codes = (b for one in found for b in one.own.get(table, ()) if isinstance(b, Code))
-        yield from [Subheading(table.name)] * (len(view.tables) > 1)
+        if len(view.tables) > 1:
+            yield Subheading(table.name)
         yield Code(opening + "".join(code.source.removeprefix(opening) for code in codes))
     for one in (one for one in found if not one.own):
         yield Subheading(one.topic.question)

@@ -63,7 +63,11 @@ def _widths(column: tuple[str, ...], numbers: bool) -> tuple[float, ...]:
     header, *cells = column
     body = max(map(breadth, cells), default=1)
     words = [_BOLD * breadth(word) for word in header.split()]
-    words += () if numbers else (breadth(word) for cell in cells for word in cell.split())
-    least = max(min(_LONGEST_WORD, max(words, default=1)), body * numbers)
+    if not numbers:
+        words += [breadth(word) for cell in cells for word in cell.split()]
+    least = min(_LONGEST_WORD, max(words, default=1))
+    if numbers:  # which never wrap
+        least = max(least, body)
     widths = least, *(max(least, body, _BOLD * breadth(header) / lines) for lines in (3, 1))
-    return tuple(width + _PADDING + (not numbers) for width in widths)
+    indent = 0 if numbers else 1
+    return tuple(width + _PADDING + indent for width in widths)

@@ -37,7 +37,11 @@ class _Panel:
 
     def __init__(self, figure: Any, chart: Chart, left: float, width: float, missing: str) -> None:
         self.figure, self.chart, self.left, self.width = figure, chart, left, width
-        self.beside = width * (0.3 if chart.x.categories else 0.56 if width > 4 else 0.42)
+        if chart.x.categories:
+            part = 0.3
+        else:
+            part = 0.56 if width > 4 else 0.42
+        self.beside = part * width
         """The room for the names of rows."""
         self.renderer = figure.canvas.get_renderer()
         self.boxes = dict.fromkeys(map(ord, missing), "□")
@@ -51,7 +55,8 @@ class _Panel:
 
     def plot(self, top: float) -> float:
         chart, axes = self.chart, self.figure.add_axes((0, 0, 1, 1))
-        axes.set(xlim=chart.x.domain, ylim=chart.y.domain[:: -1 if chart.y.categories else 1])
+        low, high = chart.y.domain  # categories are listed from the top down
+        axes.set(xlim=chart.x.domain, ylim=(high, low) if chart.y.categories else (low, high))
         axes.spines[:].set(visible=False, color=_MUTED, linewidth=0.6)
         height = self._height()
         self._axis(axes.yaxis, chart.y, height)
@@ -135,8 +140,11 @@ class _Panel:
         size = min(7.5, room / _LINE)
         words = (word for name in names.values() for word in self._literal(name).split())
         level = across and all(self._width(word, size) < 0.92 * room for word in words)
-        width = 0.92 * room if level else 1.0 if across else self.beside
-        lines = 4 if level else max(1, min(4, int(room / (size * _LINE))))
+        if level:
+            width, lines = 0.92 * room, 4
+        else:
+            width = 1.0 if across else self.beside
+            lines = max(1, min(4, int(room / (size * _LINE))))
         labels = [self._fitted(name, width, size, lines) for name in names.values()]
         turned = 90 if across and not level else 0
         drawn.set_ticks(list(names), labels, size=size, rotation=turned)

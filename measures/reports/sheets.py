@@ -61,7 +61,9 @@ def latex_text(sheet: Sheet) -> str:
     head = [r"\toprule", " & ".join(headers) + r" \\", r"\midrule"]
     body = [" & ".join(map(_escaped, row)) + r" \\" for row in rows] + [r"\bottomrule"]
     title = f"\\caption{{{_escaped(sheet.title)}}}"
-    note = [rf"\par\smallskip{{\footnotesize {_escaped(sheet.caption)}\par}}"] * bool(sheet.caption)
+    note = []
+    if sheet.caption:
+        note = [rf"\par\smallskip{{\footnotesize {_escaped(sheet.caption)}\par}}"]
     if len(rows) > _PAGE:
         packages = "booktabs,longtable"
         lines = [r"\begingroup" + size, rf"\begin{{longtable}}{{{columns}}}", title + r" \\", *head]

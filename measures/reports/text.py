@@ -33,7 +33,9 @@ def breadth(text: str) -> float:
 def _character_breadth(character: str) -> float:
     if character in "mwMW%@→↔∞…—" or unicodedata.east_asian_width(character) in "WF":
         return 1.8
-    return 0.6 if character in " fijlrtıI.,:;!|'’“”()[]/-" else 1.3 if character.isupper() else 1.05
+    if character in " fijlrtıI.,:;!|'’“”()[]/-":
+        return 0.6
+    return 1.3 if character.isupper() else 1.05
 
 
 class Italics:

@@ -102,7 +102,8 @@ def _listing(listing: Listing, italics: Italics) -> str:
             head = head.replace(f">{_text(name)}</th>", f">{_runs(italics.header(name))}</th>")
         texts = (c for row in (sheet.columns, *sheet.rows) for c in row if isinstance(c, str))
         unbroken = any(len(word) > _LONGEST_WORD for text in texts for word in text.split())
-        opening = f'class="scroll{" unbroken" * unbroken}" style="font-size: {scale:.0%}"'
+        classes = "scroll unbroken" if unbroken else "scroll"
+        opening = f'class="{classes}" style="font-size: {scale:.0%}"'
         tables.append(f'<div {opening} tabindex="0">{head}</thead>{body}</div>')
     note = _runs(italics.sentence(paging.note(listing)))
     long = len(listing.sheet.rows) * len(tables) > _MOST_UNBROKEN
@@ -110,7 +111,7 @@ def _listing(listing: Listing, italics: Italics) -> str:
         ('<figure class="long">' if long else "<figure>")
         + _caption(f"Table {listing.number}", listing.sheet.title)
         + "".join(tables)
-        + f'<p class="note">{note}</p>' * bool(note)
+        + (f'<p class="note">{note}</p>' if note else "")
         + "</figure>"
     )
 

@@ -125,25 +125,31 @@ def _table(piece: paging.Piece, italics: Italics) -> str:
     """Written as XML, because python-docx takes seconds over the cells of a large table."""
     sheet, widths = piece.sheet, [round(width * _TWIPS) for width in piece.widths]
     styles = ["TableNumber" if style else "TableText" for style in sheet.styles]
-
-    size = f'<w:sz w:val="{int(2 * TABLE_POINTS * piece.scale + 0.01)}"/>' * (piece.scale < 0.999)
+    size = ""
+    if piece.scale < 0.999:
+        size = f'<w:sz w:val="{int(2 * TABLE_POINTS * piece.scale + 0.01)}"/>'  # in half-points
 
     def row(cells: Iterable[list[Run]], *, keep: bool, header: bool = False) -> str:
-        rule = f'<w:tcBorders>{_rule("bottom", 6)}</w:tcBorders><w:vAlign w:val="bottom"/>'
+        rule, repeat = "", ""
+        if header:
+            rule = f'<w:tcBorders>{_rule("bottom", 6)}</w:tcBorders><w:vAlign w:val="bottom"/>'
+            repeat = "<w:tblHeader/>"
+        keep_next = "<w:keepNext/>" if keep else ""
         content = "".join(
-            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{rule * header}</w:tcPr>'
-            f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" * keep}</w:pPr>'
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{rule}</w:tcPr>'
+            f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{keep_next}</w:pPr>'
             f"{_runs(runs, size, bold=header)}</w:p></w:tc>"
             for runs, width, style in zip(cells, widths, styles, strict=True)
         )
-        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * header}</w:trPr>{content}</w:tr>"
+        return f"<w:tr><w:trPr><w:cantSplit/>{repeat}</w:trPr>{content}</w:tr>"
 
     shown = sheet.shown(len(sheet.rows))
     rows = [row(map(italics.header, sheet.columns), keep=True, header=True)]
-    rows += (
-        row(([(printable(cell), False)] for cell in cells), keep=k < len(shown) <= _MOST_UNBROKEN)
-        for k, cells in enumerate(shown, start=not sheet.caption)
-    )
+    for number, cells in enumerate(shown, 1):
+        # A short table stays on one page, with its caption.
+        followed = number < len(shown) or bool(sheet.caption)
+        keep = followed and len(shown) <= _MOST_UNBROKEN
+        rows.append(row(([(printable(cell), False)] for cell in cells), keep=keep))
     pad = round(70 * piece.scale)
     margins = "".join(f'<w:{side} w:w="{pad}" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
@@ -160,8 +166,9 @@ def _rule(side: str, eighths: int) -> str:
 
 
 def _runs(runs: Iterable[Run], size: str = "", *, bold: bool = False) -> str:
+    weight = "<w:b/>" if bold else ""
     return "".join(
-        f"<w:r><w:rPr>{'<w:b/>' * bold}{'<w:i/>' * italic}{size}</w:rPr>"
+        f"<w:r><w:rPr>{weight}{'<w:i/>' if italic else ''}{size}</w:rPr>"
         f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r>'
         for text, italic in runs
     )

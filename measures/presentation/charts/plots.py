@@ -39,16 +39,16 @@ def _lanes(rows: int, series: int) -> tuple[Floats, float]:
 
 
 def _height(rows: Sequence[str], series: int) -> int:
+    """In pixels. Each row has room for its name, and for a lane a series."""
     longest = max(map(len, rows))
-    text = (
-        50
-        if longest > 44
-        else 20
-        if len(rows) > 12
-        else 26
-        if len(rows) > 6 and longest <= 20
-        else 42
-    )
+    if longest > 44:  # characters, which take three lines
+        text = 50
+    elif len(rows) > 12:
+        text = 20
+    elif len(rows) > 6 and longest <= 20:
+        text = 26
+    else:
+        text = 42
     return min(1100, len(rows) * max(text, 13 * series + 12))
 
 

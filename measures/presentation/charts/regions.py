@@ -26,7 +26,7 @@ def outlined(name: str, found: Region, colour: str, *, named: bool) -> list[Laye
     hover = f"{name}: {position(found.center)}"
     return [
         Layer("line", marks(*found.boundary().T), colour),
-        Layer("point", marks(*found.center, hover=hover), colour, name * named),
+        Layer("point", marks(*found.center, hover=hover), colour, name if named else ""),
     ]
 
 

@@ -169,7 +169,7 @@ class View:
 
         def by(interval: str) -> Request:
             chosen = (("level", self.level), ("interval", interval))
-            seconds = request.seconds * (interval == "calibrated")
+            seconds = request.seconds if interval == "calibrated" else 0.0
             return request._replace(options=request.options + chosen, seconds=seconds)
 
         self.requests.append(by("calibrated"))
@@ -191,7 +191,8 @@ def _wald(
     table: Table, name: str, lams: tuple[float, ...], level: float
 ) -> tuple[list[list[float]], tuple[str, ...]]:
     if len(lams) == 1:
-        one = estimate(table, name, lams[0] * MEASURES[name].takes_lambda, level=level)
+        lam = lams[0] if MEASURES[name].takes_lambda else 0.0
+        one = estimate(table, name, lam, level=level)
         return [[one.lam, one.value, one.se, one.low, one.high]], one.notes
     frame = sweep(table, name, lams, level=level)
     return frame.to_numpy().tolist(), frame.attrs["notes"]

@@ -61,7 +61,7 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
         own = [note for note in found.notes if note not in table.notes]
         if tells_nothing(found):
             own.append(f"The region is not drawn: {TOO_FEW}.")
-        yield from notes(f"{table.name}: {note}" if tables[1:] else note for note in own)
+        yield from notes(f"{table.name}: {note}" if len(tables) > 1 else note for note in own)
     if spilling := [quoted(t.name) for t, found in regions.items() if found.extent[0, 0] < 0]:
         yield Text(
             f"The region of {listed(spilling)} runs below size 0, which no table can have. That "

@@ -204,7 +204,7 @@ def _overlay(view: View, members: Sequence[Measure], points: Points, y: Axis) ->
             Layer("line", marks(_GRID, values), colour),
             Layer("point", marks(_GRID, values, hover=hover), colour, name, small=True),
         ]
-    title = f"The three means, for {view.table.name}" if view.tables[1:] else "The three means"
+    title = f"The three means, for {view.table.name}" if len(view.tables) > 1 else "The three means"
     caption = f"{members[0].short_title}."
     if view.table.n:
         caption += (

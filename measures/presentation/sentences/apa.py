@@ -27,7 +27,7 @@ def apa_sentences(view: View, shown: Shown, size: Finding) -> Iterator[Text]:
     table, found = view.table, pattern(view.table, view.level)
     if Words(table).kind == "raters":
         yield Text(_agreement(view))
-    if not sum(Words(table).moves[::2]):
+    if not Words(table).movers:
         yield Text(
             "No pair disagrees: every subject is in the same category on both variables, so this "
             "table shows no shift and no asymmetry to test."

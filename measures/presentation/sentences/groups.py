@@ -100,7 +100,7 @@ def _disagreement(words: Words, contrast: Contrast) -> str:
         why = "because one counts who moved, and the other where each start led"
     # Told of the group that moved the more, so that “moved more towards” is literally so.
     turn = 1 if abs(net.pair[0]) >= abs(net.pair[1]) else -1
-    a, b = map(quoted, net.names[::turn])
+    a, b = map(quoted, net.names if turn > 0 else reversed(net.names))
     overall = f"the net changes of {a} and {b} do not clearly differ"
     if net.clear:
         overall = f"{a} moved more {words.towards(turn * net.sign < 0)} than {b}"
@@ -157,10 +157,11 @@ def ended_apart(words: Words, gap: Finding) -> str:
     a, b = map(quoted, gap.names)
     if math.isnan(gap.value):
         return f"No {words.subjects} of {a} and {b} started alike, so they cannot be compared."
-    lead = f"Among {words.started_alike},"
-    if gap.kind is not Kind.ADJUSTED_GAP:
-        lead = f"At {words.variables[gap.kind is Kind.FINAL_GAP]},"
-    verb = "ended" if gap.kind is Kind.ADJUSTED_GAP else "were"
+    if gap.kind is Kind.ADJUSTED_GAP:
+        lead, verb = f"Among {words.started_alike},", "ended"
+    else:
+        start, finish = words.variables
+        lead, verb = f"At {finish if gap.kind is Kind.FINAL_GAP else start},", "were"
     end = words.end(gap.sign < 0)
     if words.table.size == 2:
         (size, *limits), unit = in_every(_oriented(gap))
@@ -203,7 +204,7 @@ def for_a_paper(gap: Finding, level: float) -> str:
 def net_apart(words: Words, net: Finding) -> str:
     """With a decimal where the whole numbers would not add up."""
     first, second = (round(100 * x) for x in net.pair)
-    decimals = int(first - second != round(100 * net.value))
+    decimals = 0 if first - second == round(100 * net.value) else 1
     (size, *limits), unit = in_every(_oriented(net), decimals)
     gap = f"They differ by {size} {unit} {between(*limits)}"
     gap += f", which {chance_words(net)}." if net.sign else "."

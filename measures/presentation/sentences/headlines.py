@@ -147,9 +147,8 @@ def _on_a_scale(table: Table, found: Pattern, net: Finding) -> tuple[list[str], 
     words, size = Words(table), f"The net change is {net_size(net)}"
     if net.tested and net.sign:
         size += f", which {chance_words(net)}"
-    movers = words.moves[0] + words.moves[2]
-    if net.clear and table.whole and movers < _FEW_MOVERS:
-        size += f", though it rests on only {count(movers)} moves"
+    if net.clear and table.whole and words.movers < _FEW_MOVERS:
+        size += f", though it rests on only {count(words.movers)} moves"
     mean, spread = found.mean, found.spread
     if mean and mean.stands and (found.opposed or not net.stands):
         but = f"Yet the mean moved {words.towards(mean.sign < 0)}."
@@ -167,7 +166,7 @@ def _on_a_scale(table: Table, found: Pattern, net: Finding) -> tuple[list[str], 
 
 def _among_categories(table: Table, found: Pattern) -> tuple[list[str], list[Finding]]:
     shift, asymmetry = found.shift, found.asymmetry
-    if table.n is None or not sum(Words(table).moves[::2]):
+    if table.n is None or not Words(table).movers:
         return [], [shift]
     if asymmetry.clear and not shift.clear:
         but = "Some moves clearly outnumber the moves back."

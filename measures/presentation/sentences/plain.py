@@ -85,7 +85,9 @@ def _shares(table: Table, changes: Collection[Finding]) -> Iterator[Text]:
     else:
         # Related pairs have no before and after, so “rose” needs its direction.
         span = " from {} to {}".format(*words.variables) if words.kind == "pairs" else ""
-        text = f"The clearest {'changes' if parts[1:] else 'change'}{span}: {'; '.join(parts)}."
+        text = (
+            f"The clearest {'changes' if len(parts) > 1 else 'change'}{span}: {'; '.join(parts)}."
+        )
     yield Text(text, findings=tuple(told))
 
 

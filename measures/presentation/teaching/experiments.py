@@ -64,9 +64,9 @@ def coverage(
         )
 
     runs = [run(k) for k in range(len(sizes))]
-    return tuple(
-        lab.several_sizes(view, runs, seed) if runs[1:] else lab.one_size(view, runs[0], seed)
-    )
+    if len(runs) > 1:
+        return tuple(lab.several_sizes(view, runs, seed))
+    return tuple(lab.one_size(view, runs[0], seed))
 
 
 def regions(

@@ -175,8 +175,8 @@ def which_measure(ordered: bool) -> Blocks:
         "the measures that suit your table.",
         page="overview",
     )
-    for question, *names, page in _QUESTIONS:
-        if name := names[not ordered]:
+    for question, if_ordered, if_nominal, page in _QUESTIONS:
+        if name := (if_ordered if ordered else if_nominal):
             yield Heading(question)
             family = (key for key, members in FAMILIES.items() if MEASURES[name] in members)
             settings = (("measure", name), *(("family", key) for key in family))

@@ -88,9 +88,10 @@ def compared(tables: tuple[Table, ...], level: float) -> Groups:
 def _urgency(contrast: Contrast) -> tuple[int, float]:
     """A reversal must be heard first, and a clear difference before an unclear one."""
     ended, net = contrast.ended, contrast.net
-    rank = int(ended.clear) + int(bool(net and net.clear))
-    if net and net.clear and ended.clear and net.sign != ended.sign:
-        rank += 1
+    if net and net.clear and ended.clear:
+        rank = 3 if net.sign != ended.sign else 2
+    else:
+        rank = 1 if ended.clear or (net and net.clear) else 0
     return -rank, -round(float(np.nan_to_num(abs(ended.value))), 12)
 
 
@@ -220,7 +221,7 @@ def differing_pairs(comparison: Comparison) -> tuple[Finding, ...]:
     for row in comparison.differences.sort_values("p_holm", kind="stable").itertuples():
         if side := rules.side(row.low, row.high):
             low, high = sorted((side * row.low, side * row.high))
-            names = (row.first, row.second)[::side]
+            names = (row.first, row.second) if side > 0 else (row.second, row.first)
             found.append(
                 Finding(Kind.MEASURE_GAP, Evidence.CLEAR, side * row.value, low, high, names=names)
             )

@@ -34,8 +34,10 @@ def by_both(first: bool, second: bool) -> Evidence:
 
 
 def side(low: float, high: float) -> int:
-    """1 or −1 if the limits lie wholly on that side of 0."""
-    return int(low > 0) - int(high < 0)
+    """1 or −1 if the limits lie wholly on that side of 0, and otherwise 0."""
+    if low > 0:
+        return 1
+    return -1 if high < 0 else 0
 
 
 def from_change(kind: Kind, change: Change, **more: Any) -> Finding:

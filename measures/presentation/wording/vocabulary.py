@@ -145,18 +145,25 @@ class Words:
             float(np.triu(counts, 1).sum()),
         )
 
+    @property
+    def movers(self) -> float:
+        """The sum of the cells off the diagonal."""
+        down, _, up = self.moves
+        return down + up
+
 
 def share(x: float) -> str:
     """Whole percents for a headline, but never a false 0% or 100%."""
     if 0 < x < 0.0005 or 0.9995 < x < 1 - 1e-12:
         return "under 0.1%" if x < 0.5 else "over 99.9%"
-    return f"{100 * x:.{int(0 < x < 0.0095 or 0.9905 < x < 1 - 1e-12)}f}%"
+    near_an_end = 0 < x < 0.0095 or 0.9905 < x < 1 - 1e-12
+    return f"{100 * x:.1f}%" if near_an_end else f"{100 * x:.0f}%"
 
 
 def split_text(split: float) -> str:
     """As in “58 : 42”, with a decimal near either end, where a whole number would mislead."""
     major = 100 * split
-    decimals = int(50 < major < 50.95 or 99.05 < major < 100)
+    decimals = 1 if 50 < major < 50.95 or 99.05 < major < 100 else 0
     major = min(round(major, decimals), 100 if split == 1 else 99.9)
     return f"{major:.{decimals}f}\xa0:\xa0{100 - major:.{decimals}f}"
 

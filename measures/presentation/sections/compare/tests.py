@@ -34,9 +34,11 @@ def in_numbers(view: View, tables: Sequence[Table], found: Groups) -> Aside:
         ends = tuple(map(ends_only, tables))
         titles = {"adjusted-trend": "Final answers, on average", "adjusted": "Final answers"}
         rows = [(titles[name], evidence.joint_test(ends, name)) for name in names]
-        hypotheses = ["The groups end equally high on average", "The groups end alike"][
-            -len(rows) :
-        ]
+        nulls = {
+            "adjusted-trend": "The groups end equally high on average",
+            "adjusted": "The groups end alike",
+        }
+        hypotheses = [nulls[name] for name in names]
     else:
         results = [evidence.joint_test(tuple(tables), name) for name in ("equal-change", *names)]
         rows, hypotheses = [(test.title, test) for test in results], None
