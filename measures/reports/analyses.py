@@ -20,7 +20,8 @@ from measures.presentation.blocks import (
     id_of,
 )
 from measures.presentation.charts import PALETTE, Chart
-from measures.presentation.results.requests import TOO_SLOW, Request
+from measures.presentation.results.budget import within_budget
+from measures.presentation.results.requests import Request
 from measures.presentation.results.study import Study
 from measures.presentation.results.view import Built, View, build, with_wald
 from measures.presentation.sections import (
@@ -41,6 +42,7 @@ from measures.table import Table
 
 BUDGET = 15.0
 """Seconds of calibration for a whole report."""
+_LEAST_FOR_A_COMPARISON = 2.0  # seconds, even when the topics have used up the budget
 
 
 @dataclass(frozen=True)
@@ -150,20 +152,23 @@ def analyses(
     topics = [TOPICS[0], *(topic for topic in TOPICS[1:] if topic.id in sections)]
     for topic in paced(sorted(topics, key=lambda x: x.id == "other-measures"), progress):
         analysis, requests = _analysis(topic, with_wald(view), tables)
-        if view.interval == "calibrated" and requests:
-            seconds = sum(request.seconds for request in paid | requests)
-            if seconds <= BUDGET:
-                analysis = _analysis(topic, view, tables)[0]._replace(calibrated=True)
+        if requests:
+            chosen = within_budget(view, _seconds(paid | requests), BUDGET)
+            if chosen.calibrated:
+                analysis, _ = _analysis(topic, view, tables)
                 paid |= requests
-            else:
-                analysis = analysis._replace(caution=TOO_SLOW.format(seconds=seconds))
+            analysis = analysis._replace(calibrated=chosen.calibrated, caution=chosen.caution)
         found[topic] = analysis
-    compared = _compared(view, BUDGET - sum(request.seconds for request in paid))
+    compared = _compared(view, BUDGET - _seconds(paid))
     return [
         found[TOPICS[0]],
         *(compared if "compare" in sections else ()),
         *map(found.__getitem__, topics[1:]),
     ]
+
+
+def _seconds(requests: Collection[Request]) -> float:
+    return sum(request.seconds for request in requests)
 
 
 def _question(name: str, measure: str, view: View) -> Built:
@@ -178,12 +183,10 @@ def _compared(view: View, budget: float) -> Iterator[Analysis]:
     measure = "psi" if all(table.ordered for table in view.tables) else "mh"
     for name, question in Study(view.tables).questions.items():
         topic = Topic(name, name.capitalize(), question, partial(_question, name, measure))
-        built = topic.run(with_wald(view))
-        wanted = view.interval == "calibrated" and bool(built.requests)
-        calibrated = wanted and built.seconds <= max(budget, 2.0)
-        blocks = _run(topic, view if calibrated else with_wald(view)).blocks
-        caution = TOO_SLOW.format(seconds=built.seconds) if wanted and not calibrated else ""
-        yield Analysis(topic, {}, list(blocks), [], calibrated, caution)
+        seconds = topic.run(with_wald(view)).seconds
+        chosen = within_budget(view, seconds, max(budget, _LEAST_FOR_A_COMPARISON))
+        blocks = _run(topic, view if chosen.calibrated else with_wald(view)).blocks
+        yield Analysis(topic, {}, list(blocks), [], chosen.calibrated, chosen.caution)
 
 
 def _run(topic: Topic, view: View) -> Built:

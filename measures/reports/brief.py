@@ -8,7 +8,7 @@ from measures.inference.progress import Progress, paced
 from measures.presentation.blocks import Aside, Block, Row, Text, notes
 from measures.presentation.charts import Chart
 from measures.presentation.finding import Kind
-from measures.presentation.results.requests import TOO_SLOW
+from measures.presentation.results.budget import within_budget
 from measures.presentation.results.study import Study, dependence
 from measures.presentation.results.view import Section, View, build, with_wald
 from measures.presentation.sections import compare, overview
@@ -37,11 +37,10 @@ def brief(view: View, progress: Progress | None = None) -> Report:
     view = replace(view, tables=named_apart(view.tables + view.further), further=())
     filled = [table for table in view.tables if table.counts.any()]
     seconds = sum(build(overview.summary, with_wald(narrowed(view, x))).seconds for x in filled)
-    slow = view.interval == "calibrated" and seconds > BUDGET
-    view = with_wald(view) if slow else view
+    view, _, too_slow = within_budget(view, seconds, BUDGET)
     layout = Layout()
     parts = parts_of(view, layout, progress)
-    cautions = (TOO_SLOW.format(seconds=seconds) if slow else "", font_warning(layout.charts))
+    cautions = (too_slow, font_warning(layout.charts))
     closing = [Text(methods_of(view, parts)), *(Text(x, "caution") for x in cautions if x)]
     if shared := _shared_history(view.tables):
         closing.append(Text(f"For all the tables: {' '.join(shared)}", "note"))

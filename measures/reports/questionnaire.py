@@ -8,8 +8,8 @@ from measures.inference.calibration import Progress
 from measures.presentation.blocks import Sheet, Text, notes
 from measures.presentation.charts import Chart
 from measures.presentation.finding import Kind
+from measures.presentation.results.budget import within_budget
 from measures.presentation.results.questionnaire import COMPARED, Questionnaire, item_of
-from measures.presentation.results.requests import TOO_SLOW
 from measures.presentation.results.view import View, build, with_wald
 from measures.presentation.sections import items as sections
 from measures.presentation.sections.items import sheets
@@ -33,7 +33,9 @@ def questionnaire(
     """``view`` holds every table of one questionnaire. ``on_paper`` says that room is short."""
     whole = Questionnaire(view.tables)
     audience, measure = whole.audience(choices.audience), choices.measure
-    view, cautions = _within_budget(view, audience, measure)
+    # Only a measure's column has intervals to calibrate.
+    seconds = build(sections.numbers, with_wald(view), audience, measure).seconds if measure else 0
+    view, _, too_slow = within_budget(view, seconds, BUDGET)
     layout = brief.Layout()
     answer, *findings = sections.story(view, audience)
     findings += sections.measure_findings(view, audience, measure)
@@ -54,8 +56,8 @@ def questionnaire(
         one = replace(view, tables=tuple(whole.items[choices.names[0]].values()))
         own = Text(brief.methods_of(one, singles))
         singles.append(Part("Further methods", "Methods for the single questions", (own,)))
-    cautions += filter(None, [font_warning(layout.charts)])
-    parts.append(Part("Methods", "Methods", (*said, *(Text(x, "caution") for x in cautions))))
+    cautions = [Text(text, "caution") for text in (too_slow, font_warning(layout.charts)) if text]
+    parts.append(Part("Methods", "Methods", (*said, *cautions)))
     first, second = ItemWords(whole.tables).titles
     return Report(
         f"{len(whole.items)} questions, from {first} to {second}",
@@ -63,13 +65,6 @@ def questionnaire(
         tuple(part for part in (*parts, *singles) if part.items),
         Italics(view.tables),
     )
-
-
-def _within_budget(view: View, audience: str, measure: str) -> tuple[View, list[str]]:
-    if not measure or view.interval != "calibrated":
-        return view, []
-    seconds = build(sections.numbers, with_wald(view), audience, measure).seconds
-    return (with_wald(view), [TOO_SLOW.format(seconds=seconds)]) if seconds > BUDGET else (view, [])
 
 
 def _figure(chart: Chart, layout: brief.Layout) -> Figure:
