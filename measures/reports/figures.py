@@ -88,15 +88,14 @@ def font_warning(charts: Iterable[Chart]) -> str | None:
 def _figure(families: Sequence[str]) -> Iterator[Any]:
     """A figure one inch square, so that its coordinates are inches. Saving sets its real edges."""
     from matplotlib import style
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
-
-    from measures.reports.canvas import Canvas
 
     # Journals ask for Type 42, which can hold only TrueType outlines.
     truetype = all(font_file(family).lower().endswith(".ttf") for family in families)
     fonts = {"font.family": list(families), "pdf.fonttype": 42 if truetype else 3}
     with style.context(["default", _SETTINGS | fonts]):
-        yield Canvas(Figure(figsize=(1, 1), dpi=144)).figure
+        yield FigureCanvasAgg(Figure(figsize=(1, 1), dpi=144)).figure
 
 
 def _saved(figure: Any, bounds: Sequence[float], kind: str, dpi: int) -> Picture:
