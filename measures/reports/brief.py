@@ -23,7 +23,14 @@ from measures.reports import methods
 from measures.reports.analyses import BUDGET, narrowed
 from measures.reports.document import Figure, Item, Listing, Part, Report, Subheading
 from measures.reports.figures import font_warning
-from measures.reports.outline import named_apart, title_of
+from measures.reports.provenance import (
+    description,
+    history_of,
+    named_apart,
+    shared_history,
+    sources,
+    title_of,
+)
 from measures.reports.text import Italics
 from measures.table import Table
 from measures.table.table import CELL_NOTES
@@ -42,7 +49,7 @@ def brief(view: View, progress: Progress | None = None) -> Report:
     parts = parts_of(view, layout, progress)
     cautions = (too_slow, font_warning(layout.charts))
     closing = [Text(methods_of(view, parts)), *(Text(x, "caution") for x in cautions if x)]
-    if shared := _shared_history(view.tables):
+    if shared := shared_history(view.tables):
         closing.append(Text(f"For all the tables: {' '.join(shared)}", "note"))
     parts.append(Part("Methods", "Methods", tuple(closing)))
     settings = f"A brief Offdiagonal report, with {level_text(view.level)} intervals."
@@ -53,17 +60,14 @@ def parts_of(
     view: View, layout: "Layout", progress: Progress | None = None, told: Collection[str] = ()
 ) -> list[Part]:
     """The tables together, and then each alone. ``told`` is history that the report has already."""
-    shared = {*_shared_history(view.tables), *told}
+    shared = {*shared_history(view.tables), *told}
     parts = list(_together(view, layout))
     return parts + [_alone(view, table, layout, shared) for table in paced(view.tables, progress)]
 
 
-def _shared_history(tables: Sequence[Table]) -> list[str]:
-    first, *others = map(history_of, tables)
-    return [text for text in first if all(text in own for own in others)] if others else []
-
-
 class Layout:
+    """Numbers the figures and tables, and keeps the charts so that their fonts can be checked."""
+
     def __init__(self) -> None:
         self.charts: list[Chart] = []
         self.listings = count(1)
@@ -92,7 +96,6 @@ def _together(view: View, layout: Layout) -> Iterator[Part]:
 
 def _alone(view: View, table: Table, layout: Layout, shared: Collection[str]) -> Part:
     """``shared`` is the history that all the tables have, which is told once."""
-    several = len(view.tables) > 1
     blocks = build(overview.summary, narrowed(view, table)).blocks
     answer, *findings = _plain(blocks)
     items: list[Item] = [answer]
@@ -104,21 +107,14 @@ def _alone(view: View, table: Table, layout: Layout, shared: Collection[str]) ->
         items.append(Listing(str(next(layout.listings)), counts_sheet(table), data=True))
     else:
         items.append(Text(f"The full report lists the {table.size} × {table.size} counts.", "note"))
-    items += notes([methods.description(table), *methods.sources(table)])
+    items += notes([description(table), *sources(table)])
     items += notes(note for note in table.notes if note in CELL_NOTES)
     if table.account:
         items.append(Text(account_sentence(table.account), "note"))
     if history := [text for text in history_of(table) if text not in shared]:
         items.append(Text(" ".join(history), "note"))
-    return Part(
-        table.name if several else "Findings", table.name if several else "Findings", tuple(items)
-    )
-
-
-def history_of(table: Table) -> list[str]:
-    """How the table was read and changed. A note's words do not say whether it may be dropped."""
-    steps = table.account.steps if table.account else ()
-    return [*steps, *(note for note in table.notes if note not in CELL_NOTES)]
+    title = table.name if len(view.tables) > 1 else "Findings"
+    return Part(title, title, tuple(items))
 
 
 def methods_of(view: View, parts: Sequence[Part]) -> str:

@@ -1,24 +1,24 @@
-"""What was done for these tables, in words that can go into a paper, and where they came from."""
+"""What was done for these tables, in words that can go into a paper."""
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from measures.datasets import describe_dataset, list_datasets, load_dataset
 from measures.definitions import MEASURES
 from measures.inference.change import has_direction
 from measures.models import MODELS
 from measures.presentation.blocks import Text, findings_in
 from measures.presentation.finding import Kind
 from measures.presentation.results import evidence
-from measures.presentation.results.study import Study, dependence, sampling
+from measures.presentation.results.study import Study, dependence
 from measures.presentation.results.view import View
 from measures.presentation.wording import count, level_text, listed, quoted
-from measures.presentation.wording.papers import PAPERS, credit
+from measures.presentation.wording.papers import PAPERS
 from measures.presentation.wording.vocabulary import Words
 from measures.reports.analyses import Analysis
 from measures.reports.document import Part, Reference
+from measures.reports.provenance import sources
 from measures.reports.references import cited
 from measures.significance import TestResult
 from measures.significance.results import Route
@@ -66,6 +66,11 @@ class _Contents(NamedTuple):
     def has(self, *topics: str) -> bool:
         return any(topic in self.topics for topic in topics)
 
+    @property
+    def all_means(self) -> bool:
+        """Whether it shows the geometric and harmonic means beside the arithmetic one."""
+        return self.has("sweep", "other-measures")
+
 
 def settings(view: View, found: Sequence[Analysis]) -> str:
     slow = ", or Wald where marked" if any(analysis.caution for analysis in found) else ""
@@ -73,22 +78,6 @@ def settings(view: View, found: Sequence[Analysis]) -> str:
     if not any(table.n for table in view.tables):
         intervals = "no intervals or tests, for want of a sample size"
     return f"An Offdiagonal report. Settings: λ = {count(view.lam)}; {intervals}."
-
-
-def description(table: Table) -> str:
-    kind = "ordered" if table.ordered else "unordered (nominal)"
-    size = "proportions, with no sample size" if table.n is None else f"N = {count(table.n)}"
-    size, (rows, columns) = sampling(table) or size, Words(table).variables
-    return f"The table sets {rows} against {columns} in {table.size} {kind} categories ({size})."
-
-
-def sources(table: Table) -> list[str]:
-    """Where a shipped table comes from, as long as its counts and labels are unchanged."""
-    for name in list_datasets():
-        shipped = load_dataset(name)
-        if shipped.labels == table.labels and (shipped.counts == table.counts).all():
-            return [credit(describe_dataset(name))]
-    return []
 
 
 def parts(view: View, found: Sequence[Analysis]) -> list[Part]:
@@ -117,10 +106,10 @@ def _scope(view: View, tables: Sequence[Table]) -> str:
 
 def net_change(sampled: Sequence[Table]) -> Iterator[str]:
     """The interval of the net change, for whichever kinds of table have one."""
-    surveys = {table.survey for table in sampled if has_direction(table)}
-    if False in surveys:
+    directed = [table for table in sampled if has_direction(table)]
+    if any(not table.survey for table in directed):
         yield "The net change has the score interval and test of Tango (1998)."
-    if True in surveys:
+    if any(table.survey for table in directed):
         yield "A survey’s net change has a linearised error, with Student’s t."
 
 
@@ -160,8 +149,7 @@ def _measures(view: View, tables: Sequence[Table], contents: _Contents) -> Itera
             "the other."
         )
         yield from net_change([table for table in tables if table.n])
-    all_means = contents.has("sweep", "other-measures")
-    means = "arithmetic, geometric and harmonic" if all_means else "arithmetic"
+    means = "arithmetic, geometric and harmonic" if contents.all_means else "arithmetic"
     symmetry = ""
     if contents.has("other-measures") or any(table.size > 2 for table in tables):
         symmetry = "from symmetry (Tomizawa et al., 1998) and "
@@ -173,23 +161,9 @@ def _measures(view: View, tables: Sequence[Table], contents: _Contents) -> Itera
     if contents.has("sweep"):
         yield "The departure from marginal homogeneity was also traced across λ."
     if ordered := [table for table in tables if table.ordered]:
-        works = "Tomizawa et al., 2003" + ("; Nakagawa et al., 2020" if all_means else "")
-        uses = [f"in measures over cuts ({works})"]
-        if contents.has("other-measures") or any(table.size > 2 for table in ordered):
-            uses.append("in the direction of the shift (Altun and Aktaş, 2018)")
-        if contents.has("regions", "other-measures") or Kind.SIZE_GAP in contents.kinds:
-            uses.append(f"in its size, as {PAPERS['ando-vector'].short} define it")
-        yield f"The order of the categories was used{_scope(view, ordered)} {listed(uses)}."
+        yield _use_of_order(view, ordered, contents)
     if larger := [table for table in tables if MEASURES["qs"].suits(table)]:
-        scope = _scope(view, larger)
-        if contents.has("leave-one-out"):
-            yield f"Each category was removed in turn{scope} (Altun and Aktaş, 2018)."
-        parted = contents.has("quasi-symmetry", "other-measures") and any(x.ordered for x in larger)
-        split = ", and for ordered categories split in two," if parted else ""
-        yield (
-            f"Departure from quasi-symmetry was measured{scope}{split} as "
-            f"{PAPERS['tahata-qs-partition'].short} describe."
-        )
+        yield from _three_or_more_categories(view, larger, contents)
     if shares := [table for table in tables if table.n is None]:
         yield (
             f"No sample size was given{_scope(view, shares)}, so there are no standard errors, "
@@ -197,17 +171,67 @@ def _measures(view: View, tables: Sequence[Table], contents: _Contents) -> Itera
         )
 
 
+def _use_of_order(view: View, ordered: Sequence[Table], contents: _Contents) -> str:
+    works = "Tomizawa et al., 2003" + ("; Nakagawa et al., 2020" if contents.all_means else "")
+    uses = [f"in measures over cuts ({works})"]
+    if contents.has("other-measures") or any(table.size > 2 for table in ordered):
+        uses.append("in the direction of the shift (Altun and Aktaş, 2018)")
+    if contents.has("regions", "other-measures") or Kind.SIZE_GAP in contents.kinds:
+        uses.append(f"in its size, as {PAPERS['ando-vector'].short} define it")
+    return f"The order of the categories was used{_scope(view, ordered)} {listed(uses)}."
+
+
+def _three_or_more_categories(
+    view: View, tables: Sequence[Table], contents: _Contents
+) -> Iterator[str]:
+    scope = _scope(view, tables)
+    if contents.has("leave-one-out"):
+        yield f"Each category was removed in turn{scope} (Altun and Aktaş, 2018)."
+    parted = contents.has("quasi-symmetry", "other-measures") and any(x.ordered for x in tables)
+    split = ", and for ordered categories split in two," if parted else ""
+    yield (
+        f"Departure from quasi-symmetry was measured{scope}{split} as "
+        f"{PAPERS['tahata-qs-partition'].short} describe."
+    )
+
+
 def _intervals(
     view: View, tables: Sequence[Table], found: Sequence[Analysis], contents: _Contents
 ) -> Iterator[str]:
-    level = level_text(view.level)
     slow = [quoted(analysis.topic.question) for analysis in found if analysis.caution]
+    yield from _standard_errors(view, tables)
+    if any(analysis.calibrated for analysis in found):
+        yield from _calibrated_intervals(view, tables, slow)
+    else:
+        why = ", because calibrating them would have taken too long" if slow else ""
+        yield (
+            f"The measures have {level_text(view.level)} Wald intervals{why}. These can miss the "
+            "true value more often than they claim in small or sparse tables, and near a measure’s "
+            "limits."
+        )
+    if used := _other_intervals(tables, contents):
+        how = "In each part, the method of its intervals was" if slow else "The same method was"
+        yield f"{how} used for {listed(used)}."
+    if len(tables) > 1:
+        yield dependence(tables)
+    if Kind.DIRECTION in contents.kinds or Kind.SIZE_GAP in contents.kinds:
+        yield (
+            "A verdict on the size or direction of Λ was given as firm only where its forward and "
+            "reverse forms agreed."
+        )
+
+
+def _with_estimated_design(tables: Sequence[Table]) -> list[Table]:
+    """A design effect that the user stated is taken as known, and so has infinite df."""
+    return [table for table in tables if table.survey and math.isfinite(table.df)]
+
+
+def _standard_errors(view: View, tables: Sequence[Table]) -> Iterator[str]:
     surveys = [table for table in tables if table.survey]
     if simple := [table for table in tables if not table.survey]:
         scope = _scope(view, simple) if surveys else ""
         yield f"Standard errors{scope} come from the delta method, assuming a simple random sample."
-    # A design effect that the user stated is taken as known, and so has infinite df.
-    designed = [table for table in surveys if math.isfinite(table.df)]
+    designed = _with_estimated_design(tables)
     if designed:
         yield (
             f"Standard errors{_scope(view, designed)} come from the delta method with the "
@@ -224,41 +248,35 @@ def _intervals(
             f"Some counts are not whole{_scope(view, weighted)}; their total was taken as the "
             "sample size, which usually understates the uncertainty of weighted data."
         )
-    if any(analysis.calibrated for analysis in found):
+
+
+def _calibrated_intervals(view: View, tables: Sequence[Table], slow: list[str]) -> Iterator[str]:
+    """``slow`` names the parts that fell back to Wald intervals."""
+    yield (
+        f"The measures have {level_text(view.level)} calibrated intervals, found from simulated "
+        "tables with a fixed seed. This calibration is Offdiagonal’s own: it is supported by "
+        "simulation, not by a published proof, and is not part of the papers cited, which use Wald "
+        "intervals."
+    )
+    if designed := _with_estimated_design(tables):
         yield (
-            f"The measures have {level} calibrated intervals, found from simulated tables with a "
-            "fixed seed. This calibration is Offdiagonal’s own: it is supported by simulation, not "
-            "by a published proof, and is not part of the papers cited, which use Wald intervals."
+            f"The simulated tables{_scope(view, designed)} were drawn with the design’s "
+            "variances and correlations between cells (a Gaussian copula)."
         )
-        if designed:
-            yield (
-                f"The simulated tables{_scope(view, designed)} were drawn with the design’s "
-                "variances and correlations between cells (a Gaussian copula)."
-            )
-        if slow:
-            yield f"To save time, Wald intervals were used instead under {listed(slow, 9)}."
-    else:
-        why = ", because calibrating them would have taken too long" if slow else ""
-        yield (
-            f"The measures have {level} Wald intervals{why}. These can miss the true value more "
-            "often than they claim in small or sparse tables, and near a measure’s limits."
-        )
-    others = {
-        "confidence regions": contents.has("regions") and any(table.ordered for table in tables),
-        "changes on removing a category": contents.has("leave-one-out")
-        and any(table.size > 2 for table in tables),
-        "differences between tables": len(tables) > 1,
-    }
-    if used := [name for name, done in others.items() if done]:
-        how = "The same method was" if not slow else "In each part, the method of its intervals was"
-        yield f"{how} used for {listed(used)}."
+    if slow:
+        yield f"To save time, Wald intervals were used instead under {listed(slow, 9)}."
+
+
+def _other_intervals(tables: Sequence[Table], contents: _Contents) -> list[str]:
+    """What else in the report follows the measures' interval method."""
+    used = []
+    if contents.has("regions") and any(table.ordered for table in tables):
+        used.append("confidence regions")
+    if contents.has("leave-one-out") and any(table.size > 2 for table in tables):
+        used.append("changes on removing a category")
     if len(tables) > 1:
-        yield dependence(tables)
-    if Kind.DIRECTION in contents.kinds or Kind.SIZE_GAP in contents.kinds:
-        yield (
-            "A verdict on the size or direction of Λ was given as firm only where its forward and "
-            "reverse forms agreed."
-        )
+        used.append("differences between tables")
+    return used
 
 
 def _tests(view: View, tables: Sequence[Table], contents: _Contents) -> Iterator[str]:

@@ -37,11 +37,8 @@ class _Panel:
 
     def __init__(self, figure: Any, chart: Chart, left: float, width: float, missing: str) -> None:
         self.figure, self.chart, self.left, self.width = figure, chart, left, width
-        if chart.x.categories:
-            part = 0.3
-        else:
-            part = 0.56 if width > 4 else 0.42
-        self.beside = part * width
+        part = 0.56 if width > 4 else 0.42
+        self.beside = (0.3 if chart.x.categories else part) * width
         """The room for the names of rows."""
         self.renderer = figure.canvas.get_renderer()
         self.boxes = dict.fromkeys(map(ord, missing), "□")

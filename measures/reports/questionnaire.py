@@ -19,6 +19,7 @@ from measures.reports import ItemChoices, brief, methods
 from measures.reports.analyses import BUDGET
 from measures.reports.document import Figure, Item, Listing, Part, Report
 from measures.reports.figures import font_warning
+from measures.reports.provenance import history_of
 from measures.reports.text import Italics
 
 _MOST_ROWS = 25  # of the picture, on one page
@@ -98,7 +99,7 @@ def _history(whole: Questionnaire) -> list[str]:
     """What was done to most items, in one paragraph, and then what was done to a few."""
     items: dict[str, dict[str, None]] = {}
     for table in whole.tables:
-        for text in brief.history_of(table):
+        for text in history_of(table):
             items.setdefault(text, {})[whole.name_of(table)] = None
     shared = [text for text, own in items.items() if len(own) > len(whole.items) / 2]
     few = [f"{some_named(own)}: {text}" for text, own in items.items() if text not in shared]
@@ -114,7 +115,7 @@ def _single_items(
     layout: brief.Layout,
     progress: Progress | None,
 ) -> Iterator[Part]:
-    first, *others = (set(brief.history_of(table)) for table in whole.tables)
+    first, *others = (set(history_of(table)) for table in whole.tables)
     told = first.intersection(*others)
     for number, name in enumerate(names, 1):
         if name not in whole.items:

@@ -1,0 +1,99 @@
+"""What a full report covers: for each topic, the section to run and the choices to give it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from measures.errors import TableError
+from measures.presentation.blocks import (
+    Heading,
+)
+from measures.presentation.results.study import Study
+from measures.presentation.results.view import Built, View, build
+from measures.presentation.sections import (
+    compare,
+    influence,
+    models,
+    overview,
+    quasi,
+    regions,
+    statistics,
+    sweep,
+)
+from measures.presentation.sentences.models import model_title
+from measures.presentation.verdicts.models import preferred
+from measures.presentation.wording.places import PLACES
+from measures.table import Table
+
+
+class Topic(NamedTuple):
+    id: str
+    """Its key in ``SECTIONS``, or else "overview", "groups" or "waves"."""
+    name: str
+    question: str
+    run: Callable[[View], Built]
+    compares: bool = True
+    """Whether the section draws several tables together."""
+
+
+def swept(table: Table) -> str:
+    """The family that uses the order, if there is one."""
+    return statistics.leading_measures(table)[0]
+
+
+def left_out(table: Table) -> str:
+    """The measure that is recomputed without each category."""
+    return "psi" if table.ordered else "mh"
+
+
+def preferred_model(table: Table, level: float) -> str | None:
+    try:
+        best = preferred(table, level)
+    except TableError:
+        return None
+    return best.names[0] if best else None
+
+
+def _models(view: View) -> Built:
+    built, best = build(models.section, view), preferred_model(view.table, view.level)
+    if best is None:
+        return built
+    heading = Heading(f"A closer look: {model_title(best)}")
+    detail = build(models.detail, view, best)
+    return Built((*built.blocks, heading, *detail.blocks), built.requests + detail.requests)
+
+
+TOPICS = (
+    Topic("overview", *PLACES["overview"], lambda view: build(overview.section, view)),
+    Topic(
+        "other-measures",
+        "Other measures",
+        "What do the other measures say?",
+        lambda view: build(statistics.other_measures, view),
+    ),
+    Topic("sweep", *PLACES["sweep"], lambda view: build(sweep.section, view, swept(view.table))),
+    Topic("regions", *PLACES["regions"], lambda view: build(regions.section, view)),
+    Topic(
+        "leave-one-out",
+        *PLACES["leave-one-out"],
+        lambda view: build(influence.section, view, left_out(view.table)),
+        compares=False,
+    ),
+    Topic("quasi-symmetry", *PLACES["quasi-symmetry"], lambda view: build(quasi.section, view)),
+    Topic("models", *PLACES["models"], _models, compares=False),
+)
+
+
+def _question(name: str, measure: str, view: View) -> Built:
+    first = build(compare.groups if name == "groups" else compare.waves, view)
+    rest = build(compare.groups_measure if name == "groups" else compare.steps, view, measure)
+    return Built((*first.blocks, Heading(compare.BY_MEASURE[name]), *rest.blocks), rest.requests)
+
+
+def comparison_topics(tables: tuple[Table, ...]) -> list[Topic]:
+    """The questions that these tables answer together, as on the Compare page."""
+    measure = "psi" if all(table.ordered for table in tables) else "mh"
+    return [
+        Topic(name, name.capitalize(), question, partial(_question, name, measure))
+        for name, question in Study(tables).questions.items()
+    ]
