@@ -1,6 +1,6 @@
 """What a section is asked to show, and the estimates that it draws on."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -9,15 +9,15 @@ import pandas as pd
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
-from measures.inference.calibration import Calibration, calibrate, calibration_seconds
+from measures.inference.calibration import calibrate, calibration_seconds
 from measures.inference.calibration.limits import typical_value
 from measures.inference.difference import Difference, gap_notes
-from measures.inference.estimate import estimate, sweep
 from measures.inference.influence import leave_one_out
 from measures.inference.region import Region, region, region_difference
 from measures.presentation import wording
 from measures.presentation.blocks import Aside, Block, Blocks, Text
 from measures.presentation.charts import PALETTE
+from measures.presentation.results.estimates import Shown, curve
 from measures.presentation.results.memo import memo
 from measures.presentation.results.requests import Request, answer
 from measures.studies import Comparison, compare_all
@@ -25,39 +25,9 @@ from measures.table import Table
 
 METHODS = {"wald": "Wald", "calibrated": "calibrated"}
 REGIONS = {"wald": "delta-method ellipse", "calibrated": "calibrated region"}
-_NEARLY_ALL = 0.9
 _ALL_LEVELS = 1.3  # the cost of limits at every level, which a difference needs, over one interval
 _EACH_PAIR = 0.002  # seconds
 _QUICK = 0.5  # seconds for a whole calibration, of which the value by chance is a small part
-
-
-def too_few(low: float, high: float, span: tuple[float, float]) -> bool:
-    """Whether limits cover nearly all the values that are possible, and so tell nothing."""
-    return bool(min(high, span[1]) - max(low, span[0]) >= _NEARLY_ALL * (span[1] - span[0]))
-
-
-class Shown(NamedTuple):
-    """An estimate with the interval of the chosen method, and Wald's to set beside it."""
-
-    measure: str
-    lam: float
-    value: float
-    se: float
-    low: float
-    high: float
-    wald_low: float
-    wald_high: float
-    typical: float
-    notes: tuple[str, ...]
-
-    @property
-    def vague(self) -> bool:
-        return too_few(self.low, self.high, MEASURES[self.measure].range)
-
-    @property
-    def plotted(self) -> tuple[float, float, float]:
-        """The value and its limits; NaN if they tell nothing."""
-        return (np.nan, np.nan, np.nan) if self.vague else (self.value, self.low, self.high)
 
 
 @dataclass(frozen=True)
@@ -115,21 +85,18 @@ class View:
     def curves(
         self, table: Table, measures: Sequence[str], lams: Sequence[float]
     ) -> dict[str, list[Shown]]:
-        arguments, seconds = (
-            (table, tuple(measures), tuple(lams)),
-            _cost(table, measures, len(lams)),
-        )
+        """Each measure's estimates at these values of λ, from one calibration."""
+        arguments = (table, tuple(measures), tuple(lams))
+        seconds = _cost(table, measures, len(lams))
         request = Request(calibrate, arguments, (("level", self.level),), seconds)
         self.requests.append(request)
         found = answer(request) if self.interval == "calibrated" else {}
-        return {
-            name: list(_shown(table, name, lams, self.level, found.get(name))) for name in measures
-        }
+        return {name: curve(table, name, lams, self.level, found.get(name)) for name in measures}
 
     def estimates(self, table: Table, measures: Sequence[str]) -> dict[str, Shown]:
         """At the view's λ, for those measures that have one."""
         lam = self.for_measures(*measures).lam
-        return {name: curve[0] for name, curve in self.curves(table, measures, [lam]).items()}
+        return {name: only for name, (only,) in self.curves(table, measures, [lam]).items()}
 
     def comparison(self, tables: Sequence[Table], name: str) -> Comparison:
         """At the view's λ."""
@@ -184,32 +151,6 @@ def _cost(table: Table, measures: str | Sequence[str], lam_count: int = 1) -> fl
 def by_chance(table: Table, name: str, lam: float) -> float:
     """An unsigned measure's median if its model held. NaN if simulating that would be slow."""
     return typical_value(table, MEASURES[name], lam) if _cost(table, name) <= _QUICK else np.nan
-
-
-@memo
-def _wald(
-    table: Table, name: str, lams: tuple[float, ...], level: float
-) -> tuple[list[list[float]], tuple[str, ...]]:
-    if len(lams) == 1:
-        lam = lams[0] if MEASURES[name].takes_lambda else 0.0
-        one = estimate(table, name, lam, level=level)
-        return [[one.lam, one.value, one.se, one.low, one.high]], one.notes
-    frame = sweep(table, name, lams, level=level)
-    return frame.to_numpy().tolist(), frame.attrs["notes"]
-
-
-def _shown(
-    table: Table, name: str, lams: Sequence[float], level: float, found: Calibration | None
-) -> Iterator[Shown]:
-    rows, notes = _wald(table, name, tuple(lams), level)
-    notes = tuple(
-        note for note in notes + (found.notes if found else ()) if note not in table.notes
-    )
-    for k, (lam, value, se, *wald) in enumerate(rows):
-        low, high, typical = (
-            (found.low[k], found.high[k], found.typical[k]) if found else (*wald, np.nan)
-        )
-        yield Shown(name, lam, value, se, low, high, wald[0], wald[1], typical, notes)
 
 
 Section = Callable[..., Blocks]

@@ -10,9 +10,10 @@ from measures.errors import TableError
 from measures.models import MODELS, Fit, ModelComparison
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Heading, Row, Text, notes, sheet
-from measures.presentation.charts import GREY, RED, Chart, Layer, canvas, marks, plots
+from measures.presentation.charts import Chart, plots
 from measures.presentation.results import evidence
 from measures.presentation.results.view import View
+from measures.presentation.sections.nesting import nesting_diagram
 from measures.presentation.sentences import models as told
 from measures.presentation.sentences.models import model_title
 from measures.presentation.sentences.snippets import snippet
@@ -21,23 +22,16 @@ from measures.presentation.verdicts.rules import rejects
 from measures.presentation.wording import (
     count,
     level_text,
-    listed,
     lower_first,
     number,
-    p_clause,
     p_value,
     quoted,
     statistic,
 )
+from measures.presentation.wording.apa import apa_fit
 from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 
-_POSITIONS = {
-    **{"s": (2, 0), "independence": (4, 0)},
-    **{"mh": (0, 1), "cs": (1, 1), "ldps": (2, 1), "qi": (4, 1)},
-    **{"dps": (1.75, 2), "qs": (3.3, 2)},
-    **{"eqs": (0.7, 3), "gqs": (4, 3)},
-}
 _FIT_COLUMNS = {"G²": statistic, "X²": statistic, "df": count, "p": p_value}
 
 
@@ -69,7 +63,7 @@ def section(view: View) -> Blocks:
         f"{', '.join(who)}: {note}" for note, who in said.items() if note not in table.notes
     )
     yield from notes(found.notes)
-    yield _nesting(view, found)
+    yield nesting_diagram(found.results, _conditional(found), view.level)
     meanings = [(model_title(name), model.meaning) for name, model in MODELS.items()]
     if found.skipped:
         reasons = [(model_title(name), why) for name, why in found.skipped.items()]
@@ -109,73 +103,11 @@ def _conditional(found: ModelComparison) -> pd.DataFrame:
     return tests.assign(p_value=tests["p_value"].where(tests["df"] > 0))
 
 
-def _nesting(view: View, found: ModelComparison) -> Chart:
-    alpha, layers, conditional = 1 - view.level, [], _conditional(found)
-    for smaller, larger, g2, df, p in conditional.itertuples(index=False):
-        (x, y), (x2, y2) = _POSITIONS[smaller], _POSITIONS[larger]
-        said = (
-            f"{model_title(smaller)}, assuming {model_title(larger)}: G²({df}) = {statistic(g2)}, "
-            f"p {p_value(p)}"
-        )
-        line = marks(x, -y, x2=x2, y2=-y2, hover=said)
-        rejected = rejects(p, view.level)
-        layers.append(
-            Layer("segment", line, RED if rejected else GREY, dashed=rejected, small=True)
-        )
-    edges = [
-        (_POSITIONS[row.smaller], _POSITIONS[row.larger], row.p_value)
-        for row in conditional.itertuples()
-        if row.df
-    ]
-    if edges:
-        # A line that spans two rows has its label clear of the row between.
-        x, y = np.array(
-            [
-                np.add(
-                    a, np.subtract(b, a) * (0.5 if b[1] - a[1] == 1 else 0.3 if a[1] == 0 else 0.7)
-                )
-                for a, b, _ in edges
-            ]
-        ).T
-        layers += [
-            Layer("box", marks(x - 0.2, -y - 0.08, x2=x + 0.2, y2=-y + 0.08), "#F1F2F4"),
-            Layer(
-                "text", marks(x, -y, text=[p_value(p) for *_, p in edges]), "#14181F", small=True
-            ),
-        ]
-    fits = found.results
-    x, y = np.array([_POSITIONS[one.model] for one in fits], dtype=float).T
-    hover = [f"{model_title(x.model)}: {evidence.apa_fit(x) if x.df else 'no test'}" for x in fits]
-    fill = [
-        "#F8D3B5" if rejects(one.p_value, view.level) else "#CFE3F4" if one.df else "#D9DBDF"
-        for one in fits
-    ]
-    text = [
-        f"{MODELS[f.model].abbreviation}\n{p_clause(f.p_value) if f.df else 'no test'}"
-        for f in fits
-    ]
-    layers += [
-        Layer("box", marks(x - 0.42, -y - 0.22, x2=x + 0.42, y2=-y + 0.22, fill=fill, hover=hover)),
-        Layer("text", marks(x, -y, text=text, hover=hover), "#14181F"),
-    ]
-    return Chart(
-        "How the models nest",
-        f"Diagram of nested models. {listed(hover, 10)}.",
-        canvas(-0.5, 4.5),
-        canvas(-3.3, 0.3),
-        tuple(layers),
-        360,
-        "Each model is a special case of those joined to it from below. Orange boxes are rejected "
-        f"at the {level_text(alpha)} level. A line carries the p-value of the upper model assuming "
-        "the lower one, and is dashed where that rejects it.",
-    )
-
-
 def detail(view: View, name: str) -> Blocks:
     """One model's parameters, fitted counts and residuals."""
     table, level = view.table, level_text(view.level)
     found = evidence.fitted(table, name, view.level)
-    fit = f"Its fit is {evidence.apa_fit(found)}." if found.df else "Here it copies the table."
+    fit = f"Its fit is {apa_fit(found)}." if found.df else "Here it copies the table."
     yield Text(f"{model_title(name)}: {lower_first(MODELS[name].meaning)} {fit}")
     if found.ratios:
         columns = {"Parameter": None, "Estimate": number, f"Lower ({level})": number}

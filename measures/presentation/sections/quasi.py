@@ -23,7 +23,8 @@ from measures.presentation.charts import (
     wrapped,
 )
 from measures.presentation.finding import Case, Finding
-from measures.presentation.results.view import Shown, View, shown_by
+from measures.presentation.results.estimates import Shown
+from measures.presentation.results.view import View, shown_by
 from measures.presentation.sections.differences import between_groups
 from measures.presentation.sections.models import tests_of
 from measures.presentation.sentences import sizes

@@ -7,8 +7,9 @@ from measures.definitions import MEASURES, values
 from measures.definitions.split import has_split, splits_of
 from measures.presentation.charts import Chart
 from measures.presentation.charts.yardstick import yardstick
+from measures.presentation.results.estimates import Shown
 from measures.presentation.results.memo import memo
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.view import View
 
 
 def splits(shown: Shown) -> tuple[float, float, float]:

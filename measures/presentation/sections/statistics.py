@@ -11,7 +11,8 @@ from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Code, Heading, Sheet, Text, notes, sheet
 from measures.presentation.charts import plots
 from measures.presentation.results import evidence
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.estimates import Shown
+from measures.presentation.results.view import View
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts import sizes
 from measures.presentation.wording import (

@@ -8,8 +8,9 @@ from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Block, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts.plots import Series
+from measures.presentation.results.estimates import Shown
 from measures.presentation.results.study import sampling
-from measures.presentation.results.view import METHODS, Shown, View
+from measures.presentation.results.view import METHODS, View
 from measures.presentation.wording import (
     TOO_FEW,
     Style,

@@ -9,12 +9,14 @@ from measures.presentation import sentences
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.estimates import Shown
+from measures.presentation.results.view import View
 from measures.presentation.sentences import sizes
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.table import Pattern, circulation, pattern, shares
 from measures.presentation.wording import level_text, listed, number, p_clause, percent, quoted
 from measures.presentation.wording.amounts import in_every, told_apart
+from measures.presentation.wording.apa import apa_fit, apa_test
 from measures.presentation.wording.vocabulary import Words
 from measures.significance import agreement, small_counts
 from measures.table import Table
@@ -85,7 +87,7 @@ def _net_change(view: View, net: Finding) -> str:
 
 def _mcnemar(view: View, net: Finding) -> str:
     test = evidence.suitable_tests(view.table)["mcnemar"]
-    said = evidence.apa_test(test, view.table)
+    said = apa_test(test, view.table)
     if rules.rejects(test.p_value, view.level) == net.clear:
         return f"With two categories that is also the change in each one’s share ({said})."
     return f"Another test falls on the other side of the level ({said}), so that is borderline."
@@ -93,7 +95,7 @@ def _mcnemar(view: View, net: Finding) -> str:
 
 def _whether(table: Table, found: Pattern) -> str:
     rows, columns = sentences.variables(table)
-    said = evidence.apa_test(evidence.suitable_tests(table)["stuart-maxwell"], table)
+    said = apa_test(evidence.suitable_tests(table)["stuart-maxwell"], table)
     broad = f"A test for any difference between the distributions of {rows} and {columns}"
     if found.shift.clear:
         return f"The distribution shifted: {columns} differs from {rows} ({said})."
@@ -109,7 +111,7 @@ def _whether(table: Table, found: Pattern) -> str:
 
 def _which_way(table: Table, mean: Finding, moved: bool) -> str:
     rows, columns = sentences.variables(table)
-    said = evidence.apa_test(evidence.suitable_tests(table)["marginal-trend"], table)
+    said = apa_test(evidence.suitable_tests(table)["marginal-trend"], table)
     if mean.mixed:
         return f"A test for a change in the mean is borderline ({said}), {_AMONG}."
     if not mean.clear:
@@ -161,7 +163,7 @@ def _through_which(view: View) -> Text:
 
 
 def _symmetry(table: Table, found: Pattern) -> str:
-    said = evidence.apa_test(evidence.suitable_tests(table)["bowker"], table)
+    said = apa_test(evidence.suitable_tests(table)["bowker"], table)
     already = found.moved or (found.net and found.net.clear)
     if found.asymmetry.clear and already:
         return f"Symmetry is rejected ({said})."
@@ -179,7 +181,7 @@ def circulation_in_full(view: View, circling: Finding) -> str:
         return "Asymmetry beyond a shift cannot be tested on so few kinds of move."
     if circling.case is Case.SPARSE:
         return "The counts are too small to tell whether there is asymmetry beyond a shift."
-    said = f"quasi-symmetry, {evidence.apa_fit(evidence.fitted(view.table, 'qs', view.level))}"
+    said = f"quasi-symmetry, {apa_fit(evidence.fitted(view.table, 'qs', view.level))}"
     if small_counts(view.table):
         said += "; rough, as counts are small"
     if circling.clear:

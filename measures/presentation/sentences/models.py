@@ -10,6 +10,7 @@ from measures.presentation.results.view import View
 from measures.presentation.verdicts.models import lone_rejections, lowest_aic, standing
 from measures.presentation.verdicts.table import pattern
 from measures.presentation.wording import listed, lower_first, p_clause
+from measures.presentation.wording.apa import apa_fit, apa_test
 from measures.presentation.wording.vocabulary import Words
 from measures.significance import small_counts
 from measures.table import Table
@@ -54,7 +55,7 @@ def _pattern(table: Table, best: Finding) -> str:
 def in_full(view: View, found: ModelComparison, best: Finding) -> str:
     table = view.table
     fit, both = found.fits[best.names[0]], listed(Words(table).variables)
-    said = f"{model_title(fit.model)}, {evidence.apa_fit(fit)}"
+    said = f"{model_title(fit.model)}, {apa_fit(fit)}"
     lowest = lowest_aic(standing(table, view.level))
     if best.case is Case.NONE_FITS:
         text = (
@@ -88,7 +89,7 @@ def _small_counts(table: Table) -> str:
     if not evidence.use_exact(table):
         return text
     test = evidence.suitable_tests(table)["mcnemar" if table.size == 2 else "bowker"]
-    return f"{text} For symmetry, go by {evidence.apa_test(test, table)}."
+    return f"{text} For symmetry, go by {apa_test(test, table)}."
 
 
 def untested(fits: Sequence[Fit]) -> Iterator[Text]:

@@ -15,7 +15,8 @@ from measures.inference.calibration.null_fit import null_model
 from measures.inference.difference import Difference
 from measures.inference.region import Region
 from measures.presentation.finding import Case, Evidence, Finding, Kind
-from measures.presentation.results.view import Shown, View, by_chance, too_few
+from measures.presentation.results.estimates import Shown, too_few
+from measures.presentation.results.view import View, by_chance
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.table import circulation, pattern
 from measures.significance import imbalance_p_values
@@ -68,7 +69,8 @@ def region_size(view: View, reverse: bool) -> Finding:
     region, nan = view.region(view.table, reverse), math.nan
     low, high = region.extent[0] if region.exists else (nan, nan)
     name = "omega-reverse" if reverse else "omega"
-    return size(view, Shown(name, 0.0, region.center[0], nan, low, high, nan, nan, nan, ()))
+    omega = Shown(name, 0.0, region.center[0], nan, low, high, view.level, view.interval, notes=())
+    return size(view, omega)
 
 
 def by_forms(kind: Kind, forward: int, reverse: int, names: tuple[str, ...] = ()) -> Finding:

@@ -9,15 +9,16 @@ from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts import plots
 from measures.presentation.finding import Case, Finding
-from measures.presentation.results import evidence
+from measures.presentation.results.estimates import too_few
 from measures.presentation.results.study import sampling
-from measures.presentation.results.view import View, too_few
+from measures.presentation.results.view import View
 from measures.presentation.sections.account import TITLE, account_sheet, left_out_sentences
 from measures.presentation.sentences import groups as sentences
 from measures.presentation.sentences import history, limit_columns
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts import groups as verdicts
 from measures.presentation.wording import count, listed, number, p_value, quoted, statistic
+from measures.presentation.wording.apa import apa_joint
 from measures.presentation.wording.vocabulary import Words
 from measures.significance import TestResult
 from measures.studies import JOINT_TESTS, Comparison
@@ -105,7 +106,7 @@ def _verdict(view: View, comparison: Comparison, noun: str, whose: str, found: b
     if gap.case is Case.TOO_FEW:
         return Text(f"{whose}Too few {noun}s have an interval for this measure to be tested.")
     what = "their shift along the scale" if measure.signed else "how far they are from balance"
-    text = f"{whose}By this measure, {differ(gap, what, noun)} ({evidence.apa_joint(comparison)})."
+    text = f"{whose}By this measure, {differ(gap, what, noun)} ({apa_joint(comparison)})."
     if not measure.signed:
         text += f" It ignores direction, so {noun}s that move opposite ways can score alike."
     if not gap.clear:

@@ -12,6 +12,7 @@ from measures.presentation.sections.compare import common
 from measures.presentation.sentences.models import model_title
 from measures.presentation.verdicts.groups import Groups, fitting_model, further_gap
 from measures.presentation.wording import Style, count, level_text, number, p_value, statistic
+from measures.presentation.wording.apa import apa_joint
 from measures.presentation.wording.vocabulary import Words
 from measures.studies import JOINT_MODELS
 from measures.studies.adjusted import ends_only
@@ -43,7 +44,7 @@ def in_numbers(view: View, tables: Sequence[Table], found: Groups) -> Aside:
         results = [evidence.joint_test(tuple(tables), name) for name in ("equal-change", *names)]
         rows, hypotheses = [(test.title, test) for test in results], None
     listing = common.tests_sheet("The tests", rows, hypotheses=hypotheses)
-    said = [f"{evidence.apa_joint(test)}." for _, test in rows if not hypotheses and test.df]
+    said = [f"{apa_joint(test)}." for _, test in rows if not hypotheses and test.df]
     blocks = (listing, *notes(said), *common.own_notes((test for _, test in rows), tables))
     gaps = (_gaps_sheet(view, found),) if found.contrasts else ()
     return Aside("The comparisons and the tests, in numbers", (*gaps, *blocks))
@@ -72,7 +73,7 @@ def asymmetry(view: View, tables: Sequence[Table], found: Groups) -> Blocks:
     fitting = fitting_model(fits, view.level)
     lead = fitting or fits[-1]  # the most general
     gap = further_gap(lead, view.level, found=found.found)
-    text = _asymmetry_verdict(gap, lead.title.lower(), evidence.apa_joint(lead, "G²"))
+    text = _asymmetry_verdict(gap, lead.title.lower(), apa_joint(lead, "G²"))
     if lead.df and not (fitting or lead.f):
         text += " No model fits well, so read that as a rough summary."
     columns: dict[str, Style | None] = {"Model": None, "G², common": statistic, "df, common": count}

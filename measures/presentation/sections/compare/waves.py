@@ -15,6 +15,7 @@ from measures.presentation.sentences.headlines import how_sure
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.verdicts.waves import over_time
 from measures.presentation.wording import count, listed, percent, quoted
+from measures.presentation.wording.apa import apa_joint
 from measures.presentation.wording.vocabulary import Words
 from measures.studies.alignment import aligned
 from measures.studies.waves import Waves
@@ -40,7 +41,7 @@ def waves(view: View) -> Blocks:
         yield from (Row(tuple(charts[k : k + 2])) for k in range(0, len(charts), 2))
     for group, test in list(zip(groups, tests, strict=True))[:_MOST_DRAWN]:
         if test.df:
-            yield Text(f"{_whose(group, groups)}{evidence.apa_joint(test)}.", "note")
+            yield Text(f"{_whose(group, groups)}{apa_joint(test)}.", "note")
     yield from common.own_notes(tests, tables)
     if lone := [quoted(unit[0].name) for unit in Study(view.tables).units if len(unit) == 1]:
         yield Text(f"Not shown, for want of further waves: {listed(lone)}.", "note")

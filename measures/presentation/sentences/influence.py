@@ -1,0 +1,119 @@
+"""Which category a measure depends on, in words. ``frame`` is that of ``leave_one_out``."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from measures.definitions import MEASURES
+from measures.presentation import sentences
+from measures.presentation.blocks import Text
+from measures.presentation.finding import Case, Finding
+from measures.presentation.results.estimates import Shown
+from measures.presentation.results.view import View
+from measures.presentation.sentences import sizes
+from measures.presentation.verdicts.sizes import runners_up
+from measures.presentation.wording import TOO_FEW, count, limits, listed, number, quoted
+from measures.presentation.wording.amounts import between, told_apart
+from measures.presentation.wording.vocabulary import Words
+
+
+def noun_for(whole: Finding) -> str:
+    return "lean" if MEASURES[whole.names[0]].signed else "imbalance"
+
+
+def compares(view: View, whole: Finding) -> str:
+    measure, words = MEASURES[whole.names[0]], Words(view.table)
+    if measure.signed:
+        text = (
+            "The lean is the direction of the shift, from −1 "
+            f"({words.towards(False)}) to 1 ({words.towards(True)})."
+        )
+    else:
+        text = f"The imbalance is measured over {measure.pairs[0].plural}, from 0 to 1."
+    if whole.stands and whole.case is not Case.TOO_FEW:  # otherwise the answer has said it
+        text += f" In the full table it is {number(whole.value)}{sizes.limits_and_chance(whole)}."
+    return text
+
+
+def answer(
+    whole: Finding, found: Sequence[Finding], held: Sequence[Finding], frame: pd.DataFrame
+) -> str:
+    """A category is named only if its removal clearly matters. ``held`` make the measure grow."""
+    noun = noun_for(whole)
+    if whole.case is Case.TOO_FEW:
+        return f"There are {TOO_FEW} how large the {noun} is, so no category is singled out."
+    if not whole.stands:
+        size = f"{number(whole.value)}{sizes.limits_and_chance(whole)}"
+        return f"No category is singled out. The {noun} is {size}. {sizes.verdict(whole)}".strip()
+    if not found:
+        return f"No single category accounts for the {noun}: removing one never lessens it."
+    if not all(one.stands for one in found):
+        return f"No category clearly accounts for the {noun}: any fall without one could be chance."
+    top = found[0]
+    alike = [one for one in found if one.case is top.case]
+    names = _names(alike)
+    verb = {Case.REVERSES: "reverses", Case.DISAPPEARS: "disappears"}.get(top.case, "shrinks")
+    if len(alike) == 2:
+        first, second = (quoted(one.names[0]) for one in alike)
+        return f"Without either {first} or {second}, the {noun} {verb}."
+    if len(alike) > 2:
+        return f"Without any one of {names}, the {noun} {verb}."
+    before, after = map(number, top.pair)
+    if before == after:
+        before, after = told_apart(top.pair)
+    row = frame.set_index("category").loc[top.names[0]]
+    interval = f" {between(number(row.low), number(row.high))}" if row.low <= row.high else ""
+    # The chart would belie “matters most” if another category moved it further the other way.
+    does = "adds" if held and abs(held[0].value) > abs(top.value) else "matters"
+    text = (
+        f"{names} {does} most to the {noun}. Without it the {noun} {verb}, from {before} to "
+        f"{after}{interval}."
+    )
+    if not top.tested:
+        return text
+    if top.case is Case.DISAPPEARS:
+        return f"{text} What is left could be chance."
+    return f"{text} That change is unlikely to be chance."
+
+
+def _detail(view: View, found: Sequence[Finding], frame: pd.DataFrame) -> str:
+    if len(found) != 1 or not found[0].has_interval:
+        return ""
+    (top,) = found
+    note = frame.set_index("category").loc[top.names[0], "note"] if top.clear else ""
+    return (
+        f"Without {quoted(top.names[0])} it is {number(top.pair[1])}, a change of "
+        f"{number(top.value)} ({view.method} {limits(top.low, top.high)}). {note}"
+    ).strip()
+
+
+def at_lambda(view: View, name: str) -> str:
+    return f" at λ = {count(view.lam)}" if MEASURES[name].takes_lambda else ""
+
+
+def in_full(
+    view: View,
+    full: Shown,
+    whole: Finding,
+    found: Sequence[Finding],
+    held: Sequence[Finding],
+    frame: pd.DataFrame,
+) -> Text:
+    """The full table's figure, the change without the top category, and the others that count."""
+    title = quoted(MEASURES[full.measure].title) + at_lambda(view, full.measure)
+    said = [
+        f"For {listed(sentences.variables(view.table))} with all categories, {title} is "
+        f"{sentences.with_interval(view, full)}.",
+        _detail(view, found, frame),
+    ]
+    rivals = runners_up(found[0], frame) if len(found) == 1 else ()
+    if rivals:
+        said.append(f"Close behind: {_names(rivals)}.")
+    if held:
+        which = _names(held) if len(held) == 1 else f"any one of {_names(held)}"
+        said.append(f"Without {which} the {noun_for(whole)} grows instead.")
+    return Text(" ".join(filter(None, said)), findings=(*rivals, *held))
+
+
+def _names(found: Sequence[Finding]) -> str:
+    return listed((quoted(one.names[0]) for one in found), 3)
