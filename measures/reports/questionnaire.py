@@ -12,7 +12,7 @@ from measures.presentation.results.budget import within_budget
 from measures.presentation.results.questionnaire import COMPARED, Questionnaire, item_of
 from measures.presentation.results.view import View, build, with_wald
 from measures.presentation.sections import items as sections
-from measures.presentation.sections.items import sheets
+from measures.presentation.sections.items.account import account_sheet
 from measures.presentation.wording import level_text, listed, quoted
 from measures.presentation.wording.items import ItemWords, abridged, some_named
 from measures.reports import ItemChoices, brief, methods
@@ -43,9 +43,9 @@ def questionnaire(
     charts = sections.charts(view, audience, "ranked", _MOST_ROWS)
     figures = [_figure(chart, layout) for chart in charts]
     numbers = sections.table_of(view, audience, measure)
-    table = Listing(
-        str(next(layout.listings)), _one_line_each(numbers) if on_paper else numbers, True
-    )
+    if on_paper:
+        numbers = _one_line_each(numbers)
+    table = Listing(str(next(layout.listings)), numbers, data=True)
     parts = [
         Part("Findings", sections.question(whole, audience), (answer, *figures, *findings, table)),
         Part("Data", "Who was left out", tuple(_account(whole, audience, layout))),
@@ -87,7 +87,7 @@ def _one_line_each(sheet: Sheet) -> Sheet:
 
 
 def _account(whole: Questionnaire, audience: str, layout: brief.Layout) -> Iterator[Item]:
-    account = sheets.account(whole)
+    account = account_sheet(whole)
     if audience.startswith("group"):
         yield Text(f"The findings are those of the group {quoted(whole.audiences[audience])}.")
     if account:
@@ -126,7 +126,8 @@ def _single_items(
             title = name if len(own.tables) == 1 else part.title
             if len(own.tables) > 1 and not title.startswith(name):
                 title = f"{name}: {title}"
-            yield Part(f"Question {number}.{k}".removesuffix(".1"), title, part.items)
+            tab = f"Question {number}" if k == 1 else f"Question {number}.{k}"
+            yield Part(tab, title, part.items)
         if progress:
             progress(number / len(names))
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from measures.inference.change import has_direction
 from measures.presentation.charts import (
     INK,
     Axis,
@@ -139,10 +140,12 @@ def answers(
     """Diverging bars for items on one scale, with the middle of the scale at 0."""
     first = tables[0]
     colours, layers, extent = category_colours(first), [], []
-    for side in (0, 1):
-        shares = np.array([table.proportions.sum(1 - side) for table in tables])
-        lower_half = np.clip(first.size / 2 - np.arange(first.size), 0, 1)
-        start = -(shares @ lower_half) if first.ordered or first.size == 2 else 0 * shares[:, 0]
+    # How much of each category lies below the middle: half of the middle one, if there is one.
+    lower_half = np.clip(first.size / 2 - np.arange(first.size), 0, 1)
+    before = np.array([table.proportions.sum(1) for table in tables])
+    after = np.array([table.proportions.sum(0) for table in tables])
+    for side, shares in enumerate((before, after)):
+        start = -(shares @ lower_half) if has_direction(first) else np.zeros(len(tables))
         stops = start[:, None] + shares.cumsum(1)
         lane, half = rows.lane(side)
         for k, label in enumerate(first.labels):

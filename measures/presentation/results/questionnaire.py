@@ -48,6 +48,11 @@ class Questionnaire:
         first_of_each = {item_of(table).group: table for table in reversed(self.tables)}
         return control_of([first_of_each[x].replace(name=x) for x in self.groups]).name
 
+    @property
+    def compared_groups(self) -> list[str]:
+        """All but the control."""
+        return [group for group in self.groups if group != self.control]
+
     @cached_property
     def audiences(self) -> dict[str, str]:
         """Whose answers can be shown, by a name that a setting can hold. The first is the usual."""

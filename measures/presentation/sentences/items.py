@@ -22,13 +22,15 @@ def _size(finding: Finding, in_people: bool = True) -> tuple[str, str]:
     """Its size without a sign, and its interval on that same side of 0."""
     sign = finding.sign or 1
     values = [sign * finding.value]
-    values += sorted((sign * finding.low, sign * finding.high)) if finding.has_interval else []
+    if finding.has_interval:
+        values += sorted((sign * finding.low, sign * finding.high))
     if in_people:
         (value, *ends), unit = in_every(values)
     else:
-        (value, *ends), unit = told_apart(values, 1), "of a category"
-        unit = unit if abs(finding.value) < 0.95 else "categories"
-    return f"{value} {unit}", f" {between(*ends)}" if ends else ""
+        value, *ends = told_apart(values, 1)
+        unit = "of a category" if abs(finding.value) < 0.95 else "categories"  # 0.95 prints as 1.0
+    interval = f" {between(*ends)}" if ends else ""
+    return f"{value} {unit}", interval
 
 
 def _widest(findings: Sequence[Finding]) -> Finding:
@@ -60,7 +62,8 @@ def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
     ways = (f"{number} {clearly}{words.moved(down)}" for down, number in numbers.items() if number)
     opening = f"Of {of_all}, {listed(ways)}"
     if len(standing) == len(nets) and not all(numbers.values()):
-        opening = f"{'Both' if len(nets) == 2 else f'All {len(nets)}'} questions {clearly}{way}"
+        every = "Both" if len(nets) == 2 else f"All {len(nets)}"
+        opening = f"{every} questions {clearly}{way}"
     return _answer(
         f"{opening}; the largest change was on {named(most.names[0])}, where a net {size} "
         f"{way}{interval}.",
@@ -142,7 +145,7 @@ def about_raters(rows: Sequence[Moved], words: ItemWords) -> Iterator[Text]:
 
 def which_differed(rows: Sequence[Differed], control: str) -> Text:
     leads = [gap.lead for row in rows for gap in row.gaps]
-    compared = sum(bool(row.gaps) for row in rows)
+    compared = len([row for row in rows if row.gaps])
     if not leads:
         return _answer("The groups share no question whose answers have an order.", ())
     clear = [lead for lead in leads if lead.clear]

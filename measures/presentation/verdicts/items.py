@@ -58,8 +58,12 @@ class Differed(NamedTuple):
     tables: dict[str, Table]
     gaps: tuple[Gap, ...]
 
+    def gap_of(self, group: str) -> Gap | None:
+        return next((gap for gap in self.gaps if gap.group == group), None)
 
-def adjusted(findings: Sequence[Finding], level: float) -> list[Finding]:
+
+def _after_holm(findings: Sequence[Finding], level: float) -> list[Finding]:
+    """The findings as one family of tests."""
     p_values = holm_adjusted(np.array([finding.p_value for finding in findings], dtype=float))
     judged = []
     for finding, p_value in zip(findings, p_values.tolist(), strict=True):
@@ -77,11 +81,13 @@ def moves(tables: tuple[Table, ...], level: float, by_raters: bool) -> tuple[Mov
     alone = [
         rules.from_change(Kind.NET_CHANGE, net_change(x, level), names=(x.name,)) for x in directed
     ]
-    nets = dict(zip(directed, adjusted(alone, level), strict=True))
+    nets = dict(zip(directed, _after_holm(alone, level), strict=True))
     rows = []
     for table in tables:
-        kappa = raters(table, level) if by_raters and table.counts.any() else None
-        rows.append(Moved(table, nets.get(table), kappa and replace(kappa, names=(table.name,))))
+        kappa = None
+        if by_raters and table.counts.any():
+            kappa = replace(raters(table, level), names=(table.name,))
+        rows.append(Moved(table, nets.get(table), kappa))
     sign = 1 if by_raters else _better_way(tables)
     return tuple(sorted(rows, key=lambda row: _rank(sign * row.lead.value if row.lead else None)))
 
@@ -92,6 +98,7 @@ def _better_way(tables: Sequence[Table]) -> int:
 
 
 def _rank(value: float | None) -> float:
+    """A key that sorts the largest first and the missing last. Rounding keeps ties in order."""
     return math.inf if value is None or math.isnan(value) else -round(value, 12)
 
 
@@ -99,14 +106,17 @@ def little_room(rows: Sequence[Moved]) -> list[Finding]:
     """Items on which most began at the top or, if the items mostly fell, at the bottom."""
     nets = [row.net for row in rows if row.net]
     falling = sum(net.sign for net in nets if net.clear) < 0
-    ends = [-1, 0] if falling or _better_way([row.table for row in rows]) < 0 else [-1]
+    ways = [1, -1] if falling or _better_way([row.table for row in rows]) < 0 else [1]
     found = []
     for table, net, _ in rows:
+        if net is None:
+            continue
         starts = table.proportions.sum(1)
-        for end in ends:
-            way = 1 if end else -1
+        for way in ways:
+            end = -1 if way > 0 else 0
             crowded = starts[end] > (_CROWDED if table.size > 2 else _CROWDED_OF_TWO)
-            if net and crowded and not (net.clear and net.sign == -way):
+            moved_away = net.clear and net.sign == -way
+            if crowded and not moved_away:
                 value, names = way * float(starts[end]), (table.name, table.labels[end])
                 found.append(Finding(Kind.LITTLE_ROOM, Evidence.DESCRIBED, value, names=names))
     return found
@@ -120,7 +130,7 @@ def splits(tables: tuple[Table, ...], level: float) -> tuple[Finding, ...]:
     # An item whose flows do not run both ways was looked at too, and counts among the tests.
     alone = [replace(x, p_value=1.0) if math.isnan(x.p_value) else x for x in alone]
     alone = [replace(x, evidence=rules.by_test(x.p_value, level)) for x in alone]
-    return tuple(finding for finding in adjusted(alone, level) if finding.clear)
+    return tuple(finding for finding in _after_holm(alone, level) if finding.clear)
 
 
 @memo
@@ -130,22 +140,27 @@ def differences(tables: tuple[Table, ...], level: float) -> tuple[Differed, ...]
     leads: dict[tuple[str, str], Finding] = {}
     seconds: dict[tuple[str, str], Finding] = {}
     for name, own in whole.items.items():
-        for group in (x for x in own if x != whole.control and whole.control in own):
+        if whole.control not in own:
+            continue
+        for group in (x for x in own if x != whole.control):
             found = _against(own[group], own[whole.control], allocation, level)
             for family, finding in zip((leads, seconds), found, strict=False):
                 family[name, group] = replace(finding, names=(name, group))
-    for family in (leads, seconds):
-        family.update(zip(list(family), adjusted([*family.values()], level), strict=True))
+    # Each kind of comparison is one family of tests, over all the items and groups.
+    leads = dict(zip(leads, _after_holm(list(leads.values()), level), strict=True))
+    seconds = dict(zip(seconds, _after_holm(list(seconds.values()), level), strict=True))
     rows = []
     for name, own in whole.items.items():
-        places = [(name, group) for group in own if (name, group) in leads]
-        rows.append(Differed(name, own, tuple(Gap(x[1], leads[x], seconds.get(x)) for x in places)))
+        compared = (group for group in own if (name, group) in leads)
+        gaps = (Gap(group, leads[name, group], seconds.get((name, group))) for group in compared)
+        rows.append(Differed(name, own, tuple(gaps)))
+    way = _better_way(tables)
+    return tuple(sorted(rows, key=lambda row: _rank(way * _widest_gap(row))))
 
-    def widest(row: Differed) -> float | None:
-        values = [gap.lead.value for gap in row.gaps if not math.isnan(gap.lead.value)]
-        return _better_way(tables) * max(values, key=abs) if values else None
 
-    return tuple(sorted(rows, key=lambda row: _rank(widest(row))))
+def _widest_gap(row: Differed) -> float:
+    values = (gap.lead.value for gap in row.gaps if not math.isnan(gap.lead.value))
+    return max(values, key=abs, default=math.nan)
 
 
 def _against(table: Table, control: Table, allocation: Allocation, level: float) -> list[Finding]:
@@ -169,11 +184,10 @@ def _against(table: Table, control: Table, allocation: Allocation, level: float)
 
 def disagreements(rows: Sequence[Differed]) -> list[Gap]:
     """Where only one of two comparisons is clear, or both are and they point opposite ways."""
-    return [
-        gap
-        for row in rows
-        for gap in row.gaps
-        if gap.second and (gap.lead.clear or gap.second.clear)
-        if not (gap.lead.excludes_zero and gap.second.excludes_zero)
-        or gap.lead.sign != gap.second.sign
-    ]
+    return [gap for row in rows for gap in row.gaps if _disagree(gap.lead, gap.second)]
+
+
+def _disagree(lead: Finding, second: Finding | None) -> bool:
+    if second is None or not (lead.clear or second.clear):
+        return False
+    return not (lead.excludes_zero and second.excludes_zero) or lead.sign != second.sign

@@ -10,6 +10,7 @@ from measures.presentation.charts import Chart
 from measures.presentation.results.questionnaire import COMPARED, Questionnaire
 from measures.presentation.results.view import View, joint
 from measures.presentation.sections.items import pictures, sheets
+from measures.presentation.sections.items.account import account_sheet
 from measures.presentation.sentences import items as sentences
 from measures.presentation.sentences.snippets import questionnaire_snippet
 from measures.presentation.verdicts import items as verdicts
@@ -31,15 +32,17 @@ def question(whole: Questionnaire, audience: str) -> str:
 @joint
 def summary(view: View, audience: str, picture: str) -> Blocks:
     answer, *findings = story(view, audience)
-    long = len(Questionnaire(view.tables).items) > ON_ONE_SCREEN
+    whole = Questionnaire(view.tables)
+    long = len(whole.items) > ON_ONE_SCREEN
     yield answer
-    yield from findings if long else ()
+    if long:
+        yield from findings
     if audience != COMPARED:
-        by_raters = Questionnaire(view.tables).by_raters
-        ways = _RATERS_PICTURES if by_raters else _PICTURES
+        ways = _RATERS_PICTURES if whole.by_raters else _PICTURES
         yield Switch("Picture", "items_picture", ways)
     yield from charts(view, audience, picture)
-    yield from () if long else findings
+    if not long:
+        yield from findings
 
 
 def story(view: View, audience: str) -> list[Text]:
@@ -76,10 +79,10 @@ def numbers(view: View, audience: str, measure: str) -> Blocks:
     yield from measure_findings(view, audience, measure)
     yield table_of(view, audience, measure)
     whole = Questionnaire(view.tables)
-    if account := sheets.account(whole):
+    if account := account_sheet(whole):
         steps = (Text(step, "note") for step in _steps(view.tables))
         yield Aside("From the file to these tables", (account, *steps))
-    yield code(view)
+    yield questionnaire_snippet(view.tables, view.level)
 
 
 def measure_findings(view: View, audience: str, measure: str) -> list[Text]:
@@ -100,7 +103,3 @@ def table_of(view: View, audience: str, measure: str) -> Sheet:
 
 def _steps(tables: Sequence[Table]) -> tuple[str, ...]:
     return next((table.account.steps for table in tables if table.account), ())
-
-
-def code(view: View) -> Code:
-    return questionnaire_snippet(view.tables, view.level)

@@ -1,5 +1,6 @@
 """A questionnaire's findings as charts."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -14,6 +15,7 @@ from measures.presentation.results.questionnaire import Questionnaire, as_asked,
 from measures.presentation.verdicts.items import Differed, Moved
 from measures.presentation.wording import count, level_text, percent
 from measures.presentation.wording.items import ItemWords
+from measures.result import Floats
 from measures.studies.items import move_shares
 from measures.table import Table
 
@@ -25,19 +27,22 @@ GAP_TITLES = {
 }
 
 
-def _pieces(rows: Sequence[T], most: int | None) -> Iterator[tuple[int, slice]]:
-    """The first rank and the rows of each piece, all about as long."""
-    pieces = -(-len(rows) // (most or len(rows)))
-    size = -(-len(rows) // pieces)
-    return ((start + 1, slice(start, start + size)) for start in range(0, len(rows), size))
+def _pieces(rows: Sequence[T], most: int | None) -> Iterator[tuple[int, Sequence[T]]]:
+    """The first rank and the rows of each piece: as few as will do, and all about as long."""
+    pieces = math.ceil(len(rows) / most) if most else 1
+    size = math.ceil(len(rows) / pieces)
+    return ((start + 1, rows[start : start + size]) for start in range(0, len(rows), size))
 
 
 def _signed(finding: Finding, in_people: bool) -> str:
+    """As in “+12%*”, or “−0.31” if it is in categories. The star marks a clear finding."""
     if np.isnan(finding.value):
         return "–"
-    text = f"{100 * finding.value:+z.0f}%" if in_people else f"{finding.value:+z.2f}"
-    text = text.replace("-", "−") if text.strip("+0.%") else text.removeprefix("+")
-    return text + ("*" if finding.clear else "")
+    size = abs(finding.value)
+    text = f"{100 * size:.0f}%" if in_people else f"{size:.2f}"
+    if text not in ("0%", "0.00"):
+        text = f"+{text}" if finding.value > 0 else f"−{text}"
+    return f"{text}*" if finding.clear else text
 
 
 def _with_limits(finding: Finding, in_people: bool) -> str:
@@ -52,37 +57,54 @@ def _size(tables: Sequence[Table]) -> str:
 
 
 def ranked(rows: Sequence[Moved], level: float, most: int | None) -> list[Chart]:
+    """In pieces of at ``most`` so many rows, which share one axis."""
+    if any(row.agreement for row in rows):
+        return list(_agreement_charts(rows, level, most))
+    return list(_move_charts(rows, level, most))
+
+
+def _agreement_charts(rows: Sequence[Moved], level: float, most: int | None) -> Iterator[Chart]:
+    words = ItemWords([row.table for row in rows])
+    limits = charts.figures_of([row.lead for row in rows])
+    x = charts.both_ways("Cohen’s kappa", limits, np.ones(1), percent=False)
+    caption = f"Points are kappa, and lines its {level_text(level)} intervals."
+    for first_rank, piece in _pieces(rows, most):
+        own = _labelled(piece, words, first_rank)
+        points = charts.intervals([row.lead for row in piece], own.lane()[0], BLUE)
+        yield own.chart("Agreement on each item", x, points, caption)
+
+
+def _move_charts(rows: Sequence[Moved], level: float, most: int | None) -> Iterator[Chart]:
     tables = [row.table for row in rows]
-    by_raters, words = any(row.agreement for row in rows), ItemWords(tables)
-    shares = np.array([move_shares(table) for table in tables])
+    words = ItemWords(tables)
     below, above = (direction_colour(tables[0], down) for down in (True, False))
     legend = [(words.legend(True), below), ("Stayed", GREY), (words.legend(False), above)]
-    found = []
-    for first_rank, part in _pieces(rows, most):
-        own = Rows(
-            [row.table.name for row in rows[part]],
-            [_figure(row) for row in rows[part]],
-            [_details(row, words) for row in rows[part]],
-            first_rank=first_rank,
-        )
-        leads = [row.lead for row in rows[part]]
-        points = charts.intervals(leads, own.lane()[0], *([BLUE] if by_raters else []))
-        limits = charts.figures_of([row.lead for row in rows])
-        if by_raters:
-            x = charts.both_ways("Cohen’s kappa", limits, np.ones(1), percent=False)
-            caption = f"Points are kappa, and lines its {level_text(level)} intervals."
-            found.append(own.chart("Agreement on each item", x, points, caption))
-            continue
-        clear = [bool(row.net and row.net.stands) for row in rows[part]]
-        bars = charts.moves(own, shares[part], clear, legend)
-        x = charts.both_ways(f"Share of the {words.subjects}", charts.reach(shares), limits)
-        caption = (
-            f"The point is the net change, up minus down, with its {level_text(level)} interval. "
-            "Strong colour and * mark a change that is clear, allowing for the number of "
-            "questions. Those who stayed are shown half on each side."
-        )
-        found.append(own.chart("Who moved on each question", x, [*bars, *points], caption))
-    return found
+    limits = charts.figures_of([row.net for row in rows])
+    x = charts.both_ways(f"Share of the {words.subjects}", charts.reach(_shares(rows)), limits)
+    caption = (
+        f"The point is the net change, up minus down, with its {level_text(level)} interval. "
+        "Strong colour and * mark a change that is clear, allowing for the number of "
+        "questions. Those who stayed are shown half on each side."
+    )
+    for first_rank, piece in _pieces(rows, most):
+        own = _labelled(piece, words, first_rank)
+        clear = [bool(row.net and row.net.stands) for row in piece]
+        bars = charts.moves(own, _shares(piece), clear, legend)
+        points = charts.intervals([row.net for row in piece], own.lane()[0])
+        yield own.chart("Who moved on each question", x, [*bars, *points], caption)
+
+
+def _shares(rows: Sequence[Moved]) -> Floats:
+    return np.array([move_shares(row.table) for row in rows])
+
+
+def _labelled(rows: Sequence[Moved], words: ItemWords, first_rank: int) -> Rows:
+    return Rows(
+        names=[row.table.name for row in rows],
+        figures=[_figure(row) for row in rows],
+        details=[_details(row, words) for row in rows],
+        first_rank=first_rank,
+    )
 
 
 def _figure(row: Moved) -> str:
@@ -96,11 +118,11 @@ def _figure(row: Moved) -> str:
 def _details(row: Moved, words: ItemWords) -> str:
     down, same, up = map(percent, move_shares(row.table))
     if row.agreement:
-        return f"kappa {_with_limits(row.agreement, False)}; {same} rated alike"
+        return f"kappa {_with_limits(row.agreement, in_people=False)}; {same} rated alike"
     if row.net is None:
         return f"{same} stayed"
     moves = f"{down} {words.moved(True)}, {same} stayed, {up} {words.moved(False)}"
-    return f"net change {_with_limits(row.net, True)}; {moves}"
+    return f"net change {_with_limits(row.net, in_people=True)}; {moves}"
 
 
 def answers(tables: Sequence[Table]) -> list[Chart]:
@@ -127,7 +149,7 @@ def answers(tables: Sequence[Table]) -> list[Chart]:
 def differences(
     rows: Sequence[Differed], whole: Questionnaire, level: float, most: int | None
 ) -> list[Chart]:
-    others = [group for group in whole.groups if group != whole.control]
+    others = whole.compared_groups
     every = [gap.lead for row in rows for gap in row.gaps]
     if not every:
         return []
@@ -138,27 +160,29 @@ def differences(
         f"allowing for the {len(every)} comparisons."
     )
     found = []
-    for first_rank, part in _pieces(rows, most and max(1, 2 * most // (len(others) + 1))):
+    if most:  # a row is as tall as its name and a lane a group, where the usual one has two parts
+        most = max(1, 2 * most // (len(others) + 1))
+    for first_rank, piece in _pieces(rows, most):
         own = Rows(
-            [row.name for row in rows[part]],
-            [_gap_figure(row, in_people) for row in rows[part]],
-            [
-                "; ".join(f"{x.group} {_with_limits(x.lead, in_people)}" for x in row.gaps)
-                for row in rows[part]
-            ],
-            len(others),
-            first_rank,
+            names=[row.name for row in piece],
+            figures=[_gap_figure(row, in_people) for row in piece],
+            details=[_gap_details(row, in_people) for row in piece],
+            lanes=len(others),
+            first_rank=first_rank,
         )
         layers = []
         for k, group in enumerate(others):
-            leads = [
-                next((x.lead for x in row.gaps if x.group == group), None) for row in rows[part]
-            ]
+            gaps = (row.gap_of(group) for row in piece)
+            leads = [gap.lead if gap else None for gap in gaps]
             colour = PALETTE[whole.groups.index(group) % len(PALETTE)]
             legend = f"{group} minus {whole.control}"
             layers += charts.intervals(leads, own.lane(k)[0], colour, legend)
         found.append(own.chart("The groups’ difference on each question", x, layers, caption))
     return found
+
+
+def _gap_details(row: Differed, in_people: bool) -> str:
+    return "; ".join(f"{gap.group} {_with_limits(gap.lead, in_people)}" for gap in row.gaps)
 
 
 def _gap_figure(row: Differed, in_people: bool) -> str:
