@@ -12,7 +12,7 @@ from measures.presentation.results.budget import within_budget
 from measures.presentation.results.questionnaire import COMPARED, Questionnaire, item_of
 from measures.presentation.results.view import View, build, with_wald
 from measures.presentation.sections import items as sections
-from measures.presentation.sections.items.account import account_sheet
+from measures.presentation.sections.items.account import account_sheet_of_items
 from measures.presentation.wording import level_text, listed, quoted
 from measures.presentation.wording.items import ItemWords, abridged, some_named
 from measures.reports import ItemChoices, brief, methods
@@ -87,7 +87,7 @@ def _one_line_each(sheet: Sheet) -> Sheet:
 
 
 def _account(whole: Questionnaire, audience: str, layout: brief.Layout) -> Iterator[Item]:
-    account = account_sheet(whole)
+    account = account_sheet_of_items(whole)
     if audience.startswith("group"):
         yield Text(f"The findings are those of the group {quoted(whole.audiences[audience])}.")
     if account:

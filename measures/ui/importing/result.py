@@ -9,7 +9,7 @@ from measures.presentation.blocks import notes
 from measures.presentation.markup import markdown
 from measures.presentation.results.questionnaire import Questionnaire, as_asked, item_of
 from measures.presentation.sections.account import account_sheet
-from measures.presentation.sections.items import sheets
+from measures.presentation.sections.items.account import account_sheet_of_items
 from measures.presentation.sections.reading import summary
 from measures.presentation.sections.table import counts_sheet
 from measures.presentation.wording import listed, quoted
@@ -66,7 +66,7 @@ def _questionnaire(tables: Sequence[Table]) -> None:
     with left:
         st.markdown(f"**The first table: {markdown(tables[0].name)}**")
         plain_sheet(replace(counts_sheet(tables[0]), caption=""))
-    if account := sheets.account(Questionnaire(tuple(tables))):
+    if account := account_sheet_of_items(Questionnaire(tuple(tables))):
         with right:
             plain_sheet(account)
 

@@ -5,12 +5,12 @@ The view holds all of its tables. ``audience`` says whose answers to show: see `
 
 from collections.abc import Sequence
 
-from measures.presentation.blocks import Aside, Blocks, Code, Sheet, Switch, Text
+from measures.presentation.blocks import Aside, Blocks, Sheet, Switch, Text
 from measures.presentation.charts import Chart
 from measures.presentation.results.questionnaire import COMPARED, Questionnaire
 from measures.presentation.results.view import View, joint
 from measures.presentation.sections.items import pictures, sheets
-from measures.presentation.sections.items.account import account_sheet
+from measures.presentation.sections.items.account import account_sheet_of_items
 from measures.presentation.sentences import items as sentences
 from measures.presentation.sentences.snippets import questionnaire_snippet
 from measures.presentation.verdicts import items as verdicts
@@ -79,7 +79,7 @@ def numbers(view: View, audience: str, measure: str) -> Blocks:
     yield from measure_findings(view, audience, measure)
     yield table_of(view, audience, measure)
     whole = Questionnaire(view.tables)
-    if account := account_sheet(whole):
+    if account := account_sheet_of_items(whole):
         steps = (Text(step, "note") for step in _steps(view.tables))
         yield Aside("From the file to these tables", (account, *steps))
     yield questionnaire_snippet(view.tables, view.level)

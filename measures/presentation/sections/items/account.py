@@ -11,7 +11,7 @@ from measures.presentation.wording import (
 from measures.table.account import SUBTOTALS, Account
 
 
-def account_sheet(whole: Questionnaire) -> Sheet | None:
+def account_sheet_of_items(whole: Questionnaire) -> Sheet | None:
     """Each line as one number, or as its least and its most over the items."""
     by_item = [
         {group: table.account for group, table in own.items() if table.account}
