@@ -15,7 +15,7 @@ from measures.definitions.catalogue import get_measure
 from measures.errors import TableError
 from measures.inference.arguments import check_interval, check_level, checked_lam
 from measures.inference.progress import Progress, part_of
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.table import Table, TableLike, as_table
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ SECTIONS = {
     "compare": "Groups and waves",
     "other-measures": "Other measures",
     **{
-        x: PLACES[x].title
+        x: PAGE_HEADINGS[x].title
         for x in ("sweep", "regions", "leave-one-out", "quasi-symmetry", "models")
     },
     "python": "Python",
@@ -68,7 +68,7 @@ def report_bytes(
     """The report on the view's tables, made in memory."""
     from measures.presentation.results.questionnaire import questionnaires_in
     from measures.reports.brief import brief
-    from measures.reports.outline import outline
+    from measures.reports.full import full_report
     from measures.reports.questionnaire import questionnaire
 
     if length not in ("full", "brief"):
@@ -89,7 +89,7 @@ def report_bytes(
     elif length == "brief":
         report = brief(view, finding)
     else:
-        report = outline(view, sections, finding)
+        report = full_report(view, sections, finding)
     return writer.render(report, writing)
 
 

@@ -15,7 +15,7 @@ from measures.presentation.sections import compare, overview
 from measures.presentation.sections.account import account_sentence
 from measures.presentation.sections.compare.common import PICTURE
 from measures.presentation.sections.table import counts_sheet
-from measures.presentation.sentences.plain import SIGNPOST
+from measures.presentation.sentences.short_findings import SIGNPOST
 from measures.presentation.wording import count as number
 from measures.presentation.wording import level_text
 from measures.presentation.wording.papers import PAPERS

@@ -22,7 +22,7 @@ from measures.presentation.sections import (
 )
 from measures.presentation.sentences.models import model_title
 from measures.presentation.verdicts.models import preferred
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.table import Table
 
 
@@ -64,23 +64,27 @@ def _models(view: View) -> Built:
 
 
 TOPICS = (
-    Topic("overview", *PLACES["overview"], lambda view: build(overview.section, view)),
+    Topic("overview", *PAGE_HEADINGS["overview"], lambda view: build(overview.section, view)),
     Topic(
         "other-measures",
         "Other measures",
         "What do the other measures say?",
         lambda view: build(statistics.other_measures, view),
     ),
-    Topic("sweep", *PLACES["sweep"], lambda view: build(sweep.section, view, swept(view.table))),
-    Topic("regions", *PLACES["regions"], lambda view: build(regions.section, view)),
+    Topic(
+        "sweep", *PAGE_HEADINGS["sweep"], lambda view: build(sweep.section, view, swept(view.table))
+    ),
+    Topic("regions", *PAGE_HEADINGS["regions"], lambda view: build(regions.section, view)),
     Topic(
         "leave-one-out",
-        *PLACES["leave-one-out"],
+        *PAGE_HEADINGS["leave-one-out"],
         lambda view: build(influence.section, view, left_out(view.table)),
         compares=False,
     ),
-    Topic("quasi-symmetry", *PLACES["quasi-symmetry"], lambda view: build(quasi.section, view)),
-    Topic("models", *PLACES["models"], _models, compares=False),
+    Topic(
+        "quasi-symmetry", *PAGE_HEADINGS["quasi-symmetry"], lambda view: build(quasi.section, view)
+    ),
+    Topic("models", *PAGE_HEADINGS["models"], _models, compares=False),
 )
 
 

@@ -10,7 +10,7 @@ from measures.definitions import MEASURES
 from measures.presentation.results.questionnaire import questionnaires_in
 from measures.presentation.wording import level_text
 from measures.presentation.wording.items import title_of
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.ui import state
 from measures.workspace import Workspace
 from measures.workspace.settings import RANGES
@@ -77,7 +77,7 @@ def tabs(
 
 
 def heading(address: str, question: str | None = None) -> None:
-    st.title(question or PLACES[address].question, anchor=False)
+    st.title(question or PAGE_HEADINGS[address].question, anchor=False)
     state.show_complaint()
 
 

@@ -15,7 +15,7 @@ from measures.presentation.charts import Chart
 from measures.presentation.charts.vega import PICKED, specification
 from measures.presentation.markup import html_table, markdown
 from measures.presentation.results.memo import beside
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.ui import controls, downloads, navigation, questionnaire, state
 
 _html_table, _specification = beside(html_table), beside(specification)
@@ -101,7 +101,7 @@ def _text(block: blocks.Text, key: str) -> None:
             )
         if not block.page:
             return
-        label = block.link or ": ".join(PLACES[block.page])
+        label = block.link or ": ".join(PAGE_HEADINGS[block.page])
         if not block.settings:
             navigation.link(block.page, label)
         elif st.button(label, key=f"go-{key}", type="tertiary"):

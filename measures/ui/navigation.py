@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.navigation.page import Page
 
 from measures.locate import APP_ROOT
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 
 _QUESTIONNAIRE = "Your questionnaire"
 _GROUPS = {
@@ -40,7 +40,7 @@ def page(address: str, listed: bool = True) -> Page:
 def _page(address: str, listed: bool) -> Page:
     return st.Page(
         APP_ROOT / "pages" / f"{address.replace('-', '_')}.py",
-        title=PLACES[address].title,
+        title=PAGE_HEADINGS[address].title,
         icon=f":material/{_ICONS[address]}:",
         url_path=address,
         default=address == "table",
@@ -60,7 +60,7 @@ def menu(has_questionnaire: bool) -> Page:
 
 
 def link(address: str, label: str = "") -> None:
-    st.page_link(page(address), label=label or PLACES[address].title)
+    st.page_link(page(address), label=label or PAGE_HEADINGS[address].title)
 
 
 def start_at_the_top() -> None:

@@ -7,7 +7,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 
 
 def program(variable, *names):
@@ -32,7 +32,7 @@ def main(page):
 
 
 def open_page(page, address):
-    place = PLACES[address]
+    place = PAGE_HEADINGS[address]
     page.get_by_test_id("stSidebarNav").get_by_text(place.title, exact=True).click()
     expect(page.locator("h1")).to_have_text(place.question)
     return settle(page)
@@ -56,7 +56,7 @@ def upload(page, path):
 
 def use_table(page):
     page.get_by_role("button", name="Use this table").click()
-    expect(page.locator("h1")).to_have_text(PLACES["table"].question)
+    expect(page.locator("h1")).to_have_text(PAGE_HEADINGS["table"].question)
     return settle(page)
 
 

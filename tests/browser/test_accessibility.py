@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from tests.browser.driving import main, open_page, settle
 
 # The menu's list markup and the uploader's drop zone are Streamlit's own.
@@ -19,7 +19,7 @@ def test_axe_finds_nothing_on_any_page(visitor, scheme):
         reduced_motion="reduce",
     )
     found = []
-    for address in sorted(PLACES, key="questions".__eq__):
+    for address in sorted(PAGE_HEADINGS, key="questions".__eq__):
         if address == "questions":  # it is in the menu only once there is a questionnaire
             open_page(page, "learn").get_by_text("Many questions").click()
             page.get_by_role("button", name="Open the whole simulated course").click()

@@ -6,8 +6,8 @@ import pytest
 from measures import MEASURES, MODELS, Table, list_datasets, read_tables
 from measures.presentation.sections.sweep import FAMILIES
 from measures.presentation.teaching.lessons import LESSONS
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.presentation.wording.papers import PAPERS
-from measures.presentation.wording.places import PLACES
 from measures.workspace import Workspace
 from tests.apps import go, screen, visit
 from tests.studies.data import TRIAL, VISITS, survey
@@ -35,9 +35,9 @@ def check(app):
 
 def tour(workspace, skipping=()):
     app = visit("table", workspace)
-    for address in (x for x in PLACES if x not in skipping):
+    for address in (x for x in PAGE_HEADINGS if x not in skipping):
         check(go(app, address))
-        assert app.title[0].value == PLACES[address].question
+        assert app.title[0].value == PAGE_HEADINGS[address].question
 
 
 @pytest.mark.parametrize("name", list_datasets())

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from measures import Table, load_dataset
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.presentation.wording.papers import PAPERS
-from measures.presentation.wording.places import PLACES
 from measures.ui import analysis
 from measures.ui.editor import edited
 from measures.workspace import Settings, Workspace
@@ -117,7 +117,7 @@ def test_a_papers_example_opens_on_its_page(paper):
     app = visit("papers", Workspace().with_settings(paper=paper))
     app.button[0].click().run()
     assert current(app) == load_dataset(PAPERS[paper].tables[0])
-    assert app.title[0].value == PLACES[PAPERS[paper].page].question
+    assert app.title[0].value == PAGE_HEADINGS[PAPERS[paper].page].question
 
 
 def test_a_lesson_asks_for_a_prediction_first():

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from measures import read_tables
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.workspace import Workspace
 from tests.apps import go, labelled, screen, visit
 from tests.pages.test_every_page import check
@@ -113,7 +113,7 @@ def test_every_view_of_awkward_questionnaires(tables):
 def test_every_page_with_two_items_in_view():
     workspace = Workspace().add(read_tables(FILE, items="all")).showing("own-1", ["own-2"])
     app = visit("table", workspace.with_settings(calibrated=False))
-    for address in PLACES.keys() - {"import", "learn", "papers"}:
+    for address in PAGE_HEADINGS.keys() - {"import", "learn", "papers"}:
         check(go(app, address))
         assert ("same people" in screen(app)) == (address in ("overview", "regions", "compare"))
 

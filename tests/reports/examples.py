@@ -4,7 +4,7 @@ from measures import Table
 from measures.presentation.blocks import Text
 from measures.presentation.results.view import View
 from measures.reports.document import Figure, Listing
-from measures.reports.outline import outline
+from measures.reports.full import full_report
 
 LABELS = ("> 50", "=1+1", "<b>$5_$10*</b>")
 COUNTS = [[20, 7, 3], [4, 15, 9], [1, 2, 11]]
@@ -18,7 +18,7 @@ AWKWARD = Table(
 
 
 def report_on(*tables, interval="wald", **settings):
-    return outline(View(tables, interval=interval, **settings))
+    return full_report(View(tables, interval=interval, **settings))
 
 
 def items(report, kind, part=None):

@@ -12,7 +12,7 @@ from measures.presentation.results.view import View, build
 from measures.presentation.sections import compare
 from measures.reports import report_bytes
 from measures.reports.brief import brief
-from measures.reports.outline import outline
+from measures.reports.full import full_report
 from tests.reports.examples import COUNTS, items, prose
 from tests.reports.test_formats import Page
 from tests.studies.data import TRIAL, survey
@@ -46,7 +46,7 @@ def test_every_report_says_who_was_left_out_and_how_the_file_was_read(length, su
 
 
 def test_the_python_says_so_too():
-    (code,) = items(outline(View((TABLE,), interval="wald"), ["python"]), Code)
+    (code,) = items(full_report(View((TABLE,), interval="wald"), ["python"]), Code)
     assert code.source.count("# With no second answer: 13") == 1
     assert "where={'arm': ['Active', 'Placebo']}" in code.source
 
@@ -62,11 +62,11 @@ def test_notes_are_not_chosen_by_their_words():
 
 def test_the_methods_describe_the_design_that_the_table_has():
     def methods(*tables):
-        return prose(outline(View(tables), []), "Methods")
+        return prose(full_report(View(tables), []), "Methods")
 
     clustered, stated = methods(survey("clusters")), methods(Table(COUNTS, design_effect=2))
     assert "Gaussian copula" in clustered and "stated design effect" not in clustered
     assert "stated design effect" in stated and "copula" not in stated
     arms = tuple(read_tables(ROWS, **SIDES, group="arm"))
-    simple = prose(outline(View(arms, interval="wald"), ["compare"]), "Methods")
+    simple = prose(full_report(View(arms, interval="wald"), ["compare"]), "Methods")
     assert "HC1" in simple and "survey" not in simple and "Bonferroni intervals" not in simple

@@ -6,7 +6,7 @@ import pytest
 from measures import TableError, load_dataset, write_report
 from measures.presentation.results.view import View
 from measures.reports import report_bytes
-from measures.reports.outline import outline
+from measures.reports.full import full_report
 from tests.presentation.test_first_screen import KINDS, PAIN
 
 
@@ -20,7 +20,7 @@ def test_a_brief_report_has_one_picture_and_at_most_700_words(table):
 
 
 def test_the_full_report_has_the_sections_that_were_chosen():
-    titles = {part.title for part in outline(View((PAIN,), interval="wald"), ["models"]).parts}
+    titles = {part.title for part in full_report(View((PAIN,), interval="wald"), ["models"]).parts}
     assert "Which simple pattern describes the table?" in titles
     assert "Which category matters most?" not in titles
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from measures import Table, TableError, compare, estimate, list_datasets, run_joint_test
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.studies.waves import Waves
 from measures.table.about import About
 from measures.table.origin import Item, Origin
@@ -266,7 +266,7 @@ def test_fuzzed_input_raises_nothing_but_table_errors():
 def test_the_pages_keep_their_addresses():
     core = {"table", "sweep", "regions", "leave-one-out", "quasi-symmetry", "overview"}
     others = {"models", "compare", "import", "save", "questions", "learn", "sampling-lab", "papers"}
-    assert core | others <= PLACES.keys()
+    assert core | others <= PAGE_HEADINGS.keys()
 
 
 def test_fractional_counts_of_version_1_get_their_note_once():

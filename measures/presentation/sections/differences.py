@@ -18,7 +18,7 @@ from measures.presentation.results.study import (
     refusal,
 )
 from measures.presentation.results.view import View
-from measures.presentation.sentences import forms, groups
+from measures.presentation.sentences import forward_reverse, groups
 from measures.presentation.verdicts.groups import compared
 from measures.presentation.verdicts.sizes import size_gap
 from measures.presentation.wording import limits, number, p_clause, quoted
@@ -76,7 +76,7 @@ def _sizes(view: View) -> Blocks:
     first, said = view.table, [dependence(view.tables)]
     if is_trial(view):
         yield Text(_NOT_THE_ANSWER, "note")
-    everyone = [forms.aligned(first, table) for table in view.tables]
+    everyone = [forward_reverse.aligned(first, table) for table in view.tables]
     ordered = [table for table in everyone if table.ordered]
     for k, other in enumerate(everyone[1:], 1):
         if first.ordered and other.ordered:
@@ -88,7 +88,7 @@ def _sizes(view: View) -> Blocks:
         said += comparability_notes(first, other)
     if len(everyone) > 2:
         said.append("Intervals and p-values allow for the number of pairs.")
-    yield from notes([*said, *forms.turned_notes(first, list(view.tables[1:]))])
+    yield from notes([*said, *forward_reverse.turned_notes(first, list(view.tables[1:]))])
 
 
 def _comparison(view: View, other: Table, found: Sequence[Difference]) -> Text:
@@ -101,7 +101,7 @@ def _comparison(view: View, other: Table, found: Sequence[Difference]) -> Text:
         return Text(f"{a} and {b} can be compared only without an interval. {detail}")
     gap = size_gap(view, other, found)
     cautions = (note for note in (BIAS_NOTE, APART_NOTE) if any(note in one.notes for one in found))
-    text = " ".join([f"{forms.size_verdict(view.table, other, gap)}.", detail, *cautions])
+    text = " ".join([f"{forward_reverse.size_verdict(view.table, other, gap)}.", detail, *cautions])
     return Text(text, findings=(gap,))
 
 

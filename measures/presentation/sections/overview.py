@@ -10,7 +10,7 @@ from measures.presentation.sections import differences, statistics
 from measures.presentation.sections.table import counts_map
 from measures.presentation.sentences.apa import apa_sentences
 from measures.presentation.sentences.headlines import headline, net_meaning, what_happened
-from measures.presentation.sentences.plain import short_findings
+from measures.presentation.sentences.short_findings import short_findings
 from measures.presentation.verdicts import sizes
 from measures.presentation.verdicts.table import pattern
 from measures.presentation.wording import level_text

@@ -25,7 +25,7 @@ from measures.presentation.finding import Case, Finding
 from measures.presentation.results.study import dependence, refusal
 from measures.presentation.results.view import View, shown_by
 from measures.presentation.sections.differences import between_groups, is_trial
-from measures.presentation.sentences import forms, sizes
+from measures.presentation.sentences import forward_reverse, sizes
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts.sizes import direction, region_gaps, region_size, tells_nothing
 from measures.presentation.verdicts.table import pattern
@@ -56,7 +56,7 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
     yield from between_groups(view)
     yield Text(_in_full(view, reverse, way), findings=(way,))
     yield from left_out
-    yield from notes(forms.turned_notes(view.table, tables))
+    yield from notes(forward_reverse.turned_notes(view.table, tables))
     for table, found in regions.items():
         own = [note for note in found.notes if note not in table.notes]
         if tells_nothing(found):
@@ -86,7 +86,7 @@ def section(view: View, reverse: bool = False, resampled: bool = False) -> Block
         f"    print(measures.region_difference(tables[0], other, {chosen}))",
     ]
     yield snippet(
-        [forms.aligned(view.table, table) for table in tables],
+        [forward_reverse.aligned(view.table, table) for table in tables],
         f"print(measures.region(table, {chosen}))",
         then=differences if len(tables) > 1 and not why else (),
     )
@@ -97,13 +97,16 @@ def _check(table: Table) -> None:
 
 
 def _regions(view: View, reverse: bool) -> dict[Table, Region]:
-    return {t: view.region(forms.aligned(view.table, t), reverse) for t in view.suited(_check)[0]}
+    return {
+        t: view.region(forward_reverse.aligned(view.table, t), reverse)
+        for t in view.suited(_check)[0]
+    }
 
 
 def _gaps(view: View, reverse: bool) -> dict[Table, Region]:
     """The current table minus each of the others."""
     first, *others = view.suited(_check)[0]
-    return {b: view.region_difference(forms.aligned(first, b), reverse) for b in others}
+    return {b: view.region_difference(forward_reverse.aligned(first, b), reverse) for b in others}
 
 
 def _positions(regions: dict[Table, Region]) -> str:
@@ -150,7 +153,7 @@ def _in_full(view: View, reverse: bool, way: Finding) -> str:
     if not found.center[0]:
         return f"{text} The two margins are equal in this table."
     lead = f"Across the whole {level_text(found.level)} region" if view.table.n else "Here"
-    return f"{text} {forms.direction_verdict(view.table, way, lead)}"
+    return f"{text} {forward_reverse.direction_verdict(view.table, way, lead)}"
 
 
 def _outlines(view: View, regions: dict[Table, Region]) -> list[Layer]:
@@ -163,7 +166,7 @@ def _outlines(view: View, regions: dict[Table, Region]) -> list[Layer]:
 
 
 def _cloud(view: View, table: Table, reverse: bool) -> Layer:
-    points = marks(*resampled_points(forms.aligned(view.table, table), reverse=reverse).T)
+    points = marks(*resampled_points(forward_reverse.aligned(view.table, table), reverse=reverse).T)
     return Layer("point", points, view.colour(table), opacity=0.35, small=True)
 
 
@@ -197,7 +200,7 @@ def _numbers(view: View, title: str, regions: dict[str, Region]) -> Sheet:
 
 def reading(view: View, other: Table) -> Text:
     """The current table minus another in words, from the regions of both forms."""
-    a, b = view.table, forms.aligned(view.table, other)
+    a, b = view.table, forward_reverse.aligned(view.table, other)
     first, second = quoted(a.name), quoted(b.name)
     size, way, together = region_gaps(view, b)
     if together.case is Case.TOO_FEW:
@@ -207,7 +210,10 @@ def reading(view: View, other: Table) -> Text:
         )
     if any(size.pair + way.pair):
         down = sum(view.region(a, form).center[1] for form in _FORMS) > 0  # a's own way
-        said = [f"{forms.size_verdict(a, b, size)}.", forms.leaning_verdict(a, b, way, down)]
+        said = [
+            f"{forward_reverse.size_verdict(a, b, size)}.",
+            forward_reverse.leaning_verdict(a, b, way, down),
+        ]
         if any(BIAS_NOTE in view.region_difference(b, form).notes for form in _FORMS):
             said.insert(1, BIAS_NOTE)
         return Text(" ".join(said), findings=(size, way))
@@ -231,7 +237,9 @@ def _differences(view: View, reverse: bool) -> Blocks:
     yield from (reading(view, other) for other in gaps)
     yield difference_chart(view, f"{first.name}, minus each other table", reverse)
     yield from notes(
-        note for other in gaps for note in comparability_notes(first, forms.aligned(first, other))
+        note
+        for other in gaps
+        for note in comparability_notes(first, forward_reverse.aligned(first, other))
     )
     named = {f"{first.name} minus {other.name}": gap for other, gap in gaps.items()}
     yield _numbers(view, "The differences in numbers", named)

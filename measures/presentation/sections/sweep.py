@@ -16,7 +16,7 @@ from measures.presentation.results.estimates import Shown
 from measures.presentation.results.view import View, shown_by
 from measures.presentation.sections.differences import between_groups
 from measures.presentation.sections.drivers import driving_pairs
-from measures.presentation.sections.splits import among_others
+from measures.presentation.sections.equivalent_split import among_others
 from measures.presentation.sections.sweep_charts import GRID, PAPER_LAMS, Curves, curve_charts
 from measures.presentation.sentences import sizes
 from measures.presentation.sentences.snippets import options, snippet

@@ -18,7 +18,7 @@ from measures.presentation.charts import (
 )
 from measures.presentation.results.estimates import Shown
 from measures.presentation.results.view import View
-from measures.presentation.sections.splits import splits
+from measures.presentation.sections.equivalent_split import splits
 from measures.presentation.wording import (
     TOO_FEW,
     count,

@@ -10,7 +10,7 @@ from measures.presentation.blocks import (
 )
 from measures.presentation.results.view import View
 from measures.presentation.sentences.snippets import snippet
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.reports import SECTIONS, methods
 from measures.reports.analyses import Analysis, analyses
 from measures.reports.document import Item, Part, Report, Subheading
@@ -20,7 +20,7 @@ from measures.reports.provenance import named_apart, title_of
 from measures.reports.text import Italics
 
 
-def outline(
+def full_report(
     view: View, sections: Sequence[str] | None = None, progress: Progress | None = None
 ) -> Report:
     sections = tuple(SECTIONS) if sections is None else sections
@@ -29,7 +29,7 @@ def outline(
     described = methods.parts(view, found)  # before the findings are moved to the front
     joint = list(_joint_findings(found))
     findings = [*joint, *layout.findings(found[0] if found else None, joint)]
-    parts = [Part("Data", PLACES["table"].question, tuple(layout.data()))]
+    parts = [Part("Data", PAGE_HEADINGS["table"].question, tuple(layout.data()))]
     parts += [layout.part(analysis) for analysis in found]
     warning = font_warning(layout.charts)
     parts.insert(0, Part("Findings", "Findings", (*findings, *cautions(warning))))

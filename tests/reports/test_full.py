@@ -16,11 +16,11 @@ from measures.presentation.sections import (
     statistics,
     sweep,
 )
-from measures.presentation.wording.places import PLACES
+from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.reports import analyses
 from measures.reports.brief import brief
 from measures.reports.document import Listing, Reference
-from measures.reports.outline import outline
+from measures.reports.full import full_report
 from measures.reports.text import Italics
 from tests.reports.examples import COUNTS, charts, items, prose, report_on, sheets
 
@@ -40,7 +40,9 @@ def test_a_report_holds_every_block_of_the_pages():
             assert not isinstance(block, Sheet) or block in sheets(report)
             assert not isinstance(block, Chart) or block.layers in drawn
     asked = ("table", "overview", "sweep", "regions", "leave-one-out", "quasi-symmetry", "models")
-    assert {PLACES[place].question for place in asked} <= {part.title for part in report.parts}
+    assert {PAGE_HEADINGS[place].question for place in asked} <= {
+        part.title for part in report.parts
+    }
 
 
 def test_findings_come_first_and_long_tables_last():
@@ -66,17 +68,17 @@ def test_several_tables_have_their_own_findings_and_one_comparison():
                 assert text.text in prose(report)
     assert prose(report, "Findings").count("The shift is smaller") == 1
     assert prose(report).count("Removing a category removes its row") == 1
-    plots = charts(report, PLACES["regions"].title)
+    plots = charts(report, PAGE_HEADINGS["regions"].title)
     assert len(plots) == 3
     assert plots[0].legend == {EARLY.name: PALETTE[0], LATE.name: PALETTE[1]}
-    second = charts(report, PLACES["leave-one-out"].title)[-1]
+    second = charts(report, PAGE_HEADINGS["leave-one-out"].title)[-1]
     assert {layer.colour for layer in second.layers} & set(PALETTE[:2]) == {PALETTE[1]}
 
 
 def test_a_first_table_that_does_not_suit_hides_nothing_of_the_others():
     empty, nominal = Table(np.zeros((3, 3))), SMALL.replace(ordered=False)
     report = report_on(empty, nominal, EARLY, LATE)
-    assert len(charts(report, PLACES["regions"].title)) == 3
+    assert len(charts(report, PAGE_HEADINGS["regions"].title)) == 3
     cells = [cell for one in sheets(report) for row in one.rows for cell in row]
     for table, measure in ((nominal, "mh"), (EARLY, "psi"), (LATE, "gqs")):
         assert pytest.approx(estimate(table, measure).value, rel=1e-9) in cells
@@ -167,8 +169,8 @@ def test_how_a_table_was_read_is_said_once():
 )
 def test_the_methods_describe_only_the_sections_that_are_there(section, words):
     view = View((EARLY,), interval="wald")
-    assert words in prose(outline(view, [section]), "Methods")
-    assert words not in prose(outline(view, []), "Methods")
+    assert words in prose(full_report(view, [section]), "Methods")
+    assert words not in prose(full_report(view, []), "Methods")
 
 
 def test_the_methods_describe_only_the_comparisons_that_were_made():

@@ -1,0 +1,26 @@
+"""The dashboard's pages. Their addresses are public: links that people have shared use them."""
+
+from typing import NamedTuple
+
+
+class PageHeading(NamedTuple):
+    title: str
+    question: str
+
+
+PAGE_HEADINGS = {
+    "table": PageHeading("Table", "Who stayed, and who moved where?"),
+    "questions": PageHeading("All questions", "Which questions moved?"),
+    "sweep": PageHeading("λ sweep", "How far is the table from balance?"),
+    "regions": PageHeading("Λ regions", "How large is the shift, and which way does it go?"),
+    "leave-one-out": PageHeading("Leave one out", "Which category matters most?"),
+    "quasi-symmetry": PageHeading("QS = GQS + EQS", "Do subjects go round in circles?"),
+    "overview": PageHeading("Overview", "What does this table say?"),
+    "models": PageHeading("Models", "Which simple pattern describes the table?"),
+    "compare": PageHeading("Compare", "Did the groups change differently?"),
+    "sampling-lab": PageHeading("Sampling lab", "Can an interval be trusted?"),
+    "import": PageHeading("Paste or upload", "What data have you got?"),
+    "save": PageHeading("Save and report", "What would you like to take away?"),
+    "learn": PageHeading("Learn", "What do these measures mean?"),
+    "papers": PageHeading("Papers", "Do the papers’ figures come out again?"),
+}
