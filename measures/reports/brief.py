@@ -45,7 +45,7 @@ def brief(view: View, progress: Progress | None = None) -> Report:
     filled = [table for table in view.tables if table.counts.any()]
     seconds = sum(build(overview.summary, with_wald(narrowed(view, x))).seconds for x in filled)
     view, _, too_slow = within_budget(view, seconds, BUDGET)
-    layout = Layout()
+    layout = BriefLayout()
     parts = parts_of(view, layout, progress)
     cautions = (too_slow, font_warning(layout.charts))
     closing = [Text(methods_of(view, parts)), *(Text(x, "caution") for x in cautions if x)]
@@ -57,7 +57,7 @@ def brief(view: View, progress: Progress | None = None) -> Report:
 
 
 def parts_of(
-    view: View, layout: "Layout", progress: Progress | None = None, told: Collection[str] = ()
+    view: View, layout: "BriefLayout", progress: Progress | None = None, told: Collection[str] = ()
 ) -> list[Part]:
     """The tables together, and then each alone. ``told`` is history that the report has already."""
     shared = {*shared_history(view.tables), *told}
@@ -65,7 +65,7 @@ def parts_of(
     return parts + [_alone(view, table, layout, shared) for table in paced(view.tables, progress)]
 
 
-class Layout:
+class BriefLayout:
     """Numbers the figures and tables, and keeps the charts so that their fonts can be checked."""
 
     def __init__(self) -> None:
@@ -84,7 +84,7 @@ def _plain(blocks: Sequence[Block]) -> list[Text]:
     return [Text(text.text, text.role, findings=text.findings) for text in texts]
 
 
-def _together(view: View, layout: Layout) -> Iterator[Part]:
+def _together(view: View, layout: BriefLayout) -> Iterator[Part]:
     for name, question in Study(view.tables).questions.items():
         section: Section = compare.groups if name == "groups" else compare.waves
         blocks = build(section, view).blocks
@@ -94,7 +94,7 @@ def _together(view: View, layout: Layout) -> Iterator[Part]:
         yield Part(name.capitalize(), question, (answer, *figures, *rest))
 
 
-def _alone(view: View, table: Table, layout: Layout, shared: Collection[str]) -> Part:
+def _alone(view: View, table: Table, layout: BriefLayout, shared: Collection[str]) -> Part:
     """``shared`` is the history that all the tables have, which is told once."""
     blocks = build(overview.summary, narrowed(view, table)).blocks
     answer, *findings = _plain(blocks)

@@ -37,7 +37,7 @@ def questionnaire(
     # Only a measure's column has intervals to calibrate.
     seconds = build(sections.numbers, with_wald(view), audience, measure).seconds if measure else 0
     view, _, too_slow = within_budget(view, seconds, BUDGET)
-    layout = brief.Layout()
+    layout = brief.BriefLayout()
     answer, *findings = sections.story(view, audience)
     findings += sections.measure_findings(view, audience, measure)
     charts = sections.charts(view, audience, "ranked", _MOST_ROWS)
@@ -68,7 +68,7 @@ def questionnaire(
     )
 
 
-def _figure(chart: Chart, layout: brief.Layout) -> Figure:
+def _figure(chart: Chart, layout: brief.BriefLayout) -> Figure:
     layout.charts.append(chart)
     panel = replace(chart, title="", height=round(_PRINTED * chart.height))
     return Figure(len(layout.charts), chart.title, (panel,))
@@ -86,7 +86,7 @@ def _one_line_each(sheet: Sheet) -> Sheet:
     return replace(sheet, rows=rows, caption=caption)
 
 
-def _account(whole: Questionnaire, audience: str, layout: brief.Layout) -> Iterator[Item]:
+def _account(whole: Questionnaire, audience: str, layout: brief.BriefLayout) -> Iterator[Item]:
     account = account_sheet_of_items(whole)
     if audience.startswith("group"):
         yield Text(f"The findings are those of the group {quoted(whole.audiences[audience])}.")
@@ -112,7 +112,7 @@ def _single_items(
     view: View,
     whole: Questionnaire,
     names: Sequence[str],
-    layout: brief.Layout,
+    layout: brief.BriefLayout,
     progress: Progress | None,
 ) -> Iterator[Part]:
     first, *others = (set(history_of(table)) for table in whole.tables)

@@ -21,7 +21,7 @@ BLUE, ORANGE, GREEN, _, RED, _, _, GREY = PALETTE
 INK = "currentColor"
 """The colour of the surrounding text, which differs between light and dark."""
 
-Kind = Literal["line", "band", "ribbon", "point", "segment", "box", "text"]
+MarkKind = Literal["line", "band", "ribbon", "point", "segment", "box", "text"]
 """A line joins (x, y) in order; a band fills from y to y2; a segment or a box runs from (x, y) to
 (x2, y2). A ribbon curves between those two, and hangs ``size`` below them."""
 
@@ -52,7 +52,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Layer:
-    kind: Kind
+    kind: MarkKind
     rows: tuple[dict[str, Any], ...]
     """One a mark: x and y and, as needed, x2, y2, text, hover, fill (the mark's own colour) and
     pair (marks with the same one are picked out together). A box with a pick can be clicked."""

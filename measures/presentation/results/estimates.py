@@ -20,7 +20,7 @@ def too_few(low: float, high: float, span: tuple[float, float]) -> bool:
 
 
 @dataclass(frozen=True, repr=False)
-class Shown(Estimate):
+class ShownEstimate(Estimate):
     """Its notes leave out the table's own, which a page gives once."""
 
     wald_low: float = np.nan
@@ -40,7 +40,7 @@ class Shown(Estimate):
 
 def curve(
     table: Table, name: str, lams: Sequence[float], level: float, calibration: Calibration | None
-) -> list[Shown]:
+) -> list[ShownEstimate]:
     """An estimate for each λ, with the limits of the ``calibration`` if there is one."""
     rows, notes = _wald(table, name, tuple(lams), level)
     method = "wald"
@@ -53,7 +53,7 @@ def curve(
         if calibration:
             low, high, typical = calibration.low[k], calibration.high[k], calibration.typical[k]
         found.append(
-            Shown(
+            ShownEstimate(
                 name, lam, value, se, low, high, level, method, notes, wald_low, wald_high, typical
             )
         )

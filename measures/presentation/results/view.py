@@ -17,7 +17,7 @@ from measures.inference.region import Region, region, region_difference
 from measures.presentation import wording
 from measures.presentation.blocks import Aside, Block, Blocks, Text
 from measures.presentation.charts import PALETTE
-from measures.presentation.results.estimates import Shown, curve
+from measures.presentation.results.estimates import ShownEstimate, curve
 from measures.presentation.results.memo import memo
 from measures.presentation.results.requests import Request, answer
 from measures.studies import Comparison, compare_all
@@ -84,7 +84,7 @@ class View:
 
     def curves(
         self, table: Table, measures: Sequence[str], lams: Sequence[float]
-    ) -> dict[str, list[Shown]]:
+    ) -> dict[str, list[ShownEstimate]]:
         """Each measure's estimates at these values of λ, from one calibration."""
         arguments = (table, tuple(measures), tuple(lams))
         seconds = _cost(table, measures, len(lams))
@@ -93,7 +93,7 @@ class View:
         found = answer(request) if self.interval == "calibrated" else {}
         return {name: curve(table, name, lams, self.level, found.get(name)) for name in measures}
 
-    def estimates(self, table: Table, measures: Sequence[str]) -> dict[str, Shown]:
+    def estimates(self, table: Table, measures: Sequence[str]) -> dict[str, ShownEstimate]:
         """At the view's λ, for those measures that have one."""
         lam = self.for_measures(*measures).lam
         return {name: only for name, (only,) in self.curves(table, measures, [lam]).items()}

@@ -7,12 +7,12 @@ from measures.definitions import MEASURES, values
 from measures.definitions.split import has_split, splits_of
 from measures.presentation.charts import Chart
 from measures.presentation.charts.yardstick import yardstick
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.memo import memo
 from measures.presentation.results.view import View
 
 
-def splits(shown: Shown) -> tuple[float, float, float]:
+def splits(shown: ShownEstimate) -> tuple[float, float, float]:
     """Of the value and of its limits; NaN for a measure that has none."""
     if not has_split(MEASURES[shown.measure]):
         return math.nan, math.nan, math.nan
@@ -29,7 +29,7 @@ def _shipped(measure: str, lam: float) -> dict[str, float]:
     return {name: split for name, split in found.items() if not math.isnan(split)}
 
 
-def among_others(view: View, shown: Shown) -> Chart:
+def among_others(view: View, shown: ShownEstimate) -> Chart:
     others = {
         name: x for name, x in _shipped(shown.measure, shown.lam).items() if name != view.table.name
     }

@@ -12,7 +12,7 @@ from measures.errors import TableError
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Text, sheet
 from measures.presentation.charts import plots
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View, shown_by
 from measures.presentation.sentences import influence as told
 from measures.presentation.sentences import sizes
@@ -66,7 +66,7 @@ def _labels(table: Table) -> list[str]:
     return ["Full table", *(f"Without {label}" for label in table.labels)]
 
 
-def _estimates(full: Shown, frame: pd.DataFrame) -> list[Shown]:
+def _estimates(full: ShownEstimate, frame: pd.DataFrame) -> list[ShownEstimate]:
     without = (
         replace(full, value=row.value, se=row.se, low=row.low, high=row.high)
         for row in frame.itertuples()
@@ -79,7 +79,7 @@ def _changes(frame: pd.DataFrame) -> list[list[float]]:
     return [[math.nan, *frame[key]] for key in ("change", "change_se", "change_low", "change_high")]
 
 
-def _charts(view: View, title: str, full: Shown, frame: pd.DataFrame) -> Row:
+def _charts(view: View, title: str, full: ShownEstimate, frame: pd.DataFrame) -> Row:
     table, estimates = view.table, _estimates(full, frame)
     each = plots.forest(
         "With each category removed",
@@ -102,7 +102,7 @@ def _charts(view: View, title: str, full: Shown, frame: pd.DataFrame) -> Row:
     return Row((each, changes))
 
 
-def _numbers(view: View, title: str, full: Shown, frame: pd.DataFrame) -> Sheet:
+def _numbers(view: View, title: str, full: ShownEstimate, frame: pd.DataFrame) -> Sheet:
     columns = {"Table": None, "Estimate": number, "Standard error": number}
     columns |= sentences.limit_columns(view)
     columns |= dict.fromkeys(

@@ -23,7 +23,7 @@ from measures.presentation.charts import (
     wrapped,
 )
 from measures.presentation.finding import Case, Finding
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View, shown_by
 from measures.presentation.sections.differences import between_groups
 from measures.presentation.sections.models import tests_of
@@ -98,7 +98,7 @@ def _answer(size: Finding, circling: Finding) -> str:
     return f"{'Yes' if circling.clear else 'Not clearly'}. {text} {sizes.verdict(size)}"
 
 
-def _in_full(view: View, found: dict[str, Shown], circling: Finding) -> str:
+def _in_full(view: View, found: dict[str, ShownEstimate], circling: Finding) -> str:
     rows, columns = sentences.variables(view.table)
     verdict = circulation_in_full(view, circling) if circling.tested else ""
     text = (
@@ -128,7 +128,7 @@ def _in_full(view: View, found: dict[str, Shown], circling: Finding) -> str:
     )
 
 
-def _stack(found: dict[Table, dict[str, Shown]]) -> Chart:
+def _stack(found: dict[Table, dict[str, ShownEstimate]]) -> Chart:
     series = [
         plots.Series(_SHORT[part], colour, [own[part].value for own in found.values()])
         for part, colour in (("gqs", "#7B68C8"), ("eqs", GREY))
@@ -143,7 +143,7 @@ def _stack(found: dict[Table, dict[str, Shown]]) -> Chart:
     )
 
 
-def _intervals(view: View, found: dict[Table, dict[str, Shown]]) -> Chart:
+def _intervals(view: View, found: dict[Table, dict[str, ShownEstimate]]) -> Chart:
     split = view.table.ordered
     return plots.forest(
         "How sure is each part?" if split else "How sure is it?",

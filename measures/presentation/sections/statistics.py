@@ -11,7 +11,7 @@ from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Code, Heading, Sheet, Text, notes, sheet
 from measures.presentation.charts import plots
 from measures.presentation.results import evidence
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts import sizes
@@ -96,7 +96,7 @@ def _net_change(view: View) -> Sheet:
     )
 
 
-def _slower_than_the_tests(view: View, estimates: Sequence[Shown]) -> Blocks:
+def _slower_than_the_tests(view: View, estimates: Sequence[ShownEstimate]) -> Blocks:
     found = (sizes.size(view, one) for one in estimates if not MEASURES[one.measure].signed)
     slow = [one for one in found if one.mixed and one.has_interval and not one.excludes_zero]
     if slow:

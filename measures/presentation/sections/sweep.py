@@ -12,7 +12,7 @@ from measures.models import MODELS
 from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Formula, Heading, Text
 from measures.presentation.finding import Case, Finding
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View, shown_by
 from measures.presentation.sections.differences import between_groups
 from measures.presentation.sections.drivers import driving_pairs
@@ -153,7 +153,7 @@ def _numbers(view: View, members: Sequence[Measure], curves: Curves) -> Blocks:
         yield Aside(measure.title, (numbers,))
 
 
-def _in_full(view: View, members: Sequence[Measure], here: dict[str, Shown]) -> str:
+def _in_full(view: View, members: Sequence[Measure], here: dict[str, ShownEstimate]) -> str:
     first, *others = members
     rows, columns = sentences.variables(view.table)
     pairs = first.pairs[0]

@@ -16,7 +16,7 @@ from measures.presentation.charts import (
     rule,
     value_axis,
 )
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View
 from measures.presentation.sections.equivalent_split import splits
 from measures.presentation.wording import (
@@ -34,7 +34,7 @@ PAPER_LAMS = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
 GRID = tuple(sorted({-0.9, -0.75, -0.25, 0.25, 0.75, *PAPER_LAMS}))
 _X = Axis("Sensitivity λ", (-1, 3))
 
-Curves = dict[Table, dict[str, list[Shown]]]
+Curves = dict[Table, dict[str, list[ShownEstimate]]]
 """For each table and measure, an estimate at each λ of the grid."""
 Points = dict[tuple[Table, str], list[tuple[float, float, float]]]
 """The same, as values and limits on the chosen axis."""
@@ -67,7 +67,7 @@ def curve_charts(
         yield Row(tuple(_curve_chart(view, measure, curves, points, y) for measure in members))
 
 
-def _point(one: Shown, scale: str) -> tuple[float, float, float]:
+def _point(one: ShownEstimate, scale: str) -> tuple[float, float, float]:
     return splits(one) if scale == "split" and not one.vague else one.plotted
 
 

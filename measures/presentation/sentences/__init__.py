@@ -8,7 +8,7 @@ from measures.definitions import MEASURES
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Block, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts.plots import Series
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.study import sampling
 from measures.presentation.results.view import METHODS, View
 from measures.presentation.wording import (
@@ -40,7 +40,7 @@ def variables(table: Table) -> tuple[str, str]:
     return Words(table).variables
 
 
-def with_interval(view: View, shown: Shown) -> str:
+def with_interval(view: View, shown: ShownEstimate) -> str:
     """As in “0.0204 (95% calibrated interval 0.0150 to 0.0262)”."""
     if math.isnan(shown.value):
         return "undefined"
@@ -57,7 +57,9 @@ def towards(table: Table, down: bool) -> str:
     return f"nearer {Words(table).end(down)}"
 
 
-def remarks(view: View, table: Table, estimates: Iterable[Shown], among: int = 0) -> Iterator[Text]:
+def remarks(
+    view: View, table: Table, estimates: Iterable[ShownEstimate], among: int = 0
+) -> Iterator[Text]:
     """What a reader should know before trusting these estimates and their intervals.
 
     ``among`` is the number of measures on show, if these are only some of them.
@@ -77,7 +79,7 @@ def remarks(view: View, table: Table, estimates: Iterable[Shown], among: int = 0
         yield Text(whose + which + note, "note")
 
 
-def _bias(estimates: Sequence[Shown]) -> str:
+def _bias(estimates: Sequence[ShownEstimate]) -> str:
     inflated = [
         one
         for one in estimates
@@ -95,8 +97,8 @@ def _bias(estimates: Sequence[Shown]) -> str:
     )
 
 
-def _disagreement(view: View, estimates: Sequence[Shown]) -> str:
-    def leaves_range(one: Shown) -> bool:
+def _disagreement(view: View, estimates: Sequence[ShownEstimate]) -> str:
+    def leaves_range(one: ShownEstimate) -> bool:
         low, high = MEASURES[one.measure].range
         return one.wald_low < low or one.wald_high > high
 
@@ -124,7 +126,9 @@ def _disagreement(view: View, estimates: Sequence[Shown]) -> str:
     )
 
 
-def estimates_sheet(view: View, title: str, rows: Sequence[tuple[Table, Shown]], id: str) -> Sheet:
+def estimates_sheet(
+    view: View, title: str, rows: Sequence[tuple[Table, ShownEstimate]], id: str
+) -> Sheet:
     """The table, the measure and λ get a column only where they say something."""
     columns = {"Table": None, "Measure": None, "λ": count, "Estimate": number}
     columns |= {"Standard error": number, **limit_columns(view)}
@@ -182,7 +186,7 @@ def history(said: Sequence[str]) -> Blocks:
         yield Aside("How the data were read and changed", tuple(notes(said)), id=HISTORY)
 
 
-def series(view: View, table: Table, estimates: Iterable[Shown | None]) -> Series:
+def series(view: View, table: Table, estimates: Iterable[ShownEstimate | None]) -> Series:
     """A table's estimates for a forest plot, in its own colour. None leaves a row blank."""
     rows = ((*one.plotted, one.vague) if one else (*[math.nan] * 3, False) for one in estimates)
     values, low, high, vague = zip(*rows, strict=True)

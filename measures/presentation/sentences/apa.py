@@ -9,7 +9,7 @@ from measures.presentation import sentences
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View
 from measures.presentation.sentences import sizes
 from measures.presentation.verdicts import rules
@@ -24,7 +24,7 @@ from measures.table import Table
 _AMONG = "which among several tests may be chance"
 
 
-def apa_sentences(view: View, shown: Shown, size: Finding) -> Iterator[Text]:
+def apa_sentences(view: View, shown: ShownEstimate, size: Finding) -> Iterator[Text]:
     """How much, did it shift, which way, through which categories, and what is left over?"""
     table, found = view.table, pattern(view.table, view.level)
     if Words(table).kind == "raters":
@@ -136,7 +136,7 @@ def _spread(table: Table, spread: Finding) -> str:
     )
 
 
-def _how_much(view: View, shown: Shown, shift: Finding) -> str:
+def _how_much(view: View, shown: ShownEstimate, shift: Finding) -> str:
     scale = (
         "On a scale from 0 to 1, the departure from marginal homogeneity is "
         f"{sentences.with_interval(view, shown)}."

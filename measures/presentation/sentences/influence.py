@@ -8,7 +8,7 @@ from measures.definitions import MEASURES
 from measures.presentation import sentences
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Case, Finding
-from measures.presentation.results.estimates import Shown
+from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View
 from measures.presentation.sentences import sizes
 from measures.presentation.verdicts.sizes import runners_up
@@ -93,7 +93,7 @@ def at_lambda(view: View, name: str) -> str:
 
 def in_full(
     view: View,
-    full: Shown,
+    full: ShownEstimate,
     whole: Finding,
     found: Sequence[Finding],
     held: Sequence[Finding],

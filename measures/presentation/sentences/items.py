@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding, Kind
 from measures.presentation.results.questionnaire import item_of
-from measures.presentation.verdicts.items import Differed, Moved, disagreements, little_room
+from measures.presentation.verdicts.items import ItemGaps, ItemMoves, disagreements, little_room
 from measures.presentation.wording import listed, quoted
 from measures.presentation.wording.amounts import between, in_every, told_apart
 from measures.presentation.wording.items import ItemWords, named, some_named
@@ -37,7 +37,7 @@ def _widest(findings: Sequence[Finding]) -> Finding:
     return max(findings, key=lambda finding: abs(finding.value))
 
 
-def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
+def which_moved(rows: Sequence[ItemMoves], words: ItemWords) -> Text:
     nets = [row.net for row in rows if row.net]
     if not nets:
         return _answer("None of these questions has answers with an order to move along.", ())
@@ -71,7 +71,7 @@ def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
     )
 
 
-def about_moves(rows: Sequence[Moved]) -> Iterator[Text]:
+def about_moves(rows: Sequence[ItemMoves]) -> Iterator[Text]:
     yield from _only_alone([row.net for row in rows if row.net], "moved")
     found = little_room(rows)
     for way in (1, -1):
@@ -115,7 +115,7 @@ def about_splits(found: Sequence[Finding]) -> Iterator[Text]:
             yield Text(text, findings=tuple(own))
 
 
-def where_raters_agree(rows: Sequence[Moved]) -> Text:
+def where_raters_agree(rows: Sequence[ItemMoves]) -> Text:
     kappas = [x.agreement for x in rows if x.agreement and not math.isnan(x.agreement.value)]
     if not kappas:
         return _answer("On no item did the ratings vary enough to measure agreement.", ())
@@ -131,7 +131,7 @@ def where_raters_agree(rows: Sequence[Moved]) -> Text:
     )
 
 
-def about_raters(rows: Sequence[Moved], words: ItemWords) -> Iterator[Text]:
+def about_raters(rows: Sequence[ItemMoves], words: ItemWords) -> Iterator[Text]:
     for down in (False, True):
         nets = [x.net for x in rows if x.net and x.net.clear and (x.net.sign < 0) == down]
         if nets:
@@ -143,7 +143,7 @@ def about_raters(rows: Sequence[Moved], words: ItemWords) -> Iterator[Text]:
             yield Text(text, findings=tuple(nets))
 
 
-def which_differed(rows: Sequence[Differed], control: str) -> Text:
+def which_differed(rows: Sequence[ItemGaps], control: str) -> Text:
     leads = [gap.lead for row in rows for gap in row.gaps]
     compared = len([row for row in rows if row.gaps])
     if not leads:
@@ -172,7 +172,7 @@ def which_differed(rows: Sequence[Differed], control: str) -> Text:
     )
 
 
-def about_differences(rows: Sequence[Differed]) -> Iterator[Text]:
+def about_differences(rows: Sequence[ItemGaps]) -> Iterator[Text]:
     if torn := disagreements(rows):
         yield Text(
             f"On {some_named(gap.lead.names[0] for gap in torn)} it matters how the groups are "

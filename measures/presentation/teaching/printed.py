@@ -7,7 +7,7 @@ from typing import NamedTuple
 from measures.locate import APP_ROOT
 
 
-class Figure(NamedTuple):
+class PrintedFigure(NamedTuple):
     paper: str
     place: str
     table: str
@@ -30,9 +30,11 @@ def _rows(name: str) -> list[list[str]]:
 
 
 @cache
-def figures() -> tuple[Figure, ...]:
+def figures() -> tuple[PrintedFigure, ...]:
     return tuple(
-        Figure(paper, place, table, measure, float(lam), int(k) - 1 if k else None, quantity, text)
+        PrintedFigure(
+            paper, place, table, measure, float(lam), int(k) - 1 if k else None, quantity, text
+        )
         for paper, place, table, measure, lam, k, quantity, text in _rows("figures.csv")
     )
 

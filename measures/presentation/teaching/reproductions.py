@@ -23,7 +23,7 @@ from measures.significance import run_test
 _DRAWS = 100_000
 
 
-def recompute(figure: printed.Figure) -> float:
+def recompute(figure: printed.PrintedFigure) -> float:
     table = load_dataset(figure.table)
     if figure.without is not None:
         table = table.drop(figure.without)
@@ -44,7 +44,7 @@ def section(paper: str) -> Blocks:
     yield Aside("The paper’s data", tuple(counts_sheet(load_dataset(name)) for name in names))
 
 
-def _figures_sheet(title: str, found: Iterable[tuple[printed.Figure, float]]) -> Sheet:
+def _figures_sheet(title: str, found: Iterable[tuple[printed.PrintedFigure, float]]) -> Sheet:
     rows = [
         (
             one.place[0].upper() + one.place[1:],

@@ -31,7 +31,7 @@ from measures.table import Table
 _CROWDED, _CROWDED_OF_TWO = 0.5, 0.8
 
 
-class Moved(NamedTuple):
+class ItemMoves(NamedTuple):
     """One item. An empty table has no ``net``, nor has one without an order."""
 
     table: Table
@@ -43,7 +43,7 @@ class Moved(NamedTuple):
         return self.agreement or self.net
 
 
-class Gap(NamedTuple):
+class GroupGap(NamedTuple):
     """One group against the control. Without randomisation there is a ``second`` comparison."""
 
     group: str
@@ -51,14 +51,14 @@ class Gap(NamedTuple):
     second: Finding | None
 
 
-class Differed(NamedTuple):
+class ItemGaps(NamedTuple):
     """One item, with its table in each group that answered it."""
 
     name: str
     tables: dict[str, Table]
-    gaps: tuple[Gap, ...]
+    gaps: tuple[GroupGap, ...]
 
-    def gap_of(self, group: str) -> Gap | None:
+    def gap_of(self, group: str) -> GroupGap | None:
         return next((gap for gap in self.gaps if gap.group == group), None)
 
 
@@ -75,7 +75,7 @@ def _after_holm(findings: Sequence[Finding], level: float) -> list[Finding]:
 
 
 @memo
-def moves(tables: tuple[Table, ...], level: float, by_raters: bool) -> tuple[Moved, ...]:
+def moves(tables: tuple[Table, ...], level: float, by_raters: bool) -> tuple[ItemMoves, ...]:
     """Ranked by agreement for raters, and otherwise by net change, the best-sounding way first."""
     directed = [table for table in tables if has_direction(table) and table.counts.any()]
     alone = [
@@ -87,7 +87,7 @@ def moves(tables: tuple[Table, ...], level: float, by_raters: bool) -> tuple[Mov
         kappa = None
         if by_raters and table.counts.any():
             kappa = replace(raters(table, level), names=(table.name,))
-        rows.append(Moved(table, nets.get(table), kappa))
+        rows.append(ItemMoves(table, nets.get(table), kappa))
     sign = 1 if by_raters else _better_way(tables)
     return tuple(sorted(rows, key=lambda row: _rank(sign * row.lead.value if row.lead else None)))
 
@@ -102,7 +102,7 @@ def _rank(value: float | None) -> float:
     return math.inf if value is None or math.isnan(value) else -round(value, 12)
 
 
-def little_room(rows: Sequence[Moved]) -> list[Finding]:
+def little_room(rows: Sequence[ItemMoves]) -> list[Finding]:
     """Items on which most began at the top or, if the items mostly fell, at the bottom."""
     nets = [row.net for row in rows if row.net]
     falling = sum(net.sign for net in nets if net.clear) < 0
@@ -134,7 +134,7 @@ def splits(tables: tuple[Table, ...], level: float) -> tuple[Finding, ...]:
 
 
 @memo
-def differences(tables: tuple[Table, ...], level: float) -> tuple[Differed, ...]:
+def differences(tables: tuple[Table, ...], level: float) -> tuple[ItemGaps, ...]:
     """Each group against the control on each item, ranked by the item's widest difference."""
     whole, allocation = Questionnaire(tables), allocation_of(tables)
     leads: dict[tuple[str, str], Finding] = {}
@@ -152,13 +152,15 @@ def differences(tables: tuple[Table, ...], level: float) -> tuple[Differed, ...]
     rows = []
     for name, own in whole.items.items():
         compared = (group for group in own if (name, group) in leads)
-        gaps = (Gap(group, leads[name, group], seconds.get((name, group))) for group in compared)
-        rows.append(Differed(name, own, tuple(gaps)))
+        gaps = (
+            GroupGap(group, leads[name, group], seconds.get((name, group))) for group in compared
+        )
+        rows.append(ItemGaps(name, own, tuple(gaps)))
     way = _better_way(tables)
     return tuple(sorted(rows, key=lambda row: _rank(way * _widest_gap(row))))
 
 
-def _widest_gap(row: Differed) -> float:
+def _widest_gap(row: ItemGaps) -> float:
     values = (gap.lead.value for gap in row.gaps if not math.isnan(gap.lead.value))
     return max(values, key=abs, default=math.nan)
 
@@ -182,7 +184,7 @@ def _against(table: Table, control: Table, allocation: Allocation, level: float)
     return [Finding(Kind.NET_GAP, evidence, value, low, high, p_value), ended]
 
 
-def disagreements(rows: Sequence[Differed]) -> list[Gap]:
+def disagreements(rows: Sequence[ItemGaps]) -> list[GroupGap]:
     """Where only one of two comparisons is clear, or both are and they point opposite ways."""
     return [gap for row in rows for gap in row.gaps if _disagree(gap.lead, gap.second)]
 

@@ -15,7 +15,7 @@ from measures.inference.calibration.null_fit import null_model
 from measures.inference.difference import Difference
 from measures.inference.region import Region
 from measures.presentation.finding import Case, Evidence, Finding, Kind
-from measures.presentation.results.estimates import Shown, too_few
+from measures.presentation.results.estimates import ShownEstimate, too_few
 from measures.presentation.results.view import View, by_chance
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.table import circulation, pattern
@@ -36,7 +36,7 @@ def confirmed(view: View, measure: Measure) -> bool:
     return found.moved if model == "mh" else found.found
 
 
-def size(view: View, shown: Shown) -> Finding:
+def size(view: View, shown: ShownEstimate) -> Finding:
     """One of the current table's measures: clear if both its interval and the tests say so."""
     measure = MEASURES[shown.measure]
     found = Finding(
@@ -69,7 +69,9 @@ def region_size(view: View, reverse: bool) -> Finding:
     region, nan = view.region(view.table, reverse), math.nan
     low, high = region.extent[0] if region.exists else (nan, nan)
     name = "omega-reverse" if reverse else "omega"
-    omega = Shown(name, 0.0, region.center[0], nan, low, high, view.level, view.interval, notes=())
+    omega = ShownEstimate(
+        name, 0.0, region.center[0], nan, low, high, view.level, view.interval, notes=()
+    )
     return size(view, omega)
 
 

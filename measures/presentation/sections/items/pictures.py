@@ -12,7 +12,7 @@ from measures.presentation.charts import items as charts
 from measures.presentation.charts.items import Rows
 from measures.presentation.finding import Finding, Kind
 from measures.presentation.results.questionnaire import Questionnaire, as_asked, item_of
-from measures.presentation.verdicts.items import Differed, Moved
+from measures.presentation.verdicts.items import ItemGaps, ItemMoves
 from measures.presentation.wording import count, level_text, percent
 from measures.presentation.wording.items import ItemWords
 from measures.result import Floats
@@ -56,14 +56,14 @@ def _size(tables: Sequence[Table]) -> str:
     return f"n = {count(total)}" if total else ""
 
 
-def ranked(rows: Sequence[Moved], level: float, most: int | None) -> list[Chart]:
+def ranked(rows: Sequence[ItemMoves], level: float, most: int | None) -> list[Chart]:
     """In pieces of at ``most`` so many rows, which share one axis."""
     if any(row.agreement for row in rows):
         return list(_agreement_charts(rows, level, most))
     return list(_move_charts(rows, level, most))
 
 
-def _agreement_charts(rows: Sequence[Moved], level: float, most: int | None) -> Iterator[Chart]:
+def _agreement_charts(rows: Sequence[ItemMoves], level: float, most: int | None) -> Iterator[Chart]:
     words = ItemWords([row.table for row in rows])
     limits = charts.figures_of([row.lead for row in rows])
     x = charts.both_ways("Cohen’s kappa", limits, np.ones(1), percent=False)
@@ -74,7 +74,7 @@ def _agreement_charts(rows: Sequence[Moved], level: float, most: int | None) -> 
         yield own.chart("Agreement on each item", x, points, caption)
 
 
-def _move_charts(rows: Sequence[Moved], level: float, most: int | None) -> Iterator[Chart]:
+def _move_charts(rows: Sequence[ItemMoves], level: float, most: int | None) -> Iterator[Chart]:
     tables = [row.table for row in rows]
     words = ItemWords(tables)
     below, above = (direction_colour(tables[0], down) for down in (True, False))
@@ -94,11 +94,11 @@ def _move_charts(rows: Sequence[Moved], level: float, most: int | None) -> Itera
         yield own.chart("Who moved on each question", x, [*bars, *points], caption)
 
 
-def _shares(rows: Sequence[Moved]) -> Floats:
+def _shares(rows: Sequence[ItemMoves]) -> Floats:
     return np.array([move_shares(row.table) for row in rows])
 
 
-def _labelled(rows: Sequence[Moved], words: ItemWords, first_rank: int) -> Rows:
+def _labelled(rows: Sequence[ItemMoves], words: ItemWords, first_rank: int) -> Rows:
     return Rows(
         names=[row.table.name for row in rows],
         figures=[_figure(row) for row in rows],
@@ -107,7 +107,7 @@ def _labelled(rows: Sequence[Moved], words: ItemWords, first_rank: int) -> Rows:
     )
 
 
-def _figure(row: Moved) -> str:
+def _figure(row: ItemMoves) -> str:
     if row.agreement:
         value = "–" if np.isnan(row.agreement.value) else f"{row.agreement.value:z.2f}"
     else:
@@ -115,7 +115,7 @@ def _figure(row: Moved) -> str:
     return " · ".join(filter(None, (value, _size([row.table]))))
 
 
-def _details(row: Moved, words: ItemWords) -> str:
+def _details(row: ItemMoves, words: ItemWords) -> str:
     down, same, up = map(percent, move_shares(row.table))
     if row.agreement:
         return f"kappa {_with_limits(row.agreement, in_people=False)}; {same} rated alike"
@@ -147,7 +147,7 @@ def answers(tables: Sequence[Table]) -> list[Chart]:
 
 
 def differences(
-    rows: Sequence[Differed], whole: Questionnaire, level: float, most: int | None
+    rows: Sequence[ItemGaps], whole: Questionnaire, level: float, most: int | None
 ) -> list[Chart]:
     others = whole.compared_groups
     every = [gap.lead for row in rows for gap in row.gaps]
@@ -181,11 +181,11 @@ def differences(
     return found
 
 
-def _gap_details(row: Differed, in_people: bool) -> str:
+def _gap_details(row: ItemGaps, in_people: bool) -> str:
     return "; ".join(f"{gap.group} {_with_limits(gap.lead, in_people)}" for gap in row.gaps)
 
 
-def _gap_figure(row: Differed, in_people: bool) -> str:
+def _gap_figure(row: ItemGaps, in_people: bool) -> str:
     """Among many groups, only the widest difference has room."""
     leads = [gap.lead for gap in row.gaps]
     if len(leads) > 2:

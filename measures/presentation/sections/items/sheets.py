@@ -9,7 +9,7 @@ from measures.presentation.finding import Finding, Kind
 from measures.presentation.results.questionnaire import Questionnaire
 from measures.presentation.results.view import View, by_chance
 from measures.presentation.sections.items.pictures import GAP_TITLES
-from measures.presentation.verdicts.items import Differed, Gap, Moved
+from measures.presentation.verdicts.items import GroupGap, ItemGaps, ItemMoves
 from measures.presentation.wording import (
     Style,
     count,
@@ -46,7 +46,7 @@ def _p_values(found: Sequence[Finding | None], name: str = _HOLM) -> Column:
     return name, p_value, [x.p_value if x else _NAN for x in found]
 
 
-def ranked(view: View, rows: Sequence[Moved], measure: str) -> Sheet:
+def ranked(view: View, rows: Sequence[ItemMoves], measure: str) -> Sheet:
     tables, nets = [row.table for row in rows], [row.net for row in rows]
     down, same, up = zip(*map(move_shares, tables), strict=True)
     columns: list[Column] = [
@@ -103,7 +103,7 @@ def _measure_caption(view: View, name: str, interval: bool = True) -> str:
     return f"{text}, with its {view.method}{chance}."
 
 
-def differences(view: View, rows: Sequence[Differed], whole: Questionnaire, measure: str) -> Sheet:
+def differences(view: View, rows: Sequence[ItemGaps], whole: Questionnaire, measure: str) -> Sheet:
     """Each group's own figures, and then each one's difference from the control."""
     kinds = {gap.lead.kind for row in rows for gap in row.gaps}
     by_net_change = Kind.NET_GAP in kinds
@@ -139,7 +139,7 @@ def _own_columns(
     return columns
 
 
-def _gap_columns(name: str, gaps: Sequence[Gap | None], by_net_change: bool) -> list[Column]:
+def _gap_columns(name: str, gaps: Sequence[GroupGap | None], by_net_change: bool) -> list[Column]:
     """Groups that are compared by their net changes get the second comparison too."""
     leads = [gap.lead if gap else None for gap in gaps]
     columns = [*_estimates(name, percent if by_net_change else statistic, leads), _p_values(leads)]
