@@ -159,5 +159,10 @@ class Finding:
         return not math.isnan(self.low + self.high)
 
     @property
+    def limits_of_size(self) -> list[float]:
+        """The limits that go with ``abs(value)``: they count in the value's own direction."""
+        return sorted((self.sign or 1) * limit for limit in (self.low, self.high))
+
+    @property
     def excludes_zero(self) -> bool:
         return bool(self.low > 0 or self.high < 0)

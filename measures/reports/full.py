@@ -1,4 +1,4 @@
-"""The order of a report: findings, data, analyses, methods, references, then the long tables."""
+"""The full report: findings, data, analyses, methods, references, then the long tables."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -23,6 +23,7 @@ from measures.reports.text import Italics
 def full_report(
     view: View, sections: Sequence[str] | None = None, progress: Progress | None = None
 ) -> Report:
+    """``sections`` are keys of ``SECTIONS``; by default, all."""
     sections = tuple(SECTIONS) if sections is None else sections
     view = replace(view, tables=named_apart(view.tables))
     found, layout = analyses(view, sections, progress), FullLayout(view)

@@ -108,7 +108,8 @@ class View:
     def difference(self, tables: Sequence[Table], other: int, name: str) -> Difference:
         """The first table minus another, allowing for all the pairs as the Compare page does."""
         found = self.comparison(tables, name)
-        value, se, low, high, _, p_value = found.differences.iloc[other - 1, 2:]
+        row = found.differences.iloc[other - 1]  # the first table's pairs come first
+        value, se, low, high, p_value = row[["value", "se", "low", "high", "p_holm"]]
         pair, gap = (tables[0], tables[other]), (value, low, high)
         notes = gap_notes(*pair, MEASURES[name], found.lam, self.interval, gap)
         return Difference(

@@ -125,14 +125,14 @@ def detail(view: View, name: str) -> Blocks:
         for i, row in enumerate(table.labels)
         for j, column in enumerate(table.labels)
     ]
-    columns_ = [
+    cell_columns = [
         *((title, None) for title in Words(table).titles),
         ("Observed", count),
         ("Fitted", statistic),
         ("Pearson residual", statistic),
     ]
     title = f"Observed and fitted counts under {MODELS[name].abbreviation}"
-    yield Aside("Every cell in numbers", (sheet(title, columns_, cells),))
+    yield Aside("Every cell in numbers", (sheet(title, cell_columns, cells),))
     yield snippet(
         [table],
         f"result = measures.fit(table, {name!r}, level={view.level})",

@@ -45,13 +45,14 @@ def section(view: View) -> Blocks:
     found = view.estimates(table, leading)
     if table.n is not None:
         if kind == "raters":
+            yield Heading("Agreement")
             yield from _agreement(view)
         if has_direction(table):
             yield _net_change(view)
         yield from _tests(table)
         yield from _shares(view, evidence.changes_in_share(table, view.level))
         if kind == "":
-            yield Aside("Agreement", tuple(_agreement(view))[1:])
+            yield Aside("Agreement", tuple(_agreement(view)))
     yield Heading("The measures")
     yield from measures(view, leading)
     yield from _slower_than_the_tests(view, [found[name] for name in leading])
@@ -229,7 +230,6 @@ def _agreement(view: View) -> Blocks:
         "1 is perfect agreement, and except for the share 0 is what chance gives. Weights give "
         "near misses part credit."
     )
-    yield Heading("Agreement")
     yield sheet("Coefficients of agreement", columns | {"Method": None}, rows, caption)
     kappas = (one for one in found if one.coefficient == "cohen")
     yield from notes(note for one in kappas for note in one.notes if note not in table.notes)

@@ -26,7 +26,7 @@ from measures.table import Table
 from measures.table.table import CELL_NOTES
 
 _MATERIAL = 0.25  # of the calibrated width, by which a Wald limit must differ to be worth a remark
-_MOSTLY = 0.5
+_MOSTLY = 0.5  # of an estimate, which chance alone must give for bias to be worth a remark
 HISTORY = "history"
 """The id of the aside on how the data were read and changed."""
 
@@ -132,10 +132,12 @@ def estimates_sheet(
     """The table, the measure and λ get a column only where they say something."""
     columns = {"Table": None, "Measure": None, "λ": count, "Estimate": number}
     columns |= {"Standard error": number, **limit_columns(view)}
-    kept = [True] * len(columns)
-    kept[0] = len(view.tables) > 1
-    kept[1] = any(MEASURES[one.measure].title != title for _, one in rows)
-    kept[2] = any(MEASURES[one.measure].takes_lambda for _, one in rows)
+    has_column = {
+        "Table": len(view.tables) > 1,
+        "Measure": any(MEASURES[one.measure].title != title for _, one in rows),
+        "λ": any(MEASURES[one.measure].takes_lambda for _, one in rows),
+    }
+    kept = [has_column.get(name, True) for name in columns]
     cells = [
         (
             table.name,
@@ -188,6 +190,7 @@ def history(said: Sequence[str]) -> Blocks:
 
 def series(view: View, table: Table, estimates: Iterable[ShownEstimate | None]) -> Series:
     """A table's estimates for a forest plot, in its own colour. None leaves a row blank."""
-    rows = ((*one.plotted, one.vague) if one else (*[math.nan] * 3, False) for one in estimates)
+    blank = (math.nan, math.nan, math.nan, False)
+    rows = ((*one.plotted, one.vague) if one else blank for one in estimates)
     values, low, high, vague = zip(*rows, strict=True)
     return Series(table.name, view.colour(table), values, low, high, vague=vague)

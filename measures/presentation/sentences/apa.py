@@ -76,8 +76,7 @@ def _agreement(view: View) -> str:
 def _net_change(view: View, net: Finding) -> str:
     words, down = Words(view.table), net.sign <= 0
     more, _, fewer = words.moves if down else words.moves[::-1]
-    limits = sorted((net.sign or 1) * limit for limit in (net.low, net.high))
-    (value, low, high), unit = in_every([abs(net.value), *limits], decimals=1)
+    (value, low, high), unit = in_every([abs(net.value), *net.limits_of_size], decimals=1)
     return (
         f"Of {words.everyone}, {words.amount(more)} {words.moved(down)} and {words.amount(fewer)} "
         f"{words.moved(not down)}, a net change of {value} {unit} "
@@ -117,10 +116,10 @@ def _which_way(table: Table, mean: Finding, moved: bool) -> str:
     if not mean.clear:
         return f"The mean did not clearly move either way ({said})." if moved else ""
     steps = abs(mean.value)
+    unit = "step" if steps == 1 else "steps"
     text = (
         f"Compared with {rows}, {columns} tends to lie {sentences.towards(table, mean.sign < 0)}, "
-        f"by {number(steps)} {'of a step' if steps < 1 else 'step' if steps == 1 else 'steps'} on "
-        f"average ({said})."
+        f"by {number(steps)} {'of a step' if steps < 1 else unit} on average ({said})."
     )
     across = (table.counts.sum(1) - table.counts.sum(0)).cumsum()[:-1] * mean.sign
     if (across < -1e-9).any():

@@ -148,8 +148,7 @@ def _ends(words: Words, gap: Finding, adjusted: bool) -> str:
 
 def _oriented(gap: Finding) -> list[float]:
     """Its size and any limits, counted in its own direction."""
-    limits = sorted((gap.sign or 1) * x for x in (gap.low, gap.high)) if gap.has_interval else []
-    return [abs(gap.value), *limits]
+    return [abs(gap.value), *gap.limits_of_size] if gap.has_interval else [abs(gap.value)]
 
 
 def ended_apart(words: Words, gap: Finding) -> str:

@@ -90,8 +90,7 @@ def net_size(net: Finding) -> str:
     if not net.has_interval:
         (value,), unit = in_every([abs(net.value)])
         return f"{value} {unit}"
-    limits = sorted((net.sign or 1) * limit for limit in (net.low, net.high))
-    (value, low, high), unit = in_every([abs(net.value), *limits])
+    (value, low, high), unit = in_every([abs(net.value), *net.limits_of_size])
     return f"{value} {unit} {between(low, high)}"
 
 

@@ -20,10 +20,9 @@ def _answer(text: str, findings: Sequence[Finding]) -> Text:
 
 def _size(finding: Finding, in_people: bool = True) -> tuple[str, str]:
     """Its size without a sign, and its interval on that same side of 0."""
-    sign = finding.sign or 1
-    values = [sign * finding.value]
+    values = [abs(finding.value)]
     if finding.has_interval:
-        values += sorted((sign * finding.low, sign * finding.high))
+        values += finding.limits_of_size
     if in_people:
         (value, *ends), unit = in_every(values)
     else:

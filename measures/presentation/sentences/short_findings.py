@@ -99,8 +99,7 @@ def _share(words: Words, change: Finding) -> str:
         text = f"{name} {'rose' if change.sign > 0 else 'fell'} from {before} to {after}"
     if words.table.ordered or not change.has_interval:  # the net change is then the one size
         return text
-    limits = sorted(change.sign * limit for limit in (change.low, change.high))
-    (value, low, high), unit = in_every([abs(change.value), *limits])
+    (value, low, high), unit = in_every([abs(change.value), *change.limits_of_size])
     return (
         f"{text}, a {'gain' if change.sign > 0 else 'loss'} of {value} {unit} {between(low, high)}"
     )

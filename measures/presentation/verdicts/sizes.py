@@ -202,6 +202,12 @@ def _influence(whole: Finding, row: pd.Series) -> Finding:
     else:
         left = row.value / whole.value
         reverses, gone, verdict = left < -1e-9, abs(left) <= 1e-9, Evidence.DESCRIBED
+    if reverses:
+        case = Case.REVERSES
+    elif gone:
+        case = Case.DISAPPEARS
+    else:
+        case = Case.SHRINKS
     return Finding(
         Kind.INFLUENCE,
         verdict,
@@ -210,5 +216,5 @@ def _influence(whole: Finding, row: pd.Series) -> Finding:
         row.change_high,
         pair=(whole.value, row.value),
         names=(row.category,),
-        case=Case.REVERSES if reverses else Case.DISAPPEARS if gone else Case.SHRINKS,
+        case=case,
     )

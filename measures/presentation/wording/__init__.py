@@ -14,14 +14,21 @@ def _signed(text: str) -> str:
 
 def number(x: float) -> str:
     """Enough digits to compare by, and never a small value rounded to 0."""
-    if not math.isfinite(x):
-        return MISSING if math.isnan(x) else "∞" if x > 0 else "−∞"
+    if math.isnan(x):
+        return MISSING
+    if math.isinf(x):
+        return "∞" if x > 0 else "−∞"
     size = abs(x)
     if size in (0, 1):
         return _signed(f"{x + 0.0:.0f}")
     if not 1e-12 <= size < 1e9:
         return with_exponent(x)
-    decimals = 2 if size >= 10 else 3 if size >= 0.1 else max(4, 1 - math.floor(math.log10(size)))
+    if size >= 10:
+        decimals = 2
+    elif size >= 0.1:
+        decimals = 3
+    else:  # at least two significant figures
+        decimals = max(4, 1 - math.floor(math.log10(size)))
     return _signed(f"{x:,.{decimals}f}")
 
 

@@ -27,6 +27,7 @@ from measures.table.table import CELL_NOTES
 
 PICTURE = "picture"
 """The id of the charts that go with an answer, which the brief report keeps."""
+_MOST_DESIGNS = 8  # that get a note each
 
 
 def across(
@@ -99,10 +100,8 @@ def differ(gap: Finding, what: str, noun: str) -> str:
 
 
 def _verdict(view: View, comparison: Comparison, noun: str, whose: str, found: bool) -> Text:
-    gap, measure = (
-        verdicts.further_gap(comparison, view.level, found=found),
-        MEASURES[comparison.measure],
-    )
+    gap = verdicts.further_gap(comparison, view.level, found=found)
+    measure = MEASURES[comparison.measure]
     if gap.case is Case.TOO_FEW:
         return Text(f"{whose}Too few {noun}s have an interval for this measure to be tested.")
     what = "their shift along the scale" if measure.signed else "how far they are from balance"
@@ -160,7 +159,7 @@ def study_notes(tables: Sequence[Table]) -> Blocks:
     said = dict.fromkeys(note for table in tables for note in table.notes)
     designs = dict.fromkeys(f"{x.name}: {sampling(x)}." for x in tables if x.survey)
     plain = [note for note in said if note in CELL_NOTES]
-    yield from notes([*plain, *list(designs)[:8]])
+    yield from notes([*plain, *list(designs)[:_MOST_DESIGNS]])
     accounts = [table.account for table in tables if table.account]
     if accounts and all(map(accounts[0].shares_a_reading_with, accounts)):
         yield from notes(left_out_sentences(accounts[0]))

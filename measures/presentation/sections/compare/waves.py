@@ -88,8 +88,8 @@ def _answer(groups: Sequence[Waves], found: Sequence[Finding]) -> str:
     if not widest.sign:
         return f"The shares are the same for all {waves}."
     group, category, first, second = map(quoted, widest.names)
-    own = Words(groups[[one is widest for one in found].index(True)].tables[0])
-    one, other = own.two_amounts(*widest.pair)
+    own = next(each for each, x in zip(groups, found, strict=True) if x is widest)
+    one, other = Words(own.tables[0]).two_amounts(*widest.pair)
     whose = f", in {group}" if len(changed or found) > 1 else ""
     most = f"{category} varies most{whose}: {one} for {first}, {other} for {second}."
     if not changed:
