@@ -8,14 +8,14 @@ from measures.inference.progress import Progress, paced
 from measures.presentation.blocks import Aside, Block, Row, Text, notes
 from measures.presentation.charts import Chart
 from measures.presentation.finding import Kind
-from measures.presentation.results.requests import TOO_SLOW
+from measures.presentation.results.budget import within_budget
 from measures.presentation.results.study import Study, dependence
 from measures.presentation.results.view import Section, View, build, with_wald
 from measures.presentation.sections import compare, overview
 from measures.presentation.sections.account import account_sentence
 from measures.presentation.sections.compare.common import PICTURE
 from measures.presentation.sections.table import counts_sheet
-from measures.presentation.sentences.plain import SIGNPOST
+from measures.presentation.sentences.short_findings import SIGNPOST
 from measures.presentation.wording import count as number
 from measures.presentation.wording import level_text
 from measures.presentation.wording.papers import PAPERS
@@ -23,7 +23,14 @@ from measures.reports import methods
 from measures.reports.analyses import BUDGET, narrowed
 from measures.reports.document import Figure, Item, Listing, Part, Report, Subheading
 from measures.reports.figures import font_warning
-from measures.reports.outline import named_apart, title_of
+from measures.reports.provenance import (
+    description,
+    history_of,
+    named_apart,
+    shared_history,
+    sources,
+    title_of,
+)
 from measures.reports.text import Italics
 from measures.table import Table
 from measures.table.table import CELL_NOTES
@@ -37,13 +44,12 @@ def brief(view: View, progress: Progress | None = None) -> Report:
     view = replace(view, tables=named_apart(view.tables + view.further), further=())
     filled = [table for table in view.tables if table.counts.any()]
     seconds = sum(build(overview.summary, with_wald(narrowed(view, x))).seconds for x in filled)
-    slow = view.interval == "calibrated" and seconds > BUDGET
-    view = with_wald(view) if slow else view
-    layout = Layout()
+    view, _, too_slow = within_budget(view, seconds, BUDGET)
+    layout = BriefLayout()
     parts = parts_of(view, layout, progress)
-    cautions = (TOO_SLOW.format(seconds=seconds) if slow else "", font_warning(layout.charts))
+    cautions = (too_slow, font_warning(layout.charts))
     closing = [Text(methods_of(view, parts)), *(Text(x, "caution") for x in cautions if x)]
-    if shared := _shared_history(view.tables):
+    if shared := shared_history(view.tables):
         closing.append(Text(f"For all the tables: {' '.join(shared)}", "note"))
     parts.append(Part("Methods", "Methods", tuple(closing)))
     settings = f"A brief Offdiagonal report, with {level_text(view.level)} intervals."
@@ -51,20 +57,17 @@ def brief(view: View, progress: Progress | None = None) -> Report:
 
 
 def parts_of(
-    view: View, layout: "Layout", progress: Progress | None = None, told: Collection[str] = ()
+    view: View, layout: "BriefLayout", progress: Progress | None = None, told: Collection[str] = ()
 ) -> list[Part]:
     """The tables together, and then each alone. ``told`` is history that the report has already."""
-    shared = {*_shared_history(view.tables), *told}
+    shared = {*shared_history(view.tables), *told}
     parts = list(_together(view, layout))
     return parts + [_alone(view, table, layout, shared) for table in paced(view.tables, progress)]
 
 
-def _shared_history(tables: Sequence[Table]) -> list[str]:
-    first, *others = map(history_of, tables)
-    return [text for text in first if all(text in own for own in others)] if others else []
+class BriefLayout:
+    """Numbers the figures and tables, and keeps the charts so that their fonts can be checked."""
 
-
-class Layout:
     def __init__(self) -> None:
         self.charts: list[Chart] = []
         self.listings = count(1)
@@ -81,7 +84,7 @@ def _plain(blocks: Sequence[Block]) -> list[Text]:
     return [Text(text.text, text.role, findings=text.findings) for text in texts]
 
 
-def _together(view: View, layout: Layout) -> Iterator[Part]:
+def _together(view: View, layout: BriefLayout) -> Iterator[Part]:
     for name, question in Study(view.tables).questions.items():
         section: Section = compare.groups if name == "groups" else compare.waves
         blocks = build(section, view).blocks
@@ -91,9 +94,8 @@ def _together(view: View, layout: Layout) -> Iterator[Part]:
         yield Part(name.capitalize(), question, (answer, *figures, *rest))
 
 
-def _alone(view: View, table: Table, layout: Layout, shared: Collection[str]) -> Part:
+def _alone(view: View, table: Table, layout: BriefLayout, shared: Collection[str]) -> Part:
     """``shared`` is the history that all the tables have, which is told once."""
-    several = len(view.tables) > 1
     blocks = build(overview.summary, narrowed(view, table)).blocks
     answer, *findings = _plain(blocks)
     items: list[Item] = [answer]
@@ -105,21 +107,14 @@ def _alone(view: View, table: Table, layout: Layout, shared: Collection[str]) ->
         items.append(Listing(str(next(layout.listings)), counts_sheet(table), data=True))
     else:
         items.append(Text(f"The full report lists the {table.size} × {table.size} counts.", "note"))
-    items += notes([methods.description(table), *methods.sources(table)])
+    items += notes([description(table), *sources(table)])
     items += notes(note for note in table.notes if note in CELL_NOTES)
     if table.account:
         items.append(Text(account_sentence(table.account), "note"))
     if history := [text for text in history_of(table) if text not in shared]:
         items.append(Text(" ".join(history), "note"))
-    return Part(
-        table.name if several else "Findings", table.name if several else "Findings", tuple(items)
-    )
-
-
-def history_of(table: Table) -> list[str]:
-    """How the table was read and changed. A note's words do not say whether it may be dropped."""
-    steps = table.account.steps if table.account else ()
-    return [*steps, *(note for note in table.notes if note not in CELL_NOTES)]
+    title = table.name if len(view.tables) > 1 else "Findings"
+    return Part(title, title, tuple(items))
 
 
 def methods_of(view: View, parts: Sequence[Part]) -> str:

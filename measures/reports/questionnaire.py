@@ -8,17 +8,18 @@ from measures.inference.calibration import Progress
 from measures.presentation.blocks import Sheet, Text, notes
 from measures.presentation.charts import Chart
 from measures.presentation.finding import Kind
+from measures.presentation.results.budget import within_budget
 from measures.presentation.results.questionnaire import COMPARED, Questionnaire, item_of
-from measures.presentation.results.requests import TOO_SLOW
 from measures.presentation.results.view import View, build, with_wald
 from measures.presentation.sections import items as sections
-from measures.presentation.sections.items import sheets
+from measures.presentation.sections.items.account import account_sheet_of_items
 from measures.presentation.wording import level_text, listed, quoted
 from measures.presentation.wording.items import ItemWords, abridged, some_named
 from measures.reports import ItemChoices, brief, methods
 from measures.reports.analyses import BUDGET
 from measures.reports.document import Figure, Item, Listing, Part, Report
 from measures.reports.figures import font_warning
+from measures.reports.provenance import history_of
 from measures.reports.text import Italics
 
 _MOST_ROWS = 25  # of the picture, on one page
@@ -33,16 +34,18 @@ def questionnaire(
     """``view`` holds every table of one questionnaire. ``on_paper`` says that room is short."""
     whole = Questionnaire(view.tables)
     audience, measure = whole.audience(choices.audience), choices.measure
-    view, cautions = _within_budget(view, audience, measure)
-    layout = brief.Layout()
+    # Only a measure's column has intervals to calibrate.
+    seconds = build(sections.numbers, with_wald(view), audience, measure).seconds if measure else 0
+    view, _, too_slow = within_budget(view, seconds, BUDGET)
+    layout = brief.BriefLayout()
     answer, *findings = sections.story(view, audience)
     findings += sections.measure_findings(view, audience, measure)
     charts = sections.charts(view, audience, "ranked", _MOST_ROWS)
     figures = [_figure(chart, layout) for chart in charts]
     numbers = sections.table_of(view, audience, measure)
-    table = Listing(
-        str(next(layout.listings)), _one_line_each(numbers) if on_paper else numbers, True
-    )
+    if on_paper:
+        numbers = _one_line_each(numbers)
+    table = Listing(str(next(layout.listings)), numbers, data=True)
     parts = [
         Part("Findings", sections.question(whole, audience), (answer, *figures, *findings, table)),
         Part("Data", "Who was left out", tuple(_account(whole, audience, layout))),
@@ -54,8 +57,8 @@ def questionnaire(
         one = replace(view, tables=tuple(whole.items[choices.names[0]].values()))
         own = Text(brief.methods_of(one, singles))
         singles.append(Part("Further methods", "Methods for the single questions", (own,)))
-    cautions += filter(None, [font_warning(layout.charts)])
-    parts.append(Part("Methods", "Methods", (*said, *(Text(x, "caution") for x in cautions))))
+    cautions = [Text(text, "caution") for text in (too_slow, font_warning(layout.charts)) if text]
+    parts.append(Part("Methods", "Methods", (*said, *cautions)))
     first, second = ItemWords(whole.tables).titles
     return Report(
         f"{len(whole.items)} questions, from {first} to {second}",
@@ -65,14 +68,7 @@ def questionnaire(
     )
 
 
-def _within_budget(view: View, audience: str, measure: str) -> tuple[View, list[str]]:
-    if not measure or view.interval != "calibrated":
-        return view, []
-    seconds = build(sections.numbers, with_wald(view), audience, measure).seconds
-    return (with_wald(view), [TOO_SLOW.format(seconds=seconds)]) if seconds > BUDGET else (view, [])
-
-
-def _figure(chart: Chart, layout: brief.Layout) -> Figure:
+def _figure(chart: Chart, layout: brief.BriefLayout) -> Figure:
     layout.charts.append(chart)
     panel = replace(chart, title="", height=round(_PRINTED * chart.height))
     return Figure(len(layout.charts), chart.title, (panel,))
@@ -90,8 +86,8 @@ def _one_line_each(sheet: Sheet) -> Sheet:
     return replace(sheet, rows=rows, caption=caption)
 
 
-def _account(whole: Questionnaire, audience: str, layout: brief.Layout) -> Iterator[Item]:
-    account = sheets.account(whole)
+def _account(whole: Questionnaire, audience: str, layout: brief.BriefLayout) -> Iterator[Item]:
+    account = account_sheet_of_items(whole)
     if audience.startswith("group"):
         yield Text(f"The findings are those of the group {quoted(whole.audiences[audience])}.")
     if account:
@@ -103,7 +99,7 @@ def _history(whole: Questionnaire) -> list[str]:
     """What was done to most items, in one paragraph, and then what was done to a few."""
     items: dict[str, dict[str, None]] = {}
     for table in whole.tables:
-        for text in brief.history_of(table):
+        for text in history_of(table):
             items.setdefault(text, {})[whole.name_of(table)] = None
     shared = [text for text, own in items.items() if len(own) > len(whole.items) / 2]
     few = [f"{some_named(own)}: {text}" for text, own in items.items() if text not in shared]
@@ -116,10 +112,10 @@ def _single_items(
     view: View,
     whole: Questionnaire,
     names: Sequence[str],
-    layout: brief.Layout,
+    layout: brief.BriefLayout,
     progress: Progress | None,
 ) -> Iterator[Part]:
-    first, *others = (set(brief.history_of(table)) for table in whole.tables)
+    first, *others = (set(history_of(table)) for table in whole.tables)
     told = first.intersection(*others)
     for number, name in enumerate(names, 1):
         if name not in whole.items:
@@ -130,7 +126,8 @@ def _single_items(
             title = name if len(own.tables) == 1 else part.title
             if len(own.tables) > 1 and not title.startswith(name):
                 title = f"{name}: {title}"
-            yield Part(f"Question {number}.{k}".removesuffix(".1"), title, part.items)
+            tab = f"Question {number}" if k == 1 else f"Question {number}.{k}"
+            yield Part(tab, title, part.items)
         if progress:
             progress(number / len(names))
 

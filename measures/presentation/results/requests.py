@@ -6,11 +6,6 @@ from typing import Any, NamedTuple
 from measures.inference.calibration import Progress
 from measures.presentation.results.memo import memo, remembered
 
-TOO_SLOW = (
-    "These are Wald intervals, because calibrating them would take about {seconds:,.0f} seconds. "
-    "On large, sparse tables Wald intervals can miss the true value far more often than they claim."
-)
-
 
 class Request(NamedTuple):
     function: Callable[..., Any]

@@ -11,7 +11,8 @@ from measures.presentation import sentences
 from measures.presentation.blocks import Aside, Blocks, Code, Heading, Sheet, Text, notes, sheet
 from measures.presentation.charts import plots
 from measures.presentation.results import evidence
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.estimates import ShownEstimate
+from measures.presentation.results.view import View
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts import sizes
 from measures.presentation.wording import (
@@ -44,13 +45,14 @@ def section(view: View) -> Blocks:
     found = view.estimates(table, leading)
     if table.n is not None:
         if kind == "raters":
+            yield Heading("Agreement")
             yield from _agreement(view)
         if has_direction(table):
             yield _net_change(view)
         yield from _tests(table)
         yield from _shares(view, evidence.changes_in_share(table, view.level))
         if kind == "":
-            yield Aside("Agreement", tuple(_agreement(view))[1:])
+            yield Aside("Agreement", tuple(_agreement(view)))
     yield Heading("The measures")
     yield from measures(view, leading)
     yield from _slower_than_the_tests(view, [found[name] for name in leading])
@@ -95,7 +97,7 @@ def _net_change(view: View) -> Sheet:
     )
 
 
-def _slower_than_the_tests(view: View, estimates: Sequence[Shown]) -> Blocks:
+def _slower_than_the_tests(view: View, estimates: Sequence[ShownEstimate]) -> Blocks:
     found = (sizes.size(view, one) for one in estimates if not MEASURES[one.measure].signed)
     slow = [one for one in found if one.mixed and one.has_interval and not one.excludes_zero]
     if slow:
@@ -228,7 +230,6 @@ def _agreement(view: View) -> Blocks:
         "1 is perfect agreement, and except for the share 0 is what chance gives. Weights give "
         "near misses part credit."
     )
-    yield Heading("Agreement")
     yield sheet("Coefficients of agreement", columns | {"Method": None}, rows, caption)
     kappas = (one for one in found if one.coefficient == "cohen")
     yield from notes(note for one in kappas for note in one.notes if note not in table.notes)

@@ -9,12 +9,14 @@ from measures.presentation import sentences
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
-from measures.presentation.results.view import Shown, View
+from measures.presentation.results.estimates import ShownEstimate
+from measures.presentation.results.view import View
 from measures.presentation.sentences import sizes
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.table import Pattern, circulation, pattern, shares
 from measures.presentation.wording import level_text, listed, number, p_clause, percent, quoted
 from measures.presentation.wording.amounts import in_every, told_apart
+from measures.presentation.wording.apa import apa_fit, apa_test
 from measures.presentation.wording.vocabulary import Words
 from measures.significance import agreement, small_counts
 from measures.table import Table
@@ -22,12 +24,12 @@ from measures.table import Table
 _AMONG = "which among several tests may be chance"
 
 
-def apa_sentences(view: View, shown: Shown, size: Finding) -> Iterator[Text]:
+def apa_sentences(view: View, shown: ShownEstimate, size: Finding) -> Iterator[Text]:
     """How much, did it shift, which way, through which categories, and what is left over?"""
     table, found = view.table, pattern(view.table, view.level)
     if Words(table).kind == "raters":
         yield Text(_agreement(view))
-    if not sum(Words(table).moves[::2]):
+    if not Words(table).movers:
         yield Text(
             "No pair disagrees: every subject is in the same category on both variables, so this "
             "table shows no shift and no asymmetry to test."
@@ -74,8 +76,7 @@ def _agreement(view: View) -> str:
 def _net_change(view: View, net: Finding) -> str:
     words, down = Words(view.table), net.sign <= 0
     more, _, fewer = words.moves if down else words.moves[::-1]
-    limits = sorted((net.sign or 1) * limit for limit in (net.low, net.high))
-    (value, low, high), unit = in_every([abs(net.value), *limits], decimals=1)
+    (value, low, high), unit = in_every([abs(net.value), *net.limits_of_size], decimals=1)
     return (
         f"Of {words.everyone}, {words.amount(more)} {words.moved(down)} and {words.amount(fewer)} "
         f"{words.moved(not down)}, a net change of {value} {unit} "
@@ -85,7 +86,7 @@ def _net_change(view: View, net: Finding) -> str:
 
 def _mcnemar(view: View, net: Finding) -> str:
     test = evidence.suitable_tests(view.table)["mcnemar"]
-    said = evidence.apa_test(test, view.table)
+    said = apa_test(test, view.table)
     if rules.rejects(test.p_value, view.level) == net.clear:
         return f"With two categories that is also the change in each one’s share ({said})."
     return f"Another test falls on the other side of the level ({said}), so that is borderline."
@@ -93,7 +94,7 @@ def _mcnemar(view: View, net: Finding) -> str:
 
 def _whether(table: Table, found: Pattern) -> str:
     rows, columns = sentences.variables(table)
-    said = evidence.apa_test(evidence.suitable_tests(table)["stuart-maxwell"], table)
+    said = apa_test(evidence.suitable_tests(table)["stuart-maxwell"], table)
     broad = f"A test for any difference between the distributions of {rows} and {columns}"
     if found.shift.clear:
         return f"The distribution shifted: {columns} differs from {rows} ({said})."
@@ -109,16 +110,16 @@ def _whether(table: Table, found: Pattern) -> str:
 
 def _which_way(table: Table, mean: Finding, moved: bool) -> str:
     rows, columns = sentences.variables(table)
-    said = evidence.apa_test(evidence.suitable_tests(table)["marginal-trend"], table)
+    said = apa_test(evidence.suitable_tests(table)["marginal-trend"], table)
     if mean.mixed:
         return f"A test for a change in the mean is borderline ({said}), {_AMONG}."
     if not mean.clear:
         return f"The mean did not clearly move either way ({said})." if moved else ""
     steps = abs(mean.value)
+    unit = "step" if steps == 1 else "steps"
     text = (
         f"Compared with {rows}, {columns} tends to lie {sentences.towards(table, mean.sign < 0)}, "
-        f"by {number(steps)} {'of a step' if steps < 1 else 'step' if steps == 1 else 'steps'} on "
-        f"average ({said})."
+        f"by {number(steps)} {'of a step' if steps < 1 else unit} on average ({said})."
     )
     across = (table.counts.sum(1) - table.counts.sum(0)).cumsum()[:-1] * mean.sign
     if (across < -1e-9).any():
@@ -134,7 +135,7 @@ def _spread(table: Table, spread: Finding) -> str:
     )
 
 
-def _how_much(view: View, shown: Shown, shift: Finding) -> str:
+def _how_much(view: View, shown: ShownEstimate, shift: Finding) -> str:
     scale = (
         "On a scale from 0 to 1, the departure from marginal homogeneity is "
         f"{sentences.with_interval(view, shown)}."
@@ -161,7 +162,7 @@ def _through_which(view: View) -> Text:
 
 
 def _symmetry(table: Table, found: Pattern) -> str:
-    said = evidence.apa_test(evidence.suitable_tests(table)["bowker"], table)
+    said = apa_test(evidence.suitable_tests(table)["bowker"], table)
     already = found.moved or (found.net and found.net.clear)
     if found.asymmetry.clear and already:
         return f"Symmetry is rejected ({said})."
@@ -179,7 +180,7 @@ def circulation_in_full(view: View, circling: Finding) -> str:
         return "Asymmetry beyond a shift cannot be tested on so few kinds of move."
     if circling.case is Case.SPARSE:
         return "The counts are too small to tell whether there is asymmetry beyond a shift."
-    said = f"quasi-symmetry, {evidence.apa_fit(evidence.fitted(view.table, 'qs', view.level))}"
+    said = f"quasi-symmetry, {apa_fit(evidence.fitted(view.table, 'qs', view.level))}"
     if small_counts(view.table):
         said += "; rough, as counts are small"
     if circling.clear:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding, Kind
 from measures.presentation.results.questionnaire import item_of
-from measures.presentation.verdicts.items import Differed, Moved, disagreements, little_room
+from measures.presentation.verdicts.items import ItemGaps, ItemMoves, disagreements, little_room
 from measures.presentation.wording import listed, quoted
 from measures.presentation.wording.amounts import between, in_every, told_apart
 from measures.presentation.wording.items import ItemWords, named, some_named
@@ -20,22 +20,23 @@ def _answer(text: str, findings: Sequence[Finding]) -> Text:
 
 def _size(finding: Finding, in_people: bool = True) -> tuple[str, str]:
     """Its size without a sign, and its interval on that same side of 0."""
-    sign = finding.sign or 1
-    values = [sign * finding.value]
-    values += sorted((sign * finding.low, sign * finding.high)) if finding.has_interval else []
+    values = [abs(finding.value)]
+    if finding.has_interval:
+        values += finding.limits_of_size
     if in_people:
         (value, *ends), unit = in_every(values)
     else:
-        (value, *ends), unit = told_apart(values, 1), "of a category"
-        unit = unit if abs(finding.value) < 0.95 else "categories"
-    return f"{value} {unit}", f" {between(*ends)}" if ends else ""
+        value, *ends = told_apart(values, 1)
+        unit = "of a category" if abs(finding.value) < 0.95 else "categories"  # 0.95 prints as 1.0
+    interval = f" {between(*ends)}" if ends else ""
+    return f"{value} {unit}", interval
 
 
 def _widest(findings: Sequence[Finding]) -> Finding:
     return max(findings, key=lambda finding: abs(finding.value))
 
 
-def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
+def which_moved(rows: Sequence[ItemMoves], words: ItemWords) -> Text:
     nets = [row.net for row in rows if row.net]
     if not nets:
         return _answer("None of these questions has answers with an order to move along.", ())
@@ -60,7 +61,8 @@ def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
     ways = (f"{number} {clearly}{words.moved(down)}" for down, number in numbers.items() if number)
     opening = f"Of {of_all}, {listed(ways)}"
     if len(standing) == len(nets) and not all(numbers.values()):
-        opening = f"{'Both' if len(nets) == 2 else f'All {len(nets)}'} questions {clearly}{way}"
+        every = "Both" if len(nets) == 2 else f"All {len(nets)}"
+        opening = f"{every} questions {clearly}{way}"
     return _answer(
         f"{opening}; the largest change was on {named(most.names[0])}, where a net {size} "
         f"{way}{interval}.",
@@ -68,7 +70,7 @@ def which_moved(rows: Sequence[Moved], words: ItemWords) -> Text:
     )
 
 
-def about_moves(rows: Sequence[Moved]) -> Iterator[Text]:
+def about_moves(rows: Sequence[ItemMoves]) -> Iterator[Text]:
     yield from _only_alone([row.net for row in rows if row.net], "moved")
     found = little_room(rows)
     for way in (1, -1):
@@ -112,7 +114,7 @@ def about_splits(found: Sequence[Finding]) -> Iterator[Text]:
             yield Text(text, findings=tuple(own))
 
 
-def where_raters_agree(rows: Sequence[Moved]) -> Text:
+def where_raters_agree(rows: Sequence[ItemMoves]) -> Text:
     kappas = [x.agreement for x in rows if x.agreement and not math.isnan(x.agreement.value)]
     if not kappas:
         return _answer("On no item did the ratings vary enough to measure agreement.", ())
@@ -128,7 +130,7 @@ def where_raters_agree(rows: Sequence[Moved]) -> Text:
     )
 
 
-def about_raters(rows: Sequence[Moved], words: ItemWords) -> Iterator[Text]:
+def about_raters(rows: Sequence[ItemMoves], words: ItemWords) -> Iterator[Text]:
     for down in (False, True):
         nets = [x.net for x in rows if x.net and x.net.clear and (x.net.sign < 0) == down]
         if nets:
@@ -140,9 +142,9 @@ def about_raters(rows: Sequence[Moved], words: ItemWords) -> Iterator[Text]:
             yield Text(text, findings=tuple(nets))
 
 
-def which_differed(rows: Sequence[Differed], control: str) -> Text:
+def which_differed(rows: Sequence[ItemGaps], control: str) -> Text:
     leads = [gap.lead for row in rows for gap in row.gaps]
-    compared = sum(bool(row.gaps) for row in rows)
+    compared = len([row for row in rows if row.gaps])
     if not leads:
         return _answer("The groups share no question whose answers have an order.", ())
     clear = [lead for lead in leads if lead.clear]
@@ -169,7 +171,7 @@ def which_differed(rows: Sequence[Differed], control: str) -> Text:
     )
 
 
-def about_differences(rows: Sequence[Differed]) -> Iterator[Text]:
+def about_differences(rows: Sequence[ItemGaps]) -> Iterator[Text]:
     if torn := disagreements(rows):
         yield Text(
             f"On {some_named(gap.lead.names[0] for gap in torn)} it matters how the groups are "

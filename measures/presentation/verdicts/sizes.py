@@ -15,7 +15,8 @@ from measures.inference.calibration.null_fit import null_model
 from measures.inference.difference import Difference
 from measures.inference.region import Region
 from measures.presentation.finding import Case, Evidence, Finding, Kind
-from measures.presentation.results.view import Shown, View, by_chance, too_few
+from measures.presentation.results.estimates import ShownEstimate, too_few
+from measures.presentation.results.view import View, by_chance
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.table import circulation, pattern
 from measures.significance import imbalance_p_values
@@ -35,7 +36,7 @@ def confirmed(view: View, measure: Measure) -> bool:
     return found.moved if model == "mh" else found.found
 
 
-def size(view: View, shown: Shown) -> Finding:
+def size(view: View, shown: ShownEstimate) -> Finding:
     """One of the current table's measures: clear if both its interval and the tests say so."""
     measure = MEASURES[shown.measure]
     found = Finding(
@@ -68,7 +69,10 @@ def region_size(view: View, reverse: bool) -> Finding:
     region, nan = view.region(view.table, reverse), math.nan
     low, high = region.extent[0] if region.exists else (nan, nan)
     name = "omega-reverse" if reverse else "omega"
-    return size(view, Shown(name, 0.0, region.center[0], nan, low, high, nan, nan, nan, ()))
+    omega = ShownEstimate(
+        name, 0.0, region.center[0], nan, low, high, view.level, view.interval, notes=()
+    )
+    return size(view, omega)
 
 
 def by_forms(kind: Kind, forward: int, reverse: int, names: tuple[str, ...] = ()) -> Finding:
@@ -198,6 +202,12 @@ def _influence(whole: Finding, row: pd.Series) -> Finding:
     else:
         left = row.value / whole.value
         reverses, gone, verdict = left < -1e-9, abs(left) <= 1e-9, Evidence.DESCRIBED
+    if reverses:
+        case = Case.REVERSES
+    elif gone:
+        case = Case.DISAPPEARS
+    else:
+        case = Case.SHRINKS
     return Finding(
         Kind.INFLUENCE,
         verdict,
@@ -206,5 +216,5 @@ def _influence(whole: Finding, row: pd.Series) -> Finding:
         row.change_high,
         pair=(whole.value, row.value),
         names=(row.category,),
-        case=Case.REVERSES if reverses else Case.DISAPPEARS if gone else Case.SHRINKS,
+        case=case,
     )

@@ -7,8 +7,9 @@ import streamlit as st
 
 from measures.jobs import JobError, tasks
 from measures.presentation.markup import markdown
+from measures.presentation.results.budget import within_budget
 from measures.presentation.results.memo import remember
-from measures.presentation.results.requests import TOO_SLOW, answer
+from measures.presentation.results.requests import answer
 from measures.presentation.results.view import Built, Section, View, build, with_wald
 from measures.ui.shared import waiting
 from measures.ui.shared.draw import draw, has_open_aside
@@ -21,8 +22,7 @@ _REMEMBERED = 50
 
 def show(section: Section, view: View, *options: Any) -> None:
     key = section.__name__
-    calibrated = view.interval == "calibrated" and _can_calibrate(section, view, options, key)
-    shown = replace(view if calibrated else with_wald(view), folded=not has_open_aside(key))
+    shown = replace(_affordable(section, view, options, key), folded=not has_open_aside(key))
     built = build(section, shown, *options)
     draw(built.blocks, key)
     if view.further and any(getattr(block, "role", "") == "answer" for block in built.blocks):
@@ -35,25 +35,34 @@ def is_small(view: View) -> bool:
     return len(view.tables) <= 4 and cells * _SLOWEST_CELL <= QUICK_SECONDS
 
 
-def _can_calibrate(section: Section, view: View, options: tuple[Any, ...], key: str) -> bool:
+def _affordable(section: Section, view: View, options: tuple[Any, ...], key: str) -> View:
+    """The view as asked for or, where that is slow and not yet wanted, with Wald intervals."""
+    if view.interval != "calibrated" or _is_quick(section, view, options):
+        return view
+    trial = build(section, with_wald(view), *options)
+    chosen = within_budget(view, trial.seconds, QUICK_SECONDS)
+    if not trial.requests:  # as for proportions, which have no intervals of either kind
+        return with_wald(view)
+    if chosen.caution and _calibrated_on_request(trial, chosen.caution, key):
+        return view
+    return chosen.view
+
+
+def _is_quick(section: Section, view: View, options: tuple[Any, ...]) -> bool:
     """Another λ or level at most doubles the cost, so one trial usually settles it for them all."""
     if is_small(view) and all(table.n for table in view.tables):
         return True
     usual = build(section, replace(with_wald(view), lam=0.0, level=0.95), *options)
-    if 0 < usual.seconds <= QUICK_SECONDS / 2:
-        return True
-    built = build(section, with_wald(view), *options)
-    return bool(built.requests) and _calibrate(built, key)
+    return 0 < usual.seconds <= QUICK_SECONDS / 2
 
 
-def _calibrate(built: Built, key: str) -> bool:
-    if built.seconds <= QUICK_SECONDS:
-        return True
+def _calibrated_on_request(built: Built, caution: str, key: str) -> bool:
+    """Offers a slow calibration and, once it is asked for, waits for a worker to make it."""
     asked, token = st.session_state.setdefault("calibrations", []), hash(built.requests)
     offer = st.empty()
     if token not in asked:
         with offer.container():
-            st.warning(TOO_SLOW.format(seconds=built.seconds))
+            st.warning(caution)
             if built.seconds > MOST_SECONDS:
                 st.caption(
                     "That is too long for this page. Merge categories, or compare fewer tables."

@@ -9,15 +9,16 @@ from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts import plots
 from measures.presentation.finding import Case, Finding
-from measures.presentation.results import evidence
+from measures.presentation.results.estimates import too_few
 from measures.presentation.results.study import sampling
-from measures.presentation.results.view import View, too_few
+from measures.presentation.results.view import View
 from measures.presentation.sections.account import TITLE, account_sheet, left_out_sentences
 from measures.presentation.sentences import groups as sentences
 from measures.presentation.sentences import history, limit_columns
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts import groups as verdicts
 from measures.presentation.wording import count, listed, number, p_value, quoted, statistic
+from measures.presentation.wording.apa import apa_joint
 from measures.presentation.wording.vocabulary import Words
 from measures.significance import TestResult
 from measures.studies import JOINT_TESTS, Comparison
@@ -26,6 +27,7 @@ from measures.table.table import CELL_NOTES
 
 PICTURE = "picture"
 """The id of the charts that go with an answer, which the brief report keeps."""
+_MOST_DESIGNS = 8  # that get a note each
 
 
 def across(
@@ -98,14 +100,12 @@ def differ(gap: Finding, what: str, noun: str) -> str:
 
 
 def _verdict(view: View, comparison: Comparison, noun: str, whose: str, found: bool) -> Text:
-    gap, measure = (
-        verdicts.further_gap(comparison, view.level, found=found),
-        MEASURES[comparison.measure],
-    )
+    gap = verdicts.further_gap(comparison, view.level, found=found)
+    measure = MEASURES[comparison.measure]
     if gap.case is Case.TOO_FEW:
         return Text(f"{whose}Too few {noun}s have an interval for this measure to be tested.")
     what = "their shift along the scale" if measure.signed else "how far they are from balance"
-    text = f"{whose}By this measure, {differ(gap, what, noun)} ({evidence.apa_joint(comparison)})."
+    text = f"{whose}By this measure, {differ(gap, what, noun)} ({apa_joint(comparison)})."
     if not measure.signed:
         text += f" It ignores direction, so {noun}s that move opposite ways can score alike."
     if not gap.clear:
@@ -159,7 +159,7 @@ def study_notes(tables: Sequence[Table]) -> Blocks:
     said = dict.fromkeys(note for table in tables for note in table.notes)
     designs = dict.fromkeys(f"{x.name}: {sampling(x)}." for x in tables if x.survey)
     plain = [note for note in said if note in CELL_NOTES]
-    yield from notes([*plain, *list(designs)[:8]])
+    yield from notes([*plain, *list(designs)[:_MOST_DESIGNS]])
     accounts = [table.account for table in tables if table.account]
     if accounts and all(map(accounts[0].shares_a_reading_with, accounts)):
         yield from notes(left_out_sentences(accounts[0]))

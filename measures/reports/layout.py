@@ -1,20 +1,17 @@
-"""The order of a report: findings, data, analyses, methods, references, then the long tables."""
+"""A full report's blocks as the items of a document, with numbered figures and tables."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, takewhile
 from typing import Any
 
-from measures.inference.calibration import Progress
 from measures.presentation.blocks import (
     Aside,
     Block,
-    Code,
+    Formula,
     Heading,
     Row,
     Sheet,
-    Switch,
     Text,
     flattened,
     id_of,
@@ -24,92 +21,40 @@ from measures.presentation.charts import Chart
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import table as data
 from measures.presentation.sections.differences import SIZES
-from measures.presentation.sentences.snippets import snippet
-from measures.presentation.wording.places import PLACES
-from measures.reports import SECTIONS, methods
-from measures.reports.analyses import Analysis, analyses, narrowed
-from measures.reports.document import Figure, Item, Listing, Part, Report, Subheading
-from measures.reports.figures import font_warning
-from measures.reports.text import Italics, breadth
+from measures.reports.analyses import Analysis, narrowed
+from measures.reports.document import Figure, Item, Listing, Part, Subheading
+from measures.reports.provenance import description, sources
+from measures.reports.text import breadth
 from measures.table import Table
 
 _MOST_INLINE = 15  # rows; a longer table goes to the appendix
 _MOST_ACROSS = 30  # digits of labels along a chart that shares the page's width with another
 
 
-def outline(
-    view: View, sections: Sequence[str] | None = None, progress: Progress | None = None
-) -> Report:
-    sections = tuple(SECTIONS) if sections is None else sections
-    view = replace(view, tables=named_apart(view.tables))
-    found, layout = analyses(view, sections, progress), _Layout(view)
-    described = methods.parts(view, found)  # before the findings are moved to the front
-    joint = list(_joint_findings(found))
-    findings = [*joint, *layout.findings(found[0] if found else None, joint)]
-    parts = [Part("Data", PLACES["table"].question, tuple(layout.data()))]
-    parts += [layout.part(analysis) for analysis in found]
-    warning = font_warning(layout.charts)
-    parts.insert(0, Part("Findings", "Findings", (*findings, *_cautions(warning))))
-    parts += described
-    parts.append(Part("Long tables", "Appendix: the long tables", tuple(layout.appendix)))
-    code = tuple(_code(view, found)) if "python" in sections else ()
-    parts.append(Part("Python", "Appendix: the same results in Python", code))
-    return Report(
-        title_of(view.tables),
-        methods.settings(view, found),
-        tuple(part for part in parts if part.items),
-        Italics(view.tables),
-    )
-
-
-def title_of(tables: Sequence[Table]) -> str:
-    names = [table.name for table in tables]
-    return "; ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} other tables"
-
-
-def _joint_findings(found: Sequence[Analysis]) -> Iterator[Item]:
-    for analysis in (one for one in found if not one.own):
-        yield Subheading(analysis.topic.question)
-        texts = (block for block in analysis.together if isinstance(block, Text))
-        yield from (text for text in texts if text.role == "answer" or text.id == "drop-out")
-
-
-def named_apart(tables: Sequence[Table]) -> tuple[Table, ...]:
-    """Namesakes are numbered, as in “Table (1)” and “Table (2)”."""
-    times, named = Counter(table.name for table in tables), []
-    taken = set(times)
-    for table in tables:
-        if times[table.name] > 1:
-            free = next(name for k in count(1) if (name := f"{table.name} ({k})") not in taken)
-            taken.add(free)
-            table = table.replace(name=free)
-        named.append(table)
-    return tuple(named)
-
-
-def _cautions(*texts: str | None) -> list[Text]:
+def cautions(*texts: str | None) -> list[Text]:
     return [Text(text, "caution") for text in texts if text]
 
 
-class _Layout:
+class FullLayout:
     """Turns blocks into items, numbering figures and tables in the order that it meets them."""
 
     def __init__(self, view: View) -> None:
         self.view, self.several = view, len(view.tables) > 1
+        self._own_level = 3 if self.several else 2  # of the headings about one table
         self.charts: list[Chart] = []
         self.appendix: list[Item] = []
         self._figures, self._listings = count(1), count(1)
 
     def findings(self, overview: Analysis | None, told: Sequence[Item]) -> list[Item]:
         """Moves the sentences that open the overview to the front, but for those ``told`` there."""
-        items: list[Item] = [*_cautions(overview.caution)] if overview else []
+        items: list[Item] = [*cautions(overview.caution)] if overview else []
         for table in self.view.tables:
-            items += [Subheading(table.name)] * self.several
+            items += self._heading_for(table)
             if not overview or table not in overview.own:
-                items += _cautions("The table is empty, so there is nothing to analyse.")
+                items += cautions("The table is empty, so there is nothing to analyse.")
                 continue
             opening = _taken(overview.own[table], Text | Chart | Aside)
-            items += self._items(opening, table, 2 + self.several, findings=True)
+            items += self._items(opening, table, self._own_level, findings=True)
         if overview:
             ids = {item.id for item in told if isinstance(item, Text) and item.id}
             compared = flattened(_taken_comparison(overview.together))
@@ -122,21 +67,21 @@ class _Layout:
 
     def data(self) -> Iterator[Item]:
         for table in self.view.tables:
-            yield from [Subheading(table.name)] * self.several
-            yield Text(methods.description(table))
+            yield from self._heading_for(table)
+            yield Text(description(table))
             counts = data.counts_sheet(table)
             yield self._listing(counts, data=True)
-            yield from notes([*methods.sources(table), *table.notes])
+            yield from notes([*sources(table), *table.notes])
             if table.counts.any():
                 blocks = build(data.section, narrowed(self.view, table)).blocks
                 rest = (b for b in blocks if counts not in getattr(b, "blocks", (b,)))
                 yield from self._items(rest, table, 2)
 
     def part(self, analysis: Analysis) -> Part:
-        items: list[Item] = [*_cautions(analysis.caution)]
+        items: list[Item] = [*cautions(analysis.caution)]
         for table, blocks in analysis.own.items():
-            items += [Subheading(table.name)] * self.several
-            items += self._items(blocks, table, 2 + self.several)
+            items += self._heading_for(table)
+            items += self._items(blocks, table, self._own_level)
         if not analysis.own:
             items += self._items(analysis.together, None, 2)
         elif analysis.together:
@@ -145,10 +90,15 @@ class _Layout:
             items += [Subheading(block.title), *self._items(block.blocks, None, 3)]
         return Part(analysis.topic.name, analysis.topic.question, _without_empty_headings(items))
 
+    def _heading_for(self, table: Table) -> list[Subheading]:
+        """A lone table is named by the report's title."""
+        return [Subheading(table.name)] if self.several else []
+
     def _items(
         self, blocks: Iterable[Block], table: Table | None, level: int, findings: bool = False
     ) -> Iterator[Item]:
-        for block in blocks:
+        """Paper has no use for a switch, and code is gathered in an appendix."""
+        for block in (x for x in blocks if not self._is_given_elsewhere(x, table, findings)):
             match block:
                 case Heading(text):
                     yield Subheading(text, level)
@@ -160,20 +110,19 @@ class _Layout:
                     yield self._figure(charts, table)
                 case Row(charts):
                     yield from self._items(charts, table, level)
-                case Chart() if block.x.hidden and block in self.charts:
-                    pass  # the same diagram for another table
                 case Chart():
                     yield self._figure((block,), table)
                 case Sheet():
                     yield self._listing(replace(block, title=self._titled(block.title, table)))
-                case Text(text) if table and text in table.notes and not findings:
-                    pass  # given with the findings and the data
-                case Switch():
-                    pass
-                case Code():
-                    pass  # gathered in an appendix
-                case _:
+                case Text() | Formula():
                     yield block
+
+    def _is_given_elsewhere(self, block: Block, table: Table | None, findings: bool) -> bool:
+        if isinstance(block, Chart):  # the same diagram for another table
+            return block.x.hidden and block in self.charts
+        if isinstance(block, Text):  # a table's notes go with its findings and its data
+            return table is not None and block.text in table.notes and not findings
+        return False
 
     def _figure(self, charts: tuple[Chart, ...], table: Table | None) -> Figure:
         self.charts += charts
@@ -216,19 +165,11 @@ def _without_empty_headings(items: Sequence[Item]) -> tuple[Item, ...]:
     kept: list[Item] = []
     for item in reversed(items):
         following = kept[-1] if kept else Subheading("", 1)
-        headings = isinstance(item, Subheading) and isinstance(following, Subheading)
-        if not (headings and following.level <= item.level):  # type: ignore[union-attr]
-            kept.append(item)
+        if (
+            isinstance(item, Subheading)
+            and isinstance(following, Subheading)
+            and following.level <= item.level
+        ):
+            continue
+        kept.append(item)
     return tuple(reversed(kept))
-
-
-def _code(view: View, found: Sequence[Analysis]) -> Iterator[Item]:
-    """One script a table: the sections' snippets, with the table written out only once."""
-    for table in found[0].own if found else ():
-        opening = snippet([table]).source
-        codes = (b for one in found for b in one.own.get(table, ()) if isinstance(b, Code))
-        yield from [Subheading(table.name)] * (len(view.tables) > 1)
-        yield Code(opening + "".join(code.source.removeprefix(opening) for code in codes))
-    for one in (one for one in found if not one.own):
-        yield Subheading(one.topic.question)
-        yield from (block for block in one.together if isinstance(block, Code))

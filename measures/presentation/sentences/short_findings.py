@@ -85,7 +85,9 @@ def _shares(table: Table, changes: Collection[Finding]) -> Iterator[Text]:
     else:
         # Related pairs have no before and after, so “rose” needs its direction.
         span = " from {} to {}".format(*words.variables) if words.kind == "pairs" else ""
-        text = f"The clearest {'changes' if parts[1:] else 'change'}{span}: {'; '.join(parts)}."
+        text = (
+            f"The clearest {'changes' if len(parts) > 1 else 'change'}{span}: {'; '.join(parts)}."
+        )
     yield Text(text, findings=tuple(told))
 
 
@@ -97,8 +99,7 @@ def _share(words: Words, change: Finding) -> str:
         text = f"{name} {'rose' if change.sign > 0 else 'fell'} from {before} to {after}"
     if words.table.ordered or not change.has_interval:  # the net change is then the one size
         return text
-    limits = sorted(change.sign * limit for limit in (change.low, change.high))
-    (value, low, high), unit = in_every([abs(change.value), *limits])
+    (value, low, high), unit = in_every([abs(change.value), *change.limits_of_size])
     return (
         f"{text}, a {'gain' if change.sign > 0 else 'loss'} of {value} {unit} {between(low, high)}"
     )
