@@ -79,10 +79,8 @@ def build_tables(tally: Tally, name: str, options: Options, scale: Scale | None 
             where = f" in the group {quoted([group])}" if group else ""
             raise TableError(f"Every count{where} is 0 or blank. Fill in the counts.")
         cells, shares, remarks = _with_shares(cells, tally, options)
-        title = f"{options.name}: {group}" if options.name and group else group or options.name
-        if len(tally.names) > 1:
-            step = f"{row_name} to {column_name}"
-            title = f"{title}: {step}" if title else step
+        step = f"{row_name} to {column_name}" if len(tally.names) > 1 else ""
+        title = ": ".join(part for part in (options.name, group, step) if part)
         account = tally.accounts[k // len(tally.names)] if tally.accounts else None
         table = Table(
             cells,
@@ -139,7 +137,7 @@ def _with_shares(cells: Floats, tally: Tally, options: Options) -> tuple[Floats,
     maybe = is_whole(cells) and abs(total - 100) <= len(cells) and options.n != total
     if options.n is None:
         note = "The cells add up to 100. If they are percentages, give the sample size."
-        return cells, shares, [note] * (total == 100 and not shares)
+        return cells, shares, [note] if total == 100 and not shares else []
     if (shares or maybe) and (counts := evident_counts(cells, tally.step, options.n)) is not None:
         return counts, False, [f"The shares were read as whole counts out of n = {options.n:.15g}."]
     return cells, shares, []

@@ -116,6 +116,14 @@ def _shape(options: Options, occasions: int) -> str:
 
 
 def _columns(options: Options) -> str:
+    parts = [*_answer_columns(options), *_subject_columns(options)]
+    if options.swap:
+        parts.append("then swapped")
+    return ", ".join(parts)
+
+
+def _answer_columns(options: Options) -> list[str]:
+    """The clauses that say where the answers are."""
     parts = []
     if options.items == "all":
         parts.append("every question that was asked both times")
@@ -125,13 +133,18 @@ def _columns(options: Options) -> str:
         parts.append(f"one for each {quoted([options.item])}")
     if options.answer:
         parts.append(f"answers in {quoted(dict.fromkeys(options.answer_list or [options.answer]))}")
-    sides = options.waves or [name for name in (options.rows, options.columns) if name]
     if options.waves:
-        parts.append(f"the waves {quoted(sides, 4)}")
-    elif len(sides) == 2:
-        parts.append(f"from {quoted(sides[:1])} to {quoted(sides[1:])}")
+        parts.append(f"the waves {quoted(options.waves, 4)}")
+    elif options.rows and options.columns:
+        parts.append(f"from {quoted([options.rows])} to {quoted([options.columns])}")
     if options.occasion:
         parts.append(f"occasions in {quoted([options.occasion])}")
+    return parts
+
+
+def _subject_columns(options: Options) -> list[str]:
+    """The clauses that say whose the answers are, and how they are counted."""
+    parts = []
     if options.subject:
         ids = dict.fromkeys(map(ID_JOINER.join, options.subject_list)) or [options.subject]
         parts.append(f"matched by {quoted(ids)}")
@@ -141,9 +154,7 @@ def _columns(options: Options) -> str:
         if name := getattr(options, role):
             counts = role == "weight" and options.layout == "frequencies"
             parts.append(f"{'counted by' if counts else words} {quoted([name])}")
-    if options.swap:
-        parts.append("then swapped")
-    return ", ".join(parts)
+    return parts
 
 
 def _answers(options: Options) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from measures.errors import TableError
+from measures.result import Floats
 from measures.table.checks import checked_labels
 
 
@@ -27,7 +28,12 @@ def unpack(frame: pd.DataFrame) -> Unpacked:
         return Unpacked(cells, None)
     if cells.dtype.kind not in "iufO" or any(isinstance(cell, str) for cell in cells.flat):
         raise TableError("The DataFrame holds text. Use read_table for one row a subject.")
-    cells, notes = cells.astype(float), []
+    return _matched_by_label(cells.astype(float), rows, columns)
+
+
+def _matched_by_label(cells: Floats, rows: tuple[str, ...], columns: tuple[str, ...]) -> Unpacked:
+    """One side may lack categories, as pandas' crosstab leaves out those that nobody is in."""
+    notes = []
     if _ends_in_totals(cells, rows, columns):
         cells, rows, columns = cells[:-1, :-1], rows[:-1], columns[:-1]
         notes.append("Dropped the totals row and column.")

@@ -49,9 +49,12 @@ def records_of(sheet: Sheet, options: Options) -> Records:
     _check_header(header, len(positions))
     whole = sheet.unmerged(header.start)
     notes = [*whole.notes]
-    notes += ["Text above the data was ignored."] * header.titled
-    notes += ["The first row was read as data, not as column names."] * (header.names is None)
-    notes += ["The survey's questions name the columns."] * (header.codes is not None)
+    if header.titled:
+        notes.append("Text above the data was ignored.")
+    if header.names is None:
+        notes.append("The first row was read as data, not as column names.")
+    if header.codes is not None:
+        notes.append("The survey's questions name the columns.")
     body = [] if sheet.complete else sheet.head[header.start :]
     down = list(zip_longest(*body, fillvalue=""))
     first = {name: list(down[i]) for name, i in positions.items() if i < len(down)}
@@ -143,27 +146,21 @@ def _positions(sheet: Sheet, header: Header) -> dict[str, int]:
 
 
 def _header(rows: list[Row], wanted: int | None) -> Header:
+    """``wanted`` is the option ``header``: None, False, True or a number of rows."""
     if wanted is not False and (survey := survey_header(rows)):
         return Header(survey.questions, survey.start, len(survey.questions), codes=survey.codes)
-    lines = [i for i, row in enumerate(rows) if len(row) - row.count("") > 1 and row[0][:2] != "# "]
+    lines, width = _full_lines(rows)
     if not lines:
         return Header(None, 0, 1)
-    usual = Counter(len(filled(rows[i])) for i in lines[:200]).most_common(1)[0][0]
-    width = Counter(extent(rows[i]) for i in lines[:200]).most_common(1)[0][0]
-    lines = lines[next(n for n, i in enumerate(lines) if len(filled(rows[i])) >= usual - 1) :]
     sample = _Sample([rows[i] for i in lines[: max(30, _SAMPLE_CELLS // width)]], width)
-    place = 0
-    while place < min(8, len(lines) - 2) and wanted is not False:
-        if not sample.is_title(place, apart=lines[place + 1] > lines[place] + 1):
-            break
-        place += 1
+    place = 0 if wanted is False else _past_titles(sample, lines)
     top, line = rows[lines[place]], lines[place]
-    if not (sample.is_names(place) if wanted is None else wanted):
-        while line and any(sample.recurs(cell) for cell in filled(rows[line - 1])):
-            line -= 1  # a first subject with a missing value is not a title
+    has_names = sample.is_names(place) if wanted is None else wanted
+    if not has_names:
+        start = _first_subject(rows, line, sample)
         width = max(width, Counter(len(rows[i]) for i in lines).most_common(1)[0][0])
-        unsure = wanted is None and [key(x) for x in filled(top)] == ["a", "b"] and sample.repeats
-        return Header(None, line, width, any(map(any, rows[:line])), unsure)
+        unsure = wanted is None and list(map(key, filled(top))) == ["a", "b"] and sample.repeats
+        return Header(None, start, width, any(map(any, rows[:start])), unsure)
     if extent(top) == width - 1 and top[0] and sample.has_index(place):
         top = ["", *top]  # R and pandas print no name over the row names
     under = takewhile(sample.is_heading, range(place + 1, min(place + 4, len(lines))))
@@ -171,6 +168,34 @@ def _header(rows: list[Row], wanted: int | None) -> Header:
     return Header(
         top, line + (wanted or 1), max(width, extent(top)), any(map(any, rows[:line])), doubtful
     )
+
+
+def _full_lines(rows: list[Row]) -> tuple[list[int], int]:
+    """The lines of several cells, from the first that is about as full as most; and their width."""
+    lines = [i for i, row in enumerate(rows) if len(row) - row.count("") > 1 and row[0][:2] != "# "]
+    if not lines:
+        return [], 0
+    usual = Counter(len(filled(rows[i])) for i in lines[:200]).most_common(1)[0][0]
+    width = Counter(extent(rows[i]) for i in lines[:200]).most_common(1)[0][0]
+    first = next(n for n, i in enumerate(lines) if len(filled(rows[i])) >= usual - 1)
+    return lines[first:], width
+
+
+def _past_titles(sample: "_Sample", lines: list[int]) -> int:
+    """The place in the sample of the first row that is no title. Up to eight may be titles."""
+    place = 0
+    while place < min(8, len(lines) - 2):
+        if not sample.is_title(place, apart=lines[place + 1] > lines[place] + 1):
+            break
+        place += 1
+    return place
+
+
+def _first_subject(rows: list[Row], line: int, sample: "_Sample") -> int:
+    """Going back from ``line``: a first subject with a missing value is not a title."""
+    while line and any(sample.recurs(cell) for cell in filled(rows[line - 1])):
+        line -= 1
+    return line
 
 
 class _Sample:

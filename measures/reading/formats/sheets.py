@@ -93,12 +93,7 @@ class Sheet:
         if self.complete:
             return [Column.of(cell_at(row, i) for row in self.head[start:]) for i in positions]
         numbers = [i for i in positions if kinds.get(i) is float]
-        # Bytes of a fixed width are read several times faster than strings.
-        sizes = {i: max(len(cell_at(row, i).encode()) for row in self.head[start:]) for i in kinds}
-        texts = {
-            i: f"S{sizes[i] // 8 * 8 + 16}" if kind is bytes and sizes[i] < 48 else "object"
-            for i, kind in kinds.items()
-        }
+        texts = self._text_types(start, kinds)
         # pandas spends milliseconds on each column's categories, and again for each chunk of rows.
         wide = len(positions) >= _WIDE
         usual = "object" if wide else "category"
@@ -130,13 +125,17 @@ class Sheet:
             if not numbers:
                 raise TableError(_BAD_QUOTES) from None
             return self.columns(positions, start, dict.fromkeys(kinds, bytes))
-        arrays = [frame[str(i)].to_numpy() for i in kinds]
-        if any(
-            x.dtype.kind == "S" and x.view(np.uint8)[x.itemsize - 1 :: x.itemsize].any()
-            for x in arrays
-        ):
-            return self.columns(positions, start, dict.fromkeys(kinds, str))  # one was cut short
+        if any(_is_cut_short(frame[str(i)].to_numpy()) for i in kinds):
+            return self.columns(positions, start, dict.fromkeys(kinds, str))
         return [_column(frame[str(i)]) for i in positions]
+
+    def _text_types(self, start: int, kinds: Mapping[int, type]) -> dict[int, str]:
+        """Bytes of a fixed width, with room to spare, are read much faster than strings."""
+        sizes = {i: max(len(cell_at(row, i).encode()) for row in self.head[start:]) for i in kinds}
+        return {
+            i: f"S{sizes[i] // 8 * 8 + 16}" if kind is bytes and sizes[i] < 48 else "object"
+            for i, kind in kinds.items()
+        }
 
     def _offset(self, row: int) -> int:
         """Where a row begins in the text; a quoted cell can span lines."""
@@ -156,6 +155,13 @@ class Sheet:
                 raise TableError(_BAD_QUOTES)
 
 
+def _is_cut_short(cells: np.ndarray) -> bool:
+    """Whether some cell of a fixed width is full to its last byte."""
+    if cells.dtype.kind != "S":
+        return False
+    return bool(cells.view(np.uint8)[cells.itemsize - 1 :: cells.itemsize].any())
+
+
 def _column(cells: pd.Series) -> Column:
     """Without the first row, which is filler."""
     if cells.dtype == float:
@@ -165,7 +171,7 @@ def _column(cells: pd.Series) -> Column:
     if cells.dtype == object:
         return Column.of(cells.to_numpy()[1:])
     codes, texts = cells.cat.codes.to_numpy(), cells.cat.categories.tolist()
-    del texts[codes[0]]
+    del texts[codes[0]]  # so every code above the filler's moves down by one
     return Column(codes[1:] - (codes[1:] > codes[0]), texts)
 
 

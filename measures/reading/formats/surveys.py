@@ -31,8 +31,14 @@ def survey_header(rows: list[Row]) -> Survey | None:
     if _holds_import_ids(third) or _is_qualtrics(cells, rows[used[2] :]):
         start = used[2 if _holds_import_ids(third) else 1] + 1
         return Survey([text or code for code, text in cells], [code for code, _ in cells], start)
+    return _surveymonkey(first, second, rows[used[2] :], used[1] + 1)
+
+
+def _surveymonkey(first: Row, second: Row, below: list[Row], start: int) -> Survey | None:
+    """Its second row names each question's parts, and so holds words that no answer repeats."""
+    cells = list(zip_longest(first, second, fillvalue=""))
     no_respondent = any(_joined(top) in _SURVEYMONKEY and not under for top, under in cells)
-    later = {cell for row in rows[used[2] :] for cell in row}
+    later = {cell for row in below for cell in row}
     parts = set(filled(second)) - set(_ONE_ANSWER)
     if (no_respondent and not parts <= later) or (set(second) - later) & set(_ONE_ANSWER):
         # A question with several parts is named once, over the first of them.
@@ -41,7 +47,7 @@ def survey_header(rows: list[Row]) -> Survey | None:
             f"{top} - {under}" if under in parts else top
             for top, (_, under) in zip(tops, cells, strict=True)
         ]
-        return Survey(names, [under for _, under in cells], used[1] + 1)
+        return Survey(names, [under for _, under in cells], start)
     return None
 
 

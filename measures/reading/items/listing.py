@@ -162,11 +162,12 @@ def _with_doubts(items: ItemList, profiles: dict[str, Profile], guessed: bool) -
     entries = []
     for entry in items.entries:
         profile = profiles.get(entry.item.name) if entry.used else None
+        answered_twice = profile and profile.first and profile.second
         if profile and guessed and not scales.looks_like_a_question(profile):
             entry = entry._replace(used=False, remark="it has too many different answers")
-        elif profile and guessed and not all(profile):
+        elif profile and guessed and not answered_twice:
             entry = entry._replace(used=False, remark="it was not answered both times")
-        elif profile and all(profile):
+        elif profile and answered_twice:
             doubt = entry.remark or scales.answers_differ(profile, profiles.values())
             entry = entry._replace(used=not (doubt and guessed), remark=doubt)
         entries.append(entry)
@@ -174,19 +175,9 @@ def _with_doubts(items: ItemList, profiles: dict[str, Profile], guessed: bool) -
 
 
 def _scales(items: ItemList, profiles: dict[str, Profile], options: Options) -> list[SharedScale]:
+    """The scales that the user has given and, for the other items, those that the answers show."""
     entries = {entry.item.name: entry for entry in items.entries if entry.used}
-    known = {entry.item.name for entry in items.entries}
-    named = (name for own in options.scales for name in (own.item, *(own.others or ())))
-    for name in (*named, *options.reversed_items):
-        if name not in known:
-            raise no_item(name, items.used)
-    groups = [
-        [name for name in entries if name in (own.item, *own.others)]
-        for own in options.scales
-        if own.others is not None
-    ]
-    if len({name for group in groups for name in group}) < sum(map(len, groups)):
-        raise TableError("An item is put on two scales. List each item under one scale only.")
+    groups = _scales_given(items, options)
     free = [name for name in entries if not any(name in group for group in groups)]
     columns = [entries[name].item.columns[0] for name in free]
     if len(items.arrangement.sides) == 2:  # without the mark for the occasion
@@ -196,6 +187,24 @@ def _scales(items: ItemList, profiles: dict[str, Profile], options: Options) -> 
     places_in_list = {name: k for k, name in enumerate(entries)}
     groups = sorted(filter(None, groups), key=lambda group: places_in_list[group[0]])
     return [_scale([entries[name] for name in group], options) for group in groups]
+
+
+def _scales_given(items: ItemList, options: Options) -> list[list[str]]:
+    """The names of the items in use that the user has put on one scale, a list for each scale."""
+    known = {entry.item.name for entry in items.entries}
+    named = (name for own in options.scales for name in (own.item, *(own.others or ())))
+    for name in (*named, *options.reversed_items):
+        if name not in known:
+            raise no_item(name, items.used)
+    used = dict.fromkeys(item.name for item in items.used)
+    groups = [
+        [name for name in used if name in (own.item, *own.others)]
+        for own in options.scales
+        if own.others is not None
+    ]
+    if len({name for group in groups for name in group}) < sum(map(len, groups)):
+        raise TableError("An item is put on two scales. List each item under one scale only.")
+    return groups
 
 
 def _scale(entries: Sequence[Entry], options: Options) -> SharedScale:

@@ -119,6 +119,6 @@ def _shared_stretches(a: Sequence[str], b: Sequence[str]) -> Iterator[tuple[int,
     for i in reversed(range(len(a))):
         for j in reversed(range(len(b))):
             length = 0
-            while a[i + length : i + length + 1] == b[j + length : j + length + 1] != ():
+            while i + length < len(a) and j + length < len(b) and a[i + length] == b[j + length]:
                 length += 1
                 yield i, j, length

@@ -64,6 +64,7 @@ def families(records: Records, names: Sequence[str], marks: Sequence[str] = ()) 
 
 
 def _names_an_occasion(words: Words) -> bool:
+    """Whether nothing is left of the words once those for an occasion are taken out."""
     return all(map(may_be_in_a_mark, words)) and () in stems(" ".join(words))
 
 
@@ -74,7 +75,28 @@ def _families(
 
     “Q1_T1” could be the first day, “1_T”, of “Q…1”. So the marks that recur in most families win.
     """
-    candidates: dict[tuple[Words, Words], Family] = defaultdict(dict)
+    candidates = _possible_families(written, is_mark, glued)
+    recurring = Counter(frozenset(family) for family in candidates)
+
+    def unlikeliness(family: Family) -> tuple[int, ...]:
+        numbers_lead = any(mark and mark[0].isdecimal() for mark in family)
+        return -recurring[frozenset(family)], numbers_lead, sum(map(len, family))
+
+    found, taken = [], set[str]()
+    for family in sorted((x for x in candidates if len(x) > 1), key=unlikeliness):
+        columns = {marked.column for marked in family.values()}
+        if len(columns) == len(family) and taken.isdisjoint(columns):
+            found.append(family)
+            taken |= columns
+    places = {column: k for k, column in enumerate(written)}
+    return sorted(found, key=lambda family: min(places[x.column] for x in family.values()))
+
+
+def _possible_families(
+    written: Mapping[str, str], is_mark: Callable[[Words], bool], glued: bool
+) -> list[Family]:
+    """The columns, gathered by the words before and after each stretch that could be a mark."""
+    by_rest: dict[tuple[Words, Words], Family] = defaultdict(dict)
     unmarked = {}
     for column, name in written.items():
         words = words_of(name, glued)
@@ -87,24 +109,12 @@ def _families(
                 # A mark may lead one name and close the other, as in “pre_plan” and “plan_post”.
                 at_an_end = i == 0 or j == len(keys)
                 rest = ((*keys[:i], *keys[j:]), ()) if at_an_end else (keys[:i], keys[j:])
-                candidates[rest].setdefault(keys[i:j], marked)
-    for (before, after), family in candidates.items():
+                by_rest[rest].setdefault(keys[i:j], marked)
+    for (before, after), family in by_rest.items():
+        # “plan_post” alone may have its other half in a plain “plan”.
         if len(family) == 1 and (bare := unmarked.get((*before, *after))):
             family[()] = bare
-    recurring = Counter(frozenset(family) for family in candidates.values())
-
-    def unlikeliness(family: Family) -> tuple[int, ...]:
-        numbers_lead = any(mark and mark[0].isdecimal() for mark in family)
-        return -recurring[frozenset(family)], numbers_lead, sum(map(len, family))
-
-    found, taken = [], set[str]()
-    for family in sorted((x for x in candidates.values() if len(x) > 1), key=unlikeliness):
-        columns = {marked.column for marked in family.values()}
-        if len(columns) == len(family) and taken.isdisjoint(columns):
-            found.append(family)
-            taken |= columns
-    places = {column: k for k, column in enumerate(written)}
-    return sorted(found, key=lambda family: min(places[x.column] for x in family.values()))
+    return list(by_rest.values())
 
 
 def _stretches(length: int) -> Iterator[tuple[int, int]]:
@@ -179,25 +189,9 @@ def texts_differ(first: str, second: str) -> str:
 def across_files(
     files: Sequence[Records], names: Sequence[Sequence[str]], titles: Sequence[str]
 ) -> list[Pairing]:
-    """Columns with one question's text are paired first, and then those with one name or code.
-
-    So a block that was renumbered between the forms still finds its own partner.
-    """
+    """The items that two files share. Each argument has one entry a file."""
     codes = [code_of(records) for records in files]
-    ways: list[Callable[[int, str], object]] = [
-        lambda k, name: key(text_of(files[k], name)),
-        lambda k, name: gist(text_of(files[k], name)),
-        lambda k, name: key(codes[k].get(name, name)),
-        lambda k, name: gist(codes[k].get(name, name)),
-    ]
-    partners: dict[str, str] = {}
-    for way in ways:
-        taken = (partners.keys(), set(partners.values()))
-        first, second = (
-            _unique({name: way(k, name) for name in names[k] if name not in taken[k]})
-            for k in (0, 1)
-        )
-        partners |= {name: second[mark] for mark, name in first.items() if mark in second}
+    partners = _partners(files, names, codes)
     blocks = [Counter(block_of(codes[k].get(x, x)) for x in files[k].names) for k in (0, 1)]
     pairings = []
     for name in (name for name in names[0] if name in partners):
@@ -210,10 +204,31 @@ def across_files(
     return pairings
 
 
-def _unique(marks: Mapping[str, object]) -> dict[object, str]:
-    """Each column by its mark, unless that is blank or another column has it too."""
-    times = Counter(marks.values())
-    return {mark: name for name, mark in marks.items() if mark and times[mark] == 1}
+def _partners(
+    files: Sequence[Records], names: Sequence[Sequence[str]], codes: Sequence[Mapping[str, str]]
+) -> dict[str, str]:
+    """For columns of the first file, the same question's column in the second.
+
+    They are paired by the question's text first, and only then by name or code, so a block that
+    was renumbered between the forms still finds its own partner.
+    """
+    texts = [{name: text_of(files[k], name) for name in names[k]} for k in (0, 1)]
+    short = [{name: codes[k].get(name, name) for name in names[k]} for k in (0, 1)]
+    partners: dict[str, str] = {}
+    for written, simplified in ((texts, key), (texts, gist), (short, key), (short, gist)):
+        taken = (partners.keys(), set(partners.values()))
+        first, second = (
+            _unique({name: simplified(x) for name, x in written[k].items() if name not in taken[k]})
+            for k in (0, 1)
+        )
+        partners |= {name: second[same] for same, name in first.items() if same in second}
+    return partners
+
+
+def _unique(identities: Mapping[str, object]) -> dict[object, str]:
+    """Each column by its identity, unless that is blank or another column has it too."""
+    times = Counter(identities.values())
+    return {own: name for name, own in identities.items() if own and times[own] == 1}
 
 
 def _shared_name(first: str, second: str) -> str:

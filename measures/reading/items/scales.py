@@ -37,7 +37,8 @@ def profile_of(answers: Answers, same: Mapping[str, str]) -> Profile:
     for label in (label for label in labels if label not in sure + doubtful):
         for side, count in zip(sides, answers.counts[label], strict=True):
             side[key(same.get(key(label), label))] += round(count)
-    return Profile(+sides[0], +sides[1])
+    first, second = ({label: n for label, n in side.items() if n > 0} for side in sides)
+    return Profile(first, second)
 
 
 def looks_like_a_question(profile: Profile) -> bool:
@@ -113,14 +114,15 @@ def on_one_scale(profiles: Sequence[Profile], columns: Sequence[str]) -> list[li
     groups: dict[object, _Group] = {}
     for k, (profile, column) in enumerate(zip(profiles, columns, strict=True)):
         counts = profile.both
-        mark = _top(counts) if counts and _are_numbers(counts) else frozenset(counts)
+        top_or_words = _top(counts) if counts and _are_numbers(counts) else frozenset(counts)
         blocks = {block_of(column)} - {()}
-        groups.setdefault(mark, _Group()).absorb(_Group([k], counts, blocks))
+        groups.setdefault(top_or_words, _Group()).absorb(_Group([k], counts, blocks))
     scales: list[_Group] = []
     for group in sorted(groups.values(), key=_width, reverse=True):
         homes = [scale for scale in scales if _could_be_part(group, scale)]
         if homes:
-            max(homes, key=lambda x: (bool(x.blocks & group.blocks), -_width(x))).absorb(group)
+            in_its_block = [scale for scale in homes if scale.blocks & group.blocks]
+            min(in_its_block or homes, key=_width).absorb(group)
         else:
             scales.append(group)
     return sorted(sorted(scale.members) for scale in scales)
@@ -144,11 +146,13 @@ def _could_be_part(group: _Group, scale: _Group) -> bool:
 def _has_its_own_top(group: _Group, scale: _Group) -> bool:
     """Whether its numbers stop too abruptly for a hard item on the longer scale."""
     top, counts = _top(group.counts), group.counts
-    if counts.keys() <= {"0", "1"}:
-        return "0" not in scale.counts or not group.blocks & scale.blocks
+    in_one_block = bool(group.blocks & scale.blocks)
+    if counts.keys() <= {"0", "1"}:  # no and yes, unless its block has a scale from 0
+        return "0" not in scale.counts or not in_one_block
     heaped = counts[str(top)] >= max(_HEAP, _HEAP_SHARE * counts.total())
-    if not heaped or (group.blocks & scale.blocks and top < 5):
+    if not heaped or (in_one_block and top < 5):
         return False
-    if len(group.members) > 1 and len(counts) > 2 and len(group.members) >= len(scale.members) / 2:
+    many_stop_there = len(group.members) > 1 and len(group.members) >= len(scale.members) / 2
+    if many_stop_there and len(counts) > 2:
         return True
     return len(counts) > 3 and _top(scale.counts) - top > 1

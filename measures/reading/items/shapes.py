@@ -313,6 +313,11 @@ def arrangement_of(every: Sequence[Form], options: Options) -> Arrangement:
         )
     if len(every) > 1:
         return TwoFiles(every, options)
+    return _arrangement_of_one(every, options)
+
+
+def _arrangement_of_one(every: Sequence[Form], options: Options) -> Arrangement:
+    """For a single file. What the user has said comes first, and then what the names suggest."""
     source = every[0].records
     if options.item:
         return RowsEach(every, options, source.require(options.item))

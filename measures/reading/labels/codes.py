@@ -59,8 +59,8 @@ def _numbers_apart(numbers: list[int], others: int) -> dict[int, bool]:
     """
     large = [x for x in numbers if _LARGE.fullmatch(str(abs(x)))]
     scale = [x for x in numbers if x not in large]
-    if others >= 2 and len(scale) < 2:  # words, and a stray number among them
-        return {x: x in large or x < -1 for x in numbers if x in large or x < 0 or x in (8, 9)}
+    if others >= 2 and len(scale) < 2:
+        return _strays_among_words(numbers, large)
     far = _far_beyond(scale)
     scale = [x for x in scale if x not in far]
     if len(scale) < 2:
@@ -69,10 +69,13 @@ def _numbers_apart(numbers: list[int], others: int) -> dict[int, bool]:
     apart = {x: reach <= _LONGEST_SCALE or abs(x) > 10 * reach for x in large if abs(x) > 2 * reach}
     apart |= dict.fromkeys(far, False)
     scale = [x for x in numbers if x not in apart]
-    if negative := _negative_codes(scale):
-        one_sided = all(x >= 0 or x in negative for x in scale)
-        apart |= dict.fromkeys(negative, one_sided and -9 in negative)
+    apart |= _negatives_apart(scale)
     return apart | dict.fromkeys(_high_digits([x for x in scale if x not in apart]), False)
+
+
+def _strays_among_words(numbers: list[int], large: list[int]) -> dict[int, bool]:
+    """Where the answers are words, 99 and −9 are surely codes, and −1, 8 and 9 may be."""
+    return {x: x in large or x < -1 for x in numbers if x in large or x < 0 or x in (8, 9)}
 
 
 def _far_beyond(numbers: list[int]) -> list[int]:
@@ -90,22 +93,39 @@ def _averages(labels: Sequence[str]) -> list[str]:
     return fractions if len(fractions) <= 2 < len(whole) == len(labels) - len(fractions) else []
 
 
+def _negatives_apart(numbers: list[int]) -> dict[int, bool]:
+    """They are surely codes if −9 is among them and the scale has no negative step of its own."""
+    codes = _negative_codes(numbers)
+    one_sided = all(x >= 0 or x in codes for x in numbers)
+    return dict.fromkeys(codes, one_sided and -9 in codes)
+
+
 def _negative_codes(numbers: list[int]) -> list[int]:
     """Not those of a scale that runs both ways from 0, such as −3 to 3."""
     negative, rest = [x for x in numbers if x < 0], [x for x in numbers if x >= 0]
     if not negative or len(rest) < 2 or negative[0] < -9:
         return []
+    if 0 not in rest:
+        return [] if _mirrors(negative, rest) else negative
+    return _codes_below_zero(negative, rest[-1])
+
+
+def _mirrors(negative: list[int], positive: list[int]) -> bool:
+    """Whether they are the two halves of a scale with no middle, such as −2, −1, 1, 2."""
+    if len(negative) < 2 or any(-x in _SINGLE_DIGITS for x in negative):
+        return False
+    return {-x for x in negative} <= set(positive) and positive[-1] <= 1 - negative[0]
+
+
+def _codes_below_zero(negative: list[int], top: int) -> list[int]:
+    """Beside a scale that has 0 and ends at ``top``."""
     far = [x for x in negative if -x in _SINGLE_DIGITS]
     near = [x for x in negative if x not in far]
-    if 0 not in rest:
-        mirrored = len(negative) > 1 and {-x for x in negative} <= set(rest) and not far
-        balanced = mirrored and rest[-1] <= 1 - negative[0]
-        return [] if balanced else negative
-    if far and set(near) <= {-1, -2} and (not near or rest[-1] >= 3):
+    if far and set(near) <= {-1, -2} and (not near or top >= 3):
         return negative
-    if far and near[0] >= -5 and far[0] < -rest[-1] - 1:  # −9 beside −3 to 3
+    if far and near[0] >= -5 and far[0] < -top - 1:  # −9 beside −3 to 3
         return far
-    return negative if negative == [-1] and rest[-1] >= 4 else []
+    return negative if negative == [-1] and top >= 4 else []
 
 
 def _high_digits(numbers: list[int]) -> list[int]:

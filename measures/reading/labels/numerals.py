@@ -67,6 +67,21 @@ def parse(
     texts = ["0" if not cell or cell in ZERO_MARKS else bare(cell) or cell for cell in cells]
     digits = [text.strip("% ") for text in texts]
     mark, notes = (decimal, []) if decimal else _decimal_mark(digits, delimiter)
+    _check_spelling(cells, digits, mark, place)
+    dropped = str.maketrans(mark, ".", " '’" + ("," if mark == "." else "."))
+    plain = [text.translate(dropped) for text in digits]
+    values = np.array([float(text) for text in plain])
+    signed = ["%" in text for text in texts]
+    _check_values(cells, values, signed, place)
+    if any(cell.endswith((")", "]")) for cell in cells):
+        notes.append("Cells hold two figures: the counts were used, and the others ignored.")
+    decimals = max((len(text.lower().split("e")[0].partition(".")[2]) for text in plain), default=0)
+    return Numbers(values, any(signed), 10.0**-decimals, tuple(notes))
+
+
+def _check_spelling(
+    cells: Sequence[str], digits: Sequence[str], mark: str, place: Callable[[int], str]
+) -> None:
     for i, text in enumerate(digits):
         if key(text) in SPREADSHEET_ERRORS:
             raise TableError(
@@ -76,23 +91,22 @@ def parse(
         if len(text) >= 50 or not _GRAMMARS[mark].fullmatch(text):
             why = "whose decimal mark does not fit the rest" if is_number(text) else "not a number"
             raise TableError(f"{place(i)} holds {quoted([cells[i]])}, {why}. Correct it.")
-    dropped = str.maketrans(mark, ".", " '’" + ("," if mark == "." else "."))
-    plain = [text.translate(dropped) for text in digits]
-    values = np.array([float(text) for text in plain])
-    for i in np.flatnonzero((values < 0) | (values > 1e15))[:1].tolist():
+
+
+def _check_values(
+    cells: Sequence[str], values: Floats, signed: Sequence[bool], place: Callable[[int], str]
+) -> None:
+    """``signed`` marks the cells with a percent sign. Among those, only 0 may go without one."""
+    if impossible := np.flatnonzero((values < 0) | (values > 1e15)).tolist():
+        i = impossible[0]
         why = "cannot be negative" if values[i] < 0 else "cannot be that large"
         raise TableError(f"{place(i)} holds {quoted([cells[i]])}, but a count {why}. Correct it.")
-    signed = ["%" in text for text in texts]
-    if any(signed):
-        for i in np.flatnonzero(~np.array(signed) & (values > 0))[:1].tolist():
-            raise TableError(
-                f"{place(i)} holds {quoted([cells[i]])}, while other cells hold percentages. "
-                "Give counts throughout."
-            )
-    if any(cell.endswith((")", "]")) for cell in cells):
-        notes.append("Cells hold two figures: the counts were used, and the others ignored.")
-    decimals = max((len(text.lower().split("e")[0].partition(".")[2]) for text in plain), default=0)
-    return Numbers(values, any(signed), 10.0**-decimals, tuple(notes))
+    if any(signed) and (unsigned := np.flatnonzero(~np.array(signed) & (values > 0)).tolist()):
+        i = unsigned[0]
+        raise TableError(
+            f"{place(i)} holds {quoted([cells[i]])}, while other cells hold percentages. "
+            "Give counts throughout."
+        )
 
 
 def plain_decimal_mark(cells: Sequence[str], decimal: str | None) -> str | None:
@@ -114,7 +128,13 @@ def _decimal_mark(digits: list[str], delimiter: str | None) -> tuple[str, list[s
     example = next((x for x in marked if all(g.fullmatch(x) for g in _GRAMMARS.values())), None)
     if example is None or point < len(marked):
         return ".", []
-    # Every marked number is like 1.234, which is either about one or over a thousand.
+    return _ambiguous_mark(example, marked, digits, delimiter)
+
+
+def _ambiguous_mark(
+    example: str, marked: list[str], digits: list[str], delimiter: str | None
+) -> tuple[str, list[str]]:
+    """Every marked number is like 1.234, which is either about one or over a thousand."""
     mark, other = (".", ",") if "." in example else (",", ".")
     whole = [int(text) for text in digits if text.isdecimal() and len(text) < 16 and int(text)]
     grouping = _groups_thousands(mark, marked, whole, delimiter)

@@ -69,10 +69,17 @@ def _measured(texts: list[str]) -> list[tuple[float, ...]] | None:
             return None
         else:  # at one number: <5, then 5, then 5–9, then 5+; and IIa before IIb
             substage = re.search(r"(?<=\d)[abc]$|$", text)
-            side = 0.5 if numbers[1:] else bool(_ABOVE.search(text)) - bool(_BELOW.search(text))
+            side = 0.5 if numbers[1:] else _open_side(text)
             places.append((_value(numbers[0]), side, *map(ord, substage[0] if substage else "")))
             units.add(_unit(text))
     return places if len(units) == 1 else None
+
+
+def _open_side(text: str) -> int:
+    """1 for “over 5”, −1 for “under 5”, and 0 for a label that says neither, or both."""
+    if _ABOVE.search(text):
+        return 0 if _BELOW.search(text) else 1
+    return -1 if _BELOW.search(text) else 0
 
 
 def _in_digits(text: str) -> str:

@@ -10,21 +10,11 @@ _CODED = re.compile(r"^\(?\d+[.):]? |\(\d+\)$")
 
 
 def respelt(rows: list[str], columns: list[str]) -> tuple[list[str], list[str]] | None:
+    """Both sides' labels in one spelling, or None if they agree already or cannot be made to."""
     if set(map(key, columns)) <= set(map(key, rows)):
         return None
-    if len(rows) == len(columns):
-        names = {loose_key(label): label for label in rows}
-        names |= {re.sub(r"\W", ".", key(x if x[0].isalpha() else "X" + x)): x for x in rows}  # R
-        matched = [names.get(key(label)) or names.get(loose_key(label), "") for label in columns]
-        if sorted(matched) == sorted(rows):
-            return rows, matched
-        pairs = list(zip(rows, columns, strict=True))
-        if all(
-            key(a) == key(b) or (len(b) >= 8 and a.startswith(b.rstrip(".…~"))) for a, b in pairs
-        ):
-            return rows, rows  # Stata cuts column labels short
-        if all(re.findall(r"\d+", a) == [b.strip("().")] and _CODED.search(a) for a, b in pairs):
-            return rows, rows  # papers head the column of “(1) Upper” with “(1)”
+    if len(rows) == len(columns) and (matched := _as_row_labels(rows, columns)) is not None:
+        return rows, matched
     (first, down), (second, across) = _without_affix(rows), _without_affix(columns)
     # “Wave 1” and “Q 1” share a number by chance; “Actual 1” and “Predicted 1” do not.
     if first and second and first != second and are_linked(first, second):
@@ -32,6 +22,28 @@ def respelt(rows: list[str], columns: list[str]) -> tuple[list[str], list[str]] 
     else:
         fits = set(map(key, down)) == set(map(key, across)) and not any(map(str.isdecimal, down))
     return (down, across) if fits else None
+
+
+def _as_row_labels(rows: list[str], columns: list[str]) -> list[str] | None:
+    """The row label that each column stands for, if all were mangled or shortened in one way."""
+    names = {loose_key(label): label for label in rows}
+    names |= {re.sub(r"\W", ".", key(x if x[0].isalpha() else "X" + x)): x for x in rows}  # R
+    matched = [names.get(key(label)) or names.get(loose_key(label), "") for label in columns]
+    if sorted(matched) == sorted(rows):
+        return matched
+    if all(map(_is_cut_short, rows, columns)) or all(map(_is_headed_by_code, rows, columns)):
+        return rows
+    return None
+
+
+def _is_cut_short(row: str, column: str) -> bool:
+    """Stata cuts long column labels."""
+    return key(row) == key(column) or (len(column) >= 8 and row.startswith(column.rstrip(".…~")))
+
+
+def _is_headed_by_code(row: str, column: str) -> bool:
+    """Papers head the column of “(1) Upper” with “(1)”."""
+    return re.findall(r"\d+", row) == [column.strip("().")] and bool(_CODED.search(row))
 
 
 def _without_affix(labels: list[str]) -> tuple[str, list[str]]:

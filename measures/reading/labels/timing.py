@@ -70,14 +70,21 @@ def _parsed(name: str, glued: bool = False) -> _Name:
         words = [part for word in words for part in _GLUED.split(word) if part]
     if len(words) > 3:  # a sentence
         words = [word for word in words if word not in _FILLERS]
+    marks = _marks_among(words)
+    return _Name(tuple(words), tuple(x for i, x in enumerate(words) if i not in marks))
+
+
+def _marks_among(words: Sequence[str]) -> set[int]:
+    """The positions of “pre”, “left” and “2019”, and of both words of “rater B” and “week 8”."""
     marks = {i for i, x in enumerate(words) if x in _PHASES or x in _SIDES or _is_year(x)}
     for i, word in enumerate(words):
         if i and words[i - 1] in _OBSERVERS and (word.isdecimal() or len(word) == 1):
             marks |= {i - 1, i}
         elif word.isdecimal():
             units = {j for j in (i - 1, i + 1) if 0 <= j < len(words) and words[j] in _DAYS}
-            marks |= units | {i} if units or i - 1 in marks else set()
-    return _Name(tuple(words), tuple(x for i, x in enumerate(words) if i not in marks))
+            if units or i - 1 in marks:
+                marks |= {i, *units}
+    return marks
 
 
 def _is_year(word: str) -> bool:

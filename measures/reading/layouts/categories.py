@@ -49,19 +49,25 @@ def categories_of(pair: dict[str, Column], missing: frozenset[str], by_cell: boo
     spelling, joined = spellings(used)
     sides = [list(dict.fromkeys(spelling[text] for text in column.texts)) for column in used]
     labels = list(dict.fromkeys(label for side in sides for label in side))
-    for name, side in zip(pair, sides, strict=True) if len(pair) > 2 else ():
-        others = {label for other in sides if other is not side for label in other}
-        if others.isdisjoint(side) and not natural_ranks(labels):
-            raise TableError(
-                f"{quoted([name])} shares no category with the other waves. Choose columns that "
-                "are on one scale, and spell the labels alike in all."
-            )
+    if len(pair) > 2:
+        _refuse_a_wave_apart(list(pair), sides, labels)
     sides = [sides[0], list(dict.fromkeys(label for side in sides[1:] for label in side))]
     check_size(len(labels))
     answers = [recoded(column, spelling, labels) for column in pair.values()]
     sequences = [by_code(column, spelling) for column in used if column.ranks is not None]
     sequences = _joined(sequences, used, spelling)
     return Categories(labels, answers, given, complete, sides, sequences, joined)
+
+
+def _refuse_a_wave_apart(names: list[str], sides: list[list[str]], labels: list[str]) -> None:
+    """On a scale with a natural order, everybody may really have moved on."""
+    for name, side in zip(names, sides, strict=True):
+        others = {label for other in sides if other is not side for label in other}
+        if others.isdisjoint(side) and not natural_ranks(labels):
+            raise TableError(
+                f"{quoted([name])} shares no category with the other waves. Choose columns that "
+                "are on one scale, and spell the labels alike in all."
+            )
 
 
 def groups_of(
@@ -122,7 +128,7 @@ def spellings(columns: list[Column]) -> tuple[dict[str, str], list[str]]:
     varied = sorted(best[name] for name, seen in forms.items() if len(seen) > 1)
     note = f"Spellings that differ only in case or form were joined: {quoted(varied)}."
     spelling = {text: best[identity(text)] for column in columns for text in column.texts}
-    return spelling, [note] * bool(varied)
+    return spelling, [note] if varied else []
 
 
 def recoded(column: Column, spelling: dict[str, str], labels: list[str]) -> Codes:

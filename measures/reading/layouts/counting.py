@@ -1,5 +1,6 @@
 """From cases, each a subject or a cell, to a square of counts for each group and step."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -29,6 +30,7 @@ BOTH_TIMES = "Those who did not answer a question both times were left out of th
 
 
 def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: bool) -> Tally:
+    """``by_cell`` says that a case may be a cell of the table, which ``weight`` then counts."""
     options = outline.options
     weights = _weights(outline, cases, weight, by_cell)
     by_cell = by_cell and weights is not None and weights.kind == "counts"
@@ -36,21 +38,15 @@ def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: boo
     categories = categories_of(cases.answers, cases.missing.keys, by_cell)
     if cases.missing.question:
         raise cases.missing.question
-    notes = _weight_notes(outline, weights, by_cell)
-    if not options.items:
-        notes += _incomplete_note(cases, categories, amounts if by_cell else None)
-    elif not categories.complete.all():  # the account has each item's own numbers
-        notes.append(BOTH_TIMES)
-    if weights and not by_cell and (lacking := (categories.complete & (weights.values == 0)).sum()):
-        notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
-    notes += [*cases.missing.notes, *categories.notes]
+    notes = [
+        *_weight_notes(outline, weights, by_cell),
+        *_left_out_notes(outline, cases, categories, weights, by_cell),
+        *cases.missing.notes,
+        *categories.notes,
+    ]
 
-    groups, member = [""], np.zeros(len(cases.origins), dtype=np.int8)
-    if options.group:
-        groups, member, remarks = groups_of(  # type: ignore[assignment]
-            options.group, cases.about[options.group], categories.complete
-        )
-        notes += remarks
+    groups, member, remarks = _groups(options.group, cases, categories)
+    notes += remarks
     if by_cell and not options.waves and _count(categories, member, len(groups), None).max() > 1:
         notes.append(_pooling_note(outline, cases))
     counts = _count(categories, member, len(groups), amounts)
@@ -59,14 +55,14 @@ def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: boo
         counts,
         categories.labels,
         categories.sides,
-        categories.sequences or (cell_order(categories) if by_cell else ()),
+        _orders(categories, by_cell),
         evidence="codes" if categories.sequences else "layout",
         groups=groups if options.group else None,
         accounts=accounts_of(
             outline, cases, categories.given, groups, member, amounts, kind == "counts"
         ),
         weight_kind=kind,
-        occurring=frozenset(key(x) for column in cases.answers.values() for x in column.texts),
+        occurring=_occurring(cases),
         offers=(
             *_offers(outline, cases, by_cell),
             *cases.missing.offers,
@@ -84,13 +80,44 @@ def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: boo
         notes += remarks
     if weights and may_be_sampling_weights(outline, weights.name, weights.values, by_cell):
         tally = replace(tally, weight_kind=None)
+        first_steps = counts[:: len(cases.answers) - 1]  # of each group
         notes.append(
             f"{quoted([weights.name])} was read as counts of subjects, "
-            f"{counts[:: len(cases.answers) - 1].sum():,.0f} in all. If it holds sampling weights, "
+            f"{first_steps.sum():,.0f} in all. If it holds sampling weights, "
             'every error is far too small: say so with weight_kind="sampling".'
         )
     tally = replace(tally, notes=tuple(notes))
     return _as_cells(tally, weights, outline) if weights and by_cell and not linked else tally
+
+
+def _groups(
+    name: str | None, cases: Cases, categories: Categories
+) -> tuple[list[str], Codes, list[str]]:
+    """The groups, each case's position among them, and notes. With no column there is one."""
+    if not name:
+        return [""], np.zeros(len(cases.origins), dtype=np.int8), []
+    return groups_of(name, cases.about[name], categories.complete)
+
+
+def _orders(categories: Categories, by_cell: bool) -> Sequence[Sequence[str]]:
+    """The file's own orders of the categories: that of its codes, or else of its list of cells."""
+    return categories.sequences or (cell_order(categories) if by_cell else ())
+
+
+def _occurring(cases: Cases) -> frozenset[str]:
+    return frozenset(key(text) for column in cases.answers.values() for text in column.texts)
+
+
+def _left_out_notes(
+    outline: Outline, cases: Cases, categories: Categories, weights: Weights | None, by_cell: bool
+) -> list[str]:
+    if outline.options.items:  # the account has each item's own numbers
+        notes = [] if categories.complete.all() else [BOTH_TIMES]
+    else:
+        notes = _incomplete_note(cases, categories, weights.values if weights and by_cell else None)
+    if weights and not by_cell and (lacking := (categories.complete & (weights.values == 0)).sum()):
+        notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
+    return notes
 
 
 def _weights(outline: Outline, cases: Cases, name: str | None, by_cell: bool) -> Weights | None:
@@ -182,7 +209,7 @@ def _count(categories: Categories, member: Codes, groups: int, weights: Floats |
     for rows, columns in pairwise(categories.answers):
         cell = (member.astype(np.int32) + 1) * side**2 + ((rows + 1) * side + columns + 1)
         if len(categories.answers) > 2:
-            cell *= categories.complete
+            cell[~categories.complete] = 0
         counts = np.bincount(cell, weights, (groups + 1) * side * side)
         steps.append(counts.reshape(-1, side, side)[1:, 1:, 1:])
     return np.stack(steps, axis=1).reshape(-1, side - 1, side - 1).astype(float)

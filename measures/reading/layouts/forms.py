@@ -165,7 +165,7 @@ def _likely_ids(forms: Sequence[Form]) -> Iterator[tuple[IdNames, list[Sign]]]:
         named = all(map(may_name_subjects, names))
         running = all(_searched(form)[x].counts_up for form, x in zip(forms, names, strict=True))
         signs = found(
-            (shared >= 0.3, 2 + (shared >= 0.6), f"the values of {what} come back"),
+            (shared >= 0.3, 3 if shared >= 0.6 else 2, f"the values of {what} come back"),
             (shared < 0.3, -1, f"few values of {what} come back"),
             (not named, -3, f"{what} may not name the subjects"),
             (running, -4, f"{what} may only number the rows of each file"),

@@ -23,6 +23,7 @@ from measures.reading.layouts.structure import MOST_CELLS, are_distinct, twins_b
 from measures.reading.proposals import Proposal, Sign, found
 
 _MOST_COLUMNS = 8
+_WELL_FILLED = 0.55  # the share of a table's cells that a convincing list of them has
 
 
 def propose(outline: Outline) -> list[Proposal]:
@@ -59,7 +60,9 @@ def lists_cells(pair: Pair, outline: Outline) -> bool:
     weight = outline.weight
     if outline.options.weight_kind == "sampling" or not outline.options.allows("frequencies"):
         return False
-    return bool(weight and (is_count_name(weight) or _filling(pair, outline, weight) >= 0.55))
+    return bool(
+        weight and (is_count_name(weight) or _filling(pair, outline, weight) >= _WELL_FILLED)
+    )
 
 
 def runs_through(pair: Pair, outline: Outline, count: str | None = None) -> bool:
@@ -74,16 +77,19 @@ def _filling(pair: Pair, outline: Outline, count: str | None) -> float:
     if len(a.codes) > MOST_CELLS or not a.keys & b.keys:
         return 0
     if pair.between:  # patterns of answers are seldom all listed
-        return 0.1 * are_distinct([outline.judged[x] for x in outline.variables if x != count])
+        patterns = [outline.judged[x] for x in outline.variables if x != count]
+        return 0.1 if are_distinct(patterns) else 0
     others = [x for x in outline.variables if x not in (pair.rows, pair.columns, count)]
     others += filter(None, [outline.options.group])
     others = others if count and len(others) <= _MOST_COLUMNS else []
     size = len(a.keys | b.keys)
     stayers = any(a.text(i) == b.text(i) for i in range(min(len(a.codes), 300)))
+    # A list of moves, such as between regions, often leaves out the diagonal.
+    in_one_group = size * size if stayers or size <= 2 else size * (size - 1)
     for groups in chain.from_iterable(combinations(others, k) for k in range(3)):
         columns = [outline.judged[name] for name in groups]
-        cells = size * (size - (not stayers and size > 2)) * prod(len(x.sizes) for x in columns)
-        if are_distinct([a, b, *columns]) and (not groups or len(a.codes) >= 0.55 * cells):
+        cells = in_one_group * prod(len(x.sizes) for x in columns)
+        if are_distinct([a, b, *columns]) and (not groups or len(a.codes) >= _WELL_FILLED * cells):
             return len(a.codes) / cells
     return 0
 
@@ -107,44 +113,88 @@ def _count_columns(pair: Pair, outline: Outline) -> Iterator[tuple[str, list[Sig
 
 
 def _signs(name: str, pair: Pair, outline: Outline) -> list[Sign]:
-    """Beside those of the pair, which are the same for one row a subject."""
-    column, what = outline.judged[name], quoted([name])
-    word = re.sub(r" \(column \d+\)$", "", name)
-    sure, filling = loose_key(word) in SURE_COUNTS, _filling(pair, outline, name)
-    categories = outline.judged[pair.rows].keys | outline.judged[pair.columns].keys
-    last = name == outline.records.names[-1] and is_amount_name(name)
-    running = name in outline.ids or (name == outline.records.names[0] and column.counts_up)
-    running = running and not (last and filling)
-    complete = runs_through(pair, outline, name)
-    a, b = outline.judged[pair.rows], outline.judged[pair.columns]
-    striking = filling and len(a.codes) > 3 and (filling >= 0.55 or twins_by_chance(a, b) >= 2)
-    answers = column.keys <= categories and not complete and not (filling and is_count_name(name))
-    apart = is_background_name(name) and not (loose_key(name) in WEIGHTS and filling >= 0.55)
-    personal = any(loose_key(x) == "age" for x in outline.free) and filling < 0.55
-    constant = len(column.keys) < 2 and not is_count_name(name)
-    spare = [
-        x
-        for x in outline.variables
-        if x not in (name, *pair[:2]) and len(outline.judged[x].keys) > 1
+    """That a column counts the cells. The pair's own signs are the same for one row a subject."""
+    filling = _filling(pair, outline, name)
+    return [
+        *_signs_of_cells(name, pair, outline, filling),
+        *_signs_of_subjects(name, pair, outline, filling),
+        *_signs_of_other_numbers(name, pair, outline, filling),
     ]
-    derived = loose_key(name) in SHARES and any(outline.judged[x].numeric for x in spare)
+
+
+def _signs_of_cells(name: str, pair: Pair, outline: Outline, filling: float) -> list[Sign]:
+    a, b = outline.judged[pair.rows], outline.judged[pair.columns]
+    word = _as_written(name)
+    # A few subjects among many cells would all differ by chance.
+    beyond_chance = (
+        filling and len(a.codes) > 3 and (filling >= _WELL_FILLED or twins_by_chance(a, b) >= 2)
+    )
     return found(
-        (is_count_name(word), 1 + 2 * sure, f"{what} is named like a count"),
-        (filling, 1 + bool(striking or is_count_name(name)), "no cell is listed twice"),
+        (
+            is_count_name(word),
+            3 if _is_surely_a_count(name) else 1,
+            f"{quoted([name])} is named like a count",
+        ),
+        (filling, 2 if beyond_chance or is_count_name(name) else 1, "no cell is listed twice"),
+    )
+
+
+def _signs_of_subjects(name: str, pair: Pair, outline: Outline, filling: float) -> list[Sign]:
+    """Most of these are excused if the rows go through every cell exactly once."""
+    column, what = outline.judged[name], quoted([name])
+    a, b = outline.judged[pair.rows], outline.judged[pair.columns]
+    signs = found(
         (len(a.codes) > 3 and (a.counts_up or b.counts_up), -6, "a variable is a running number"),
-        (running, -16, f"{what} is a running number"),
-        (outline.named_ids and not complete, -3, "the rows have subjects' ids"),
-        (answers, -1 if filling else -3, f"{what} holds the same categories as the two variables"),
-        (personal and not complete and not sure, -2, "the rows have subjects' ages"),
-        (apart, -4, f"{what} is not a count"),
+        (_numbers_the_rows(name, outline, filling), -16, f"{what} is a running number"),
+    )
+    if runs_through(pair, outline, name):
+        return signs
+    third_answer = column.keys <= a.keys | b.keys and not (filling and is_count_name(name))
+    ages = filling < _WELL_FILLED and any(loose_key(x) == "age" for x in outline.free)
+    return signs + found(
+        (outline.named_ids, -3, "the rows have subjects' ids"),
+        (
+            third_answer,
+            -1 if filling else -3,
+            f"{what} holds the same categories as the two variables",
+        ),
+        (ages and not _is_surely_a_count(name), -2, "the rows have subjects' ages"),
+    )
+
+
+def _signs_of_other_numbers(name: str, pair: Pair, outline: Outline, filling: float) -> list[Sign]:
+    """That the column holds something else: a body weight, a running total, a share or a year."""
+    column, what = outline.judged[name], quoted([name])
+    weighs_cells = loose_key(name) in WEIGHTS and filling >= _WELL_FILLED
+    taken = (name, pair.rows, pair.columns)
+    spare = [x for x in outline.variables if x not in taken and len(outline.judged[x].keys) > 1]
+    derived = loose_key(name) in SHARES and any(outline.judged[x].numeric for x in spare)
+    signs = found(
+        (is_background_name(name) and not weighs_cells, -4, f"{what} is not a count"),
         (_is_cumulative(name, spare, outline), -4, f"{what} is a running total"),
         (derived, -2, f"{what} holds shares"),
-        (
-            constant,
-            -4 if column.keys == {"1"} or len(min(column.keys)) > 3 else -1,
-            f"{what} is constant",
-        ),
     )
+    if len(column.keys) < 2 and not is_count_name(name):
+        flag_or_year = column.keys == {"1"} or len(min(column.keys)) > 3
+        signs.append(Sign(-4 if flag_or_year else -1, f"{what} is constant"))
+    return signs
+
+
+def _as_written(name: str) -> str:
+    """Without the ending that tells apart two columns of one name."""
+    return re.sub(r" \(column \d+\)$", "", name)
+
+
+def _is_surely_a_count(name: str) -> bool:
+    return loose_key(_as_written(name)) in SURE_COUNTS
+
+
+def _numbers_the_rows(name: str, outline: Outline, filling: float) -> bool:
+    """Counts in the last column of a list of cells may run 1, 2, 3 by chance."""
+    names = outline.records.names
+    if filling and name == names[-1] and is_amount_name(name):
+        return False
+    return name in outline.ids or (name == names[0] and outline.judged[name].counts_up)
 
 
 def _is_cumulative(name: str, others: list[str], outline: Outline) -> bool:

@@ -25,12 +25,7 @@ class NoAnswer(NamedTuple):
 
 
 def no_answer(columns: Iterable[Column], options: Options) -> NoAnswer:
-    labels: dict[str, str] = {}
-    codes: dict[str, float] = {}
-    for column in columns:
-        texts = [shown(text) for text in column.texts[:MAX_SPELLINGS]]
-        labels = {key(text): text for text in texts} | labels
-        codes |= zip(texts, column.ranks or (), strict=False)
+    labels, codes = _labels_and_codes(columns)
     keys = _usual(labels) if options.missing is None else {"", *map(key, options.missing)}
     answers = [label for name, label in labels.items() if name not in keys]
     sure, doubtful = unsettled_codes(answers, codes, options)
@@ -49,6 +44,17 @@ def no_answer(columns: Iterable[Column], options: Options) -> NoAnswer:
     if doubtful and options.missing is None:
         question = codes_question(doubtful, marks, options)
     return NoAnswer(frozenset(keys), marks, tuple(notes), tuple(offers), question)
+
+
+def _labels_and_codes(columns: Iterable[Column]) -> tuple[dict[str, str], dict[str, float]]:
+    """Each key as the earliest column spells it, and the number behind each labelled value."""
+    labels: dict[str, str] = {}
+    codes: dict[str, float] = {}
+    for column in columns:
+        texts = [shown(text) for text in column.texts[:MAX_SPELLINGS]]
+        labels = {key(text): text for text in texts} | labels
+        codes |= zip(texts, column.ranks or (), strict=False)
+    return labels, codes
 
 
 def unsettled_codes(labels: Sequence[str], codes: Mapping[str, float], options: Options) -> Apart:

@@ -231,15 +231,22 @@ def _titles(long: Long) -> list[str]:
             f"{quoted([long.answer])} has answers on fewer than two occasions of {column}. "
             "Choose other columns."
         )
-    for name in (x for x in chosen if x and x not in labels):
+    if unknown := [name for name in chosen if name and name not in labels]:
         raise TableError(
-            f"There is no column or occasion {quoted([name])}. The occasions in {column} are "
+            f"There is no column or occasion {quoted(unknown[:1])}. The occasions in {column} are "
             f"{quoted(labels, 20)}."
         )
     if first and len(set(chosen)) < len(chosen):
         raise TableError("One occasion is chosen twice. Choose two different occasions.")
     if first and second:
         return list(filter(None, chosen))
+    raise _which_occasions(long)
+
+
+def _which_occasions(long: Long) -> Question:
+    """All of them are offered first, then the first with the last, then every other pair."""
+    labels, chosen, column = long.occasions.labels, long.chosen, quoted([long.occasion])
+    first, second = chosen[:2]
     pairs = [
         (labels[0], labels[-1]),
         *((a, b) for i, a in enumerate(labels) for b in labels[i + 1 :]),
@@ -256,4 +263,4 @@ def _titles(long: Long) -> list[str]:
     ]
     if not (first or second) and len(labels) <= MAX_WAVES:
         choices.insert(0, Choice(f"All {len(labels)} as waves", {**known, "waves": labels}))
-    raise Question(f"{column} has {len(labels)} occasions: {quoted(labels, 8)}.", choices)
+    return Question(f"{column} has {len(labels)} occasions: {quoted(labels, 8)}.", choices)

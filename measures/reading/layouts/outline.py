@@ -172,14 +172,20 @@ def _worth_loading(records: Records, options: Options) -> list[str]:
     if len(tame) > _MOST_LOADED or (len(tame) > _MOST_JUDGED and _are_chosen(options)):
         telling = [x for x in tame[_MOST_JUDGED:] if is_id_name(x) or is_occasion_name(x)]
         tame = tame[:_MOST_JUDGED] + telling
-    ids = [name for name, first in records.unwieldy.items() if _may_be_ids(first)]
-    marks = Counter(stem for name in tame for stem in stems(name))
-    paired = options.rows in tame or max(marks.values(), default=0) > 1
-    if paired and options.allows("records") and not any(map(is_occasion_name, tame)):
-        ids = [x for x in ids if len(set(records.unwieldy[x])) < len(records.unwieldy[x])]
+    ids = _possible_ids(records, options, tame)
     if options.layout == "records" and options.rows and options.columns:
         tame = tame[:_MOST_CHECKED] + list(filter(is_id_name, tame))
     return tame + sorted(ids, key=lambda name: not is_id_name(name))[:_MOST_IDS]
+
+
+def _possible_ids(records: Records, options: Options, tame: Sequence[str]) -> list[str]:
+    """Of the columns of many values. If a row seems to be a subject, only those that recur."""
+    ids = [name for name, first in records.unwieldy.items() if _may_be_ids(first)]
+    times = Counter(stem for name in tame for stem in stems(name))
+    paired = options.rows in tame or max(times.values(), default=0) > 1
+    if paired and options.allows("records") and not any(map(is_occasion_name, tame)):
+        return [x for x in ids if len(set(records.unwieldy[x])) < len(records.unwieldy[x])]
+    return ids
 
 
 def _are_chosen(options: Options) -> bool:

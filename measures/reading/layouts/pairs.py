@@ -50,16 +50,33 @@ def find_pairs(outline: Outline) -> list[Pair]:
     if options.waves:
         first, *between, last = options.waves
         chosen = Pair(first, last, [Sign(7, "you chose these columns")], tuple(between))
-        return [chosen] * all(name in outline.judged for name in options.waves)
+        return [chosen] if all(name in outline.judged for name in options.waves) else []
     fixed = [name for name in (options.rows, options.columns) if name]
     if any(name not in outline.judged for name in fixed):
         return []
-    free = [name for name in outline.free if name in outline.judged]
-    usable = {*fixed, *outline.variables}
-    names = fixed if len(fixed) == 2 else [x for x in free if x in usable or len(outline.free) == 2]
     if len(fixed) < 2 and not outline.is_searched:
         return []
+    names = fixed if len(fixed) == 2 else _searched_columns(outline, fixed)
     too_many = len(names) > _MOST_COLUMNS
+    pairs = _likely_pairs(outline, names, fixed, too_many)
+    unseen = found((too_many, -10, "there are too many columns to search"))
+    return [
+        Pair(*_directed(a, b, outline), [*_signs(a, b, outline), *unseen])
+        for a, b in pairs[:_MOST_PAIRS]
+    ]
+
+
+def _searched_columns(outline: Outline, fixed: list[str]) -> list[str]:
+    """Those that may hold categories. If there are only two, they are tried whatever they hold."""
+    free = [name for name in outline.free if name in outline.judged]
+    usable = {*fixed, *outline.variables}
+    return free if len(outline.free) == 2 else [name for name in free if name in usable]
+
+
+def _likely_pairs(
+    outline: Outline, names: list[str], fixed: list[str], too_many: bool
+) -> list[tuple[str, str]]:
+    """Those whose names belong together come first."""
     if len(fixed) == 1:
         pairs = [(fixed[0], name) for name in names if name != fixed[0]]
     else:
@@ -67,13 +84,8 @@ def find_pairs(outline: Outline) -> list[Pair]:
     if too_many:  # among so many, only a name can tell that two columns belong together
         pairs = [pair for pair in pairs if outline.linked(*pair)]
     if len(pairs) > 1:
-        pairs = [(a, b) for a, b in pairs if _may_be_paired(outline, a, b)]
-    pairs.sort(key=lambda pair: not outline.linked(*pair))
-    unseen = found((too_many, -10, "there are too many columns to search"))
-    return [
-        Pair(*_directed(a, b, outline), [*_signs(a, b, outline), *unseen])
-        for a, b in pairs[:_MOST_PAIRS]
-    ]
+        pairs = [pair for pair in pairs if _may_be_paired(outline, *pair)]
+    return sorted(pairs, key=lambda pair: not outline.linked(*pair))
 
 
 def _directed(first: str, second: str, outline: Outline) -> tuple[str, str]:
@@ -99,38 +111,44 @@ def _on_one_scale(labels: frozenset[str]) -> bool:
 
 def _signs(first: str, second: str, outline: Outline) -> Iterator[Sign]:
     a, b = outline.judged[first], outline.judged[second]
-    both, options = quoted([first, second]), outline.options
-    shared, all_ = a.keys & b.keys, a.keys | b.keys
-    # Among many categories, rare ones are often on one side only.
-    common = min(x.where(lambda text: key(text) in shared).mean() for x in (a, b))
-    alike = len(shared) >= len(all_) / 2 or (len(all_) > 6 and common >= 0.6)
-    scale = not alike and _on_one_scale(all_)
-    measured = any(map(is_measured, (a, b)))
-    linked = outline.linked(first, second)
+    both = quoted([first, second])
+    chosen = outline.options.rows and outline.options.columns
+    alike, linked = _have_the_same_categories(a, b), outline.linked(first, second)
+    measured = is_measured(a) or is_measured(b)
     yield from found(
-        (options.rows and options.columns, 4, "you chose these columns"),
-        (alike or scale, 3, f"{both} have the same categories"),
-        (not alike and not scale, 0 if linked else -1, f"{both} share few categories"),
+        (chosen, 4, "you chose these columns"),
+        (alike, 3, f"{both} have the same categories"),
+        (not alike, 0 if linked else -1, f"{both} share few categories"),
         (linked and not measured, 4, f"the names {both} belong together"),
         (measured, -2, f"{both} look like measurements or dates"),
-        (len(all_) < 2, -6, f"{both} hold one value"),
+        (len(a.keys | b.keys) < 2, -6, f"{both} hold one value"),
         (_are_margins((first, second), outline), -8, f"{both} look like totals for each category"),
     )
-    if not (options.rows and options.columns) and not ((a.values >= 0) & (b.values >= 0)).any():
+    if not chosen and not ((a.values >= 0) & (b.values >= 0)).any():
         yield Sign(-10, f"no row has both {both}")
-    if linked or (options.rows and options.columns):
-        return
-    words = [set(loose_key(name).split()) for name in (first, second)]
+    if not (linked or chosen):
+        yield from _signs_of_each(first, second, outline)
+
+
+def _have_the_same_categories(a: Column, b: Column) -> bool:
+    shared, every = a.keys & b.keys, a.keys | b.keys
+    # Among many categories, rare ones are often on one side only.
+    common = min(x.where(lambda text: key(text) in shared).mean() for x in (a, b))
+    alike = len(shared) >= len(every) / 2 or (len(every) > 6 and common >= 0.6)
+    return alike or _on_one_scale(every)
+
+
+def _signs_of_each(first: str, second: str, outline: Outline) -> Iterator[Sign]:
+    """Codes and yes-or-no answers match by chance, as sex coded 1, 2 matches a scale from 1."""
+    a, b = outline.judged[first], outline.judged[second]
+    share_a_word = set(loose_key(first).split()) & set(loose_key(second).split())
     for name, column in ((first, a), (second, b)):
-        coded = column.numeric or len(all_) <= 2
+        coded = column.numeric or len(a.keys | b.keys) <= 2
         apart = is_background_name(name) or is_occasion_name(name)
+        constant = len(column.keys) < 2 and len(outline.variables) > 2
         yield from found(
-            (coded and apart and not words[0] & words[1], -3, f"{quoted([name])} is not an answer"),
-            (
-                len(column.keys) < 2 and len(outline.variables) > 2,
-                -2,
-                f"{quoted([name])} is constant",
-            ),
+            (coded and apart and not share_a_word, -3, f"{quoted([name])} is not an answer"),
+            (constant, -2, f"{quoted([name])} is constant"),
         )
 
 

@@ -26,9 +26,11 @@ def refuse_conditional(cells: Floats, step: float, percent: bool, strict: bool =
             gaps, near = sums - unit, min(slack, unit * 0.11)
             if len(sums) < 2 or (gaps > near).any() or (gaps < -near - short).any():
                 continue
+            nearly = "nearly " if (gaps < -near).any() else ""
+            form = ", as proportions" if unit == 1 else ""
             doubt = (
-                f"Every {side} adds up to {'nearly ' * bool((gaps < -near).any())}{unit}, so these "
-                f"look like {side} percentages{', as proportions' * (unit == 1)}. They do not say "
+                f"Every {side} adds up to {nearly}{unit}, so these "
+                f"look like {side} percentages{form}. They do not say "
                 f"how many subjects each {side} has, which the analysis needs. Give the counts, or "
                 "percentages of the whole table."
             )

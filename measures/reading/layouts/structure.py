@@ -52,8 +52,13 @@ def find_keys(columns: Columns, options: Options) -> list[Key]:
         if options.group not in (subject, occasion)
         if (signs := _key_signs(subject, occasion, columns, options))
     ]
+    return _without_repeats(sorted(keys, key=lambda x: -x.points)[:20], columns)
+
+
+def _without_repeats(keys: Sequence[Key], columns: Columns) -> list[Key]:
+    """A name and a number for the same subjects make one key, not two that compete."""
     kept: list[Key] = []
-    for new in sorted(keys, key=lambda x: -x.points)[:20]:
+    for new in keys:
         same = (x for x in kept if are_alike(columns[x.subject], columns[new.subject]))
         if not any(are_alike(columns[x.occasion], columns[new.occasion]) for x in same):
             kept.append(new)
@@ -69,31 +74,48 @@ def _may_be_subjects(name: str, column: Column) -> bool:
 def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) -> list[Sign]:
     who, when = columns[subject], columns[occasion]
     named = subject == options.subject or is_id_name(subject)
-    dated = any(map(is_date, when.keys))
     timed = _names_occasions(occasion, when, options)
-    rows, returning = who.sizes.sum(), who.sizes[who.sizes > 1].sum()
+    rows = who.sizes.sum()
     # Two boxes that few filled in are seldom both filled, which would pass for one row an occasion.
-    if (not named and rows < _FILLED * len(who.codes)) or (
-        not timed and when.sizes.sum() < _FILLED * rows
-    ):
+    if not named and rows < _FILLED * len(who.codes):
+        return []
+    if not timed and when.sizes.sum() < _FILLED * rows:
         return []
     chance = twins_by_chance(who, when)
-    possible = len(who.sizes) * len(when.sizes) >= 0.8 * rows and returning >= 0.3 * rows
-    once = possible and twins([who, when]) <= chance / (4 if named or timed else 10)
-    if not (named and timed):
-        once = once and len(who.sizes) >= len(when.sizes) and not share_categories(who, when)
-        if not once or (not named and chance < 3):
+    once = _has_one_row_each(who, when, chance / (4 if named or timed else 10))
+    if not (named and timed):  # then the shape of the rows must show it
+        shaped = once and _may_be_subject_and_occasion(who, when)
+        if not shaped or (not named and chance < 3):
             return []
     if occasion != options.occasion and determines(who, when):  # a year of birth, not of a visit
         return []
-    sparse = len(who.sizes) * len(when.sizes) > 3 * rows
     who_, when_ = quoted([subject]), quoted([occasion])
-    return found(
-        (once and chance >= 3, 1 + 2 * (chance >= 10), f"each {who_} has one row a {when_}"),
+    signs = found(
+        (once and chance >= 3, 3 if chance >= 10 else 1, f"each {who_} has one row a {when_}"),
         (named, 2, f"{who_} names subjects"),
         (timed, 2, f"{when_} names occasions"),
-        (not timed and is_background_name(occasion), -5, f"{when_} looks like a grouping"),
-        (not timed and (dated or sparse), -2, f"the subjects do not share their {when_}"),
+    )
+    return signs if timed else signs + _signs_against_occasions(occasion, who, when)
+
+
+def _has_one_row_each(who: Column, when: Column, most_twins: float) -> bool:
+    """Whether subjects return, and few pairs of rows have the same subject and occasion."""
+    rows, returning = who.sizes.sum(), who.sizes[who.sizes > 1].sum()
+    possible = len(who.sizes) * len(when.sizes) >= 0.8 * rows and returning >= 0.3 * rows
+    return possible and twins([who, when]) <= most_twins
+
+
+def _may_be_subject_and_occasion(who: Column, when: Column) -> bool:
+    """Subjects outnumber occasions, and two columns with the same values are a table's sides."""
+    return len(who.sizes) >= len(when.sizes) and not share_categories(who, when)
+
+
+def _signs_against_occasions(name: str, who: Column, when: Column) -> list[Sign]:
+    dated = any(map(is_date, when.keys))
+    sparse = len(who.sizes) * len(when.sizes) > 3 * who.sizes.sum()
+    return found(
+        (is_background_name(name), -5, f"{quoted([name])} looks like a grouping"),
+        (dated or sparse, -2, f"the subjects do not share their {quoted([name])}"),
     )
 
 

@@ -16,4 +16,5 @@ def table(lines: list[str]) -> Sheet | None:
     above = [lines[rules[0] - 2]] if rules[0] > 1 and "|" in lines[rules[0] - 2] else []
     tops = [lines[i + 1] for i in rules if "|" in lines[i + 1]]
     rows = [line.rstrip("| ").split("|") for line in (*above, lines[rules[0] - 1], *tops)]
-    return Sheet.of(rows, [SKIPPED] * (rules[1] > rules[0] + 2))
+    has_other_figures = rules[1] > rules[0] + 2
+    return Sheet.of(rows, [SKIPPED] if has_other_figures else [])

@@ -31,7 +31,7 @@ def table(lines: list[str]) -> Sheet | None:
     rows += [x.split() for x in lines[rules[-1] + 1 :][:1] if x.split()[:1] == ["Total"]]
     text = "\n".join(lines)
     names = re.search(r"Table (?:\d+ )?of (\S+) by (\S+)", text)
-    notes = [SKIPPED] * (len(figures) > 1)
+    notes = [SKIPPED] if len(figures) > 1 else []
     if missing := re.search(r"Frequency Missing = (\d+)", text):
         notes.append(f"SAS left out {missing[1]} with missing values.")
     return Sheet.of([[f"{names[1]} \\ {names[2]}" if names else "", *header], *rows], notes)

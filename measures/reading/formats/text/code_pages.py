@@ -55,13 +55,7 @@ def code_page(sample: bytes) -> str:
         page: _words(texts[page]) for page in pages if "\ufffd" not in texts.get(page, "\ufffd")
     }
     fits = {page: _share(found, page) for page, found in words.items()}
-    best = max(fits.values())
-    leaders = [page for page in fits if fits[page] > max(best - 0.05, 0.6)]
-    known = [page for page in leaders if any(map(on_a_scale, words[page]))]
-    # Little else gives Shift-JIS's everyday bytes, or hiragana.
-    kana = re.search("[ぁ-ん]{2}", texts.get("euc-jp", ""))
-    japanese = [x for x in leaders if x == "cp932" or (x == "euc-jp" and kana)]
-    leaders = japanese[-1:] or known or leaders
+    leaders = _leaders(fits, words, texts.get("euc-jp", ""))
     # Among alphabets that differ in a few letters, the commonest is taken, with a note.
     if len(leaders) == 1 or (leaders and set(leaders) <= _ALPHABETS.keys()):
         return leaders[0]
@@ -72,6 +66,17 @@ def code_page(sample: bytes) -> str:
         "The file does not state its encoding, and its labels can be read in several.",
         (Choice(ENCODINGS[page], {"encoding": page}) for page in likeliest),
     )
+
+
+def _leaders(fits: dict[str, float], words: dict[str, list[str]], as_euc_jp: str) -> list[str]:
+    """The pages that fit about as well as the best, narrowed by any sign that tells them apart."""
+    best = max(fits.values())
+    leaders = [page for page in fits if fits[page] > max(best - 0.05, 0.6)]
+    known = [page for page in leaders if any(map(on_a_scale, words[page]))]
+    # Little else gives Shift-JIS's everyday bytes, or hiragana.
+    kana = re.search("[ぁ-ん]{2}", as_euc_jp)
+    japanese = [x for x in leaders if x == "cp932" or (x == "euc-jp" and kana)]
+    return japanese[-1:] or known or leaders
 
 
 def _words(text: str) -> list[str]:

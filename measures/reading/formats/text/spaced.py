@@ -53,7 +53,9 @@ def _remarks(lines: list[str]) -> set[str]:
     remarks = {lines[i] for i in used[:3] + used[-3:] if _REMARK.match(lines[i])}
     gaps = [n for n in range(1, len(used)) if used[n] > used[n - 1] + 1]
     if len(used) > 2 and len(gaps) <= 2:
-        ends = [lines[used[0]]] * (1 in gaps) + [lines[used[-1]]] * (len(used) - 1 in gaps)
+        ends = [lines[used[0]]] if 1 in gaps else []
+        if len(used) - 1 in gaps:
+            ends.append(lines[used[-1]])
         prose = (x for x in ends if len(wide_cells(x)) == 1 and not ends_in_counts(x))
         remarks.update(x for x in prose if len(words_of(x)) > 2)
     return remarks
@@ -70,7 +72,9 @@ def _evenness(lines: list[str], way: Way) -> tuple[int, int]:
     if any(ends_in_counts(cell) and all(map(is_value, cell.split())) for cell in cells):
         return 0, width  # right-aligned numbers can be one space apart
     first = next(i for i, row in enumerate(rows) if len(row) == width)
-    return agreeing + bool(first and _heading(lines[first - 1], width)), width
+    if first and _heading(lines[first - 1], width):
+        agreeing += 1
+    return agreeing, width
 
 
 def _label_and_counts(line: str) -> Row:

@@ -55,21 +55,14 @@ def split_counts(texts: list[str]) -> Sheet | None:
     header = [x for x in headers if x.top < min(headers[0].labels)][-1]
     if any(x.top > header.top and x.top not in header.labels for x in headers):
         raise several_tables()
-    return Sheet.of(_rows(lines, header), [SKIPPED] * (len(texts) < given))
+    return Sheet.of(_rows(lines, header), [SKIPPED] if len(texts) < given else [])
 
 
 def _header_at(lines: list[_Line], top: int) -> _Header | None:
     keys = lines[top].keys[:1000]
     phrases = {keys[i : i + n + 1] for i in range(len(keys)) for n in range(_LONGEST_LABEL)}
-    below = [i for i in range(top + 1, len(lines)) if lines[i].stub < len(lines[i].words)]
-    labels = {i: label for i in below if (label := _label(lines[i], 0, phrases))}
-    distinct = {lines[i].keys[: label.stop] for i, label in labels.items()}
-    for first in [i for i in below[:1] if i not in labels]:  # SPSS puts the variable's name first
-        after_name = (_label(lines[first], i, phrases) for i in range(1, lines[first].stub))
-        label = next(filter(None, after_name), range(0))
-        if label and lines[first].keys[label.start : label.stop] not in distinct:
-            labels[first] = label
-            distinct.add(lines[first].keys[label.start : label.stop])
+    labels = _row_labels(lines, top, phrases)
+    distinct = {lines[i].keys[label.start : label.stop] for i, label in labels.items()}
     width = max((len(lines[i].words) - label.stop for i, label in labels.items()), default=0)
     for i, label in labels.items():  # “None 1” under the header “None 1 2” is a label and a count
         stop = len(lines[i].words) - width
@@ -79,6 +72,20 @@ def _header_at(lines: list[_Line], top: int) -> _Header | None:
     if len(distinct) < 2 or width < 2 or (numbers_only and len(distinct) < width - 1):
         return None
     return None if _is_data(lines, top, labels) else _Header(top, phrases, labels, width)
+
+
+def _row_labels(lines: list[_Line], top: int, phrases: set[Phrase]) -> dict[int, range]:
+    """For each line of numbers under ``top``, the range of its words that is among the phrases."""
+    below = [i for i in range(top + 1, len(lines)) if lines[i].stub < len(lines[i].words)]
+    labels = {i: label for i in below if (label := _label(lines[i], 0, phrases))}
+    if below and below[0] not in labels:  # SPSS puts the variable's name before the first label
+        first = lines[below[0]]
+        after_name = (_label(first, start, phrases) for start in range(1, first.stub))
+        label = next(filter(None, after_name), range(0))
+        others = {lines[i].keys[: own.stop] for i, own in labels.items()}
+        if label and first.keys[label.start : label.stop] not in others:
+            labels[below[0]] = label
+    return labels
 
 
 def _is_data(lines: list[_Line], top: int, labels: dict[int, range]) -> bool:
@@ -99,7 +106,8 @@ def _label(line: _Line, start: int, phrases: set[Phrase]) -> range:
 
 
 def _rows(lines: list[_Line], header: _Header) -> list[Row]:
-    rows = [[""] * line.text.startswith("  ") + [line.text] for line in lines[: header.top]]
+    above = (line.text for line in lines[: header.top])
+    rows = [["", text] if text.startswith("  ") else [text] for text in above]
     rows.append(_column_labels(lines, header))
     full = [i for i, x in header.labels.items() if len(lines[i].words) - x.stop == header.width]
     ends = [match.end() for match in WORD.finditer(lines[full[0]].text)][-header.width :]

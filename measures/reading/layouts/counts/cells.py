@@ -34,15 +34,8 @@ class Cells(NamedTuple):
 
 
 def cells_of(block: Block, options: Options) -> Cells:
-    first = block.stub + 1
-    named = [cell_at(row, first) for row in block.body]
-    by_statistic = not cell_at(block.header or [], first) and not any(map(is_value, named))
-    by_statistic = by_statistic and any(named)
-    labels = [_label(row, block.stub) for row in block.body]
-    rows = list(zip(labels, block.body, strict=True))
-    kept = _count_rows(rows, named) if by_statistic else _main_rows(rows, first)
-    columns, skipped = _count_columns(block, first + by_statistic)
-    notes = [SKIPPED] * (skipped or len(kept) < len(rows))
+    kept, columns, skipped = _counts_alone(block)
+    notes = [SKIPPED] if skipped else []
     remarks = _remarks(columns, kept)
     notes += [
         f"The column of text {quoted([columns[j] or str(j + 1)])} was ignored." for j in remarks
@@ -62,6 +55,22 @@ def cells_of(block: Block, options: Options) -> Cells:
     cells = _cells(kept, columns, notes)
     unlabelled = block.header is None and block.stub < 0
     return _numbered(cells, options.header) if unlabelled else cells
+
+
+def _counts_alone(block: Block) -> tuple[list[tuple[str, Row]], dict[int, str], bool]:
+    """The labelled rows and columns that hold counts, and whether any others were skipped."""
+    first = block.stub + 1
+    rows = [(_label(row, block.stub), row) for row in block.body]
+    # SPSS names each row's statistic, such as Count, in a column with no heading.
+    statistics = [cell_at(row, first) for row in block.body]
+    unheaded = not cell_at(block.header or [], first)
+    if unheaded and any(statistics) and not any(map(is_value, statistics)):
+        kept = _count_rows(rows, statistics)
+        first += 1
+    else:
+        kept = _main_rows(rows, first)
+    columns, skipped = _count_columns(block, first)
+    return kept, columns, skipped or len(kept) < len(rows)
 
 
 def _cells(rows: list[tuple[str, Row]], columns: dict[int, str], notes: list[str]) -> Cells:

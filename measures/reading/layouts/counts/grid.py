@@ -99,15 +99,9 @@ def _without_blanks(grid: Grid, sheet: Sheet) -> Grid:
 
 
 def _labelled(grid: Grid, cornered: bool) -> Grid:
-    """Give both sides labels. Row numbers under an empty corner are a data frame's index."""
-    rows, columns = (
-        [] if all(re.fullmatch(r"\[\d*,\d*\]|V\d+|", x) for x in side) else side
-        for side in (grid.rows, grid.columns)
-    )
+    """Give both sides labels."""
+    rows, columns = _real_labels(grid, cornered)
     height, width = grid.cells.shape
-    index = rows in ([str(i + first) for i in range(height)] for first in (0, 1))
-    if index and not cornered and columns and not any(re.search(r"\d", label) for label in columns):
-        rows = []
     for side, labels in (("row", rows), ("column", columns)):
         if "" in labels:
             raise TableError(
@@ -128,6 +122,19 @@ def _labelled(grid: Grid, cornered: bool) -> Grid:
         grid = grid.noting(note)
     labels = rows or columns or [str(i + 1) for i in range(height)]
     return replace(grid, rows=labels, columns=labels)
+
+
+def _real_labels(grid: Grid, cornered: bool) -> tuple[list[str], list[str]]:
+    """Without those that a program made up: R's [1,] and V1, and a data frame's row numbers."""
+    rows, columns = (
+        [] if all(re.fullmatch(r"\[\d*,\d*\]|V\d+|", x) for x in side) else side
+        for side in (grid.rows, grid.columns)
+    )
+    numbered = rows in ([str(i + first) for i in range(len(grid.cells))] for first in (0, 1))
+    in_words = columns and not any(re.search(r"\d", label) for label in columns)
+    if numbered and in_words and not cornered:
+        return [], columns
+    return rows, columns
 
 
 def _missing_keys(

@@ -48,7 +48,10 @@ def unmerged(rows: list[Row]) -> list[Row]:
     shapes = [(len(row), next((i for i, x in enumerate(row) if is_value(x)), 0)) for row in rows]
     for i, ((size, first), following) in enumerate(pairwise(shapes)):
         if first == 2 and size > 3 and rows[i][0] and following == (size - 1, 1):
-            moved = ([""] * (shape == following) + x for shape, x in zip(shapes, rows, strict=True))
+            moved = (
+                ["", *row] if shape == following else row
+                for shape, row in zip(shapes, rows, strict=True)
+            )
             return rows[: i + 1] + list(moved)[i + 1 :]
     return rows
 
@@ -73,6 +76,26 @@ def labelled_block(rows: list[Row], any_corner: bool) -> Block | None:
 
 def plain_block(rows: list[Row], header: int | None) -> Block | None:
     """The longest run of rows of numbers, with whatever labels it has."""
+    run = _longest_run(rows)
+    if run is None:
+        return None
+    start, end = run[0], run[-1] + 1
+    if (header is True and start == 0) or (header is None and _starts_with_labels(rows, run)):
+        start += 1
+    body = rows[start:end]
+    width, stub = max(map(extent, body)), _stub_of(body)
+    top = start - 1
+    if stub == 0 and top > 0 and extent(rows[top]) == 1:
+        top -= 1  # the row variable's name has a line of its own, under the column labels
+    names = rows[top] if top >= 0 and header is not False else []
+    if not names or len(filled(names)) < max(min(2, width - 1), width - stub - 2):
+        return Block(rows[:start], None, [], body, stub, rows[end:])
+    names, stub = _aligned(names, body, stub)
+    return Block(rows[:top], names, rows[top + 1 : start], body, stub, rows[end:])
+
+
+def _longest_run(rows: list[Row]) -> list[int] | None:
+    """The positions of its rows. There is none if another run is as wide: that may be a table."""
     runs: list[list[int]] = []
     for i, row in enumerate(rows):
         if _has_values(row, 0) or (is_value(row[0]) and len(row) > 1):
@@ -84,26 +107,35 @@ def plain_block(rows: list[Row], header: int | None) -> Block | None:
         return None
     if any(len(x) > 1 and extent(rows[x[0]]) == extent(rows[run[0]]) for x in runs if x != run):
         return None
+    return run
+
+
+def _starts_with_labels(rows: list[Row], run: list[int]) -> bool:
+    """Whether the first row of numbers, such as 1, 2, 3, heads rows that are labelled in words."""
     first, *others = (rows[i] for i in run)
-    worded = all(row[0] and not is_value(row[0]) for row in others) and len(others) > 1
-    numbered = worded and header is None and (not first[0] or counts_up(first[1:]))
-    numbered = numbered and len(others) != len(first) - 2  # a square whose first row is 1, 2, 3
-    numbered = numbered and not (run[0] and len(filled(rows[run[0] - 1])) == len(first))
-    start, end = run[0] + (numbered or (header is True and run[0] == 0)), run[-1] + 1
-    body = rows[start:end]
+    if len(others) < 2 or not all(row[0] and not is_value(row[0]) for row in others):
+        return False
+    completes_a_square = len(others) == len(first) - 2
+    has_a_heading = run[0] > 0 and len(filled(rows[run[0] - 1])) == len(first)
+    return (not first[0] or counts_up(first[1:])) and not completes_a_square and not has_a_heading
+
+
+def _stub_of(body: list[Row]) -> int:
+    """0 if the first column is mostly words or is empty, and −1 if it holds counts."""
+    cells = filled(_column(body, 0))
+    words = [cell for cell in cells if not is_value(cell)]
+    return 0 if len(words) > len(body) / 2 or not cells else -1
+
+
+def _aligned(names: Row, body: list[Row], stub: int) -> tuple[Row, int]:
+    """The header and the stub. A corner that is blank or left out shows a column of labels."""
     width = max(map(extent, body))
-    texts = [sum(bool(x) and not is_value(x) for x in _column(body, i)) for i in range(width)]
-    stub = 0 if texts[0] > len(body) / 2 or not any(_column(body, 0)) else -1
-    top = start - 1 - (start > 1 and extent(rows[start - 1]) == 1 and stub == 0)
-    names = rows[top] if top >= 0 and header is not False else []
-    if not names or len(filled(names)) < max(min(2, width - 1), width - stub - 2):
-        return Block(rows[:start], None, [], body, stub, rows[end:])
-    if names[0] and extent(names) == width - 1:
-        if stub == 0 or counts_up(_column(body, 0)):
-            names, stub = ["", *names], 0
-    elif not names[0] and extent(names) == width:
-        stub = 0
-    return Block(rows[:top], names, rows[top + 1 : start], body, stub, rows[end:])
+    lacks_a_corner = names[0] and extent(names) == width - 1
+    if lacks_a_corner and (stub == 0 or counts_up(_column(body, 0))):
+        return ["", *names], 0
+    if not names[0] and extent(names) == width:
+        return names, 0
+    return names, stub
 
 
 def _column(rows: list[Row], position: int) -> Row:
@@ -140,17 +172,7 @@ def _labelled_blocks(rows: list[Row], any_corner: bool) -> Iterator[Block]:
 def _candidates(rows: list[Row], top: int, stub: int) -> Iterator[Block]:
     """The block under this header as it stands, and moved right if it has no corner cell."""
     header = rows[top]
-    labels = {key(cell) for cell in filled(header)}
-    start = top + 1
-    while start < min(top + 4, len(rows)) and not _is_row(rows[start], stub, labels):
-        start += 1
-    end, closed = start, False
-    while end < len(rows) and rows[end] != header and _is_row(rows[end], stub, labels):
-        label = cell_at(rows[end], stub) or "".join(rows[end][:stub])
-        if closed and label and key(label) not in labels:
-            break
-        closed = closed or (end > start and is_total(label))
-        end += 1
+    start, end = _body_under(rows, top, stub)
     body = rows[start:end]
     if len(body) < 2:
         return
@@ -163,6 +185,23 @@ def _candidates(rows: list[Row], top: int, stub: int) -> Iterator[Block]:
         yield Block(rows[:top], [""] * first + header[indent:], *parts)
     if stub == 1 and extent(header) == width - 1 and counts_up(_column(body, 0)):
         yield Block(rows[:top], ["", *header], *parts)  # R and pandas give the index no name
+
+
+def _body_under(rows: list[Row], top: int, stub: int) -> tuple[int, int]:
+    """Where the rows of counts start and end. After the totals, only a known label goes on."""
+    header = rows[top]
+    labels = {key(cell) for cell in filled(header)}
+    start = top + 1
+    while start < min(top + 4, len(rows)) and not _is_row(rows[start], stub, labels):
+        start += 1
+    end, past_totals = start, False
+    while end < len(rows) and rows[end] != header and _is_row(rows[end], stub, labels):
+        label = cell_at(rows[end], stub) or "".join(rows[end][:stub])
+        if past_totals and label and key(label) not in labels:
+            break
+        past_totals = past_totals or (end > start and is_total(label))
+        end += 1
+    return start, end
 
 
 def _is_row(row: Row, stub: int, labels: set[str]) -> bool:
@@ -188,8 +227,13 @@ def _matches(block: Block, any_corner: bool) -> int:
         names = [label for _, label in across if not is_total(label)]
         if is_number(cell_at(header, stub)) and not any_corner:
             return 0
-        if len(set(names)) < len(names) or len(set(down)) < 0.6 * len(down):
-            return 0
-        if len(shared) < 0.6 * min(len(names), len(down)) or len(set(down)) > 2 * len(names) + 2:
+        if not _numbers_are_labels(down, names, len(shared)):
             return 0
     return len(shared)
+
+
+def _numbers_are_labels(down: Row, across: Row, shared: int) -> bool:
+    """Small numbers recur by chance, so as labels they must be distinct and mostly shared."""
+    distinct = len(set(across)) == len(across) and len(set(down)) >= 0.6 * len(down)
+    near_square = len(set(down)) <= 2 * len(across) + 2
+    return distinct and near_square and shared >= 0.6 * min(len(across), len(down))

@@ -40,46 +40,60 @@ def find_summaries(
                         Choice("It is a category", {"keep": [*options.keep, own[i]]}),
                     ],
                 )
-            aside += [i] * (len(signs) > 1)
+            if len(signs) > 1:
+                aside.append(i)
         sides.append(aside)
     return sides[0], sides[1]
 
 
 def _suspects(lines: list[Row], own: Row, other: Row) -> Iterator[tuple[int, list[str]]]:
     """The lines that have a sign against being a category."""
-    places = {key(label): j for j, label in enumerate(other) if label and not is_total(label)}
-    core = {i: places[key(label)] for i, label in enumerate(own) if key(label) in places}
-    # A summary can stand on both sides, but then the two do not hold counts.
-    core = {
-        i: j
-        for i, j in core.items()
-        if not (
-            is_summary_name(own[i])
-            and _has_fractions([x for j, x in enumerate(lines[i]) if j in core.values()])
-        )
-    }
+    core = _core(lines, own, other)
     if len(core) < 2:  # the labels may yet be matched, as “true no” is to “pred. no”
-        sure = (i for i, label in enumerate(own) if _ACCURACY.search(key(label)))
-        yield from ((i, ["is named like one", "measures accuracy"]) for i in sure)
+        yield from _named_for_accuracy(own)
         return
-    inner = [[lines[i][j] for j in core.values()] for i in core]
+    under_core = [[line[j] for j in core.values()] for line in lines]
+    inner = [under_core[i] for i in core]
     whole = not any(map(_has_fractions, inner))
-    counts = np.nan_to_num([_values(line) for line in inner])
-    totals = [i for i, label in enumerate(own) if is_total(label) and i > max(core)]
-    for i, label in enumerate(own):
-        if i in core or is_total(label) or (label and key(label) in MISSING):
+    counts = np.nan_to_num(list(map(_values, inner)))
+    first_total = next((i for i in range(max(core) + 1, len(own)) if is_total(own[i])), len(own))
+    for i, (label, cells) in enumerate(zip(own, under_core, strict=True)):
+        if i in core or _is_total_or_missing(label):
             continue
-        cells = [lines[i][j] for j in core.values()]
+        named = is_summary_name(label)
         signs = {
-            "is named like one": is_summary_name(label) or _AVERAGES.fullmatch(key(label)),
+            "is named like one": named or _AVERAGES.fullmatch(key(label)),
             "holds fractions": whole and _has_fractions(lines[i]),
-            "follows from the other cells": _follows(cells, counts, is_summary_name(label)),
-            "stands beyond the totals": totals and i > totals[0],
+            "follows from the other cells": _follows(cells, counts, named),
+            "stands beyond the totals": i > first_total,
             "measures accuracy": _ACCURACY.search(key(label)) or "%" in label,
-            "is mostly empty": is_summary_name(label) and sum(map(is_number, cells)) < 2,
+            "is mostly empty": named and sum(map(is_number, cells)) < 2,
         }
         if against := [text for text, holds in signs.items() if holds]:
             yield i, against
+
+
+def _core(lines: list[Row], own: Row, other: Row) -> dict[int, int]:
+    """The categories that both sides have: each one's position here, and on the other side."""
+    places = {key(label): j for j, label in enumerate(other) if label and not is_total(label)}
+    shared = {i: places[key(label)] for i, label in enumerate(own) if key(label) in places}
+
+    def is_summary(i: int) -> bool:
+        """A summary can stand on both sides, but then the two do not hold counts."""
+        return is_summary_name(own[i]) and _has_fractions([lines[i][j] for j in shared.values()])
+
+    return {i: j for i, j in shared.items() if not is_summary(i)}
+
+
+def _named_for_accuracy(labels: Row) -> Iterator[tuple[int, list[str]]]:
+    for i, label in enumerate(labels):
+        if _ACCURACY.search(key(label)):
+            yield i, ["is named like one", "measures accuracy"]
+
+
+def _is_total_or_missing(label: str) -> bool:
+    """These are dropped by later steps, with notes of their own."""
+    return is_total(label) or (bool(label) and key(label) in MISSING)
 
 
 def _has_fractions(cells: Row) -> bool:
