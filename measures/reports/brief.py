@@ -26,7 +26,7 @@ from measures.reports.figures import font_warning
 from measures.reports.outline import named_apart, title_of
 from measures.reports.text import Italics
 from measures.table import Table
-from measures.table.table import CELL_NOTES
+from measures.table.cell_notes import CELL_NOTES
 
 _MOST_LISTED = 8  # categories
 _TALLEST = 260  # pixels on screen

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Integral, Real
 
 import numpy as np
 
@@ -39,12 +40,14 @@ class Design:
         """For counts that add up to the subjects, with one design effect for all the cells."""
         if (
             isinstance(effect, bool)
-            or not isinstance(effect, int | float)
-            or not 0.01 <= effect <= 1e6
+            or not isinstance(effect, Real)
+            or not 0.01 <= float(effect) <= 1e6
         ):
             raise TableError(
                 f"The design effect must be a positive number such as 1.5, not {effect}."
             )
+        # The token is a digest of how the number prints, and NumPy's scalars print their type.
+        effect = int(effect) if isinstance(effect, Integral) else float(effect)
         rows, columns = np.nonzero(counts)
         if not rows.size:
             raise TableError("A design effect needs counts, and every count is 0.")

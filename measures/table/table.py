@@ -1,10 +1,13 @@
-"""The immutable square table and the ways to reshape it."""
+"""The immutable square table.
+
+``checks`` tests its cells and labels, ``sample_size`` finds how many subjects they stand for, and
+``regrouping`` works out a merge.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
-from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,42 +19,74 @@ from measures.result import Floats, for_console, frozen
 from measures.table import checks, frames
 from measures.table.about import About
 from measures.table.account import Account
-from measures.table.design import FEW_DF, Design
+from measures.table.cell_notes import CELL_NOTES, cell_notes
+from measures.table.design import Design
 from measures.table.origin import Item, Origin
-from measures.table.texts import Shortener, shortened
-
-Category: TypeAlias = str | int
-"""A category's label, or its position counted from 0."""
-
-SHARES_NOTE = (
-    "The cells are proportions or percentages. Estimates need nothing more, but standard errors, "
-    "intervals and tests need the sample size n."
-)
-WEIGHTED_NOTE = (
-    "Some counts are not whole numbers. Errors and tests treat their total as a simple random "
-    "sample of that size; with survey weights the real uncertainty is usually larger. If "
-    "these are weighted counts, give the number of subjects and a design effect."
-)
-SURVEY_NOTE = (
-    "Standard errors, intervals and tests allow for the sampling design, and N is the number of "
-    "subjects, whatever the cells add up to."
-)
-FEW_CLUSTERS_NOTE = (
-    "There are few clusters, or few subjects, to judge the design's effect by. Intervals and tests "
-    "allow for that, but with under about 20 they are only rough."
-)
-CELL_NOTES = (SHARES_NOTE, WEIGHTED_NOTE, SURVEY_NOTE, FEW_CLUSTERS_NOTE)
-"""These follow from the cells; every other note is history, and is handed on to derived tables."""
+from measures.table.regrouping import Category, CategoryGroups, merge_of, positions_of
+from measures.table.sample_size import sized, without_design
+from measures.table.texts import Shortener
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Table:
     """Counts of subjects classified twice by the same categories.
 
-    Cells that add up to 1 or 100 and are not all whole are taken for shares, and ``n`` is None;
-    ``shares`` overrides that guess. Giving ``n`` turns shares into counts that add up to ``n``.
-    With ``design_effect`` too, they are a survey's weighted counts. A label or a name of over
-    1,000 characters is shortened, with a note.
+    A table never changes: each method gives a new one. A label or a name of over 1,000 characters
+    is shortened, with a note.
+
+    Parameters
+    ----------
+    counts : array_like or DataFrame
+        A square of 2 to 100 categories. Rows are the first variable, such as the earlier occasion.
+        A DataFrame's rows meet its columns by label.
+    labels : iterable, optional
+        The categories in order. By default a DataFrame's own, or 1, 2, 3 and so on.
+    ordered : bool
+        False for nominal categories, on which the ordinal measures and models are refused.
+    name, row_name, column_name : str, optional
+        What the table and its two variables are called.
+    n : float, optional
+        The number of subjects. It turns proportions or percentages into counts that add up to it.
+    shares : bool, optional
+        Whether the cells are proportions or percentages, in which case ``n`` is None unless given.
+        By default they are if they add up to 1 or 100 and are not all whole.
+    notes : iterable of str
+        What was done to the data. Tables that are made from this one keep them.
+    design_effect : float, optional
+        With ``n``, it makes the cells a survey's weighted counts, whose variances are so many
+        times those of a simple random sample.
+    about : About, optional
+        What it is a table of, in the user's words.
+    design, account, origin, item : optional
+        What the reader found: how the cells vary together, where every row of the file went, which
+        study it is a part of, and its place in a questionnaire.
+
+    Attributes
+    ----------
+    counts : ndarray
+        The cells, as floats that cannot be written to.
+    labels : tuple of str
+        The categories in order.
+    n : float or None
+        The number of subjects, or None for shares.
+
+    Raises
+    ------
+    TableError
+        If the counts are not a square of numbers from 0 up, or the labels or ``n`` do not fit them.
+
+    See Also
+    --------
+    read_table : A table from a file or from pasted text.
+
+    Examples
+    --------
+    >>> from measures import Table
+    >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"], row_name="Before", column_name="After")
+    >>> table.n, table.labels
+    (46, ('No', 'Yes'))
+    >>> Table([[0.4, 0.2], [0.1, 0.3]], n=50).counts.tolist()
+    [[20.0, 10.0], [5.0, 15.0]]
     """
 
     counts: Floats
@@ -98,24 +133,10 @@ class Table:
         short = Shortener()
         names = checks.checked_labels(labels, len(cells), short.text)
         checks.check_cells(cells, names)
-        if design_effect is not None and n is None and (shares or not checks.is_whole(cells)):
-            raise TableError("A design effect needs the number of subjects too. Give n.")
-        if n is not None:
-            cells, remarks = _scaled(
-                cells, checks.checked_n(n), shares or design_effect is not None
-            )
-            said += remarks
-        if design_effect is not None:
-            design = Design.stated(cells, design_effect)
-        if design and not design.fits(cells):
-            raise TableError(
-                "The sampling design is not that of these counts. Read the data again."
-            )
-        if n is not None or design:
-            shares = False
-        elif shares is None:
-            shares = checks.look_like_shares(cells)
-        total = round(design.n if design else float(cells.sum()), 9)
+        cells, n, design, rescaling = sized(
+            cells, n=n, shares=shares, design_effect=design_effect, design=design
+        )
+        # The class is frozen, so its fields cannot be assigned one by one.
         self.__dict__.update(
             counts=frozen(cells + 0.0),  # adding 0 turns −0 into 0
             labels=names,
@@ -123,13 +144,13 @@ class Table:
             name=short.text(name),
             row_name=short.text(row_name or "Row variable"),
             column_name=short.text(column_name or "Column variable"),
-            n=None if shares else int(total) if total.is_integer() else total,
+            n=n,
             design=design and short.design(design),
             about=short.about(about or About()),
             account=short.account(account) if account and account.entries else None,
             origin=origin and short.origin(origin),
             item=item and short.item(item),
-            notes=(*short.notes(said), *_cell_notes(cells, shares, design)),
+            notes=(*short.notes([*said, *rescaling]), *cell_notes(cells, n is None, design)),
         )
 
     @property
@@ -154,14 +175,39 @@ class Table:
 
     @property
     def effective_n(self) -> float | None:
+        """The size of a simple random sample that would be as precise."""
         return self.design.effective_n if self.design else self.n
 
     @property
     def proportions(self) -> Floats:
+        """The cells divided by their total."""
         return self.counts / (self.counts.sum() or 1.0)
 
     def require_n(self, purpose: str) -> float:
-        """The sample size, or an error saying that ``purpose`` cannot do without it."""
+        """The sample size, for a method that cannot do without it.
+
+        Parameters
+        ----------
+        purpose : str
+            What needs it, as the subject of the error's sentence.
+
+        Returns
+        -------
+        float
+            The number of subjects.
+
+        Raises
+        ------
+        TableError
+            If the table holds only proportions.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"])
+        >>> table.require_n("A test")
+        46
+        """
         if self.n is None:
             raise TableError(
                 f"{purpose} needs the sample size, and this table holds only proportions. "
@@ -170,6 +216,26 @@ class Table:
         return self.n
 
     def require_order(self, purpose: str) -> None:
+        """Refuse a nominal table, for a method that depends on the order of the categories.
+
+        Parameters
+        ----------
+        purpose : str
+            What needs the order, as the subject of the error's sentence.
+
+        Raises
+        ------
+        TableError
+            If the table is nominal.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ordered=False)
+        >>> table.require_order("A trend")  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        measures.errors.TableError: A trend depends on the order of the categories, ...
+        """
         if not self.ordered:
             raise TableError(
                 f"{purpose} depends on the order of the categories, and this table is nominal. "
@@ -177,33 +243,53 @@ class Table:
             )
 
     def replace(self, **changes: Any) -> "Table":
-        """A copy with some of the constructor's arguments changed."""
+        """A copy with some of the constructor's arguments changed.
+
+        Parameters
+        ----------
+        **changes : Any
+            Any arguments of ``Table``.
+
+        Returns
+        -------
+        Table
+            With new counts or a new ``n``, a survey keeps only an overall design effect, and a
+            step between waves is no longer linked to the others. A note says so.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"])
+        >>> table.replace(name="Pilot").name
+        'Pilot'
+        """
         fields = ("counts", "labels", "ordered", "name", "row_name", "column_name", "notes")
         context = ("design", "about", "account", "origin", "item")
         kept: dict[str, Any] = {field: getattr(self, field) for field in (*fields, *context)}
         given = {**kept, "shares": self.n is None, **changes}
         if self.design and not changes.keys() & {"design", "design_effect"}:
-            given |= self._design_after(self.design, given)
+            same = np.array_equal(checks.square_array(given["counts"]), self.counts)
+            if same and given.get("n") in (None, self.n):
+                given["n"] = None  # the design has it, and the cells must not be rescaled
+            else:
+                given |= without_design(self.design, self.n, given)
         return Table(**given)
 
-    def _design_after(self, design: Design, given: Mapping[str, Any]) -> dict[str, Any]:
-        """New counts, or a new n, are no longer those that the design was found from."""
-        same = np.array_equal(checks.square_array(given["counts"]), self.counts)
-        if same and given.get("n") in (None, self.n):
-            return {"n": None}
-        if not self.survey:
-            note = "A count was changed, so the table is no longer linked to its other waves."
-            return {"design": None, "notes": [*given["notes"], note]}
-        effect = design.n / design.effective_n
-        note = (
-            "A count was changed, so of the sampling design only the number of subjects and an "
-            f"overall design effect of {effect:.3g} are kept."
-        )
-        stated = {"design": None, "n": given.get("n") or self.n, "design_effect": effect}
-        return stated | {"notes": [*given["notes"], *[note] * (design.df != np.inf)]}
-
     def transpose(self) -> "Table":
-        """Swap the two variables."""
+        """Swap the two variables.
+
+        Returns
+        -------
+        Table
+            Its rows are this table's columns, so every move runs the other way.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"])
+        >>> table.transpose().counts.tolist()
+        [[20.0, 4.0], [7.0, 15.0]]
+        """
         return self.replace(
             counts=self.counts.T,
             row_name=self.column_name,
@@ -213,66 +299,148 @@ class Table:
         )
 
     def reorder(self, order: Iterable[Category]) -> "Table":
-        positions = self._positions(order)
+        """Put the categories in another order, on both variables.
+
+        Parameters
+        ----------
+        order : iterable of str or int
+            Every category once, by its label or its position from 0.
+
+        Returns
+        -------
+        Table
+            The same subjects.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7, 3], [4, 15, 9], [1, 2, 11]], ["Low", "Mid", "High"])
+        >>> table.reorder(["Mid", "Low", "High"]).counts[0].tolist()
+        [15.0, 4.0, 9.0]
+        """
+        positions = positions_of(order, self.labels)
         if sorted(positions) != list(range(self.size)):
             raise TableError("A new order must list every category exactly once.")
         return self._subtable(positions)
 
     def reverse(self) -> "Table":
+        """Turn the order of the categories round.
+
+        Returns
+        -------
+        Table
+            The same subjects, with the last category first.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7, 3], [4, 15, 9], [1, 2, 11]], ["Low", "Mid", "High"])
+        >>> table.reverse().labels
+        ('High', 'Mid', 'Low')
+        """
         return self.reorder(reversed(range(self.size)))
 
     def rename(self, names: Mapping[Category, str]) -> "Table":
-        new = dict(zip(self._positions(names), names.values(), strict=True))
+        """Give some categories new labels.
+
+        Parameters
+        ----------
+        names : mapping
+            From a category's label, or its position from 0, to its new label.
+
+        Returns
+        -------
+        Table
+            The same counts.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"])
+        >>> table.rename({"No": "Against", 1: "For"}).labels
+        ('Against', 'For')
+        """
+        new = dict(zip(positions_of(names, self.labels), names.values(), strict=True))
         return self.replace(labels=[new.get(i, label) for i, label in enumerate(self.labels)])
 
     def drop(self, *categories: Category | Iterable[Category]) -> "Table":
-        """Remove categories, with every subject who is in one of them on either variable."""
-        gone = {i for item in categories for i in self._positions(item)}
+        """Remove categories, with every subject who is in one of them on either variable.
+
+        Parameters
+        ----------
+        *categories : str, int or iterable
+            Their labels, or their positions from 0. At least two categories must remain.
+
+        Returns
+        -------
+        Table
+            With a note on what was dropped.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7, 3], [4, 15, 9], [1, 2, 11]], ["Low", "Mid", "High"])
+        >>> table.n, table.drop("High").n
+        (72, 46)
+        """
+        gone = {i for item in categories for i in positions_of(item, self.labels)}
         if self.size - len(gone) < 2:
             raise TableError("At least 2 categories must remain. Drop fewer.")
         notes = [f"Dropped “{self.labels[i]}”." for i in sorted(gone)]
         return self._subtable([i for i in range(self.size) if i not in gone], notes)
 
-    def merge(
-        self,
-        groups: Iterable[Iterable[Category] | Category] | Mapping[str, Iterable[Category]],
-        labels: Sequence[str] | None = None,
-    ) -> "Table":
+    def merge(self, groups: CategoryGroups, labels: Sequence[str] | None = None) -> "Table":
         """Add categories together; each group takes the place of its earliest member.
 
-        ``groups`` is one group, a list of groups, or a mapping from new labels to groups.
+        Parameters
+        ----------
+        groups : iterable or mapping
+            One group of labels or positions, a list of groups, or a mapping from new labels to
+            groups.
+        labels : sequence of str, optional
+            One for each group. By default its members' labels are joined by “ + ”.
+
+        Returns
+        -------
+        Table
+            The same subjects. Those who moved within a group are now on the diagonal.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7, 3], [4, 15, 9], [1, 2, 11]], ["Low", "Mid", "High"])
+        >>> merged = table.merge({"Raised": ["Mid", "High"]})
+        >>> merged.labels, merged.counts.tolist()
+        (('Low', 'Raised'), [[20.0, 10.0], [5.0, 37.0]])
         """
-        if isinstance(groups, Mapping):
-            labels, groups = list(groups), list(groups.values())
-        items: list[Any] = list(groups)
-        if all(isinstance(item, str | Integral) for item in items):
-            items = [items]
-        members = [sorted(self._positions(item)) for item in items]
-        used = [i for group in members for i in group]
-        if not all(members) or len(set(used)) < len(used):
-            raise TableError("Each group needs a category, and no category can be in two groups.")
-        joined = [" + ".join(self.labels[i] for i in group) for group in members]
-        names = checks.checked_labels(joined if labels is None else labels, len(members))
-        notes = [
-            f"Merged {text} into one category."
-            + (" They were not neighbours: check the order." * self._has_gap(group))
-            for text, group in zip(joined, members, strict=True)
-            if len(group) > 1
-        ]
-        alone = [([i], label) for i, label in enumerate(self.labels) if i not in used]
-        merged = sorted([*zip(members, names, strict=True), *alone])
-        if len(merged) < 2:
-            raise TableError("At least 2 categories must remain. Merge fewer.")
-        member = np.array([np.isin(range(self.size), group) for group, _ in merged], dtype=float)
+        membership, names, notes = merge_of(groups, labels, self.labels, self.ordered)
         return self.replace(
-            counts=member @ self.counts @ member.T,
-            labels=[label for _, label in merged],
+            counts=membership @ self.counts @ membership.T,
+            labels=names,
             notes=[*self.notes, *notes],
-            design=self.design and self.design.moved(member.argmax(0)),
+            design=self.design and self.design.moved(membership.argmax(0)),
         )
 
     def resize(self, size: int) -> "Table":
-        """Drop the last categories, or add empty ones under numbers that are not yet labels."""
+        """Drop the last categories, or add empty ones under numbers that are not yet labels.
+
+        Parameters
+        ----------
+        size : int
+            The number of categories wanted.
+
+        Returns
+        -------
+        Table
+            A smaller one has lost the subjects of the dropped categories.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"])
+        >>> table.resize(3).labels
+        ('No', 'Yes', '3')
+        """
         if size <= self.size:
             return self.drop(range(max(size, 0), self.size))
         unused = (str(k) for k in count(self.size + 1) if str(k) not in self.labels)
@@ -283,7 +451,30 @@ class Table:
         )
 
     def plus(self, amount: float) -> "Table":
-        """Add a constant, such as 0.5, to every cell. Nothing does this unasked."""
+        """Add a constant to every cell. Nothing does this unasked.
+
+        Parameters
+        ----------
+        amount : float
+            The constant, such as 0.5.
+
+        Returns
+        -------
+        Table
+            With a larger ``n``, and a note.
+
+        Raises
+        ------
+        TableError
+            If the cells are shares or a survey's, and so are not numbers of subjects.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"])
+        >>> table.plus(0.5).counts.tolist()
+        [[20.5, 7.5], [4.5, 15.5]]
+        """
         self.require_n("Adding a constant to every count")
         if self.survey:
             raise TableError(
@@ -294,6 +485,20 @@ class Table:
         return self.replace(counts=self.counts + amount, notes=[*self.notes, note])
 
     def to_frame(self) -> pd.DataFrame:
+        """The counts with their labels.
+
+        Returns
+        -------
+        DataFrame
+            Its axes are named after the variables. Whole counts of a simple sample are integers.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7], [4, 15]], ["No", "Yes"])
+        >>> table.to_frame().loc["No"].to_dict()
+        {'No': 20, 'Yes': 7}
+        """
         return pd.DataFrame(
             self.counts.astype(int if self.whole else float),
             index=pd.Index(self.labels, name=self.row_name),
@@ -303,7 +508,8 @@ class Table:
     def __repr__(self) -> str:
         kind = "ordered" if self.ordered else "nominal"
         size = "proportions" if self.n is None else f"n = {self.n}"
-        size += f", effective size {self.effective_n:.1f}" if self.survey else ""
+        if self.survey:
+            size += f", effective size {self.effective_n:.1f}"
         lines = [f"{self.name} ({kind}, {size})", self.to_frame().to_string()]
         return for_console("\n".join([*lines, *(f"Note: {note}" for note in self.notes)]))
 
@@ -335,24 +541,6 @@ class Table:
         self.__dict__.update(added_since | state, counts=frozen(state["counts"]))
         self.__dict__.pop("_identity", None)
 
-    def _has_gap(self, group: list[int]) -> bool:
-        return self.ordered and group[-1] - group[0] >= len(group)
-
-    def _positions(self, categories: Category | Iterable[Category]) -> list[int]:
-        if isinstance(categories, str) or not isinstance(categories, Iterable):
-            categories = [categories]
-        return [self._position(category) for category in categories]
-
-    def _position(self, category: Category) -> int:
-        if isinstance(category, str) and shortened(category) in self.labels:
-            return self.labels.index(shortened(category))
-        if isinstance(category, Integral) and 0 <= int(category) < self.size:
-            return int(category)
-        raise TableError(
-            f"There is no category “{category}”. Give one of the labels "
-            f"({', '.join(self.labels)}) or a position from 0 to {self.size - 1}."
-        )
-
     def _subtable(self, positions: list[int], notes: Sequence[str] = ()) -> "Table":
         counts, places = self.counts[np.ix_(positions, positions)], np.full(self.size, -1)
         places[positions] = range(len(positions))
@@ -380,27 +568,3 @@ def passes(check: Callable[[Table], object], table: TableLike) -> bool:
     except TableError:
         return False
     return True
-
-
-def _cell_notes(cells: Floats, shares: bool, design: Design | None) -> tuple[str, ...]:
-    if design and design.df:
-        return (SURVEY_NOTE, FEW_CLUSTERS_NOTE) if design.df < FEW_DF else (SURVEY_NOTE,)
-    if shares:
-        return (SHARES_NOTE,)
-    return () if checks.is_whole(cells) else (WEIGHTED_NOTE,)
-
-
-def _scaled(cells: Floats, n: float, shares: bool | None) -> tuple[Floats, tuple[str, ...]]:
-    total = float(cells.sum())
-    if abs(total - n) <= 1e-12 * n:
-        return cells, ()
-    whole_percentages = abs(total - 100) <= len(cells)
-    if not total or (checks.is_whole(cells) and not (shares or whole_percentages or total == 1)):
-        raise TableError(
-            f"The counts add up to {total:g}, but n is {n:g}. Leave n out for a table of counts; "
-            "it is only for proportions, percentages and weighted counts."
-        )
-    scaled = cells * (n / total)
-    nearest = np.rint(scaled)
-    note = f"The cells, which added up to {total:.6g}, were rescaled to add up to n = {n:.15g}."
-    return nearest if np.allclose(scaled, nearest, rtol=1e-12, atol=0) else scaled, (note,)

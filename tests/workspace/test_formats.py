@@ -15,8 +15,8 @@ from measures import Table, TableError, compare, estimate, list_datasets, run_jo
 from measures.presentation.wording.places import PLACES
 from measures.studies.waves import Waves
 from measures.table.about import About
+from measures.table.cell_notes import WEIGHTED_NOTE
 from measures.table.origin import Item, Origin
-from measures.table.table import WEIGHTED_NOTE
 from measures.workspace import (
     LinkTooLong,
     Settings,

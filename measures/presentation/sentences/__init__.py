@@ -22,7 +22,7 @@ from measures.presentation.wording import (
 )
 from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
-from measures.table.table import CELL_NOTES
+from measures.table.cell_notes import CELL_NOTES
 
 _MATERIAL = 0.25  # of the calibrated width, by which a Wald limit must differ to be worth a remark
 _MOSTLY = 0.5

@@ -22,7 +22,7 @@ from measures.presentation.wording.vocabulary import Words
 from measures.significance import TestResult
 from measures.studies import JOINT_TESTS, Comparison
 from measures.table import Table
-from measures.table.table import CELL_NOTES
+from measures.table.cell_notes import CELL_NOTES
 
 PICTURE = "picture"
 """The id of the charts that go with an answer, which the brief report keeps."""
