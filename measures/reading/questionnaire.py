@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from measures.errors import TableError
@@ -12,10 +13,12 @@ from measures.reading.formats.parts import Part
 from measures.reading.items import listing, tables
 from measures.reading.items.arrangement import Arrangement
 from measures.reading.items.listing import ItemList
+from measures.reading.items.pairing import Pairing
 from measures.reading.items.shapes import SideBySide, arrangement_of
 from measures.reading.labels.spelling import counted, quoted
 from measures.reading.option_checks import checked_options
 from measures.reading.options import Options
+from measures.reading.proposals import Proposal
 from measures.reading.questions import Choice, Question, about
 from measures.reading.reading import Reading
 from measures.reading.recipe import python_call, settled_options, steps_of
@@ -35,11 +38,13 @@ def attempt_items(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attemp
     """After a fault or a question, it still holds the files and as much of the list as is known."""
     options = checked_options(given)
     parts: Parts = ()
-    items, leading = None, []
+    items: ItemList | None = None
+    leading: list[Proposal] = []
     chosen: dict[str, Any] = {"items": "all"}
     try:
         parts = _parts(files, options)
         items = ItemList(arrangement_of(_forms(parts, options), options), options)
+        # Each step leaves a fuller list, for the page to show if the next one fails.
         items = listing.listed(items.arrangement)
         first = _first(items)
         limits.check_items(len(items.used))
@@ -51,7 +56,7 @@ def attempt_items(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attemp
         leading = [items.arrangement.proposal(_first(items), options)]
         found = tables.counted(items, given)
         items = found.items
-        _first(items)
+        _require_an_item(items)
         reading = replace(_learnt(parts, items, chosen), doubts=tuple(doubts))
         reading = _finished(found, reading, settled, len(files), len(parts))
         return Attempt(reading, (), parts, leading, items)
@@ -88,11 +93,12 @@ def _parts(files: Sequence[OpenFile], options: Options) -> Parts:
         return one_an_occasion(files, options)
     (file,) = files
     sheets = file.parts(replace(options, layout=options.layout or "records"))
-    first = [(file.name, next(sheets))]
-    if len(first[0][1].sheets) < 2 or options.sheet is not None or items_on_offer(first, options):
-        return first
-    others = ([(file.name, part)] for part in sheets)
-    return next((parts for parts in others if items_on_offer(parts, options)), first)
+    first = next(sheets)
+    if len(first.sheets) > 1 and options.sheet is None:
+        for part in chain([first], sheets):
+            if items_on_offer([(file.name, part)], options):
+                return [(file.name, part)]
+    return [(file.name, first)]
 
 
 def _forms(parts: Parts, options: Options) -> list[Form]:
@@ -101,14 +107,21 @@ def _forms(parts: Parts, options: Options) -> list[Form]:
         try:
             forms.append(Form(title, part.records(options)))
         except TableError as error:
-            raise about(title, error) if len(parts) > 1 else error from None
+            if len(parts) == 1:
+                raise
+            raise about(title, error) from None
     return forms
 
 
-def _first(items: ItemList) -> listing.Pairing:
-    """The first item that is used, or an error that says why there is none."""
+def _first(items: ItemList) -> Pairing:
+    _require_an_item(items)
+    return items.used[0]
+
+
+def _require_an_item(items: ItemList) -> None:
+    """If none is in use, the error says why."""
     if items.used:
-        return items.used[0]
+        return
     if items.options.items == ():
         raise TableError("No item is chosen. Choose at least one.")
     if items.faults and len(items.faults) == len(items.entries):
@@ -122,6 +135,7 @@ def _first(items: ItemList) -> listing.Pairing:
 
 
 def _learnt(parts: Parts, items: ItemList | None, chosen: Mapping[str, Any]) -> Reading:
+    """What is known of the files so far, with no tables yet."""
     if not parts:
         return Reading()
     reading = known_so_far(parts)
@@ -150,6 +164,7 @@ def _learnt(parts: Parts, items: ItemList | None, chosen: Mapping[str, Any]) -> 
 def _finished(
     found: tables.Counted, reading: Reading, settled: dict[str, Any], files: int, occasions: int
 ) -> Reading:
+    """With the tables, each of which carries the reading's notes and the call that repeats it."""
     items, options = found.items, checked_options(settled)
     notes = [*reading.notes, *(f"Check this reading: {doubt}." for doubt in reading.doubts)]
     if options.items == "all":
@@ -169,17 +184,23 @@ def _finished(
     }
     built = tables.built(found._replace(tallies=tallies), options, _study(items.arrangement))
     return replace(
-        reading, **built._replace(notes=tuple(notes))._asdict(), weight_kind=first.weight_kind
+        reading,
+        tables=built.tables,
+        order_guessed=built.order_guessed,
+        notes=tuple(notes),
+        offers=built.offers,
+        weight_kind=first.weight_kind,
     )
 
 
 def _study(arrangement: Arrangement) -> str:
     """The same for any reading of the same files, so that items read apart are still related."""
-    marks: list[object] = []
-    for records in (form.records for form in arrangement.forms):
-        first = records.load(records.names[:1])[records.names[0]]
-        marks += [records.names, len(first.codes)]
-    return token_of(*marks)
+    names_and_lengths: list[object] = []
+    for form in arrangement.forms:
+        names = form.records.names
+        first = form.records.load(names[:1])[names[0]]
+        names_and_lengths += [names, len(first.codes)]
+    return token_of(*names_and_lengths)
 
 
 def _left_out(items: ItemList) -> list[str]:

@@ -69,6 +69,7 @@ class Arrangement(ABC):
 
     @property
     def occasions(self) -> tuple[str, ...]:
+        """Those that the files have, among which two are compared."""
         return ()
 
     def titles(self, item: Pairing) -> tuple[str, str] | None:
@@ -111,6 +112,7 @@ class Arrangement(ABC):
         return [name for name, column in source.load(names).items() if _holds_categories(column)]
 
     def with_a_role(self, options: Options) -> set[str]:
+        """The columns that these options, or the files themselves, use for something else."""
         given = [*options.roles.values(), *dict(options.where)]
         given += [name for names in options.subject_list for name in names]
         sources = [form.records for form in self.forms]
@@ -133,15 +135,14 @@ class Arrangement(ABC):
         """One item's own small file. Its cost does not grow with the number of items."""
         source = self.forms[form].records
         chosen = [*options.roles.values(), *(x for ids in options.subject_list for x in ids)]
-        own = (name if name in self._names[form] else None for name in (*columns, *chosen))
-        names = dict.fromkeys([*self._shared_columns[form], *filter(None, own)])
+        own = (name for name in (*columns, *chosen) if name and name in self._names[form])
+        names = dict.fromkeys([*self._shared_columns[form], *own])
+        codes = self._codes[form]
         return replace(
             source,
             names=tuple(names),
             unwieldy={name: source.unwieldy[name] for name in names if name in source.unwieldy},
-            aliases={
-                code: name for name in names if (code := self._codes[form].get(name)) is not None
-            },
+            aliases={codes[name]: name for name in names if name in codes},
         )
 
     @cached_property

@@ -135,7 +135,7 @@ class TwoFiles(Arrangement):
         for item in (first, *self.found[1:3]):  # in a small class, the id can pass for an item
             options = self._with_answer(item, self._for_the_shape)
             proposals = forms.propose(self.forms, options)
-            if proposals[0].title:
+            if proposals[0].title:  # a proposal that failed has none
                 break
         proposal = _choose(proposals, options, "answer")
         guessed = {} if self.options.subject else {"subject": proposal.roles["subject"]}
@@ -153,11 +153,11 @@ class TwoFiles(Arrangement):
         """One name can be in use in one file, and left over in the other."""
         pairs, taken = [item.columns for item in items], self.with_a_role(options)
         used = [taken | {pair[k] for pair in pairs} for k in (0, 1)]
-        own, other = ([x for x in self.forms[k].records.names if x not in used[k]] for k in (0, 1))
-        both = set(own) & set(other)
+        unused = [[x for x in self.forms[k].records.names if x not in used[k]] for k in (0, 1)]
+        in_both = set(unused[0]) & set(unused[1])
         named = (
-            name if name in both else f"{name} ({form.title})"
-            for form, names in zip(self.forms, (own, other), strict=True)
+            name if name in in_both else f"{name} ({form.title})"
+            for form, names in zip(self.forms, unused, strict=True)
             for name in names
         )
         return list(dict.fromkeys(named))
@@ -187,7 +187,9 @@ class ColumnEach(Arrangement):
         """The columns of the subject and the occasion, if the rows look like that."""
         outline = outline_of(self.records, replace(self.options, layout="occasions"))
         best = next((key for key in outline.keys if key.points > 2), None)
-        return best and {"subject": best.subject, "occasion": best.occasion}
+        if best is None:
+            return None
+        return {"subject": best.subject, "occasion": best.occasion}
 
     @cached_property
     def occasions(self) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from measures.reading.matching import matched
 from measures.reading.options import ANSWER_OPTIONS, Options
 from measures.reading.proposals import Tally
 from measures.reading.questions import Choice, Question, about
+from measures.result import Floats
 from measures.table import Table
 from measures.table.about import About
 from measures.table.origin import Item, Origin
@@ -90,6 +91,7 @@ def _tallies(items: ItemList, scale: SharedScale) -> tuple[dict[str, Tally], dic
         raise missing.question
     labels = [*scale.answers.counts, *(new for _, new in options.same)]
     doubted = {entry.item.name for entry in items.entries if entry.remark}
+    # What is missing is settled for the whole scale, so its other labels count as kept.
     settled = replace(options, missing=tuple(missing.labels), keep=(*options.keep, *labels))
     tallies, reasons = {}, {}
     for item in scale.items:
@@ -127,10 +129,14 @@ def _no_item_on(items: ItemList, scale: SharedScale, tallies: Mapping[str, Tally
         return ""
     if len({key(label) for tally in tallies.values() for label in tally.labels}) < 2:
         return "everybody gave the same answer"
-    moved = any(np.triu(x + x.T, 1).any() for tally in tallies.values() for x in tally.counts)
+    moved = any(_somebody_moved(x) for tally in tallies.values() for x in tally.counts)
     if items.arrangement.may_describe_subjects and not moved and len(items.scales) > 1:
         return "nobody’s answer changed, so it may only describe the subjects"
     return ""
+
+
+def _somebody_moved(counts: Floats) -> bool:
+    return bool(np.triu(counts + counts.T, 1).any())
 
 
 def _categories(scale: SharedScale, tallies: Sequence[Tally]) -> Scale:
@@ -143,7 +149,7 @@ def _categories(scale: SharedScale, tallies: Sequence[Tally]) -> Scale:
     sequences = [sorted(labels, key=codes.__getitem__)] if codes.keys() >= set(labels) else []
     nominal = all(tally.evidence == "nominal" for tally in tallies)
     evidence = "nominal" if nominal else "codes"
-    together = Tally(np.zeros(0), labels, (), sequences, evidence)
+    together = Tally(np.zeros(0), labels, (), sequences, evidence)  # order needs no counts
     try:
         found = scale_of(together, scale.options)
     except TableError as error:
@@ -174,13 +180,17 @@ def built(found: Counted, options: Options, study: str) -> Built:
     places = {x.name: k for k, scale in enumerate(items.scales) for x in scale.items}
     token = token_of(study, *(tally.counts for tally in found.tallies.values()))
     tables: list[Table] = []
+    # A choice cannot be hashed, so those that recur are told by their text.
     offers = {str(x): x for scale in found.scales for x in scale.offers}
-    for entry in (entry for entry in items.entries if entry.used):
-        item, k = entry.item, places[entry.item.name]
-        tally = _on_scale(found.tallies[item.name], found.scales[k], entry.remark)
+    for entry in items.entries:
+        if not entry.used:
+            continue
+        item, place = entry.item, places[entry.item.name]
+        categories = found.scales[place]
+        tally = _on_scale(found.tallies[item.name], categories, entry.remark)
         name = f"{options.name}: {item.name}" if options.name else item.name
-        own = replace(items.scales[k].options, name=name)
-        made = build_tables(tally, name, own, found.scales[k]).tables
+        own = replace(items.scales[place].options, name=name)
+        made = build_tables(tally, name, own, categories).tables
         for table, group in zip(made, tally.groups or [""], strict=True):
             tables.append(_as_item(table, item, group, token, study, options))
         offers |= {str(x): x for x in tally.offers if x.options.keys().isdisjoint(ANSWER_OPTIONS)}

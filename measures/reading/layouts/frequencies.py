@@ -7,6 +7,7 @@ from itertools import accumulate, chain, combinations
 from math import prod
 
 from measures.errors import TableError
+from measures.reading.formats.columns import Column
 from measures.reading.labels.spelling import loose_key, quoted
 from measures.reading.labels.words import (
     SHARES,
@@ -82,16 +83,20 @@ def _filling(pair: Pair, outline: Outline, count: str | None) -> float:
     others = [x for x in outline.variables if x not in (pair.rows, pair.columns, count)]
     others += filter(None, [outline.options.group])
     others = others if count and len(others) <= _MOST_COLUMNS else []
-    size = len(a.keys | b.keys)
-    stayers = any(a.text(i) == b.text(i) for i in range(min(len(a.codes), 300)))
-    # A list of moves, such as between regions, often leaves out the diagonal.
-    in_one_group = size * size if stayers or size <= 2 else size * (size - 1)
+    in_one_group = _cells_to_list(a, b)
     for groups in chain.from_iterable(combinations(others, k) for k in range(3)):
         columns = [outline.judged[name] for name in groups]
         cells = in_one_group * prod(len(x.sizes) for x in columns)
         if are_distinct([a, b, *columns]) and (not groups or len(a.codes) >= _WELL_FILLED * cells):
             return len(a.codes) / cells
     return 0
+
+
+def _cells_to_list(a: Column, b: Column) -> int:
+    """A list of moves, such as between regions, often leaves out the diagonal."""
+    size = len(a.keys | b.keys)
+    stayers = any(a.text(i) == b.text(i) for i in range(min(len(a.codes), 300)))
+    return size * size if stayers or size <= 2 else size * (size - 1)
 
 
 def _count_columns(pair: Pair, outline: Outline) -> Iterator[tuple[str, list[Sign]]]:

@@ -40,17 +40,29 @@ def _signs(pair: Pair, outline: Outline) -> Iterator[Sign]:
     """The signs that the rows are not subjects."""
     if outline.options.subject or outline.options.repeated:  # their rows will be brought together
         return
-    keys = [x for x in outline.keys if x.points > 0 and not outline.options.cluster]
-    for best in keys[:1]:
+    if not outline.options.cluster:  # the rows of a cluster need not be independent
+        yield from _signs_of_dependence(pair, outline)
+    if not outline.weight and runs_through(pair, outline):
+        yield Sign(-7, "the rows run once through the cells")
+
+
+def _signs_of_dependence(pair: Pair, outline: Outline) -> Iterator[Sign]:
+    if not outline.keys:
+        if name := _recurring_id(outline):
+            yield Sign(-3, f"each {quoted([name])} has several rows, which are not independent")
+    elif (best := outline.keys[0]).points > 0:
         subject, occasion = quoted([best.subject]), quoted([best.occasion])
         text = f"each {subject} has several rows, one a {occasion}, so the rows are not independent"
         yield Sign(-min(best.points, 4), text)
         for name in {best.subject, best.occasion} & {pair.rows, pair.columns}:
             yield Sign(-4, f"{quoted([name])} is an id or an occasion, not an answer")
-    for name in () if outline.keys or outline.options.cluster else outline.named_ids:
-        sizes = outline.judged[name].sizes if name in outline.judged else None
-        if sizes is not None and sizes[sizes > 1].sum() > sizes.sum() / 2:
-            yield Sign(-3, f"each {quoted([name])} has several rows, which are not independent")
-            break
-    if not outline.weight and runs_through(pair, outline):
-        yield Sign(-7, "the rows run once through the cells")
+
+
+def _recurring_id(outline: Outline) -> str | None:
+    """A column that is named like an id, though most rows share their value with another."""
+    for name in outline.named_ids:
+        if name in outline.judged:
+            sizes = outline.judged[name].sizes
+            if sizes[sizes > 1].sum() > sizes.sum() / 2:
+                return name
+    return None

@@ -2,22 +2,10 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import combinations
 
 from measures.errors import TableError
-from measures.reading.formats.sheets import Row, Sheet, cell_at, filled, several_tables
+from measures.reading.formats.sheets import Row, Sheet, filled, several_tables
 from measures.reading.labels.numerals import is_value
-from measures.reading.labels.respelling import respelt
-from measures.reading.labels.scales import scale_ranks
-from measures.reading.labels.spelling import key
-from measures.reading.labels.timing import are_linked
-from measures.reading.labels.words import (
-    is_count_name,
-    is_id_name,
-    is_summary_name,
-    is_total,
-    is_variable_name,
-)
 from measures.reading.layouts.counts.grid import answers_in_table, tally_counts
 from measures.reading.layouts.counts.locating import (
     Block,
@@ -29,7 +17,7 @@ from measures.reading.layouts.counts.locating import (
 )
 from measures.reading.layouts.counts.signs import signs_of_counts
 from measures.reading.options import Options
-from measures.reading.proposals import Proposal, Sign, found
+from measures.reading.proposals import Proposal, Sign
 from measures.table import MAX_CATEGORIES
 
 # The largest table, with several figures to a cell.

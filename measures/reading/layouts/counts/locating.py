@@ -220,8 +220,7 @@ def _matches(block: Block, any_corner: bool) -> int:
     down = [key(cell) for cell in filled(_column(block.body, stub))]
     across = [(i, key(cell)) for i, cell in enumerate(header) if i > stub and cell]
     shared = [(i, label) for i, label in across if label in down and not is_total(label)]
-    under = filled([cell for i, _ in shared for cell in _column(block.body, i)])
-    if len({label for _, label in shared}) < 2 or sum(map(is_value, under)) <= len(under) / 2:
+    if len({label for _, label in shared}) < 2 or not _hold_counts(block, [i for i, _ in shared]):
         return 0
     if any(is_number(label) for _, label in shared):
         names = [label for _, label in across if not is_total(label)]
@@ -230,6 +229,12 @@ def _matches(block: Block, any_corner: bool) -> int:
         if not _numbers_are_labels(down, names, len(shared)):
             return 0
     return len(shared)
+
+
+def _hold_counts(block: Block, positions: list[int]) -> bool:
+    """Most cells will do, so that a typing slip is reported and does not hide the table."""
+    cells = filled([cell for i in positions for cell in _column(block.body, i)])
+    return sum(map(is_value, cells)) > len(cells) / 2
 
 
 def _numbers_are_labels(down: Row, across: Row, shared: int) -> bool:
