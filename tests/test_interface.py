@@ -10,9 +10,11 @@ from typing import get_args
 import pytest
 
 import measures
+from measures import reading
 from measures.inference import calibration, simulation
 from measures.models.catalogue import ModelName
 from measures.presentation.wording.papers import PAPERS
+from measures.reading import option_checks, options
 from measures.significance import COEFFICIENTS, small_counts
 from measures.significance import catalogue as tests_catalogue
 from measures.significance.agreement import POWERS, CoefficientName, Weights
@@ -21,18 +23,27 @@ from measures.studies.catalogue import JointTestName
 from measures.studies.models import JointModelName
 
 ROOT = Path(__file__).parent.parent
-NOT_YET_DOCUMENTED = {"Table", "read_table", "read_tables", "write_report"}
 NAMED_IN_THE_MANUAL = [
     calibration.Calibration,
     calibration.calibrate,
     calibration.calibration_seconds,
+    reading.read,
+    reading.unmatched_ids,
     simulation.saito_study,
     simulation.simulation_seconds,
     small_counts,
 ]
-EXPORTED = [getattr(measures, name) for name in measures.__all__ if name not in NOT_YET_DOCUMENTED]
+EXPORTED = [getattr(measures, name) for name in measures.__all__]
+TABLE_METHODS = [
+    method
+    for name, method in vars(measures.Table).items()
+    if inspect.isfunction(method) and not name.startswith("_")
+]
+READERS = [measures.read_table, measures.read_tables, reading.read, reading.unmatched_ids]
 each_public_name = pytest.mark.parametrize(
-    "public", [*filter(callable, EXPORTED), *NAMED_IN_THE_MANUAL], ids=lambda one: one.__name__
+    "public",
+    [*filter(callable, EXPORTED), *NAMED_IN_THE_MANUAL, *TABLE_METHODS],
+    ids=lambda one: one.__name__,
 )
 
 
@@ -44,15 +55,17 @@ def sections(public):
 
 def entries(section):
     """The names that head the entries of a section, as in “low, high : float”."""
-    return {name for line in re.findall(r"^(\S.*?) : ", section, re.M) for name in line.split(", ")}
+    heads = re.findall(r"^\**(\S.*?) : ", section, re.M)
+    return {name for line in heads for name in line.split(", ")}
 
 
 @each_public_name
 def test_the_docstring_covers_what_goes_in_and_what_comes_out(public):
     found = sections(public)
     if not inspect.isclass(public):
-        assert entries(found.get("Parameters", "")) == set(inspect.signature(public).parameters)
-        assert found["Returns"].strip()
+        signature = inspect.signature(public)
+        assert entries(found.get("Parameters", "")) == set(signature.parameters) - {"self"}
+        assert signature.return_annotation is None or found["Returns"].strip()
     elif dataclasses.is_dataclass(public):
         own_fields = set(inspect.get_annotations(public))
         assert own_fields <= entries(found["Attributes"]) | entries(found.get("Parameters", ""))
@@ -77,10 +90,27 @@ def test_the_example_runs_by_itself(public):
         (JointTestName, JOINT_TESTS),
         (CoefficientName, COEFFICIENTS),
         (Weights, POWERS),
+        (options.Layout, reading.LAYOUTS),
+        (options.DecimalMark, reading.DECIMALS),
     ],
 )
 def test_an_editor_is_offered_every_choice(choices, table):
     assert get_args(choices) == tuple(table)
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_help_names_every_option_of_the_reader(reader):
+    assert tuple(inspect.signature(reader).parameters) == ("source", *option_checks.NAMES)
+
+
+def test_every_declared_option_has_its_place_once_checked():
+    fields = (field.name for field in dataclasses.fields(options.Options))
+    assert tuple(name for name in fields if not name.endswith("_list")) == option_checks.NAMES
+
+
+def test_an_unknown_option_is_a_table_error_that_lists_the_others():
+    with pytest.raises(measures.TableError, match=r"no option “row”. The options are layout, "):
+        measures.read_table("1,2\n3,4", row="before")
 
 
 def test_the_citation_names_this_version_and_the_five_papers():

@@ -20,7 +20,23 @@ LEVEL = {"level": 0.875}
 WALD = {**LEVEL, "interval": "wald", "seed": 3}
 CALIBRATED = {**WALD, "interval": "calibrated"}
 RUN = {"samples": 2, "seed": 3, "seconds": 100.0}
+COUNTS = [[9, 1], [26, 8]]
+SUBJECTS = "year,pre,post\n" + "1,1,2\n1,1,1\n2,2,2\n1,2,2\n" * 3
+ITEMS = "a_pre,a_post,b_pre,b_post\n" + "1,2,2,2\n1,1,1,2\n2,2,2,1\n" * 3
 CALLS = [
+    (m.Table, (COUNTS, [1, 2]), {"design_effect": 2, "ordered": False, "name": "Pilot"}),
+    (m.Table, (COUNTS,), {"design_effect": 1.5, "n": 88, "shares": True}),
+    (FIRST.replace, (), {"design_effect": 1.5}),
+    (FIRST.reorder, ([2, 0, 1],), {}),
+    (FIRST.drop, (0,), {}),
+    (FIRST.merge, ([0, 2], ["Ends"]), {}),
+    (FIRST.resize, (4,), {}),
+    (FIRST.plus, (0.5,), {}),
+    (m.read_table, ("9,1\n26,8",), {"header": False, "swap": True, "totals": False}),
+    (m.read_table, ("0.5,0.25\n0.125,0.125",), {"n": 80, "design_effect": 1.5, "decimal": "."}),
+    (m.read_table, (SUBJECTS,), {"header": 1, "weight": False, "where": {"year": 1}}),
+    (m.read_table, (SUBJECTS,), {"rows": "pre", "columns": "post", "order": [2, 1]}),
+    (m.read_tables, (ITEMS,), {"items": "all", "reversed_items": ["b"], "header": True}),
     *(
         (function, arguments, {**method, **options})
         for method in (WALD, CALIBRATED)
@@ -65,6 +81,8 @@ NARROW = {**WIDE, float: np.float16, int: np.int8}
 def as_numpy(value, kinds):
     if isinstance(value, list):
         return [as_numpy(one, kinds) for one in value]
+    if isinstance(value, dict):
+        return {name: as_numpy(one, kinds) for name, one in value.items()}
     return kinds[type(value)](value) if type(value) in kinds else value
 
 
@@ -76,7 +94,7 @@ def spelt_out(result):
         return result.dtype, result.tobytes()
     if isinstance(result, dict):
         return spelt_out(tuple(result.items()))
-    if isinstance(result, tuple):
+    if isinstance(result, tuple | list):
         return [spelt_out(part) for part in result]
     if dataclasses.is_dataclass(result):
         return [spelt_out(getattr(result, field.name)) for field in dataclasses.fields(result)]
@@ -91,6 +109,10 @@ def test_numpy_scalars_give_the_same_result(function, arguments, options):
     for kinds in (WIDE, NARROW):
         given = {name: as_numpy(value, kinds) for name, value in options.items()}
         assert spelt_out(function(*as_numpy(list(arguments), kinds), **given)) == expected
+
+
+def test_a_design_effect_may_have_single_precision():
+    assert m.Table(COUNTS, design_effect=np.float32(2)).effective_n == pytest.approx(44 / 2)
 
 
 def test_every_function_that_takes_a_level_or_a_seed_is_tried():

@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,7 +58,7 @@ def draw(tables: tuple[Table, ...]) -> None:
             html_table(block)
 
 
-def seconds(source: bytes | list[bytes], options: dict[str, str]) -> tuple[float, float]:
+def seconds(source: bytes | list[bytes], options: dict[str, Any]) -> tuple[float, float]:
     memo.shrink(0)
     start = time.perf_counter()
     tables = tuple(read_tables(source, items="all", **options))

@@ -1,5 +1,6 @@
 """One reader for pasted text and files: the right table, or a message that names the cause."""
 
+from measures.reading.keywords import ReadOptions
 from measures.reading.limits import MAX_BYTES, MAX_GROUPS, MAX_ROWS, MAX_UNPACKED_BYTES
 from measures.reading.options import DECIMALS, DELIMITERS, ENCODINGS, LAYOUTS
 from measures.reading.reader import read, read_table, read_tables, unmatched_ids
@@ -17,6 +18,7 @@ __all__ = [
     "MAX_ROWS",
     "MAX_UNPACKED_BYTES",
     "Candidate",
+    "ReadOptions",
     "Reading",
     "read",
     "read_table",

@@ -1,27 +1,31 @@
 """From the keyword arguments of ``read`` to ``Options``, or to an error that names the option."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from numbers import Integral, Real
-from typing import Any, NoReturn
+from typing import Any, NoReturn, get_args
 
 import numpy as np
 import pandas as pd
 
 from measures.errors import TableError
+from measures.reading.keywords import ReadOptions
 from measures.reading.limits import MAX_WAVES
 from measures.reading.options import (
     ANSWER_OPTIONS,
-    DECIMALS,
     ID_JOINER,
     LAYOUTS,
     ROLES,
+    DecimalMark,
+    Layout,
     Options,
+    Repeated,
     ScaleChoices,
+    WeightKind,
 )
 from measures.table.checks import checked_n
 
-NAMES = tuple(option.name for option in fields(Options) if not option.name.endswith("_list"))
+NAMES = tuple(ReadOptions.__annotations__)
 _MOST_HEADINGS = 9
 
 
@@ -87,7 +91,7 @@ def _column(name: str, value: object) -> str:
 
 
 def _weight(name: str, value: object) -> str | bool:
-    return False if value is False else _column(name, value)
+    return False if value is False or value is np.False_ else _column(name, value)
 
 
 def _sheet(name: str, value: Any) -> str | int:
@@ -106,10 +110,11 @@ def _number(name: str, value: object) -> float:
     return float(value)
 
 
-def _header(name: str, value: object) -> int:
-    if not isinstance(value, int) or not 0 <= value <= _MOST_HEADINGS:
+def _header(name: str, value: Any) -> int:
+    if not isinstance(value, Integral | np.bool_) or not 0 <= int(value) <= _MOST_HEADINGS:
         _refuse(name, "True, False or the number of rows of names")
-    return value if value > 1 else bool(value)
+    rows = int(value)
+    return rows if rows > 1 else bool(rows)
 
 
 def _labels(name: str, value: Any) -> tuple[str, ...]:
@@ -146,7 +151,7 @@ def _where(name: str, value: object) -> tuple[tuple[str, tuple[str, ...]], ...]:
 
 def _items(name: str, value: Any) -> str | tuple[tuple[str, tuple[str, ...]], ...]:
     if isinstance(value, str) and value == "all":
-        return value
+        return "all"
     if isinstance(value, Mapping):
         given = [(str(item), tuple(map(str, _as_list(own)))) for item, own in value.items()]
     elif _is_list(value) and all(isinstance(item, str) for item in value):
@@ -191,6 +196,10 @@ def _text_that(holds: Callable[[str], bool], wanted: str) -> Callable[[str, obje
     return check
 
 
+def _choice(literal: object, wanted: str) -> Callable[[str, object], str]:
+    return _text_that(lambda text: text in get_args(literal), wanted)
+
+
 def _is_delimiter(text: str) -> bool:
     return len(text) == 1 and text.isascii() and text not in '"\r\n\0' and not text.isalnum()
 
@@ -222,10 +231,10 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "header": _header,
     "n": lambda _, value: checked_n(value),
     "design_effect": _number,
-    "layout": _text_that(LAYOUTS.__contains__, "one of " + ", ".join(LAYOUTS)),
-    "weight_kind": _text_that(("counts", "sampling").__contains__, "“counts” or “sampling”"),
-    "repeated": _text_that(("first", "last").__contains__, "“first” or “last”"),
-    "decimal": _text_that(DECIMALS.__contains__, "a point or a comma"),
+    "layout": _choice(Layout, "one of " + ", ".join(LAYOUTS)),
+    "weight_kind": _choice(WeightKind, "“counts” or “sampling”"),
+    "repeated": _choice(Repeated, "“first” or “last”"),
+    "decimal": _choice(DecimalMark, "a point or a comma"),
     "delimiter": _text_that(_is_delimiter, "one character, such as a comma or a tab"),
     "encoding": _text_that(_is_encoding, "the name of an encoding, such as utf-8 or cp1252"),
 }

@@ -2,7 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+Layout: TypeAlias = Literal["counts", "records", "frequencies", "occasions"]
+DecimalMark: TypeAlias = Literal[".", ","]
+Repeated: TypeAlias = Literal["first", "last"]
+WeightKind: TypeAlias = Literal["counts", "sampling"]
 
 LAYOUTS = {
     "counts": "A table of counts",
@@ -49,7 +54,7 @@ class ScaleChoices(NamedTuple):
 
 @dataclass(frozen=True)
 class Options:
-    """The keyword options of ``read``, once checked. None leaves the choice to the reader."""
+    """``keywords.ReadOptions``, once checked. None leaves the choice to the reader."""
 
     layout: str | None = None
     sheet: str | int | None = None

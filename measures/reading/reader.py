@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
 from measures.errors import TableError
 from measures.reading.formats.opened import OpenFile, Sources, open_files
+from measures.reading.keywords import ReadOptions, showing_options
 from measures.reading.option_checks import checked_options
 from measures.reading.questionnaire import attempt_items
 from measures.reading.questions import MOST_CHOICES, Choice
@@ -19,13 +20,31 @@ from measures.table import Table
 _MOST_TRIED = 2 * MOST_CHOICES
 
 
-def read(source: Sources, **options: Any) -> Reading:
+@showing_options
+def read(source: Sources, **options: Unpack[ReadOptions]) -> Reading:
     """Read for a preview. Bad input is reported in ``problem``, not raised.
 
-    ``source`` is a path, a file object, bytes, a DataFrame, or pasted text (a str that holds a
-    line break). Only a Path or a str without a line break is ever opened as a file. A list of
-    sources, or a mapping from names to sources, holds one for each occasion. The options are
-    described in docs/reading.md.
+    Parameters
+    ----------
+    source : path, str, bytes, file, DataFrame, list or mapping
+        As for ``read_table``.
+    **options
+        See ``ReadOptions``.
+
+    Returns
+    -------
+    Reading
+        The ``tables`` and what was chosen, or else the ``problem``. If that is a doubt, each of
+        the ``candidates`` has the options that would settle it.
+
+    Examples
+    --------
+    >>> from measures.reading import read
+    >>> reading = read(",No,Yes\\nNo,20,7\\nYes,4,15")
+    >>> reading.layout, reading.problem
+    ('counts', None)
+    >>> read(",No,Yes\\nNo,20,-7\\nYes,4,15").problem
+    'The cell in row “No”, column “Yes” holds “-7”, but a count cannot be negative. Correct it.\'
     """
     try:
         files = open_files(source, checked_options(options).filename)
@@ -34,16 +53,88 @@ def read(source: Sources, **options: Any) -> Reading:
     return with_candidates(files, options).reading
 
 
-def read_tables(source: Sources, **options: Any) -> list[Table]:
-    """One table for each ``group`` and each step between ``waves``, with the same categories."""
+@showing_options
+def read_tables(source: Sources, **options: Unpack[ReadOptions]) -> list[Table]:
+    """One table for each ``group``, each step between ``waves``, or each of the ``items``.
+
+    Parameters
+    ----------
+    source : path, str, bytes, file, DataFrame, list or mapping
+        As for ``read_table``.
+    **options
+        See ``ReadOptions``.
+
+    Returns
+    -------
+    list of Table
+        Groups and waves have the same categories, and so have the items of one scale. Items come
+        in the file's order.
+
+    Raises
+    ------
+    TableError
+        As for ``read_table``.
+
+    Examples
+    --------
+    >>> from measures import read_tables
+    >>> cells = '''arm,pre,post,n
+    ... Drug,No,No,8
+    ... Drug,No,Yes,9
+    ... Drug,Yes,Yes,5
+    ... Placebo,No,No,14
+    ... Placebo,Yes,No,2
+    ... Placebo,Yes,Yes,4'''
+    >>> [(table.name, table.n) for table in read_tables(cells, weight="n", group="arm")]
+    [('Drug', 22), ('Placebo', 20)]
+    """
     reading = read(source, **options)
     if reading.problem is not None:
         raise TableError(reading.problem)
     return list(reading.tables)
 
 
-def read_table(source: Sources, **options: Any) -> Table:
-    """The table in a file or in pasted text, with each decision made in its notes."""
+@showing_options
+def read_table(source: Sources, **options: Unpack[ReadOptions]) -> Table:
+    """The table in a file or in pasted text, with each decision made in its notes.
+
+    The reader works out what it is not told, and refuses where the evidence is not clear.
+    docs/reading.md describes the layouts and formats.
+
+    Parameters
+    ----------
+    source : path, str, bytes, file, DataFrame, list or mapping
+        A str that holds a line break is pasted text. Only a Path, or a str without one, is ever
+        opened as a file. A list of sources, or a mapping from names to sources, holds one for each
+        occasion.
+    **options
+        See ``ReadOptions``.
+
+    Returns
+    -------
+    Table
+        If it was counted from rows, its ``account`` says where every row went.
+
+    Raises
+    ------
+    TableError
+        If the data cannot be read, can be read in several ways, or make several tables; or if an
+        option is unknown or at fault. The message names the cause and the remedy.
+
+    See Also
+    --------
+    read_tables : For groups, waves and questionnaires.
+
+    Examples
+    --------
+    >>> from measures import read_table
+    >>> read_table(",No,Yes\\nNo,20,7\\nYes,4,15").counts.tolist()
+    [[20.0, 7.0], [4.0, 15.0]]
+    >>> subjects = "id,pre,post\\n1,No,Yes\\n2,No,No\\n3,Yes,Yes\\n4,No,Yes\\n5,Yes,"
+    >>> table = read_table(subjects, rows="pre", columns="post")
+    >>> table.counts.tolist(), table.account.drop_out.lost
+    ([[1.0, 2.0], [0.0, 1.0]], 1.0)
+    """
     tables = read_tables(source, **options)
     if len(tables) > 1 and tables[0].item:
         raise TableError("A questionnaire makes a table for each item. Use read_tables.")
@@ -57,11 +148,38 @@ def read_table(source: Sources, **options: Any) -> Table:
     return tables[0]
 
 
-def unmatched_ids(source: Sources, **options: Any) -> pd.DataFrame:
-    """The ids that some occasion lacks, in a column for each occasion that has them.
+@showing_options
+def unmatched_ids(source: Sources, **options: Unpack[ReadOptions]) -> pd.DataFrame:
+    """The ids that some occasion lacks.
 
-    It takes the arguments of ``read``, and lists up to a thousand an occasion. Two that are one
-    subject can then be paired with ``same_subject={"mistyped": "meant"}``.
+    Two that are one subject can then be paired with ``same_subject={"mistyped": "meant"}``.
+
+    Parameters
+    ----------
+    source : path, str, bytes, file, DataFrame, list or mapping
+        As for ``read_table``.
+    **options
+        See ``ReadOptions``.
+
+    Returns
+    -------
+    DataFrame
+        A column for each occasion, with up to a thousand of its ids.
+
+    Raises
+    ------
+    TableError
+        If the data cannot be read, or each row holds a whole pair.
+
+    Examples
+    --------
+    >>> from measures.reading import unmatched_ids
+    >>> forms = {
+    ...     "Before": "id,Q1\\nAK10,No\\nBL22,No\\nCM31,Yes",
+    ...     "After": "id,Q1\\nAK1O,Yes\\nBL22,Yes\\nCM31,Yes",
+    ... }
+    >>> unmatched_ids(forms, subject="id", answer="Q1").to_dict("list")
+    {'Before': ['AK10'], 'After': ['AK1O']}
     """
     found = _attempt(open_files(source, checked_options(options).filename), options)
     listing = found.leading[0].unmatched if len(found.leading) == 1 else None

@@ -138,6 +138,7 @@ def write_report(
     Examples
     --------
     >>> import tempfile
+    >>> from measures import write_report
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_report([[20, 7], [4, 15]], f"{folder}/report.html", length="brief").name
     'report.html'
