@@ -11,10 +11,11 @@ from measures.reading import limits
 from measures.reading.formats.opened import OpenFile
 from measures.reading.formats.parts import Part
 from measures.reading.items import listing, tables
-from measures.reading.items.arrangement import Arrangement
+from measures.reading.items.arrangements.base import Arrangement
+from measures.reading.items.arrangements.detection import arrangement_of
+from measures.reading.items.arrangements.side_by_side import SideBySide
 from measures.reading.items.listing import ItemList
 from measures.reading.items.pairing import Pairing
-from measures.reading.items.shapes import SideBySide, arrangement_of
 from measures.reading.labels.spelling import counted, quoted
 from measures.reading.option_checks import checked_options
 from measures.reading.options import Options

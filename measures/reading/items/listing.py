@@ -9,7 +9,7 @@ from typing import NamedTuple
 from measures.errors import TableError
 from measures.reading.formats.columns import Records
 from measures.reading.items import scales
-from measures.reading.items.arrangement import Arrangement
+from measures.reading.items.arrangements.base import Arrangement
 from measures.reading.items.naming import short_names
 from measures.reading.items.pairing import Pairing
 from measures.reading.items.scales import Profile
