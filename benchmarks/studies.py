@@ -15,7 +15,7 @@ import numpy as np
 import measures
 from measures import Table
 from measures.result import Floats
-from measures.table.summing import Subjects, designs_of
+from measures.table.design_estimation import Subjects, designs_of
 
 SLOW = ("", "", False)
 """What follows this is checked on a quarter of the samples."""

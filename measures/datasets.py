@@ -13,7 +13,7 @@ from measures.result import console_repr
 from measures.table import Table
 from measures.table.about import About
 from measures.table.design import Design
-from measures.table.summing import Subjects, designs_of
+from measures.table.design_estimation import Subjects, designs_of
 
 _FOLDER = APP_ROOT / "datasets"
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from measures import Table
 from measures.result import Floats
-from measures.table.summing import Subjects, designs_of
+from measures.table.design_estimation import Subjects, designs_of
 
 _WEIGHT_SPREAD = np.log(1 + 0.7**2) ** 0.5
 """Of log weights, for the coefficient of variation of 0.7 that ``benchmarks.studies`` uses."""

@@ -10,8 +10,8 @@ from measures import Table, item_changes
 from measures.presentation.results import memo
 from measures.presentation.verdicts.items import differences, moves
 from measures.table.about import About
+from measures.table.design_estimation import Subjects, designs_of
 from measures.table.origin import Item
-from measures.table.summing import Subjects, designs_of
 
 ITEMS, LEVEL, TARGET = 30, 0.95, 0.065
 _FIVE, _CEILING, _TWO = (-1.5, -0.5, 0.5, 1.5), (-2.6, -2.0, -1.3, -0.5), (0.3,)

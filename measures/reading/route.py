@@ -14,7 +14,7 @@ from measures.reading.formats.sheets import Sheet
 from measures.reading.items.listing import ItemList
 from measures.reading.labels.spelling import key, quoted, shortened
 from measures.reading.layouts import Proposals, propose, propose_matches
-from measures.reading.matching import matched
+from measures.reading.one_sided_labels import matched
 from measures.reading.option_checks import checked_options
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal, Tally

@@ -50,7 +50,7 @@ def test_only_a_damaged_file_is_called_damaged(source, words, libraries, tmp_pat
 
 @pytest.mark.parametrize("write", [pyreadstat.write_sav, pyreadstat.write_dta])
 def test_a_large_file_is_read_a_few_columns_at_a_time(write, tmp_path, monkeypatch):
-    monkeypatch.setattr("measures.reading.formats.statistics._CELLS_AT_ONCE", 1)
+    monkeypatch.setattr("measures.reading.formats.statistics_files._CELLS_AT_ONCE", 1)
     named = {name: dict(enumerate(LEVELS, 1)) for name in ("before", "after")}
     reads_as(saved(tmp_path, write, pairs([1, 2, 3]), variable_value_labels=named))
     reads_as(saved(tmp_path, write, pairs()))

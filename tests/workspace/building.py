@@ -6,8 +6,8 @@ import pandas as pd
 from measures import Table, read_tables
 from measures.table.about import About
 from measures.table.account import Account, Entry
+from measures.table.design_estimation import Subjects, designs_of
 from measures.table.origin import Item, Origin
-from measures.table.summing import Subjects, designs_of
 
 DESIGNS = {
     "simple": {},

@@ -12,7 +12,7 @@ from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.parts import Part
 from measures.reading.formats.sources import Source, content_of, file_stem, load
-from measures.reading.formats.statistics import statistics_kind
+from measures.reading.formats.statistics_files import statistics_kind
 from measures.reading.options import Options
 
 

@@ -12,7 +12,7 @@ from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.frames import from_frame
 from measures.reading.formats.parts import Part
-from measures.reading.formats.statistics import from_statistics_file, statistics_kind
+from measures.reading.formats.statistics_files import from_statistics_file, statistics_kind
 from measures.reading.formats.text.decoding import decode
 from measures.reading.formats.text.splitting import split
 from measures.reading.formats.workbooks import from_workbook

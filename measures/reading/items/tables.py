@@ -15,7 +15,7 @@ from measures.reading.items.pairing import Pairing
 from measures.reading.labels.spelling import key, quoted
 from measures.reading.labels.timing import is_by_an_observer
 from measures.reading.layouts.no_answer import NoAnswer, no_answer
-from measures.reading.matching import matched
+from measures.reading.one_sided_labels import matched
 from measures.reading.options import ANSWER_OPTIONS, Options
 from measures.reading.proposals import Tally
 from measures.reading.questions import Choice, Question, about

@@ -8,8 +8,8 @@ from measures.errors import TableError
 from measures.reading.formats.headers import column_names
 from measures.reading.formats.parts import Part
 from measures.reading.formats.sheets import Sheet
-from measures.reading.layouts import counts, forms, frequencies, occasions, records
-from measures.reading.layouts.outline import outline_of
+from measures.reading.layouts import counts, frequencies, matched_files, occasions, records
+from measures.reading.layouts.examined_data import outline_of
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 from measures.reading.questions import about
@@ -29,14 +29,14 @@ class Proposals(NamedTuple):
 
 
 def propose(part: Part, options: Options) -> Proposals:
-    data = part.data
+    content = part.data
     readings: list[Proposal] = []
     names: tuple[str, ...] = ()
     try:
-        if isinstance(data, Sheet):
-            readings += counts.propose(data, options)
+        if isinstance(content, Sheet):
+            readings += counts.propose(content, options)
             if options.layout == "counts" or any(x.points >= _BEYOND_DOUBT for x in readings):
-                return Proposals(readings, column_names(data, options))
+                return Proposals(readings, column_names(content, options))
         columns = part.records(options)
         names = columns.names
         outline = outline_of(columns, options)
@@ -48,7 +48,7 @@ def propose(part: Part, options: Options) -> Proposals:
     except TableError as error:
         readings.append(Proposal.failed(options.layout or "", error))
         with suppress(TableError):
-            names = names or (column_names(data, options) if isinstance(data, Sheet) else ())
+            names = names or (column_names(content, options) if isinstance(content, Sheet) else ())
     return Proposals(readings, names)
 
 
@@ -62,7 +62,7 @@ def propose_matches(parts: Sequence[tuple[str, Part]], options: Options) -> Prop
             return Proposals([Proposal.failed("occasions", about(title, error))], tuple(names))
         names |= dict.fromkeys(opened[-1].records.names)
     try:
-        readings = forms.propose(opened, options)
+        readings = matched_files.propose(opened, options)
     except TableError as error:
         readings = [Proposal.failed("occasions", error)]
     weight = declared_weight(opened) if options.weight is None else options.weight

@@ -7,7 +7,7 @@ import numpy as np
 from measures.reading.formats.columns import Codes
 from measures.reading.labels.spelling import key, quoted
 from measures.reading.layouts.cases import Cases
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.rows.selection import Mask
 from measures.result import Floats
 from measures.table.account import SUBTOTALS, Account, Entry, Kind

@@ -14,7 +14,7 @@ from measures.reading.layouts.accounting import accounts_of
 from measures.reading.layouts.cases import Cases
 from measures.reading.layouts.categories import Categories, categories_of, groups_of
 from measures.reading.layouts.cell_lists import cell_order, without_totals
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.sampling import designs_for, may_be_sampling_weights, weight_kind
 from measures.reading.layouts.shares import refuse_conditional

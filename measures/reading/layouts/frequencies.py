@@ -17,10 +17,10 @@ from measures.reading.labels.words import (
     is_background_name,
     is_count_name,
 )
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.pairs import Pair, find_pairs
+from measures.reading.layouts.row_keys import MOST_CELLS, are_distinct, twins_by_chance
 from measures.reading.layouts.side_by_side import answers_of, tally_rows
-from measures.reading.layouts.structure import MOST_CELLS, are_distinct, twins_by_chance
 from measures.reading.proposals import Proposal, Sign, found
 
 _MOST_COLUMNS = 8

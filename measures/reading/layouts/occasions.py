@@ -19,10 +19,10 @@ from measures.reading.labels.words import MISSING, is_amount_name, is_background
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.categories import by_code, recoded, spellings
 from measures.reading.layouts.counting import count_cases
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.pairs import is_measured
+from measures.reading.layouts.row_keys import Key, determines, restart_in
 from measures.reading.layouts.stray_rows import blank_rows
-from measures.reading.layouts.structure import Key, determines, restart_in
 from measures.reading.layouts.subjects import Wave, gather, refuse_no_pairs, unmatched
 from measures.reading.limits import MAX_WAVES
 from measures.reading.proposals import Answers, Proposal, Sign, Tally, Unmatched, found

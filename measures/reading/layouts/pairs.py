@@ -18,7 +18,7 @@ from measures.reading.labels.words import (
     is_occasion_name,
     is_total,
 )
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.proposals import Sign, found
 
 _MOST_PAIRS = 400

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from measures.reading.labels.spelling import quoted
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.frequencies import lists_cells, runs_through
-from measures.reading.layouts.outline import Outline
 from measures.reading.layouts.pairs import Pair, find_pairs
 from measures.reading.layouts.side_by_side import answers_of, tally_rows
 from measures.reading.proposals import Proposal, Sign

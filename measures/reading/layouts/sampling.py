@@ -10,13 +10,13 @@ from measures.reading.formats.columns import Codes
 from measures.reading.labels.spelling import loose_key, quoted
 from measures.reading.labels.words import WEIGHTS, is_count_name
 from measures.reading.layouts.cases import Cases
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.survey_columns import is_weight_name
 from measures.reading.layouts.weights import Weights, weights_of
 from measures.reading.rows.selection import Mask
 from measures.result import Floats
 from measures.table.design import Design
-from measures.table.summing import LeftOut, Subjects, designs_of, lone_strata
+from measures.table.design_estimation import LeftOut, Subjects, designs_of, lone_strata
 
 
 def weight_kind(outline: Outline, weights: Floats, by_cell: bool) -> str:

@@ -23,9 +23,9 @@ from measures.reading.labels.words import (
     is_missing,
     is_total,
 )
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.pairs import Pair, is_measured
-from measures.reading.layouts.structure import are_distinct, twins_by_chance
+from measures.reading.layouts.row_keys import are_distinct, twins_by_chance
 from measures.reading.proposals import Doubt, Tally
 from measures.reading.questions import Choice
 from measures.result import Floats

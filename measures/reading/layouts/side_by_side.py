@@ -14,8 +14,8 @@ from measures.reading.layouts import stray_rows
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.cases import Cases
 from measures.reading.layouts.counting import count_cases
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.no_answer import no_answer
-from measures.reading.layouts.outline import Outline
 from measures.reading.layouts.pairs import Pair
 from measures.reading.layouts.second_look import doubt_about
 from measures.reading.layouts.subjects import Wave, gather

@@ -11,7 +11,7 @@ from measures.reading.labels import numerals
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key
 from measures.reading.labels.words import is_missing, is_total
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.rows.selection import Mask
 
 _TELLING_COLUMNS = 3

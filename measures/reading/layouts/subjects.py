@@ -11,9 +11,9 @@ from measures.reading.formats.columns import Codes, Column
 from measures.reading.labels.spelling import counted, key, quoted
 from measures.reading.layouts.cases import Cases, Owners
 from measures.reading.layouts.categories import recoded, refuse_measurements, spellings
+from measures.reading.layouts.examined_data import Outline
 from measures.reading.layouts.no_answer import NoAnswer, no_answer
-from measures.reading.layouts.outline import Outline
-from measures.reading.layouts.structure import restart_in, twins
+from measures.reading.layouts.row_keys import restart_in, twins
 from measures.reading.proposals import Unmatched
 from measures.reading.questions import Choice, Question
 from measures.reading.rows.ids import Ids, as_column

@@ -10,7 +10,7 @@ from measures.reading.labels import numerals
 from measures.reading.labels.numerals import Numbers
 from measures.reading.labels.spelling import quoted
 from measures.reading.labels.words import is_missing
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import Outline
 from measures.result import Floats
 
 _BLANKS = "Blank counts were read as 0."

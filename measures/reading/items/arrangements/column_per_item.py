@@ -12,7 +12,7 @@ from measures.reading.items.arrangements.common import kept_rows_of, needs, whic
 from measures.reading.items.pairing import Pairing
 from measures.reading.labels.spelling import quoted
 from measures.reading.layouts import occasions
-from measures.reading.layouts.outline import outline_of
+from measures.reading.layouts.examined_data import outline_of
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 

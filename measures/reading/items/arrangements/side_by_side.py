@@ -9,7 +9,7 @@ from measures.reading.items.arrangements.base import Arrangement, Settled
 from measures.reading.items.arrangements.common import doubts_of, needs, which_two
 from measures.reading.items.pairing import Pairing
 from measures.reading.layouts import records
-from measures.reading.layouts.outline import outline_of
+from measures.reading.layouts.examined_data import outline_of
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 

@@ -10,7 +10,7 @@ from measures.reading.items.arrangements.base import Arrangement, Settled
 from measures.reading.items.arrangements.common import choose_for_all, needs, which_two
 from measures.reading.items.pairing import Pairing
 from measures.reading.labels.spelling import quoted
-from measures.reading.layouts import forms
+from measures.reading.layouts import matched_files
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 from measures.reading.rows.stacking import Form
@@ -56,7 +56,7 @@ class TwoFiles(Arrangement):
     def settled(self, first: Pairing) -> Settled:
         for item in (first, *self.found[1:3]):  # in a small class, the id can pass for an item
             options = self._with_answer(item, self._for_the_shape)
-            proposals = forms.propose(self.forms, options)
+            proposals = matched_files.propose(self.forms, options)
             if proposals[0].title:  # a proposal that failed has none
                 break
         proposal = choose_for_all(proposals, options, "answer")
@@ -69,7 +69,7 @@ class TwoFiles(Arrangement):
             Form(form.title, self._narrowed(k, [item.columns[k]], replace(options, answer=None)))
             for k, form in enumerate(self.forms)
         ]
-        return forms.propose(narrow, options)[0]
+        return matched_files.propose(narrow, options)[0]
 
     def left_over(self, items: Iterable[Pairing], options: Options) -> list[str]:
         """One name can be in use in one file, and left over in the other."""

@@ -15,7 +15,7 @@ from measures.reading.labels.timing import are_linked, in_time_order
 from measures.reading.labels.words import is_background_name, is_date, is_id_name, may_name_subjects
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.counting import count_cases
-from measures.reading.layouts.outline import Outline, refuse_twice_chosen
+from measures.reading.layouts.examined_data import Outline, refuse_twice_chosen
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.subjects import Wave, gather, refuse_no_pairs, unmatched
 from measures.reading.options import ID_JOINER, Options

@@ -14,7 +14,7 @@ from measures.reading.labels.spelling import quoted
 from measures.reading.labels.timing import stems
 from measures.reading.labels.words import is_amount_name, is_date, is_id_name, is_occasion_name
 from measures.reading.layouts.categories import not_categories, too_many_groups
-from measures.reading.layouts.structure import (
+from measures.reading.layouts.row_keys import (
     MOST_CELLS,
     Key,
     filled_down,
