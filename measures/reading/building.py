@@ -22,14 +22,14 @@ from measures.table.account import Account
 from measures.table.checks import is_whole
 
 
-class Built(NamedTuple):
+class BuiltTables(NamedTuple):
     tables: tuple[Table, ...]
     order_guessed: bool
     notes: tuple[str, ...]
     offers: tuple[Choice, ...]
 
 
-class Scale(NamedTuple):
+class CategoryOrder(NamedTuple):
     """The categories in their final order, which may include some that nobody is in."""
 
     labels: list[str]
@@ -38,7 +38,7 @@ class Scale(NamedTuple):
     offers: list[Choice]
 
 
-def scale_of(tally: Tally, options: Options) -> Scale:
+def scale_of(tally: Tally, options: Options) -> CategoryOrder:
     if len(options.order or tally.labels) < 2:
         raise TableError(
             f"There is only one category, {quoted(tally.labels) or 'or none'}, and a table needs "
@@ -55,10 +55,12 @@ def scale_of(tally: Tally, options: Options) -> Scale:
     elif steps:
         notes.append(f"Nobody is at {quoted(steps)}, so the scale was read without that step.")
         offers.append(Choice(f"Keep {quoted(steps)} as empty", {"keep": [*options.keep, *steps]}))
-    return Scale(labels, guessed, notes, offers)
+    return CategoryOrder(labels, guessed, notes, offers)
 
 
-def build_tables(tally: Tally, name: str, options: Options, scale: Scale | None = None) -> Built:
+def build_tables(
+    tally: Tally, name: str, options: Options, scale: CategoryOrder | None = None
+) -> BuiltTables:
     """``scale`` is given where other tables share it. Otherwise it follows from this tally."""
     labels, guessed, remarks, offers = scale or scale_of(tally, options)
     notes = [*tally.notes, *remarks]
@@ -99,7 +101,7 @@ def build_tables(tally: Tally, name: str, options: Options, scale: Scale | None 
         if account and not _adds_up(account, table):
             table = table.replace(account=_of_rows_alone(account))
         tables.append(table)
-    return Built(tuple(tables), guessed, tuple(dict.fromkeys(notes)), tuple(offers))
+    return BuiltTables(tuple(tables), guessed, tuple(dict.fromkeys(notes)), tuple(offers))
 
 
 def _adds_up(account: Account, table: Table) -> bool:

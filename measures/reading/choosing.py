@@ -7,7 +7,7 @@ Anything else is a question.
 from collections.abc import Iterable, Sequence
 from math import comb
 
-from measures.reading.formats.parts import Part
+from measures.reading.formats.parts import FilePart
 from measures.reading.labels.spelling import quoted
 from measures.reading.labels.timing import in_time_order
 from measures.reading.layouts import Proposals
@@ -88,7 +88,7 @@ def _difference(close: Sequence[Proposal]) -> str:
     return "The data can be read in more than one way."
 
 
-def choose_sheet(parts: Iterable[tuple[Part, Proposals]]) -> tuple[Part, Proposals]:
+def choose_sheet(parts: Iterable[tuple[FilePart, Proposals]]) -> tuple[FilePart, Proposals]:
     """The first sheet if it holds data, or else the only one that does."""
     parts = iter(parts)
     part, proposals = first = next(parts)

@@ -13,8 +13,8 @@ from measures.errors import TableError
 from measures.reading import previews
 from measures.reading.formats.columns import Records
 from measures.reading.formats.opened import OpenFile, open_files
-from measures.reading.formats.parts import Part
-from measures.reading.formats.sheets import Sheet
+from measures.reading.formats.parts import FilePart
+from measures.reading.formats.sheets import TextSheet
 from measures.reading.items.listing import ItemList
 from measures.reading.layouts.survey_columns import likely_design_columns
 from measures.reading.option_checks import checked_options
@@ -33,7 +33,7 @@ _FORMAT = ("sheet", "encoding", "delimiter", "header", "layout")
 
 
 @dataclass(frozen=True)
-class Columns:
+class ColumnChoices:
     """What a picker needs to know of a file's columns."""
 
     records: Records
@@ -47,14 +47,14 @@ class Columns:
 
 
 @dataclass(frozen=True)
-class Source:
+class InspectedFile:
     """One file or sheet. ``roles`` gives the option that each column in use is chosen for."""
 
     title: str
     sheets: tuple[str, ...]
     sheet: str | None
     preview: Preview | None
-    columns: Columns | None = None
+    columns: ColumnChoices | None = None
     roles: Mapping[str, str] | None = None
     kept: int | None = None
 
@@ -65,7 +65,7 @@ class Inspection:
 
     reading: Reading
     files: int
-    sources: Sequence[Source]
+    sources: Sequence[InspectedFile]
     settled: Mapping[str, Any]
     steps: Steps
     answers: Answers | None
@@ -90,7 +90,7 @@ class Inspector:
     def __init__(self, files: Sequence[OpenFile]) -> None:
         self.files = open_files(files, None)
         self._last: tuple[Mapping[str, Any], Inspection] | None = None
-        self._columns: list[Columns] = []
+        self._columns: list[ColumnChoices] = []
         self._offered: tuple[list[Records], int] = [], 0
         self._lock = Lock()  # a page's new run can begin before its last has ended
 
@@ -98,11 +98,11 @@ class Inspector:
     def is_new(self) -> bool:
         return self._last is None
 
-    def glance(self) -> list[Source]:
+    def glance(self) -> list[InspectedFile]:
         """The first rows of each file, before anything is guessed."""
         with self._lock:
             firsts = [(file, next(file.parts(Options()))) for file in self.files]
-            return [Source(x.name, (), None, _as_it_lies(part, x)) for x, part in firsts]
+            return [InspectedFile(x.name, (), None, _as_it_lies(part, x)) for x, part in firsts]
 
     def inspect(self, options: Mapping[str, Any]) -> Inspection:
         with self._lock:
@@ -134,7 +134,8 @@ class Inspector:
         return Inspection(
             reading,
             len(self.files),
-            sources or [Source(x.name, (), None, previews.of_text(x.content)) for x in self.files],
+            sources
+            or [InspectedFile(x.name, (), None, previews.of_text(x.content)) for x in self.files],
             settled,
             steps_of(settled, occasions),
             _unless_faulty(best.answers if best and options.items is None else None),
@@ -155,9 +156,9 @@ class Inspector:
         return number
 
     def _source(
-        self, title: str, part: Part, file: OpenFile, options: Options, items: ItemList | None
-    ) -> Source:
-        bare = Source(title, part.sheets, part.sheet, None)
+        self, title: str, part: FilePart, file: OpenFile, options: Options, items: ItemList | None
+    ) -> InspectedFile:
+        bare = InspectedFile(title, part.sheets, part.sheet, None)
         records = (
             None if options.layout == "counts" else _unless_faulty(lambda: part.records(options))
         )
@@ -174,17 +175,17 @@ class Inspector:
             kept=None if kept is None else int(kept.sum()),
         )
 
-    def _described(self, records: Records) -> Columns:
+    def _described(self, records: Records) -> ColumnChoices:
         known = next((x for x in self._columns if x.records is records), None)
-        return known or Columns(
+        return known or ColumnChoices(
             records, previews.column_titles(records), likely_design_columns(records)
         )
 
 
-def _as_it_lies(part: Part, file: OpenFile) -> Preview | None:
+def _as_it_lies(part: FilePart, file: OpenFile) -> Preview | None:
     if isinstance(part.data, TableError):
         return previews.of_text(file.content)
-    if isinstance(part.data, Sheet):
+    if isinstance(part.data, TextSheet):
         return previews.of_sheet(part.data)
     return previews.of_records(part.data, (), None)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.reading.formats.columns import Column, Records
-from measures.reading.formats.sheets import HEAD_ROWS, Sheet, extent, lines_of
+from measures.reading.formats.sheets import HEAD_ROWS, TextSheet, extent, lines_of
 from measures.reading.labels.spelling import shortened, shown
 from measures.reading.labels.words import is_missing
 from measures.reading.rows.selection import Mask
@@ -20,7 +20,7 @@ _FIRST_ROWS = 4  # shown even if a filter leaves them out
 _EXAMPLES = 4
 
 
-class Line(NamedTuple):
+class PreviewLine(NamedTuple):
     number: int
     cells: Sequence[str]
     kept: bool = True
@@ -30,7 +30,7 @@ class Preview(NamedTuple):
     """``names`` is empty if the cells are shown as they lie. ``size`` is None if not yet known."""
 
     names: Sequence[str]
-    lines: Sequence[Line]
+    lines: Sequence[PreviewLine]
     size: int | None
     width: int
 
@@ -44,20 +44,22 @@ def of_records(records: Records, in_use: Sequence[str], kept: Mask | None) -> Pr
     kept = np.ones(size, dtype=bool) if kept is None else kept
     rows = np.union1d(np.arange(min(size, _FIRST_ROWS)), np.flatnonzero(kept)[:MOST_ROWS])
     lines = [
-        Line(records.first_line + row, [column.text(row) for column in columns], bool(kept[row]))
+        PreviewLine(
+            records.first_line + row, [column.text(row) for column in columns], bool(kept[row])
+        )
         for row in rows[: _height(len(names))].tolist()
     ]
     return Preview(names, lines, size, len(records.names))
 
 
-def of_sheet(sheet: Sheet) -> Preview | None:
+def of_sheet(sheet: TextSheet) -> Preview | None:
     try:
         rows = sheet.head
     except TableError:
         return of_text(sheet.text)
     width = max(map(extent, rows), default=0)
     across = min(width, MOST_COLUMNS)
-    lines = [Line(k + 1, row[:across]) for k, row in enumerate(rows[: _height(across)])]
+    lines = [PreviewLine(k + 1, row[:across]) for k, row in enumerate(rows[: _height(across)])]
     return Preview((), lines, len(rows) if len(rows) <= HEAD_ROWS else None, width)
 
 
@@ -72,7 +74,9 @@ def of_text(content: object) -> Preview | None:
     if not isinstance(content, str) or not content.strip():
         return None
     first = islice(lines_of(content[:100_000].encode(errors="replace").decode()), MOST_ROWS)
-    return Preview((), [Line(k + 1, [text.rstrip()]) for k, text in enumerate(first)], None, 1)
+    return Preview(
+        (), [PreviewLine(k + 1, [text.rstrip()]) for k, text in enumerate(first)], None, 1
+    )
 
 
 def column_titles(records: Records) -> dict[str, str]:

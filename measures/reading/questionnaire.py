@@ -9,7 +9,7 @@ from typing import Any
 from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.opened import OpenFile
-from measures.reading.formats.parts import Part
+from measures.reading.formats.parts import FilePart
 from measures.reading.items import listing, tables
 from measures.reading.items.arrangements.base import Arrangement
 from measures.reading.items.arrangements.detection import arrangement_of
@@ -27,7 +27,7 @@ from measures.reading.route import Attempt, known_so_far, one_an_occasion
 from measures.reading.rows.stacking import Form
 from measures.table.sample import token_of
 
-Parts = Sequence[tuple[str, Part]]
+Parts = Sequence[tuple[str, FilePart]]
 _REMEDY = (
     "Name the items yourself, with the columns of each. If each occasion has a row of its own, "
     "choose the subject and the occasion."

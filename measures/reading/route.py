@@ -9,8 +9,8 @@ from measures.errors import TableError
 from measures.reading.building import build_tables
 from measures.reading.choosing import choose, choose_sheet, is_spelt_out, leaders, refusal
 from measures.reading.formats.opened import OpenFile
-from measures.reading.formats.parts import Part
-from measures.reading.formats.sheets import Sheet
+from measures.reading.formats.parts import FilePart
+from measures.reading.formats.sheets import TextSheet
 from measures.reading.items.listing import ItemList
 from measures.reading.labels.spelling import key, quoted, shortened
 from measures.reading.layouts import Proposals, propose, propose_matches
@@ -34,7 +34,7 @@ class Attempt(NamedTuple):
 
     reading: Reading
     choices: tuple[Choice, ...] = ()
-    parts: Sequence[tuple[str, Part]] = ()
+    parts: Sequence[tuple[str, FilePart]] = ()
     leading: Sequence[Proposal] = ()
     items: ItemList | None = None
     """A questionnaire's items, as far as they came to be known."""
@@ -71,7 +71,7 @@ def attempt(files: Sequence[OpenFile], given: Mapping[str, Any]) -> Attempt:
 
 def _proposals(
     files: Sequence[OpenFile], options: Options
-) -> tuple[list[tuple[str, Part]], Proposals]:
+) -> tuple[list[tuple[str, FilePart]], Proposals]:
     if len(files) == 1 and not options.sheet_list:
         (file,) = files
         part, proposals = choose_sheet((x, propose(x, options)) for x in file.parts(options))
@@ -80,7 +80,7 @@ def _proposals(
     return parts, propose_matches(parts, options)
 
 
-def one_an_occasion(files: Sequence[OpenFile], options: Options) -> list[tuple[str, Part]]:
+def one_an_occasion(files: Sequence[OpenFile], options: Options) -> list[tuple[str, FilePart]]:
     sheets = options.sheet_list or [options.sheet] * len(files)
     if len(files) not in (1, len(sheets)):
         raise TableError(
@@ -96,7 +96,7 @@ def one_an_occasion(files: Sequence[OpenFile], options: Options) -> list[tuple[s
     for titles in (names, [part.sheet or "" for part in parts], numbered):
         if all(titles) and len(set(titles)) == len(titles):
             break
-    if len(files) == 1 and titles is numbered and all(isinstance(x.data, Sheet) for x in parts):
+    if len(files) == 1 and titles is numbered and all(isinstance(x.data, TextSheet) for x in parts):
         raise TableError("One sheet is chosen twice. Choose a different sheet for each occasion.")
     return list(zip(titles, parts, strict=True))
 
@@ -111,7 +111,7 @@ def _telling_words(names: list[str]) -> list[str]:
     return [" ".join(x) for x in words]
 
 
-def known_so_far(parts: Sequence[tuple[str, Part]]) -> Reading:
+def known_so_far(parts: Sequence[tuple[str, FilePart]]) -> Reading:
     """What opening the files has shown, before any layout is tried."""
     first = parts[0][1]
     return Reading(
@@ -125,7 +125,7 @@ def known_so_far(parts: Sequence[tuple[str, Part]]) -> Reading:
 
 
 def _learnt(
-    parts: Sequence[tuple[str, Part]], proposals: Proposals, leading: Sequence[Proposal]
+    parts: Sequence[tuple[str, FilePart]], proposals: Proposals, leading: Sequence[Proposal]
 ) -> Reading:
     """What holds whichever of the leading readings is right."""
     (best, *rivals), opened = leading, known_so_far(parts)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
-Kind: TypeAlias = Literal[
+EntryKind: TypeAlias = Literal[
     "read",  # a starting number: the rows of a file
     "not-data",  # blank lines, repeated headings, totals, a survey's previews
     "filtered",
@@ -18,15 +18,15 @@ Kind: TypeAlias = Literal[
     "no-weight",
     "analysed",
 ]
-KINDS: tuple[Kind, ...] = get_args(Kind)
-SUBTOTALS: tuple[Kind, ...] = ("read", "subjects", "analysed")
+KINDS: tuple[EntryKind, ...] = get_args(EntryKind)
+SUBTOTALS: tuple[EntryKind, ...] = ("read", "subjects", "analysed")
 """Every other kind counts those who were left out."""
 
 
 class Entry(NamedTuple):
     """One line of an account. ``total`` covers all groups, and ``own`` this table's group alone."""
 
-    kind: Kind
+    kind: EntryKind
     text: str
     total: float
     own: float
@@ -57,7 +57,7 @@ class Account:
     def left_out(self) -> tuple[Entry, ...]:
         return tuple(entry for entry in self.entries if entry.kind not in SUBTOTALS)
 
-    def number(self, kind: Kind) -> float:
+    def number(self, kind: EntryKind) -> float:
         """How many of this table's group are in the entries of one kind."""
         return sum(entry.own for entry in self.entries if entry.kind == kind)
 

@@ -217,7 +217,7 @@ class Column:
         return shown(self.texts[self.codes[row]])
 
 
-Columns = dict[str, Column]
+NamedColumns = dict[str, Column]
 
 
 @dataclass(frozen=True)
@@ -230,7 +230,7 @@ class Records:
     """
 
     names: tuple[str, ...]
-    load: Callable[[Sequence[str]], Columns]
+    load: Callable[[Sequence[str]], NamedColumns]
     unwieldy: Mapping[str, Sequence[str]] = field(default_factory=dict)
     first_line: int = 1
     delimiter: str | None = None

@@ -10,13 +10,13 @@ import pandas as pd
 from measures.reading import limits
 from measures.reading.formats.columns import MAX_SPELLINGS_AT_START, Column, Records, distinct_names
 from measures.reading.formats.isolated.cells import cell_text
-from measures.reading.formats.sheets import HEAD_ROWS, Sheet
+from measures.reading.formats.sheets import HEAD_ROWS, TextSheet
 from measures.reading.labels.spelling import clean
 from measures.reading.options import Options
 from measures.table import MAX_CATEGORIES
 
 
-def from_frame(frame: pd.DataFrame, options: Options) -> Sheet | Records:
+def from_frame(frame: pd.DataFrame, options: Options) -> TextSheet | Records:
     limits.check_shape(*frame.shape)
     if options.allows("counts"):
         sheet = _as_counts(frame, options)
@@ -27,7 +27,7 @@ def from_frame(frame: pd.DataFrame, options: Options) -> Sheet | Records:
     return frame_records(frame, {})
 
 
-def _as_counts(frame: pd.DataFrame, options: Options) -> Sheet | None:
+def _as_counts(frame: pd.DataFrame, options: Options) -> TextSheet | None:
     """A cross-table goes the way of a pasted one."""
     numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
     if options.layout is None:
@@ -38,12 +38,12 @@ def _as_counts(frame: pd.DataFrame, options: Options) -> Sheet | None:
     frame = frame.head(HEAD_ROWS + 1)
     rows = [["" if x is None else cell_text(x) for x in row] for row in _cells(frame)]
     if numbered and isinstance(frame.columns, pd.RangeIndex):
-        return Sheet.of(rows)
+        return TextSheet.of(rows)
     header = [cell_text(name) for name in frame.columns]
     if numbered:
-        return Sheet.of([header, *rows])
+        return TextSheet.of([header, *rows])
     above = [["", str(frame.columns.name or "")], [str(frame.index.name or ""), *header]]
-    return Sheet.of(
+    return TextSheet.of(
         above + [[cell_text(x), *row] for x, row in zip(frame.index, rows, strict=True)]
     )
 

@@ -13,11 +13,11 @@ from measures.reading import limits
 from measures.reading.formats.columns import (
     MAX_SPELLINGS_AT_START,
     Column,
-    Columns,
+    NamedColumns,
     Records,
     distinct_names,
 )
-from measures.reading.formats.sheets import Row, Sheet, cell_at, extent, filled
+from measures.reading.formats.sheets import Row, TextSheet, cell_at, extent, filled
 from measures.reading.formats.surveys import survey_header
 from measures.reading.labels.numerals import is_number, plain_decimal_mark
 from measures.reading.labels.scales import on_one_scale
@@ -39,11 +39,11 @@ class Header(NamedTuple):
     codes: Row | None = None
 
 
-def column_names(sheet: Sheet, options: Options) -> tuple[str, ...]:
+def column_names(sheet: TextSheet, options: Options) -> tuple[str, ...]:
     return tuple(_positions(sheet, _header(sheet.head, options.header)))
 
 
-def records_of(sheet: Sheet, options: Options) -> Records:
+def records_of(sheet: TextSheet, options: Options) -> Records:
     header = _header(sheet.head, options.header)
     positions = _positions(sheet, header)
     _check_header(header, len(positions))
@@ -59,9 +59,9 @@ def records_of(sheet: Sheet, options: Options) -> Records:
     down = list(zip_longest(*body, fillvalue=""))
     first = {name: list(down[i]) for name, i in positions.items() if i < len(down)}
     unwieldy = {name: x for name, x in first.items() if len(set(x)) > MAX_SPELLINGS_AT_START}
-    loaded: Columns = {}
+    loaded: NamedColumns = {}
 
-    def load(names: Sequence[str]) -> Columns:
+    def load(names: Sequence[str]) -> NamedColumns:
         if new := [name for name in names if name not in loaded]:
             many = {positions[name]: unwieldy[name] for name in new if name in unwieldy}
             wanted = [*(positions[name] for name in new), header.width]
@@ -138,7 +138,7 @@ def _check_width(beyond: Column, start: int) -> None:
         )
 
 
-def _positions(sheet: Sheet, header: Header) -> dict[str, int]:
+def _positions(sheet: TextSheet, header: Header) -> dict[str, int]:
     body = sheet.head[header.start :]
     names = [shown(cell_at(header.names or [], i)) for i in range(header.width)]
     used = [i for i, name in enumerate(names) if name or any(cell_at(row, i) for row in body)]

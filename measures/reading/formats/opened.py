@@ -10,7 +10,7 @@ import pandas as pd
 
 from measures.errors import TableError
 from measures.reading import limits
-from measures.reading.formats.parts import Part
+from measures.reading.formats.parts import FilePart
 from measures.reading.formats.sources import Source, content_of, file_stem, load
 from measures.reading.formats.statistics_files import statistics_kind
 from measures.reading.options import Options
@@ -19,7 +19,7 @@ from measures.reading.options import Options
 class OpenFile:
     """It holds subjects' rows, so it belongs to one user and never goes into a shared cache.
 
-    ``all_columns`` suits a file that will be read in many ways: see ``Part``.
+    ``all_columns`` suits a file that will be read in many ways: see ``FilePart``.
     """
 
     def __init__(self, source: Source, name: str | None = None, all_columns: bool = False) -> None:
@@ -27,9 +27,9 @@ class OpenFile:
         self.name = file_stem(source) if name is None else name
         self._all_columns = all_columns
         self._how: object = None
-        self._sheets: dict[str | int | None, Iterator[Part]] = {}
+        self._sheets: dict[str | int | None, Iterator[FilePart]] = {}
 
-    def parts(self, options: Options) -> Iterator[Part]:
+    def parts(self, options: Options) -> Iterator[FilePart]:
         """The file, or a workbook's sheets in turn. A fault comes as a part's ``data``."""
         how = (options.encoding, options.delimiter, options.hidden, self._layout_matters(options))
         if how != self._how:
@@ -41,7 +41,9 @@ class OpenFile:
             )
         return self._unless_interrupted(copy(self._sheets[options.sheet]), options.sheet)
 
-    def _unless_interrupted(self, parts: Iterator[Part], sheet: str | int | None) -> Iterator[Part]:
+    def _unless_interrupted(
+        self, parts: Iterator[FilePart], sheet: str | int | None
+    ) -> Iterator[FilePart]:
         """A reading that was stopped would otherwise be replayed as if it had no more sheets."""
         try:
             yield from parts
@@ -59,12 +61,14 @@ class OpenFile:
         return bool(typed) and options.layout == "counts"
 
 
-def _parts(content: bytes | str | pd.DataFrame, options: Options, whole: bool) -> Iterator[Part]:
+def _parts(
+    content: bytes | str | pd.DataFrame, options: Options, whole: bool
+) -> Iterator[FilePart]:
     try:
         for part in load(content, options):
             yield replace(part, all_columns=whole)
     except TableError as error:
-        yield Part(error)
+        yield FilePart(error)
 
 
 OneSource: TypeAlias = Source | OpenFile

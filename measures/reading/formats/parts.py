@@ -7,16 +7,16 @@ from measures.errors import TableError
 from measures.reading.formats.columns import Records
 from measures.reading.formats.headers import records_of
 from measures.reading.formats.redcap import with_arms
-from measures.reading.formats.sheets import Sheet
+from measures.reading.formats.sheets import TextSheet
 from measures.reading.options import Options
 from measures.reading.questions import Choice
 
 
 @dataclass(frozen=True)
-class Part:
+class FilePart:
     """A file, or one sheet of it. Its ``data`` may be the reason why it cannot be opened."""
 
-    data: Sheet | Records | TableError
+    data: TextSheet | Records | TableError
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     encoding: str | None = None
@@ -40,7 +40,7 @@ class Part:
             self._parsed[how] = with_arms(records)
         return self._parsed[how]
 
-    def _parse(self, sheet: Sheet, options: Options) -> Records:
+    def _parse(self, sheet: TextSheet, options: Options) -> Records:
         records = records_of(sheet, options)
         if self.all_columns:
             with suppress(TableError):  # it is raised again when a column is needed

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from measures.reading.formats.columns import Column, Columns, Records
+from measures.reading.formats.columns import Column, NamedColumns, Records
 
 _EVENTS = ("redcap_event_name", "Event Name")
 _ARM = re.compile(r"(?:_(?=arm_\d+$)| \((?=Arm \d+: .*\)$))(.*?)\)?$")
@@ -21,7 +21,7 @@ def with_arms(records: Records) -> Records:
     if name is None or _ARMS in records.names:
         return records
 
-    def load(wanted: Sequence[str]) -> Columns:
+    def load(wanted: Sequence[str]) -> NamedColumns:
         columns = records.load([*dict.fromkeys(name if x == _ARMS else x for x in [*wanted, name])])
         codes, texts = columns[name].codes, columns[name].texts
         arms = [arm[1] if (arm := _ARM.search(text)) else "" for text in texts]

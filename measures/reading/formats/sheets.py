@@ -30,7 +30,7 @@ _BAD_QUOTES = (
 
 
 @dataclass(frozen=True)
-class Sheet:
+class TextSheet:
     """Delimited text. Its first rows decide the layout; pandas reads the rest of a long file.
 
     ``merged`` holds the top, left, bottom and right of each merged range, inclusive.
@@ -42,7 +42,7 @@ class Sheet:
     merged: tuple[tuple[int, int, int, int], ...] = ()
 
     @classmethod
-    def of(cls, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> "Sheet":
+    def of(cls, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> "TextSheet":
         buffer = io.StringIO()
         csv.writer(buffer, delimiter="\t", lineterminator="\n").writerows(rows)
         return cls(buffer.getvalue(), "\t", tuple(notes))
@@ -68,7 +68,7 @@ class Sheet:
         """Whether the head is all there is."""
         return len(self.head) <= HEAD_ROWS
 
-    def unmerged(self, start: int) -> "Sheet":
+    def unmerged(self, start: int) -> "TextSheet":
         """With the value of each merged range from the row ``start`` on in all of its cells."""
         ranges = [area for area in self.merged if area[0] >= start]
         if not ranges:
@@ -81,7 +81,9 @@ class Sheet:
                 for row in rows[top : bottom + 1]:
                     row += [""] * (right + 1 - len(row))
                     row[left : right + 1] = [value] * (right + 1 - left)
-        return Sheet.of(rows, [*self.notes, "Each merged cell was read in every cell it spans."])
+        return TextSheet.of(
+            rows, [*self.notes, "Each merged cell was read in every cell it spans."]
+        )
 
     def columns(
         self, positions: Sequence[int], start: int, kinds: Mapping[int, type], mark: str = "."

@@ -11,7 +11,7 @@ import pandas as pd
 from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.frames import from_frame
-from measures.reading.formats.parts import Part
+from measures.reading.formats.parts import FilePart
 from measures.reading.formats.statistics_files import from_statistics_file, statistics_kind
 from measures.reading.formats.text.decoding import decode
 from measures.reading.formats.text.splitting import split
@@ -33,14 +33,14 @@ _FOREIGN = {
 }
 
 
-def load(content: bytes | str | pd.DataFrame, options: Options) -> Iterator[Part]:
+def load(content: bytes | str | pd.DataFrame, options: Options) -> Iterator[FilePart]:
     """One part, or a workbook's sheets as they are asked for."""
     if isinstance(content, bytes) and content.startswith(_WORKBOOKS):
         yield from from_workbook(content, options)
     elif options.sheet is not None:
         raise TableError("Only a workbook has sheets, and this is not one. Leave the sheet out.")
     elif isinstance(content, pd.DataFrame):
-        yield Part(from_frame(content, options))
+        yield FilePart(from_frame(content, options))
     elif isinstance(content, str):
         yield _from_text(content, options)
     elif kind := statistics_kind(content):
@@ -57,12 +57,12 @@ def load(content: bytes | str | pd.DataFrame, options: Options) -> Iterator[Part
         )
 
 
-def _from_text(text: str, options: Options) -> Part:
+def _from_text(text: str, options: Options) -> FilePart:
     try:
         sheet, delimiter = split(text, options.delimiter)
     except TableError as error:
-        return Part(error)
-    return Part(sheet, delimiter=delimiter)
+        return FilePart(error)
+    return FilePart(sheet, delimiter=delimiter)
 
 
 def _refuse_foreign(content: bytes) -> None:

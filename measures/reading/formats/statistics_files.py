@@ -9,7 +9,7 @@ import pandas as pd
 from measures.reading import limits
 from measures.reading.formats.frames import frame_records, from_frame
 from measures.reading.formats.isolation import run_child
-from measures.reading.formats.parts import Part
+from measures.reading.formats.parts import FilePart
 from measures.reading.labels.spelling import clean
 from measures.reading.options import Options
 
@@ -31,7 +31,7 @@ def statistics_kind(content: bytes) -> str | None:
     return next((kind for kind, starts in _STARTS.items() if content.startswith(starts)), None)
 
 
-def from_statistics_file(data: bytes, kind: str, options: Options) -> Part:
+def from_statistics_file(data: bytes, kind: str, options: Options) -> FilePart:
     most = {"rows": limits.MAX_ROWS, "cells": limits.MAX_CELLS, "at_once": _CELLS_AT_ONCE}
     done = run_child({"kind": kind, "encoding": options.encoding, **most}, data)
     if done.fault:
@@ -46,15 +46,15 @@ def from_statistics_file(data: bytes, kind: str, options: Options) -> Part:
     columns, labels, questions, levels, numeric = pickle.loads(done.output)
     frame = pd.DataFrame({name: pd.Series(values) for name, values in columns.items()})
     if options.layout == "counts":
-        return Part(from_frame(frame, options))
+        return FilePart(from_frame(frame, options))
     limits.check_shape(*frame.shape)
     nominal = frozenset(x for x, level in levels.items() if level == "nominal")
     questions = {name: clean(text) for name, text in questions.items() if text}
     records = replace(frame_records(frame, labels), nominal=nominal, questions=questions)
     if kind != "sav":
-        return Part(records)
+        return FilePart(records)
     note = "Values that the file declares missing count as missing."
-    return Part(replace(records, weight=_weight_variable(data, numeric)), notes=(note,))
+    return FilePart(replace(records, weight=_weight_variable(data, numeric)), notes=(note,))
 
 
 def _weight_variable(data: bytes, numeric: list[str]) -> str | None:

@@ -11,8 +11,8 @@ from typing import Any
 from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.isolation import run_child
-from measures.reading.formats.parts import Part
-from measures.reading.formats.sheets import Sheet
+from measures.reading.formats.parts import FilePart
+from measures.reading.formats.sheets import TextSheet
 from measures.reading.formats.text.splitting import split
 from measures.reading.labels.spelling import counted, quoted
 from measures.reading.options import Options
@@ -30,7 +30,7 @@ _TOO_WIDE = (
 )
 
 
-def from_workbook(data: bytes, options: Options) -> Iterator[Part]:
+def from_workbook(data: bytes, options: Options) -> Iterator[FilePart]:
     """The chosen sheet, or the visible ones with content. Each is opened in a child of its own."""
     if data.startswith(b"PK"):
         _check_archive(data)
@@ -42,7 +42,7 @@ def from_workbook(data: bytes, options: Options) -> Iterator[Part]:
         names, *opened = map(json.loads, done.output.split(b"\n")[:-1] or [b"[]"])
         sheet = next((x for x in reversed(opened) if isinstance(x, str)), None)
         if done.fault:
-            yield Part(done.error(damaged=_DAMAGED, too_large=_TOO_WIDE), tuple(names), sheet)
+            yield FilePart(done.error(damaged=_DAMAGED, too_large=_TOO_WIDE), tuple(names), sheet)
         elif opened and isinstance(opened[-1], dict):
             yield replace(_part(opened[-1], options), sheets=tuple(names), sheet=sheet)
         elif not start:
@@ -51,24 +51,24 @@ def from_workbook(data: bytes, options: Options) -> Iterator[Part]:
                 if options.sheet is not None
                 else "The workbook is empty. Choose a file with data."
             )
-            yield Part(TableError(problem), tuple(names))
+            yield FilePart(TableError(problem), tuple(names))
         if sheet is None or options.sheet is not None or sheet == names[-1]:
             return
         start = names.index(sheet) + 1
 
 
-def _part(opened: dict[str, Any], options: Options) -> Part:
+def _part(opened: dict[str, Any], options: Options) -> FilePart:
     text = opened["text"].replace("\0", "")
-    part = Part(Sheet(text, "\t", merged=tuple(map(tuple, opened["merged"]))))
+    part = FilePart(TextSheet(text, "\t", merged=tuple(map(tuple, opened["merged"]))))
     if "\t" not in text:  # all in one column: text that was pasted or opened without being split
         try:
             lines = map("".join, csv.reader(io.StringIO(text), delimiter="\t"))
             sheet, delimiter = split("\n".join(lines), options.delimiter)
-            part = Part(sheet, delimiter=delimiter)
+            part = FilePart(sheet, delimiter=delimiter)
         except csv.Error:
-            return Part(TableError(_LONG_CELL))
+            return FilePart(TableError(_LONG_CELL))
         except TableError as error:
-            return Part(error)
+            return FilePart(error)
     if not opened["hidden"]:
         return part
     rows = f"{counted(opened['hidden'], 'row')} hidden in the sheet, by a filter or by hand, and"

@@ -19,7 +19,7 @@ from measures.reading.proposals import Answers
 from measures.reading.questions import Question, about
 
 
-class Entry(NamedTuple):
+class ListedItem(NamedTuple):
     """One line of the list. ``remark`` says why it is left out, or what to check if it is not."""
 
     item: Pairing
@@ -43,7 +43,7 @@ class ItemList:
     arrangement: Arrangement
     options: Options
     """The user's and, once they are settled, the reader's."""
-    entries: Sequence[Entry] = ()
+    entries: Sequence[ListedItem] = ()
     scales: Sequence[SharedScale] = ()
     faults: Sequence[TableError] = ()
     """Those for which items were left out. If every item has one, it is the file's."""
@@ -88,7 +88,7 @@ def listed(arrangement: Arrangement) -> ItemList:
         found = _named_apart(arrangement.found)
     if not isinstance(given, tuple):
         return ItemList(
-            arrangement, arrangement.options, [Entry(x, not x.doubt, x.doubt) for x in found]
+            arrangement, arrangement.options, [ListedItem(x, not x.doubt, x.doubt) for x in found]
         )
     chosen = [
         arrangement.named(name, columns) if columns else _find(name, found)
@@ -96,9 +96,11 @@ def listed(arrangement: Arrangement) -> ItemList:
     ]
     taken = {place for item in chosen for place in enumerate(item.columns)}
     others = (item for item in found if taken.isdisjoint(enumerate(item.columns)))
-    entries = [Entry(item, True, item.doubt) for item in chosen]
+    entries = [ListedItem(item, True, item.doubt) for item in chosen]
     return ItemList(
-        arrangement, arrangement.options, [*entries, *(Entry(x, False, x.doubt) for x in others)]
+        arrangement,
+        arrangement.options,
+        [*entries, *(ListedItem(x, False, x.doubt) for x in others)],
     )
 
 
@@ -207,7 +209,7 @@ def _scales_given(items: ItemList, options: Options) -> list[list[str]]:
     return groups
 
 
-def _scale(entries: Sequence[Entry], options: Options) -> SharedScale:
+def _scale(entries: Sequence[ListedItem], options: Options) -> SharedScale:
     items = [entry.item for entry in entries]
     answers = _added([entry.answers for entry in entries if entry.answers])
     names = {item.name for item in items}

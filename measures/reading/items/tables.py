@@ -8,7 +8,7 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.reading import limits
-from measures.reading.building import Built, Scale, build_tables, scale_of
+from measures.reading.building import BuiltTables, CategoryOrder, build_tables, scale_of
 from measures.reading.formats.columns import Column
 from measures.reading.items.listing import ItemList, SharedScale, excuse
 from measures.reading.items.pairing import Pairing
@@ -30,7 +30,7 @@ class Counted(NamedTuple):
     """``scales`` has the categories of each of the list's scales, and ``tallies`` each item's."""
 
     items: ItemList
-    scales: Sequence[Scale]
+    scales: Sequence[CategoryOrder]
     tallies: Mapping[str, Tally]
 
 
@@ -139,7 +139,7 @@ def _somebody_moved(counts: Floats) -> bool:
     return bool(np.triu(counts + counts.T, 1).any())
 
 
-def _categories(scale: SharedScale, tallies: Sequence[Tally]) -> Scale:
+def _categories(scale: SharedScale, tallies: Sequence[Tally]) -> CategoryOrder:
     """Every answer that anybody gave to any of the items, in one order."""
     spelling = {key(label): label for label in scale.answers.counts}
     labels = [*dict.fromkeys(spelling.get(key(x), x) for own in tallies for x in own.labels)]
@@ -174,7 +174,7 @@ def _for_scale(
     return Choice(title, {"scales": {**earlier, scale.key: own}})
 
 
-def built(found: Counted, options: Options, study: str) -> Built:
+def built(found: Counted, options: Options, study: str) -> BuiltTables:
     """A table for each item and group, in the list's order. ``study`` is a token for the file."""
     items = found.items
     places = {x.name: k for k, scale in enumerate(items.scales) for x in scale.items}
@@ -195,10 +195,10 @@ def built(found: Counted, options: Options, study: str) -> Built:
             tables.append(_as_item(table, item, group, token, study, options))
         offers |= {str(x): x for x in tally.offers if x.options.keys().isdisjoint(ANSWER_OPTIONS)}
     guessed = any(scale.guessed for scale in found.scales)
-    return Built(tuple(tables), guessed, (), tuple(offers.values()))
+    return BuiltTables(tuple(tables), guessed, (), tuple(offers.values()))
 
 
-def _on_scale(tally: Tally, scale: Scale, doubt: str) -> Tally:
+def _on_scale(tally: Tally, scale: CategoryOrder, doubt: str) -> Tally:
     spelling = {key(label): label for label in scale.labels}
     labels = [label if label in scale.labels else spelling[key(label)] for label in tally.labels]
     notes = (f"Check this reading: {doubt}.", *tally.notes) if doubt else tally.notes

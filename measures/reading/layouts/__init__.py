@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from measures.errors import TableError
 from measures.reading.formats.headers import column_names
-from measures.reading.formats.parts import Part
-from measures.reading.formats.sheets import Sheet
+from measures.reading.formats.parts import FilePart
+from measures.reading.formats.sheets import TextSheet
 from measures.reading.layouts import counts, frequencies, matched_files, occasions, records
-from measures.reading.layouts.examined_data import outline_of
+from measures.reading.layouts.examined_data import examine
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 from measures.reading.questions import about
@@ -28,31 +28,33 @@ class Proposals(NamedTuple):
     group: str | None = None
 
 
-def propose(part: Part, options: Options) -> Proposals:
+def propose(part: FilePart, options: Options) -> Proposals:
     content = part.data
     readings: list[Proposal] = []
     names: tuple[str, ...] = ()
     try:
-        if isinstance(content, Sheet):
+        if isinstance(content, TextSheet):
             readings += counts.propose(content, options)
             if options.layout == "counts" or any(x.points >= _BEYOND_DOUBT for x in readings):
                 return Proposals(readings, column_names(content, options))
         columns = part.records(options)
         names = columns.names
-        outline = outline_of(columns, options)
+        data = examine(columns, options)
         for layout in (records, frequencies, occasions):
-            readings += layout.propose(outline)
+            readings += layout.propose(data)
         if not any(x.layout != "counts" for x in readings):
-            readings.append(Proposal.failed(options.layout or "records", outline.no_pair(), -1))
-        return Proposals(readings, names, outline.weight, outline.options.group)
+            readings.append(Proposal.failed(options.layout or "records", data.no_pair(), -1))
+        return Proposals(readings, names, data.weight, data.options.group)
     except TableError as error:
         readings.append(Proposal.failed(options.layout or "", error))
         with suppress(TableError):
-            names = names or (column_names(content, options) if isinstance(content, Sheet) else ())
+            names = names or (
+                column_names(content, options) if isinstance(content, TextSheet) else ()
+            )
     return Proposals(readings, names)
 
 
-def propose_matches(parts: Sequence[tuple[str, Part]], options: Options) -> Proposals:
+def propose_matches(parts: Sequence[tuple[str, FilePart]], options: Options) -> Proposals:
     """For several files or sheets, each under the title of its occasion."""
     opened, names = [], dict[str, None]()
     for title, part in parts:

@@ -7,17 +7,17 @@ import numpy as np
 from measures.reading.formats.columns import Codes
 from measures.reading.labels.spelling import key, quoted
 from measures.reading.layouts.cases import Cases
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.rows.selection import Mask
 from measures.result import Floats
-from measures.table.account import SUBTOTALS, Account, Entry, Kind
+from measures.table.account import SUBTOTALS, Account, Entry, EntryKind
 
 # A kind, a text, and the numbers: first of those in no group, then of each group.
-_Line = tuple[Kind, str, Floats]
+_Line = tuple[EntryKind, str, Floats]
 
 
 def accounts_of(
-    outline: Outline,
+    data: ExaminedData,
     cases: Cases,
     given: Sequence[Mask],
     groups: Sequence[str],
@@ -35,12 +35,12 @@ def accounts_of(
     def by_group(which: Mask) -> Floats:
         return _by_group(member, which, copies, len(groups))
 
-    lines = list(_rows(outline, cases, groups, member))
+    lines = list(_rows(data, cases, groups, member))
     left = np.ones(len(member), dtype=bool)
     if cases.owners or weights_count:
         lines.append(("subjects", "Subjects in the remaining rows", by_group(left)))
-    reasons: list[tuple[Kind, str, Mask]] = [
-        *_incomplete(cases, given, bool(outline.options.swap)),
+    reasons: list[tuple[EntryKind, str, Mask]] = [
+        *_incomplete(cases, given, bool(data.options.swap)),
         ("no-group", "In no group", member < 0),
     ]
     if weights is not None:
@@ -65,9 +65,11 @@ def _by_group(member: Codes, which: Codes | Mask, copies: Floats | None, groups:
     return np.bincount(member[which] + 1, amounts, groups + 1).astype(float)
 
 
-def _rows(outline: Outline, cases: Cases, groups: Sequence[str], member: Codes) -> Iterator[_Line]:
-    of_row = _group_of_each_row(outline, cases, groups, member)
-    files = [(f"Rows in {quoted([x.title])}", x.rows) for x in outline.records.stacked]
+def _rows(
+    data: ExaminedData, cases: Cases, groups: Sequence[str], member: Codes
+) -> Iterator[_Line]:
+    of_row = _group_of_each_row(data, cases, groups, member)
+    files = [(f"Rows in {quoted([x.title])}", x.rows) for x in data.records.stacked]
     for text, rows in files or [("Rows read", slice(None))]:
         own = of_row[rows]
         yield "read", text, _by_group(own, np.ones(len(own), dtype=bool), None, len(groups))
@@ -76,12 +78,12 @@ def _rows(outline: Outline, cases: Cases, groups: Sequence[str], member: Codes) 
 
 
 def _group_of_each_row(
-    outline: Outline, cases: Cases, groups: Sequence[str], member: Codes
+    data: ExaminedData, cases: Cases, groups: Sequence[str], member: Codes
 ) -> Codes:
     """A row is in its subject's group, which may be written in another row."""
-    if not outline.options.group:
-        return np.zeros(len(outline.selection.kept), dtype=np.int8)
-    column = outline.whole[outline.options.group].as_texts()
+    if not data.options.group:
+        return np.zeros(len(data.selection.kept), dtype=np.int8)
+    column = data.whole[data.options.group].as_texts()
     places = {key(group): k for k, group in enumerate(groups)}
     written = np.array([places.get(key(x), -1) for x in column.texts], np.int8).take(column.codes)
     if cases.owners is None:
@@ -97,7 +99,7 @@ def _group_of_each_row(
 
 def _incomplete(
     cases: Cases, given: Sequence[Mask], swap: bool
-) -> Iterator[tuple[Kind, str, Mask]]:
+) -> Iterator[tuple[EntryKind, str, Mask]]:
     """In the order in which they are asked: a case is counted under the first that holds."""
     order = slice(None, None, -1 if swap else 1)
     first, *between, last = [quoted([name]) for name in cases.answers][order]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from measures.reading.formats.columns import Codes, Columns
+from measures.reading.formats.columns import Codes, NamedColumns
 from measures.reading.layouts.no_answer import NoAnswer
 from measures.reading.rows.selection import Dropped, Mask
 
@@ -21,9 +21,9 @@ class Owners(NamedTuple):
 class Cases(NamedTuple):
     """It includes those who lack an answer, so that they can be accounted for."""
 
-    answers: Columns
+    answers: NamedColumns
     """By wave."""
-    about: Columns
+    about: NamedColumns
     """The weight and the group."""
     design: Mapping[str, Codes]
     """The stratum and the cluster, numbered as in the whole file."""

@@ -14,12 +14,12 @@ from measures.reading.layouts.accounting import accounts_of
 from measures.reading.layouts.cases import Cases
 from measures.reading.layouts.categories import Categories, categories_of, groups_of
 from measures.reading.layouts.cell_lists import cell_order, without_totals
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.sampling import designs_for, may_be_sampling_weights, weight_kind
 from measures.reading.layouts.shares import refuse_conditional
 from measures.reading.layouts.survey_columns import design_offers
-from measures.reading.layouts.weights import Weights, weights_of
+from measures.reading.layouts.weights import WeightColumn, weights_of
 from measures.reading.proposals import Tally
 from measures.reading.questions import Choice
 from measures.result import Floats
@@ -29,18 +29,18 @@ _MOST_OFFERED_GROUPS = 12
 BOTH_TIMES = "Those who did not answer a question both times were left out of that question alone."
 
 
-def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: bool) -> Tally:
+def count_cases(data: ExaminedData, cases: Cases, weight: str | None, by_cell: bool) -> Tally:
     """``by_cell`` says that a case may be a cell of the table, which ``weight`` then counts."""
-    options = outline.options
-    weights = _weights(outline, cases, weight, by_cell)
+    options = data.options
+    weights = _weights(data, cases, weight, by_cell)
     by_cell = by_cell and weights is not None and weights.kind == "counts"
     amounts = weights.values if weights else None
     categories = categories_of(cases.answers, cases.missing.keys, by_cell)
     if cases.missing.question:
         raise cases.missing.question
     notes = [
-        *_weight_notes(outline, weights, by_cell),
-        *_left_out_notes(outline, cases, categories, weights, by_cell),
+        *_weight_notes(data, weights, by_cell),
+        *_left_out_notes(data, cases, categories, weights, by_cell),
         *cases.missing.notes,
         *categories.notes,
     ]
@@ -48,7 +48,7 @@ def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: boo
     groups, member, remarks = _groups(options.group, cases, categories)
     notes += remarks
     if by_cell and not options.waves and _count(categories, member, len(groups), None).max() > 1:
-        notes.append(_pooling_note(outline, cases))
+        notes.append(_pooling_note(data, cases))
     counts = _count(categories, member, len(groups), amounts)
     kind = weights.kind if weights else None
     tally = Tally(
@@ -59,26 +59,26 @@ def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: boo
         evidence="codes" if categories.sequences else "layout",
         groups=groups if options.group else None,
         accounts=accounts_of(
-            outline, cases, categories.given, groups, member, amounts, kind == "counts"
+            data, cases, categories.given, groups, member, amounts, kind == "counts"
         ),
         weight_kind=kind,
         occurring=_occurring(cases),
         offers=(
-            *_offers(outline, cases, by_cell),
+            *_offers(data, cases, by_cell),
             *cases.missing.offers,
-            *outline.selection.offers,
+            *data.selection.offers,
         ),
-        private_filters=outline.selection.private,
+        private_filters=data.selection.private,
     )
     linked = kind == "sampling" or cases.design or len(cases.answers) > 2
     if linked and counts.any((1, 2)).all():  # an empty group is reported with the tables
         size = len(categories.labels)
         designs, remarks = designs_for(
-            outline, cases, categories.answers, member, weights, size, groups
+            data, cases, categories.answers, member, weights, size, groups
         )
         tally = replace(tally, designs=designs)
         notes += remarks
-    if weights and may_be_sampling_weights(outline, weights.name, weights.values, by_cell):
+    if weights and may_be_sampling_weights(data, weights.name, weights.values, by_cell):
         tally = replace(tally, weight_kind=None)
         first_steps = counts[:: len(cases.answers) - 1]  # of each group
         notes.append(
@@ -87,7 +87,7 @@ def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: boo
             'every error is far too small: say so with weight_kind="sampling".'
         )
     tally = replace(tally, notes=tuple(notes))
-    return _as_cells(tally, weights, outline) if weights and by_cell and not linked else tally
+    return _as_cells(tally, weights, data) if weights and by_cell and not linked else tally
 
 
 def _groups(
@@ -109,9 +109,13 @@ def _occurring(cases: Cases) -> frozenset[str]:
 
 
 def _left_out_notes(
-    outline: Outline, cases: Cases, categories: Categories, weights: Weights | None, by_cell: bool
+    data: ExaminedData,
+    cases: Cases,
+    categories: Categories,
+    weights: WeightColumn | None,
+    by_cell: bool,
 ) -> list[str]:
-    if outline.options.items:  # the account has each item's own numbers
+    if data.options.items:  # the account has each item's own numbers
         notes = [] if categories.complete.all() else [BOTH_TIMES]
     else:
         notes = _incomplete_note(cases, categories, weights.values if weights and by_cell else None)
@@ -120,21 +124,23 @@ def _left_out_notes(
     return notes
 
 
-def _weights(outline: Outline, cases: Cases, name: str | None, by_cell: bool) -> Weights | None:
+def _weights(
+    data: ExaminedData, cases: Cases, name: str | None, by_cell: bool
+) -> WeightColumn | None:
     if name is None:
-        if outline.options.weight_kind == "sampling":
+        if data.options.weight_kind == "sampling":
             raise TableError("Sampling weights need a column. Choose the weight column.")
         return None
-    numbers = weights_of(name, cases.about[name], cases.origins, outline, by_cell)
-    return Weights(name, numbers, weight_kind(outline, numbers.values, by_cell))
+    numbers = weights_of(name, cases.about[name], cases.origins, data, by_cell)
+    return WeightColumn(name, numbers, weight_kind(data, numbers.values, by_cell))
 
 
-def _weight_notes(outline: Outline, weights: Weights | None, by_cell: bool) -> list[str]:
+def _weight_notes(data: ExaminedData, weights: WeightColumn | None, by_cell: bool) -> list[str]:
     if weights is None:
         return []
     use = "Counts" if by_cell else "Sampling weights" if weights.kind == "sampling" else "Weights"
     notes = [f"{use} come from the column {quoted([weights.name])}.", *weights.numbers.notes]
-    if weights.name == outline.records.weight and not outline.options.weight:
+    if weights.name == data.records.weight and not data.options.weight:
         notes.append(f"The file says to weight its rows by {quoted([weights.name])}.")
     return notes
 
@@ -159,44 +165,44 @@ def _incomplete_note(cases: Cases, categories: Categories, copies: Floats | None
     return [f"{counted(lost, 'unmatched subject')} left out: {told}."]
 
 
-def _pooling_note(outline: Outline, cases: Cases) -> str:
+def _pooling_note(data: ExaminedData, cases: Cases) -> str:
     note = "Some cells are listed more than once; their counts were added together"
     others = [
         name
-        for name in outline.variables
-        if name not in (*cases.answers, *cases.about, *outline.amounts)
-        if len(outline.judged[name].keys) > 1 and not is_measured(outline.judged[name])
+        for name in data.variables
+        if name not in (*cases.answers, *cases.about, *data.amounts)
+        if len(data.judged[name].keys) > 1 and not is_measured(data.judged[name])
     ]
     if not others:
         return f"{note}."
     return f"{note}, whatever their {quoted(others)}. If those include totals, keep fewer rows."
 
 
-def _offers(outline: Outline, cases: Cases, by_cell: bool) -> list[Choice]:
-    options, offers = outline.options, []
-    if outline.records.weight and options.weight is None:
+def _offers(data: ExaminedData, cases: Cases, by_cell: bool) -> list[Choice]:
+    options, offers = data.options, []
+    if data.records.weight and options.weight is None:
         offers.append(Choice("Count every row once", {"weight": False, "layout": None}))
     taken = (*cases.answers, options.occasion, options.answer)
     arms = [
         name
-        for name in outline.variables
+        for name in data.variables
         if is_group_name(name) and name not in taken
-        if 1 < len(outline.judged[name].keys) <= _MOST_OFFERED_GROUPS
+        if 1 < len(data.judged[name].keys) <= _MOST_OFFERED_GROUPS
     ]
     if arms and not options.group:
         offers.append(Choice(f"One table for each {quoted(arms[:1])}", {"group": arms[0]}))
     if not by_cell:
-        offers += design_offers(outline.records, options, list(cases.answers)[-1])
+        offers += design_offers(data.records, options, list(cases.answers)[-1])
     return offers
 
 
-def _as_cells(tally: Tally, weights: Weights, outline: Outline) -> Tally:
+def _as_cells(tally: Tally, weights: WeightColumn, data: ExaminedData) -> Tally:
     """Counts that were listed, like those of a printed table, may be shares or include totals."""
     step, percent = weights.numbers.step, weights.numbers.percent
     tally = replace(tally, step=step, percent=percent)
-    if outline.options.totals is not False:
+    if data.options.totals is not False:
         tally = without_totals(tally)
-    if not outline.options.as_counts:
+    if not data.options.as_counts:
         for counts in tally.counts:
             refuse_conditional(counts, step, percent)
     return tally

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.formats.columns import Columns, Records
+from measures.reading.formats.columns import NamedColumns, Records
 from measures.reading.labels.spelling import quoted
 from measures.reading.labels.timing import stems
 from measures.reading.labels.words import is_amount_name, is_date, is_id_name, is_occasion_name
@@ -36,7 +36,7 @@ _MOST_CHECKED = 12  # for a reading that is spelt out in full, and needs only a 
 
 
 @dataclass(frozen=True)
-class Outline:
+class ExaminedData:
     """``whole`` has every row, ``columns`` those that are kept, and ``judged`` no blank ones.
 
     The ``options`` name the columns as the data spell them. ``subjects`` is known if they name
@@ -45,10 +45,10 @@ class Outline:
 
     records: Records
     options: Options
-    whole: Columns
+    whole: NamedColumns
     selection: Selection
-    columns: Columns
-    judged: Columns
+    columns: NamedColumns
+    judged: NamedColumns
     notes: tuple[str, ...]
     subjects: Ids | None = None
 
@@ -141,7 +141,7 @@ class Outline:
         )
 
 
-def outline_of(records: Records, options: Options) -> Outline:
+def examine(records: Records, options: Options) -> ExaminedData:
     options = _resolved(records, options)
     given = (*options.roles.values(), *options.waves, *options.id_columns, records.weight)
     if not options.where:
@@ -161,7 +161,7 @@ def outline_of(records: Records, options: Options) -> Outline:
         columns[options.subject] = as_column(selection.of(subjects.numbers))
     notes += selection.notes
     judged = _without_blank_rows(columns)
-    return Outline(records, options, whole, selection, columns, judged, notes, subjects)
+    return ExaminedData(records, options, whole, selection, columns, judged, notes, subjects)
 
 
 def _worth_loading(records: Records, options: Options) -> list[str]:
@@ -239,7 +239,7 @@ def _may_be_ids(first: Sequence[str]) -> bool:
     return not fractions and not any(map(is_date, texts))
 
 
-def _without_blank_rows(columns: Columns) -> Columns:
+def _without_blank_rows(columns: NamedColumns) -> NamedColumns:
     if not columns or any(len(x.codes) > MOST_CELLS for x in columns.values()):
         return columns
     used = np.any([column.filled for column in columns.values()], axis=0)

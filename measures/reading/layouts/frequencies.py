@@ -17,7 +17,7 @@ from measures.reading.labels.words import (
     is_background_name,
     is_count_name,
 )
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.layouts.pairs import Pair, find_pairs
 from measures.reading.layouts.row_keys import MOST_CELLS, are_distinct, twins_by_chance
 from measures.reading.layouts.side_by_side import answers_of, tally_rows
@@ -27,8 +27,8 @@ _MOST_COLUMNS = 8
 _WELL_FILLED = 0.55  # the share of a table's cells that a convincing list of them has
 
 
-def propose(outline: Outline) -> list[Proposal]:
-    options = outline.options
+def propose(data: ExaminedData) -> list[Proposal]:
+    options = data.options
     if not options.allows("frequencies"):
         return []
     proposals = [
@@ -36,14 +36,14 @@ def propose(outline: Outline) -> list[Proposal]:
             "frequencies",
             f"One row a cell, counted by {quoted([name])}: {pair}",
             [*pair.signs, *signs, *_unfit(pair)],
-            partial(tally_rows, outline, pair, name, by_cell=True),
+            partial(tally_rows, data, pair, name, by_cell=True),
             {**pair.roles, "weight": name},
-            answers=partial(answers_of, outline, pair, name),
+            answers=partial(answers_of, data, pair, name),
         )
-        for pair in find_pairs(outline)
-        for name, signs in _count_columns(pair, outline)
+        for pair in find_pairs(data)
+        for name, signs in _count_columns(pair, data)
     ]
-    if options.layout and not outline.weight and not proposals:
+    if options.layout and not data.weight and not proposals:
         raise TableError(
             "One row a cell needs three columns: the two variables and a count. Choose the count "
             "column, or another layout."
@@ -56,36 +56,34 @@ def _unfit(pair: Pair) -> list[Sign]:
     return found((sum(sign.points for sign in pair.signs) < 1, -6, ""))
 
 
-def lists_cells(pair: Pair, outline: Outline) -> bool:
+def lists_cells(pair: Pair, data: ExaminedData) -> bool:
     """Whether a weight that is already known counts the subjects in each cell."""
-    weight = outline.weight
-    if outline.options.weight_kind == "sampling" or not outline.options.allows("frequencies"):
+    weight = data.weight
+    if data.options.weight_kind == "sampling" or not data.options.allows("frequencies"):
         return False
-    return bool(
-        weight and (is_count_name(weight) or _filling(pair, outline, weight) >= _WELL_FILLED)
-    )
+    return bool(weight and (is_count_name(weight) or _filling(pair, data, weight) >= _WELL_FILLED))
 
 
-def runs_through(pair: Pair, outline: Outline, count: str | None = None) -> bool:
+def runs_through(pair: Pair, data: ExaminedData, count: str | None = None) -> bool:
     """Whether the rows go once through every cell, or through every cell off the diagonal."""
-    rows = len(outline.judged[pair.rows].codes)
-    return rows >= (6 if outline.named_ids else 4) and _filling(pair, outline, count) >= 1
+    rows = len(data.judged[pair.rows].codes)
+    return rows >= (6 if data.named_ids else 4) and _filling(pair, data, count) >= 1
 
 
-def _filling(pair: Pair, outline: Outline, count: str | None) -> float:
+def _filling(pair: Pair, data: ExaminedData, count: str | None) -> float:
     """The share of the cells that are listed, or 0 if a cell comes twice in one group."""
-    a, b = outline.judged[pair.rows], outline.judged[pair.columns]
+    a, b = data.judged[pair.rows], data.judged[pair.columns]
     if len(a.codes) > MOST_CELLS or not a.keys & b.keys:
         return 0
     if pair.between:  # patterns of answers are seldom all listed
-        patterns = [outline.judged[x] for x in outline.variables if x != count]
+        patterns = [data.judged[x] for x in data.variables if x != count]
         return 0.1 if are_distinct(patterns) else 0
-    others = [x for x in outline.variables if x not in (pair.rows, pair.columns, count)]
-    others += filter(None, [outline.options.group])
+    others = [x for x in data.variables if x not in (pair.rows, pair.columns, count)]
+    others += filter(None, [data.options.group])
     others = others if count and len(others) <= _MOST_COLUMNS else []
     in_one_group = _cells_to_list(a, b)
     for groups in chain.from_iterable(combinations(others, k) for k in range(3)):
-        columns = [outline.judged[name] for name in groups]
+        columns = [data.judged[name] for name in groups]
         cells = in_one_group * prod(len(x.sizes) for x in columns)
         if are_distinct([a, b, *columns]) and (not groups or len(a.codes) >= _WELL_FILLED * cells):
             return len(a.codes) / cells
@@ -99,36 +97,36 @@ def _cells_to_list(a: Column, b: Column) -> int:
     return size * size if stayers or size <= 2 else size * (size - 1)
 
 
-def _count_columns(pair: Pair, outline: Outline) -> Iterator[tuple[str, list[Sign]]]:
-    if outline.weight:
-        if outline.options.layout or lists_cells(pair, outline):
-            yield outline.weight, []
+def _count_columns(pair: Pair, data: ExaminedData) -> Iterator[tuple[str, list[Sign]]]:
+    if data.weight:
+        if data.options.layout or lists_cells(pair, data):
+            yield data.weight, []
         return
-    if outline.options.weight is False or outline.options.weight_kind == "sampling":
+    if data.options.weight is False or data.options.weight_kind == "sampling":
         return
-    few = len(outline.judged) <= _MOST_COLUMNS or outline.options.layout
-    for name, column in outline.judged.items():
-        possible = (few or name in outline.amounts) and name not in pair.names
-        if possible and name in outline.free and column.numeric:
-            signs = _signs(name, pair, outline)
-            if outline.options.layout or (
+    few = len(data.judged) <= _MOST_COLUMNS or data.options.layout
+    for name, column in data.judged.items():
+        possible = (few or name in data.amounts) and name not in pair.names
+        if possible and name in data.free and column.numeric:
+            signs = _signs(name, pair, data)
+            if data.options.layout or (
                 any(x.points > 0 for x in signs) and sum(x.points for x in signs) >= -1
             ):
                 yield name, signs
 
 
-def _signs(name: str, pair: Pair, outline: Outline) -> list[Sign]:
+def _signs(name: str, pair: Pair, data: ExaminedData) -> list[Sign]:
     """That a column counts the cells. The pair's own signs are the same for one row a subject."""
-    filling = _filling(pair, outline, name)
+    filling = _filling(pair, data, name)
     return [
-        *_signs_of_cells(name, pair, outline, filling),
-        *_signs_of_subjects(name, pair, outline, filling),
-        *_signs_of_other_numbers(name, pair, outline, filling),
+        *_signs_of_cells(name, pair, data, filling),
+        *_signs_of_subjects(name, pair, data, filling),
+        *_signs_of_other_numbers(name, pair, data, filling),
     ]
 
 
-def _signs_of_cells(name: str, pair: Pair, outline: Outline, filling: float) -> list[Sign]:
-    a, b = outline.judged[pair.rows], outline.judged[pair.columns]
+def _signs_of_cells(name: str, pair: Pair, data: ExaminedData, filling: float) -> list[Sign]:
+    a, b = data.judged[pair.rows], data.judged[pair.columns]
     word = _as_written(name)
     # A few subjects among many cells would all differ by chance.
     beyond_chance = (
@@ -144,20 +142,20 @@ def _signs_of_cells(name: str, pair: Pair, outline: Outline, filling: float) -> 
     )
 
 
-def _signs_of_subjects(name: str, pair: Pair, outline: Outline, filling: float) -> list[Sign]:
+def _signs_of_subjects(name: str, pair: Pair, data: ExaminedData, filling: float) -> list[Sign]:
     """Most of these are excused if the rows go through every cell exactly once."""
-    column, what = outline.judged[name], quoted([name])
-    a, b = outline.judged[pair.rows], outline.judged[pair.columns]
+    column, what = data.judged[name], quoted([name])
+    a, b = data.judged[pair.rows], data.judged[pair.columns]
     signs = found(
         (len(a.codes) > 3 and (a.counts_up or b.counts_up), -6, "a variable is a running number"),
-        (_numbers_the_rows(name, outline, filling), -16, f"{what} is a running number"),
+        (_numbers_the_rows(name, data, filling), -16, f"{what} is a running number"),
     )
-    if runs_through(pair, outline, name):
+    if runs_through(pair, data, name):
         return signs
     third_answer = column.keys <= a.keys | b.keys and not (filling and is_count_name(name))
-    ages = filling < _WELL_FILLED and any(loose_key(x) == "age" for x in outline.free)
+    ages = filling < _WELL_FILLED and any(loose_key(x) == "age" for x in data.free)
     return signs + found(
-        (outline.named_ids, -3, "the rows have subjects' ids"),
+        (data.named_ids, -3, "the rows have subjects' ids"),
         (
             third_answer,
             -1 if filling else -3,
@@ -167,16 +165,18 @@ def _signs_of_subjects(name: str, pair: Pair, outline: Outline, filling: float) 
     )
 
 
-def _signs_of_other_numbers(name: str, pair: Pair, outline: Outline, filling: float) -> list[Sign]:
+def _signs_of_other_numbers(
+    name: str, pair: Pair, data: ExaminedData, filling: float
+) -> list[Sign]:
     """That the column holds something else: a body weight, a running total, a share or a year."""
-    column, what = outline.judged[name], quoted([name])
+    column, what = data.judged[name], quoted([name])
     weighs_cells = loose_key(name) in WEIGHTS and filling >= _WELL_FILLED
     taken = (name, pair.rows, pair.columns)
-    spare = [x for x in outline.variables if x not in taken and len(outline.judged[x].keys) > 1]
-    derived = loose_key(name) in SHARES and any(outline.judged[x].numeric for x in spare)
+    spare = [x for x in data.variables if x not in taken and len(data.judged[x].keys) > 1]
+    derived = loose_key(name) in SHARES and any(data.judged[x].numeric for x in spare)
     signs = found(
         (is_background_name(name) and not weighs_cells, -4, f"{what} is not a count"),
-        (_is_cumulative(name, spare, outline), -4, f"{what} is a running total"),
+        (_is_cumulative(name, spare, data), -4, f"{what} is a running total"),
         (derived, -2, f"{what} holds shares"),
     )
     if len(column.keys) < 2 and not is_count_name(name):
@@ -194,17 +194,17 @@ def _is_surely_a_count(name: str) -> bool:
     return loose_key(_as_written(name)) in SURE_COUNTS
 
 
-def _numbers_the_rows(name: str, outline: Outline, filling: float) -> bool:
+def _numbers_the_rows(name: str, data: ExaminedData, filling: float) -> bool:
     """Counts in the last column of a list of cells may run 1, 2, 3 by chance."""
-    names = outline.records.names
+    names = data.records.names
     if filling and name == names[-1] and is_amount_name(name):
         return False
-    return name in outline.ids or (name == names[0] and outline.judged[name].counts_up)
+    return name in data.ids or (name == names[0] and data.judged[name].counts_up)
 
 
-def _is_cumulative(name: str, others: list[str], outline: Outline) -> bool:
+def _is_cumulative(name: str, others: list[str], data: ExaminedData) -> bool:
     def start(column: str) -> list[int]:
-        texts = map(outline.judged[column].text, range(min(len(outline.judged[column].codes), 9)))
+        texts = map(data.judged[column].text, range(min(len(data.judged[column].codes), 9)))
         return [int(text) if text.isdecimal() and len(text) < 16 else -1 for text in texts]
 
     return any(list(accumulate(start(other))) == start(name) for other in others[:_MOST_COLUMNS])

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.formats.columns import MAX_SPELLINGS, Column, Columns, no_column
+from measures.reading.formats.columns import MAX_SPELLINGS, Column, NamedColumns, no_column
 from measures.reading.labels.spelling import quoted
 from measures.reading.labels.timing import are_linked, in_time_order
 from measures.reading.labels.words import is_background_name, is_date, is_id_name, may_name_subjects
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.counting import count_cases
-from measures.reading.layouts.examined_data import Outline, refuse_twice_chosen
+from measures.reading.layouts.examined_data import ExaminedData, refuse_twice_chosen
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.subjects import Wave, gather, refuse_no_pairs, unmatched
 from measures.reading.options import ID_JOINER, Options
@@ -142,7 +142,7 @@ def _one_each(given: tuple, forms: Sequence[Form], option: str) -> tuple:
     return given * len(forms) if len(given) == 1 else given
 
 
-def _searched(form: Form) -> Columns:
+def _searched(form: Form) -> NamedColumns:
     first, further = form.records.names[:_MOST_SEARCHED], form.records.names[_MOST_SEARCHED:]
     return form.records.load([*first, *filter(is_id_name, further)])
 
@@ -207,7 +207,7 @@ def _holds_answers(column: Column) -> bool:
     return few and not is_measured(column)
 
 
-def _outline(match: Match) -> tuple[Outline, Ids, list[Wave]]:
+def _outline(match: Match) -> tuple[ExaminedData, Ids, list[Wave]]:
     """The forms as one long file, with only the columns that are needed."""
     forms, options = match.forms, match.options
     weight = declared_weight(forms) if options.weight is None else options.weight
@@ -233,12 +233,12 @@ def _outline(match: Match) -> tuple[Outline, Ids, list[Wave]]:
     selection = select(records, whole, options, ids.numbers)
     columns = {name: selection.column(column) for name, column in whole.items()}
     notes = (*records.notes, *selection.notes)
-    outline = Outline(records, options, whole, selection, columns, columns, notes, ids)
+    data = ExaminedData(records, options, whole, selection, columns, columns, notes, ids)
     waves = [
         Wave(x.title, columns[answer], np.arange(*selection.origins.searchsorted(_ends(x.rows))))
         for x in records.stacked
     ]
-    return outline, ids, waves
+    return data, ids, waves
 
 
 def _ends(rows: slice) -> tuple[int, int]:
@@ -246,11 +246,11 @@ def _ends(rows: slice) -> tuple[int, int]:
 
 
 def _tally(match: Match) -> Tally:
-    outline, ids, waves = _outline(match)
-    cases, remarks = gather(outline, ids, waves)
+    data, ids, waves = _outline(match)
+    cases, remarks = gather(data, ids, waves)
     by = quoted(dict.fromkeys(ID_JOINER.join(names) for names in match.ids))
     refuse_no_pairs(cases, ID_JOINER.join(match.ids[0]))
-    tally = count_cases(outline, cases, outline.weight, by_cell=False)
+    tally = count_cases(data, cases, data.weight, by_cell=False)
     titles = [wave.name for wave in waves]
     notes = [f"{quoted(titles)} were matched by {by}."]
     if not match.options.items:
@@ -266,13 +266,13 @@ def _tally(match: Match) -> Tally:
         tally,
         evidence="nominal" if nominal and tally.sequences else tally.evidence,
         names=list(pairwise(titles)),
-        notes=(*outline.notes, *notes, *remarks, *tally.notes),
+        notes=(*data.notes, *notes, *remarks, *tally.notes),
     )
 
 
 def _answers(match: Match) -> Answers:
-    outline, _, waves = _outline(match)
-    return answers_in({wave.name: wave.answers for wave in waves}, outline.options)
+    data, _, waves = _outline(match)
+    return answers_in({wave.name: wave.answers for wave in waves}, data.options)
 
 
 def _unmatched(match: Match) -> list[Unmatched]:

@@ -19,7 +19,7 @@ from measures.reading.labels.words import MISSING, is_amount_name, is_background
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.categories import by_code, recoded, spellings
 from measures.reading.layouts.counting import count_cases
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.row_keys import Key, determines, restart_in
 from measures.reading.layouts.stray_rows import blank_rows
@@ -44,7 +44,7 @@ class Occasions(NamedTuple):
 class Long(NamedTuple):
     """One way to read a long file. ``chosen`` are the occasions, with None for one not settled."""
 
-    outline: Outline
+    data: ExaminedData
     subject: str
     occasion: str
     answer: str
@@ -52,38 +52,38 @@ class Long(NamedTuple):
     chosen: list[str | None]
 
 
-def propose(outline: Outline) -> list[Proposal]:
-    options = outline.options
+def propose(data: ExaminedData) -> list[Proposal]:
+    options = data.options
     if not options.allows("occasions"):
         return []
     given = [name for name in (options.rows, options.columns, *options.waves) if name]
     asked = not options.allows("records")
-    if not asked and given and all(name in outline.records.names for name in given):
+    if not asked and given and all(name in data.records.names for name in given):
         return []
     proposals = [
-        _proposal(outline, by, answer)
-        for by in outline.keys[:3]
-        for answer in ([options.answer] if options.answer else _possible_answers(outline, by))
+        _proposal(data, by, answer)
+        for by in data.keys[:3]
+        for answer in ([options.answer] if options.answer else _possible_answers(data, by))
     ]
     if not proposals and asked:
         raise TableError(
             "One row a subject and occasion needs three columns: who it is, on which occasion, and "
-            f"their answer. Choose them from {quoted(outline.records.names, 12)}."
+            f"their answer. Choose them from {quoted(data.records.names, 12)}."
         )
     if not proposals and given:
-        raise no_column(next(x for x in given if x not in outline.columns), outline.records.names)
+        raise no_column(next(x for x in given if x not in data.columns), data.records.names)
     return proposals
 
 
-def _possible_answers(outline: Outline, by: Key) -> list[str]:
-    names = [x for x in outline.variables if x not in by[:2] and len(outline.judged[x].keys) > 1]
+def _possible_answers(data: ExaminedData, by: Key) -> list[str]:
+    names = [x for x in data.variables if x not in by[:2] and len(data.judged[x].keys) > 1]
     return names[:_MOST_ANSWERS]
 
 
-def _proposal(outline: Outline, by: Key, answer: str) -> Proposal:
-    occasions = occasions_in(outline.columns[by.occasion], outline.columns[answer])
+def _proposal(data: ExaminedData, by: Key, answer: str) -> Proposal:
+    occasions = occasions_in(data.columns[by.occasion], data.columns[answer])
     roles = {"subject": by.subject, "occasion": by.occasion, "answer": answer}
-    options, titles = outline.options, occasions.labels
+    options, titles = data.options, occasions.labels
     chosen = [_spelt(name, titles) if name else None for name in (options.rows, options.columns)]
     if options.waves:
         chosen = [_spelt(name, titles) for name in options.waves]
@@ -91,36 +91,36 @@ def _proposal(outline: Outline, by: Key, answer: str) -> Proposal:
         rest = (title for title in titles if title not in chosen)
         chosen = [title or next(rest) for title in chosen]
     who, when, what = (quoted([name]) for name in roles.values())
-    long = Long(outline, by.subject, by.occasion, answer, occasions, chosen)
+    long = Long(data, by.subject, by.occasion, answer, occasions, chosen)
     pair = {} if chosen[2:] else dict(zip(("rows", "columns"), chosen, strict=True))
     return Proposal(
         "occasions",
         f"One row a {who} and {when}, with the answer in {what}",
-        [*by.signs, *([] if options.answer else _signs(outline, by, answer))],
+        [*by.signs, *([] if options.answer else _signs(data, by, answer))],
         partial(_tally, long),
-        roles | _subject_option(outline) | {role: x for role, x in pair.items() if x},
+        roles | _subject_option(data) | {role: x for role, x in pair.items() if x},
         tuple(titles),
         answers=partial(_answers, long),
         unmatched=partial(_unmatched, long),
     )
 
 
-def _subject_option(outline: Outline) -> dict[str, list[str]]:
-    return {"subject": list(outline.options.id_columns)} if outline.options.subject_list else {}
+def _subject_option(data: ExaminedData) -> dict[str, list[str]]:
+    return {"subject": list(data.options.id_columns)} if data.options.subject_list else {}
 
 
-def _signs(outline: Outline, by: Key, answer: str) -> Iterator[Sign]:
-    who, when, column = (outline.judged[name] for name in (by.subject, by.occasion, answer))
+def _signs(data: ExaminedData, by: Key, answer: str) -> Iterator[Sign]:
+    who, when, column = (data.judged[name] for name in (by.subject, by.occasion, answer))
     what, fixed = quoted([answer]), determines(who, column)
-    partner = next((x for x in outline.variables[:300] if outline.linked(x, answer)), None)
+    partner = next((x for x in data.variables[:300] if data.linked(x, answer)), None)
     apart = is_background_name(answer) or is_amount_name(answer)
     # Among few subjects, it may be that nobody changed.
-    others = (outline.judged[x].keys for x in outline.variables if x != answer)
+    others = (data.judged[x].keys for x in data.variables if x != answer)
     still = fixed and (who.sizes > 1).sum() < 25
     still = still and bool(
         natural_ranks(sorted(column.keys)) or any(map(column.keys.__and__, others))
     )
-    timing = any(x.occasion == answer and x.points >= by.points for x in outline.keys)
+    timing = any(x.occasion == answer and x.points >= by.points for x in data.keys)
     yield from found(
         (not fixed, 2, f"{what} differs between a subject's rows"),
         (still, 1, f"{what} is on a scale"),
@@ -130,7 +130,7 @@ def _signs(outline: Outline, by: Key, answer: str) -> Iterator[Sign]:
         (determines(when, column), -8, f"{what} follows from the occasion"),
         (
             partner,
-            -4 if fixed or (partner and determines(who, outline.judged[partner])) else -8,
+            -4 if fixed or (partner and determines(who, data.judged[partner])) else -8,
             f"{what} has its other half in {quoted([partner or ''])}",
         ),
     )
@@ -167,55 +167,53 @@ def _spelt(name: str, labels: list[str]) -> str:
 
 
 def _tally(long: Long) -> Tally:
-    outline, options, waves = long.outline, long.outline.options, _waves(long)
-    blank = outline.selection.origins[blank_rows(outline)]
-    cases, remarks = gather(outline, _ids(long), waves, [Dropped("not-data", "Blank lines", blank)])
+    data, options, waves = long.data, long.data.options, _waves(long)
+    blank = data.selection.origins[blank_rows(data)]
+    cases, remarks = gather(data, _ids(long), waves, [Dropped("not-data", "Blank lines", blank)])
     refuse_no_pairs(cases, long.subject)
-    tally = count_cases(outline, cases, outline.weight, by_cell=False)
+    tally = count_cases(data, cases, data.weight, by_cell=False)
     who, when, what = (quoted([name]) for name in (long.subject, long.occasion, long.answer))
     source = "" if options.items else f", and answers from {what}"
     notes = [f"Rows were paired by {who}. Occasions come from {when}{source}."]
     if long.occasions.guessed and not (options.rows or options.columns or options.waves):
         first = quoted([waves[0].name])
         notes.append(f"The names do not say which occasion is earlier; {first} came first.")
-    nominal = tally.sequences and long.answer in outline.records.nominal
+    nominal = tally.sequences and long.answer in data.records.nominal
     return replace(
         tally,
         evidence="nominal" if nominal else tally.evidence,
         names=list(pairwise(wave.name for wave in waves)),
-        notes=(*outline.notes, *notes, *remarks, *tally.notes),
+        notes=(*data.notes, *notes, *remarks, *tally.notes),
     )
 
 
 def _answers(long: Long) -> Answers:
-    return answers_in({wave.name: wave.answers for wave in _waves(long)}, long.outline.options)
+    return answers_in({wave.name: wave.answers for wave in _waves(long)}, long.data.options)
 
 
 def _unmatched(long: Long) -> list[Unmatched]:
-    return unmatched(long.outline, _ids(long), _waves(long))
+    return unmatched(long.data, _ids(long), _waves(long))
 
 
 def _ids(long: Long) -> Ids:
     """Ids may start again in each group."""
-    outline, group = long.outline, long.outline.options.group
-    ids = outline.subjects or subject_ids(
-        [[outline.whole[long.subject]]], outline.options.same_subject
-    )
-    ids = told_apart(ids, outline.whole[long.occasion])
-    who, when = outline.columns[long.subject], outline.columns[long.occasion]
-    if group and restart_in(who, when, outline.columns[group]):
-        return ids._replace(numbers=crossed(ids.numbers, outline.whole[group].values))
+    data, group = long.data, long.data.options.group
+    ids = data.subjects or subject_ids([[data.whole[long.subject]]], data.options.same_subject)
+    ids = told_apart(ids, data.whole[long.occasion])
+    who, when = data.columns[long.subject], data.columns[long.occasion]
+    if group and restart_in(who, when, data.columns[group]):
+        return ids._replace(numbers=crossed(ids.numbers, data.whole[group].values))
     return ids
 
 
 def _waves(long: Long) -> list[Wave]:
-    outline, (labels, positions, _) = long.outline, long.occasions
+    data, (labels, positions, _) = long.data, long.occasions
     # A number such as 0 or 1 is no name for a variable.
-    unit = long.occasion if outline.records.named else "Occasion"
+    unit = long.occasion if data.records.named else "Occasion"
     return [
         Wave(
             title if title[0].isalpha() else f"{unit} {title}",
-            outline.columns[long.answer],
+            data.columns[long.answer],
             np.flatnonzero(positions == labels.index(title)),
         )
         for title in _titles(long)
@@ -254,7 +252,7 @@ def _which_occasions(long: Long) -> Question:
     if first or second:
         pairs = [(first or x, second or x) for x in labels if x not in chosen]
     roles = {"subject": long.subject, "occasion": long.occasion, "answer": long.answer}
-    known = {"layout": "occasions", **roles, **_subject_option(long.outline)}
+    known = {"layout": "occasions", **roles, **_subject_option(long.data)}
     choices = [
         Choice(
             f"Rows are {quoted([a])}, columns are {quoted([b])}", known | {"rows": a, "columns": b}

@@ -18,7 +18,7 @@ from measures.reading.labels.words import (
     is_occasion_name,
     is_total,
 )
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.proposals import Sign, found
 
 _MOST_PAIRS = 400
@@ -45,36 +45,35 @@ class Pair(NamedTuple):
         return f"rows are {quoted([self.rows])}, columns are {quoted([self.columns])}"
 
 
-def find_pairs(outline: Outline) -> list[Pair]:
-    options = outline.options
+def find_pairs(data: ExaminedData) -> list[Pair]:
+    options = data.options
     if options.waves:
         first, *between, last = options.waves
         chosen = Pair(first, last, [Sign(7, "you chose these columns")], tuple(between))
-        return [chosen] if all(name in outline.judged for name in options.waves) else []
+        return [chosen] if all(name in data.judged for name in options.waves) else []
     fixed = [name for name in (options.rows, options.columns) if name]
-    if any(name not in outline.judged for name in fixed):
+    if any(name not in data.judged for name in fixed):
         return []
-    if len(fixed) < 2 and not outline.is_searched:
+    if len(fixed) < 2 and not data.is_searched:
         return []
-    names = fixed if len(fixed) == 2 else _searched_columns(outline, fixed)
+    names = fixed if len(fixed) == 2 else _searched_columns(data, fixed)
     too_many = len(names) > _MOST_COLUMNS
-    pairs = _likely_pairs(outline, names, fixed, too_many)
+    pairs = _likely_pairs(data, names, fixed, too_many)
     unseen = found((too_many, -10, "there are too many columns to search"))
     return [
-        Pair(*_directed(a, b, outline), [*_signs(a, b, outline), *unseen])
-        for a, b in pairs[:_MOST_PAIRS]
+        Pair(*_directed(a, b, data), [*_signs(a, b, data), *unseen]) for a, b in pairs[:_MOST_PAIRS]
     ]
 
 
-def _searched_columns(outline: Outline, fixed: list[str]) -> list[str]:
+def _searched_columns(data: ExaminedData, fixed: list[str]) -> list[str]:
     """Those that may hold categories. If there are only two, they are tried whatever they hold."""
-    free = [name for name in outline.free if name in outline.judged]
-    usable = {*fixed, *outline.variables}
-    return free if len(outline.free) == 2 else [name for name in free if name in usable]
+    free = [name for name in data.free if name in data.judged]
+    usable = {*fixed, *data.variables}
+    return free if len(data.free) == 2 else [name for name in free if name in usable]
 
 
 def _likely_pairs(
-    outline: Outline, names: list[str], fixed: list[str], too_many: bool
+    data: ExaminedData, names: list[str], fixed: list[str], too_many: bool
 ) -> list[tuple[str, str]]:
     """Those whose names belong together come first."""
     if len(fixed) == 1:
@@ -82,38 +81,38 @@ def _likely_pairs(
     else:
         pairs = list(combinations(names[:_MOST_COLUMNS], 2))
     if too_many:  # among so many, only a name can tell that two columns belong together
-        pairs = [pair for pair in pairs if outline.linked(*pair)]
+        pairs = [pair for pair in pairs if data.linked(*pair)]
     if len(pairs) > 1:
-        pairs = [pair for pair in pairs if _may_be_paired(outline, *pair)]
-    return sorted(pairs, key=lambda pair: not outline.linked(*pair))
+        pairs = [pair for pair in pairs if _may_be_paired(data, *pair)]
+    return sorted(pairs, key=lambda pair: not data.linked(*pair))
 
 
-def _directed(first: str, second: str, outline: Outline) -> tuple[str, str]:
-    options = outline.options
+def _directed(first: str, second: str, data: ExaminedData) -> tuple[str, str]:
+    options = data.options
     if options.rows or options.columns:
         swapped = options.rows == second or options.columns == first
     else:
-        swapped = outline.records.named and in_time_order([first, second]) == [second, first]
+        swapped = data.records.named and in_time_order([first, second]) == [second, first]
     return (second, first) if swapped else (first, second)
 
 
-def _may_be_paired(outline: Outline, first: str, second: str) -> bool:
-    a, b = outline.judged[first].keys, outline.judged[second].keys
+def _may_be_paired(data: ExaminedData, first: str, second: str) -> bool:
+    a, b = data.judged[first].keys, data.judged[second].keys
     if a & b or len(a | b) > 12:
         return bool(a & b)
-    worded = all(outline.judged[name].may_be_on_a_scale for name in (first, second))
-    return outline.linked(first, second) or (worded and _on_one_scale(a | b))
+    worded = all(data.judged[name].may_be_on_a_scale for name in (first, second))
+    return data.linked(first, second) or (worded and _on_one_scale(a | b))
 
 
 def _on_one_scale(labels: frozenset[str]) -> bool:
     return 1 < len(labels) <= 12 and bool(scale_ranks(sorted(labels)))
 
 
-def _signs(first: str, second: str, outline: Outline) -> Iterator[Sign]:
-    a, b = outline.judged[first], outline.judged[second]
+def _signs(first: str, second: str, data: ExaminedData) -> Iterator[Sign]:
+    a, b = data.judged[first], data.judged[second]
     both = quoted([first, second])
-    chosen = outline.options.rows and outline.options.columns
-    alike, linked = _have_the_same_categories(a, b), outline.linked(first, second)
+    chosen = data.options.rows and data.options.columns
+    alike, linked = _have_the_same_categories(a, b), data.linked(first, second)
     measured = is_measured(a) or is_measured(b)
     yield from found(
         (chosen, 4, "you chose these columns"),
@@ -122,12 +121,12 @@ def _signs(first: str, second: str, outline: Outline) -> Iterator[Sign]:
         (linked and not measured, 4, f"the names {both} belong together"),
         (measured, -2, f"{both} look like measurements or dates"),
         (len(a.keys | b.keys) < 2, -6, f"{both} hold one value"),
-        (_are_margins((first, second), outline), -8, f"{both} look like totals for each category"),
+        (_are_margins((first, second), data), -8, f"{both} look like totals for each category"),
     )
     if not chosen and not ((a.values >= 0) & (b.values >= 0)).any():
         yield Sign(-10, f"no row has both {both}")
     if not (linked or chosen):
-        yield from _signs_of_each(first, second, outline)
+        yield from _signs_of_each(first, second, data)
 
 
 def _have_the_same_categories(a: Column, b: Column) -> bool:
@@ -138,14 +137,14 @@ def _have_the_same_categories(a: Column, b: Column) -> bool:
     return alike or _on_one_scale(every)
 
 
-def _signs_of_each(first: str, second: str, outline: Outline) -> Iterator[Sign]:
+def _signs_of_each(first: str, second: str, data: ExaminedData) -> Iterator[Sign]:
     """Codes and yes-or-no answers match by chance, as sex coded 1, 2 matches a scale from 1."""
-    a, b = outline.judged[first], outline.judged[second]
+    a, b = data.judged[first], data.judged[second]
     share_a_word = set(loose_key(first).split()) & set(loose_key(second).split())
     for name, column in ((first, a), (second, b)):
         coded = column.numeric or len(a.keys | b.keys) <= 2
         apart = is_background_name(name) or is_occasion_name(name)
-        constant = len(column.keys) < 2 and len(outline.variables) > 2
+        constant = len(column.keys) < 2 and len(data.variables) > 2
         yield from found(
             (coded and apart and not share_a_word, -3, f"{quoted([name])} is not an answer"),
             (constant, -2, f"{quoted([name])} is constant"),
@@ -161,10 +160,10 @@ def is_measured(column: Column) -> bool:
     return column.numeric and size > (6 if fractions else 12) and size > column.sizes.sum() / 6
 
 
-def _are_margins(pair: tuple[str, str], outline: Outline) -> bool:
+def _are_margins(pair: tuple[str, str], data: ExaminedData) -> bool:
     """A column of categories, and beside it how many were in each before and after."""
-    a, b = (outline.judged[name] for name in pair)
-    name, labels = next(iter(outline.judged.items()))
+    a, b = (data.judged[name] for name in pair)
+    name, labels = next(iter(data.judged.items()))
     if len(a.codes) > _MOST_MARGINS or name in pair or is_id_name(name):
         return False
     rows = [i for i in range(len(a.codes)) if not is_total(labels.text(i))]
@@ -177,9 +176,7 @@ def _are_margins(pair: tuple[str, str], outline: Outline) -> bool:
         return False
     varied = len({*first, *second}) > 0.6 * len(rows)
     balanced = sum(map(int, first)) == sum(map(int, second))
-    numbered = (
-        outline.records.named and name != "Column 1" and not re.fullmatch(r"\D+\d+", texts[0])
-    )
+    numbered = data.records.named and name != "Column 1" and not re.fullmatch(r"\D+\d+", texts[0])
     numbered = numbered and bool(natural_ranks(texts))
     crowded = len({*first, *second}) > len(rows)
     return bool(scale_ranks(texts) or (balanced and varied) or (numbered and crowded))

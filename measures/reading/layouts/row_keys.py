@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from measures.reading.formats.columns import Column, Columns
+from measures.reading.formats.columns import Column, NamedColumns
 from measures.reading.labels.spelling import key, quoted
 from measures.reading.labels.timing import are_occasions
 from measures.reading.labels.words import (
@@ -37,7 +37,7 @@ class Key(NamedTuple):
         return sum(sign.points for sign in self.signs)
 
 
-def find_keys(columns: Columns, options: Options) -> list[Key]:
+def find_keys(columns: NamedColumns, options: Options) -> list[Key]:
     """Those with most evidence, without the ones that say the same by another column."""
     if len(columns) < 3:
         return []
@@ -55,7 +55,7 @@ def find_keys(columns: Columns, options: Options) -> list[Key]:
     return _without_repeats(sorted(keys, key=lambda x: -x.points)[:20], columns)
 
 
-def _without_repeats(keys: Sequence[Key], columns: Columns) -> list[Key]:
+def _without_repeats(keys: Sequence[Key], columns: NamedColumns) -> list[Key]:
     """A name and a number for the same subjects make one key, not two that compete."""
     kept: list[Key] = []
     for new in keys:
@@ -71,7 +71,7 @@ def _may_be_subjects(name: str, column: Column) -> bool:
     return len(column.sizes) > 1 and column.sizes.max() > 1
 
 
-def _key_signs(subject: str, occasion: str, columns: Columns, options: Options) -> list[Sign]:
+def _key_signs(subject: str, occasion: str, columns: NamedColumns, options: Options) -> list[Sign]:
     who, when = columns[subject], columns[occasion]
     named = subject == options.subject or is_id_name(subject)
     timed = _names_occasions(occasion, when, options)
@@ -192,7 +192,7 @@ def are_distinct(columns: Sequence[Column]) -> bool:
     return len(columns[0].codes) <= min(room, MOST_CELLS) and not twins(columns)
 
 
-def filled_down(columns: Columns) -> Columns | None:
+def filled_down(columns: NamedColumns) -> NamedColumns | None:
     """Pivot tables and pandas print a label once, over the run of rows that it applies to."""
     listed = list(columns.values())
     if len(listed) < 3 or len(listed[0].codes) > MOST_CELLS or listed[0].numbers is not None:

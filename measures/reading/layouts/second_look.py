@@ -23,7 +23,7 @@ from measures.reading.labels.words import (
     is_missing,
     is_total,
 )
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.layouts.pairs import Pair, is_measured
 from measures.reading.layouts.row_keys import are_distinct, twins_by_chance
 from measures.reading.proposals import Doubt, Tally
@@ -43,22 +43,22 @@ _STATISTICS = re.compile(
 _QUESTIONS = re.compile(r"(?:survey )?(?:question|item|statement|topic|indicator)s?(?: text)?")
 
 
-def doubt_about(tally: Tally, outline: Outline, pair: Pair, weight: str | None) -> Doubt | None:
-    has_subjects = bool(outline.options.subject or outline.named_ids)
-    if not has_subjects and (doubt := _questions_as_subjects(outline, pair)):
+def doubt_about(tally: Tally, data: ExaminedData, pair: Pair, weight: str | None) -> Doubt | None:
+    has_subjects = bool(data.options.subject or data.named_ids)
+    if not has_subjects and (doubt := _questions_as_subjects(data, pair)):
         return doubt
     if weight and tally.step is not None:
-        return _wrong_count(tally, outline, pair, weight) or _totals_added(outline, pair, weight)
-    return None if weight else _cells_as_subjects(tally, outline, pair)
+        return _wrong_count(tally, data, pair, weight) or _totals_added(data, pair, weight)
+    return None if weight else _cells_as_subjects(tally, data, pair)
 
 
-def _cells_as_subjects(tally: Tally, outline: Outline, pair: Pair) -> Doubt | None:
+def _cells_as_subjects(tally: Tally, data: ExaminedData, pair: Pair) -> Doubt | None:
     """An id may only number the cells, but beside one it takes both signs."""
-    amounts, even = _spare_amounts(outline, pair, None), _too_even(tally.counts.sum(0))
-    if outline.options.subject or (outline.named_ids and not even):
+    amounts, even = _spare_amounts(data, pair, None), _too_even(tally.counts.sum(0))
+    if data.options.subject or (data.named_ids and not even):
         return None
-    if outline.named_ids or not even:
-        amounts = [name for name in amounts[:_MOST_DIMENSIONS] if _crossed(outline, pair, name)]
+    if data.named_ids or not even:
+        amounts = [name for name in amounts[:_MOST_DIMENSIONS] if _crossed(data, pair, name)]
     if not amounts:
         return None
     return Doubt(
@@ -68,10 +68,10 @@ def _cells_as_subjects(tally: Tally, outline: Outline, pair: Pair) -> Doubt | No
     )
 
 
-def _wrong_count(tally: Tally, outline: Outline, pair: Pair, weight: str) -> Doubt | None:
+def _wrong_count(tally: Tally, data: ExaminedData, pair: Pair, weight: str) -> Doubt | None:
     """The size of the whole sample, or of a row, is often written beside each of its cells."""
     total = tally.counts.sum(0)
-    amounts = _spare_amounts(outline, pair, weight)
+    amounts = _spare_amounts(data, pair, weight)
     if not amounts or not (_constant_rows(total) or _constant_rows(total.T)):
         return None
     return Doubt(
@@ -81,13 +81,13 @@ def _wrong_count(tally: Tally, outline: Outline, pair: Pair, weight: str) -> Dou
     )
 
 
-def _totals_added(outline: Outline, pair: Pair, weight: str) -> Doubt | None:
+def _totals_added(data: ExaminedData, pair: Pair, weight: str) -> Doubt | None:
     """Official tables list “Total” beside “Men” and “Women”. Adding all three counts twice."""
-    for name in (x for x in outline.variables if x not in (*pair.names, weight)):
-        column = outline.judged[name]
+    for name in (x for x in data.variables if x not in (*pair.names, weight)):
+        column = data.judged[name]
         totals = [shown(text) for text in column.texts if is_total(text)]
         if totals and len(column.keys) > 1 and column.where(is_total).sum() >= 4:
-            where = {**dict(outline.options.where), name: totals[:1]}
+            where = {**dict(data.options.where), name: totals[:1]}
             return Doubt(
                 f"the rows where {quoted([name])} is {quoted(totals[:1])} were added to the "
                 "others, which may count everyone twice",
@@ -99,14 +99,14 @@ def _totals_added(outline: Outline, pair: Pair, weight: str) -> Doubt | None:
     return None
 
 
-def _questions_as_subjects(outline: Outline, pair: Pair) -> Doubt | None:
+def _questions_as_subjects(data: ExaminedData, pair: Pair) -> Doubt | None:
     """One row a question, with a figure for all who answered it before and after."""
-    answers = [outline.judged[name] for name in pair.names]
+    answers = [data.judged[name] for name in pair.names]
     if not all(column.numeric for column in answers):
         return None
     distinct = {
         name: column
-        for name, column in outline.judged.items()
+        for name, column in data.judged.items()
         if name not in pair.names and len(column.keys) > 0.9 * len(column.codes)
     }
     titles = [
@@ -148,17 +148,17 @@ def _counted_by(amounts: list[str], pair: Pair) -> list[Choice]:
     ]
 
 
-def _spare_amounts(outline: Outline, pair: Pair, weight: str | None) -> list[str]:
+def _spare_amounts(data: ExaminedData, pair: Pair, weight: str | None) -> list[str]:
     """The unused columns of numbers that vary, those with most values first."""
     variety = {}
-    for name in outline.free:
+    for name in data.free:
         personal = is_background_name(name) and loose_key(name) not in WEIGHTS
         if name in (*pair.names, weight) or is_id_name(name) or personal:
             continue
-        if first := outline.records.unwieldy.get(name):
+        if first := data.records.unwieldy.get(name):
             if all(is_number(text) for text in first[:20] if not is_missing(text)):
                 variety[name] = len(set(first))
-        elif (column := outline.judged.get(name)) and column.numeric and not column.counts_up:
+        elif (column := data.judged.get(name)) and column.numeric and not column.counts_up:
             variety[name] = len(column.keys)
     return sorted((x for x in variety if variety[x] > 1), key=lambda name: -variety[name])
 
@@ -177,12 +177,12 @@ def _constant_rows(counts: Floats) -> bool:
     return len(rows) > 1 and all(np.ptp(row) == 0 and row[0] > 1 for row in rows)
 
 
-def _crossed(outline: Outline, pair: Pair, amount: str) -> bool:
+def _crossed(data: ExaminedData, pair: Pair, amount: str) -> bool:
     """Whether the rows list the combinations of the pair and the other categories, once each."""
-    a, b = outline.judged[pair.rows], outline.judged[pair.columns]
-    names = [x for x in outline.variables if x not in (*pair.names, amount)]
-    names += filter(None, [outline.options.group])
-    others = [x for name in names if not is_measured(x := outline.judged[name])]
+    a, b = data.judged[pair.rows], data.judged[pair.columns]
+    names = [x for x in data.variables if x not in (*pair.names, amount)]
+    names += filter(None, [data.options.group])
+    others = [x for name in names if not is_measured(x := data.judged[name])]
     if not 0 < len(others) <= _MOST_DIMENSIONS:
         return False
     combinations = prod(max(len(column.sizes), 1) for column in (a, b, *others))

@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.formats.columns import Columns
+from measures.reading.formats.columns import NamedColumns
 from measures.reading.labels.spelling import counted, quoted
 from measures.reading.labels.words import may_name_subjects
 from measures.reading.layouts import stray_rows
 from measures.reading.layouts.answers import answers_in
 from measures.reading.layouts.cases import Cases
 from measures.reading.layouts.counting import count_cases
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.layouts.no_answer import no_answer
 from measures.reading.layouts.pairs import Pair
 from measures.reading.layouts.second_look import doubt_about
@@ -29,85 +29,83 @@ from measures.reading.rows.selection import Dropped, Mask
 _MOST_IDS = 3
 
 
-def tally_rows(outline: Outline, pair: Pair, weight: str | None, by_cell: bool) -> Tally:
-    loaded, names, options = outline.columns, pair.names, outline.options
+def tally_rows(data: ExaminedData, pair: Pair, weight: str | None, by_cell: bool) -> Tally:
+    loaded, names, options = data.columns, pair.names, data.options
     headings = stray_rows.repeated_headings(loaded, names[:2])
-    kept = ~(stray_rows.blank_rows(outline) | headings)
+    kept = ~(stray_rows.blank_rows(data) | headings)
     closing = stray_rows.closing_total(loaded, names, kept)
     kept[closing] = False
-    stray = [
-        Dropped("not-data", "Blank lines, headings and totals", outline.selection.origins[~kept])
-    ]
+    stray = [Dropped("not-data", "Blank lines, headings and totals", data.selection.origins[~kept])]
     notes = ["Rows that repeat the column names were ignored."] if headings.any() else []
     notes += ["Dropped a totals row."] if closing else []
-    if outline.records.named and options.header is None and not by_cell and len(names) == 2:
-        _refuse_headings(outline, names, kept)
+    if data.records.named and options.header is None and not by_cell and len(names) == 2:
+        _refuse_headings(data, names, kept)
     if options.subject or options.repeated:
         everyone = np.flatnonzero(kept)
         waves = [Wave(name, loaded[name], everyone) for name in names]
-        cases, remarks = gather(outline, _ids(outline), waves, stray)
+        cases, remarks = gather(data, _ids(data), waves, stray)
         notes += remarks
     else:
-        cases = _one_a_row(outline, names, weight, kept, stray)
-    tally = count_cases(outline, cases, weight, by_cell)
+        cases = _one_a_row(data, names, weight, kept, stray)
+    tally = count_cases(data, cases, weight, by_cell)
     if closing and weight:
-        whole = weights_of(weight, cases.about[weight], cases.origins, outline, by_cell)
+        whole = weights_of(weight, cases.about[weight], cases.origins, data, by_cell)
         stray_rows.check_closing_total(loaded[weight], closing[0], whole)
-    repeats, offers = ([], []) if by_cell or cases.owners else _repeated_ids(outline)
-    nominal = tally.evidence == "codes" and set(names) <= outline.records.nominal
+    repeats, offers = ([], []) if by_cell or cases.owners else _repeated_ids(data)
+    nominal = tally.evidence == "codes" and set(names) <= data.records.nominal
     return replace(
         tally,
         evidence="nominal" if nominal else tally.evidence,
-        names=list(pairwise(names)) if outline.records.named or names[2:] else tally.names,
+        names=list(pairwise(names)) if data.records.named or names[2:] else tally.names,
         notes=(
-            *outline.notes,
+            *data.notes,
             *notes,
-            *_source_notes(outline, pair, weight),
+            *_source_notes(data, pair, weight),
             *repeats,
             *tally.notes,
         ),
         offers=(*tally.offers, *offers),
-        doubt=doubt_about(tally, outline, pair, weight),
+        doubt=doubt_about(tally, data, pair, weight),
     )
 
 
-def answers_of(outline: Outline, pair: Pair, count: str | None = None) -> Answers:
+def answers_of(data: ExaminedData, pair: Pair, count: str | None = None) -> Answers:
     """``count`` is the column that says how many subjects a row stands for."""
     copies = None
     if count:
-        rows = outline.selection.origins
-        copies = weights_of(count, outline.columns[count], rows, outline, by_cell=True).values
-    return answers_in({name: outline.columns[name] for name in pair.names}, outline.options, copies)
+        rows = data.selection.origins
+        copies = weights_of(count, data.columns[count], rows, data, by_cell=True).values
+    return answers_in({name: data.columns[name] for name in pair.names}, data.options, copies)
 
 
-def _refuse_headings(outline: Outline, names: list[str], kept: Mask) -> None:
+def _refuse_headings(data: ExaminedData, names: list[str], kept: Mask) -> None:
     """Only the file's own first rows can be headings, so a filter has dealt with them."""
-    if outline.selection.is_everything:
-        answers = _taken({name: outline.columns[name] for name in names}, kept)
-        stray_rows.refuse_headings(answers, outline.records.first_line)
+    if data.selection.is_everything:
+        answers = _taken({name: data.columns[name] for name in names}, kept)
+        stray_rows.refuse_headings(answers, data.records.first_line)
 
 
-def _taken(columns: Columns, kept: Mask) -> Columns:
+def _taken(columns: NamedColumns, kept: Mask) -> NamedColumns:
     return columns if kept.all() else {name: x.take(kept) for name, x in columns.items()}
 
 
 def _one_a_row(
-    outline: Outline, names: list[str], weight: str | None, kept: Mask, stray: list[Dropped]
+    data: ExaminedData, names: list[str], weight: str | None, kept: Mask, stray: list[Dropped]
 ) -> Cases:
-    options, selection = outline.options, outline.selection
+    options, selection = data.options, data.selection
     origins = selection.origins if kept.all() else selection.origins[kept]
-    answers = _taken({name: outline.columns[name] for name in names}, kept)
-    about = _taken({x: outline.columns[x] for x in (weight, options.group) if x}, kept)
-    design = {x: outline.whole[x].values[origins] for x in (options.strata, options.cluster) if x}
+    answers = _taken({name: data.columns[name] for name in names}, kept)
+    about = _taken({x: data.columns[x] for x in (weight, options.group) if x}, kept)
+    design = {x: data.whole[x].values[origins] for x in (options.strata, options.cluster) if x}
     missing = no_answer(answers.values(), options)
     return Cases(answers, about, design, origins, missing, (*selection.dropped, *stray))
 
 
-def _ids(outline: Outline) -> Ids:
+def _ids(data: ExaminedData) -> Ids:
     """A row with no id holds a whole pair all the same, and is a subject of its own."""
-    ids = outline.subjects
+    ids = data.subjects
     if ids is None:
-        named = _likely_ids(outline, outline.records.names)
+        named = _likely_ids(data, data.records.names)
         if len(named) != 1:
             raise TableError(
                 "To tell which answers are repeated, choose the column that names the subject."
@@ -118,25 +116,25 @@ def _ids(outline: Outline) -> Ids:
     return ids._replace(numbers=np.where(nameless, fresh, ids.numbers))
 
 
-def _likely_ids(outline: Outline, among: Iterable[str]) -> dict[str, Ids]:
+def _likely_ids(data: ExaminedData, among: Iterable[str]) -> dict[str, Ids]:
     """The columns that are named like an id, and are different in most rows."""
-    free = set(outline.free)
+    free = set(data.free)
     names = [name for name in among if name in free and may_name_subjects(name)][:_MOST_IDS]
     found = {}
-    for name, column in outline.records.load(names).items():
+    for name, column in data.records.load(names).items():
         ids = subject_ids([[column]])
-        sizes = np.bincount(outline.selection.of(ids.numbers) + 1)[1:]
-        if np.count_nonzero(sizes) > max(sizes.sum(), len(outline.selection.origins) / 2) / 2:
+        sizes = np.bincount(data.selection.of(ids.numbers) + 1)[1:]
+        if np.count_nonzero(sizes) > max(sizes.sum(), len(data.selection.origins) / 2) / 2:
             found[name] = ids
     return found
 
 
-def _repeated_ids(outline: Outline) -> tuple[list[str], list[Choice]]:
+def _repeated_ids(data: ExaminedData) -> tuple[list[str], list[Choice]]:
     """Somebody who filled in a form twice is otherwise counted twice without a word."""
-    if outline.options.cluster:
+    if data.options.cluster:
         return [], []
-    for name, ids in _likely_ids(outline, outline.whole).items():
-        sizes = np.bincount(outline.selection.of(ids.numbers) + 1)[1:]
+    for name, ids in _likely_ids(data, data.whole).items():
+        sizes = np.bincount(data.selection.of(ids.numbers) + 1)[1:]
         if again := int((sizes > 1).sum()):
             what = quoted([name])
             note = f"{counted(again, 'id')} in more than one row of {what}. Every row was counted."
@@ -144,8 +142,8 @@ def _repeated_ids(outline: Outline) -> tuple[list[str], list[Choice]]:
     return [], []
 
 
-def _source_notes(outline: Outline, pair: Pair, weight: str | None) -> list[str]:
-    names, options, notes = outline.records.names, outline.options, []
+def _source_notes(data: ExaminedData, pair: Pair, weight: str | None) -> list[str]:
+    names, options, notes = data.records.names, data.options, []
     if options.waves:
         return []
     if names.index(pair.rows) > names.index(pair.columns) and not (options.rows or options.columns):
@@ -157,7 +155,7 @@ def _source_notes(outline: Outline, pair: Pair, weight: str | None) -> list[str]
             f"Rows come from the column {quoted([pair.rows])} and columns from "
             f"{quoted([pair.columns])}. {counted(len(unused), 'other column')} not used."
         )
-    weights = [x for x in likely_design_columns(outline.records)["weight"] if x not in used]
+    weights = [x for x in likely_design_columns(data.records)["weight"] if x not in used]
     if weights and not weight:
         notes.append(
             f"Every subject counts once. If {quoted(weights[:1])} is a sampling weight, choose it "

@@ -5,28 +5,28 @@ import re
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.formats.columns import MAX_SPELLINGS, Column, Columns
+from measures.reading.formats.columns import MAX_SPELLINGS, Column, NamedColumns
 from measures.reading.formats.headers import more_headings
 from measures.reading.labels import numerals
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key
 from measures.reading.labels.words import is_missing, is_total
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.rows.selection import Mask
 
 _TELLING_COLUMNS = 3
 
 
-def blank_rows(outline: Outline) -> Mask:
+def blank_rows(data: ExaminedData) -> Mask:
     """Not a subject who skipped these questions: the file's first columns are blank too."""
-    blank = np.ones(len(outline.selection.origins), dtype=bool)
-    by_size = sorted(outline.columns.values(), key=lambda column: len(column.texts))
+    blank = np.ones(len(data.selection.origins), dtype=bool)
+    by_size = sorted(data.columns.values(), key=lambda column: len(column.texts))
     for column in by_size:
         blank = _still_blank(blank, column)
-    unseen = [x for x in outline.records.names[:_TELLING_COLUMNS] if x not in outline.columns]
+    unseen = [x for x in data.records.names[:_TELLING_COLUMNS] if x not in data.columns]
     if blank.any():
-        for column in outline.records.load(unseen).values():
-            blank = _still_blank(blank, outline.selection.column(column))
+        for column in data.records.load(unseen).values():
+            blank = _still_blank(blank, data.selection.column(column))
     return blank
 
 
@@ -39,7 +39,7 @@ def _still_blank(blank: Mask, column: Column) -> Mask:
     return blank
 
 
-def repeated_headings(loaded: Columns, pair: list[str]) -> Mask:
+def repeated_headings(loaded: NamedColumns, pair: list[str]) -> Mask:
     """Files that were joined end to end repeat their column names."""
     first, second = (loaded[name] for name in pair)
     none = np.zeros(len(first.codes), dtype=bool)
@@ -51,7 +51,7 @@ def repeated_headings(loaded: Columns, pair: list[str]) -> Mask:
     return again & second.where(lambda x: key(x) == key(pair[1]))
 
 
-def refuse_headings(pair: Columns, line: int) -> None:
+def refuse_headings(pair: NamedColumns, line: int) -> None:
     """Answers seen only in the first rows are more likely units, codes or the questions."""
     a, b = pair.values()
     if len(a.codes) < 10 or a.numerous or b.numerous:

@@ -11,7 +11,7 @@ from measures.reading.formats.columns import Codes, Column
 from measures.reading.labels.spelling import counted, key, quoted
 from measures.reading.layouts.cases import Cases, Owners
 from measures.reading.layouts.categories import recoded, refuse_measurements, spellings
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.layouts.no_answer import NoAnswer, no_answer
 from measures.reading.layouts.row_keys import restart_in, twins
 from measures.reading.proposals import Unmatched
@@ -37,11 +37,11 @@ class Wave:
 
 
 def gather(
-    outline: Outline, ids: Ids, waves: Sequence[Wave], stray: Sequence[Dropped] = ()
+    data: ExaminedData, ids: Ids, waves: Sequence[Wave], stray: Sequence[Dropped] = ()
 ) -> tuple[Cases, list[str]]:
     """One case a subject, and notes. ``stray`` are the rows that are not data."""
-    selection = outline.selection
-    missing = no_answer([wave.answers for wave in waves], outline.options)
+    selection = data.selection
+    missing = no_answer([wave.answers for wave in waves], data.options)
     live = np.ones(len(selection.kept), dtype=bool)
     for not_data in stray:
         live[not_data.rows] = False
@@ -49,7 +49,7 @@ def gather(
     if not live.all():
         who = np.where(live, who, -1)
     size = int(ids.numbers.max()) + 1
-    places = [_row_of_each(outline, ids, who, size, wave, missing) for wave in waves]
+    places = [_row_of_each(data, ids, who, size, wave, missing) for wave in waves]
     seen = np.zeros(size + 1, dtype=bool)  # the last takes the rows with no id
     seen[who] = True
     everyone = np.flatnonzero(seen[:-1])
@@ -59,16 +59,16 @@ def gather(
     answers = {
         x.name: x.column.take_or_blank(place) for x, place in zip(waves, places, strict=True)
     }
-    options, notes = outline.options, []
+    options, notes = data.options, []
     about, design = {}, {}
-    for name in dict.fromkeys(filter(None, (outline.weight, *options.sampling))):
-        rows, remarks = _row_that_says(outline, name, who, size, everyone, places)
+    for name in dict.fromkeys(filter(None, (data.weight, *options.sampling))):
+        rows, remarks = _row_that_says(data, name, who, size, everyone, places)
         notes += remarks
         if name in (options.strata, options.cluster):
-            design[name] = np.where(rows < 0, -1, selection.of(outline.whole[name].values)[rows])
-        if name in (outline.weight, options.group):
-            about[name] = outline.columns[name].take_or_blank(rows)
-    dropped = _unused_rows(outline, live, who, waves, places)
+            design[name] = np.where(rows < 0, -1, selection.of(data.whole[name].values)[rows])
+        if name in (data.weight, options.group):
+            about[name] = data.columns[name].take_or_blank(rows)
+    dropped = _unused_rows(data, live, who, waves, places)
     in_one_row = waves[0].rows is waves[-1].rows
     absent = () if in_one_row else [place < 0 for place in places]
     cases = Cases(
@@ -80,7 +80,7 @@ def gather(
         (*selection.dropped, *stray, *dropped),
         Owners(ids.numbers, everyone, absent),
     )
-    return cases, [*_dropped_notes(outline, dropped), *notes]
+    return cases, [*_dropped_notes(data, dropped), *notes]
 
 
 def refuse_no_pairs(cases: Cases, subject: str) -> None:
@@ -93,14 +93,14 @@ def refuse_no_pairs(cases: Cases, subject: str) -> None:
         )
 
 
-def unmatched(outline: Outline, ids: Ids, waves: Sequence[Wave]) -> list[Unmatched]:
+def unmatched(data: ExaminedData, ids: Ids, waves: Sequence[Wave]) -> list[Unmatched]:
     """For each occasion, the ids that have a row there but not at every other."""
-    who, size = outline.selection.of(ids.numbers), int(ids.numbers.max()) + 1
+    who, size = data.selection.of(ids.numbers), int(ids.numbers.max()) + 1
     places = [_first_rows(who, size, wave.rows) for wave in waves]
     everywhere = np.logical_and.reduce([place >= 0 for place in places])
     found = []
     for wave, place in zip(waves, places, strict=True):
-        rows = outline.selection.origins[place[(place >= 0) & ~everywhere]]
+        rows = data.selection.origins[place[(place >= 0) & ~everywhere]]
         texts = [ids.text(row) for row in rows[:_MOST_UNMATCHED].tolist()]
         found.append(Unmatched(wave.name, len(rows), tuple(sorted(texts, key=key))))
     return found
@@ -121,38 +121,33 @@ def _disagreeing(who: Codes, place: Codes, rows: Codes, values: Codes) -> Codes:
 
 
 def _row_of_each(
-    outline: Outline, ids: Ids, who: Codes, size: int, wave: Wave, missing: NoAnswer
+    data: ExaminedData, ids: Ids, who: Codes, size: int, wave: Wave, missing: NoAnswer
 ) -> Codes:
     """The row whose answer counts; for a subject who gave none, any row; or else −1."""
     own = wave.answers
-    refuse_measurements(outline.options.answer or wave.name, own, by_cell=False)
+    refuse_measurements(data.options.answer or wave.name, own, by_cell=False)
     spelling, _ = spellings([own])
     labels = sorted({label for label in spelling.values() if key(label) not in missing.keys})
     values = np.full(len(who), -1, dtype=np.int16)
     values[wave.rows] = answers = recoded(own, spelling, labels)
     named = who[wave.rows] >= 0
     answered = wave.rows[named & (answers >= 0)]
-    place = _first_rows(
-        who, size, answered[::-1] if outline.options.repeated == "last" else answered
-    )
-    if outline.options.repeated is None and len(
-        other := _disagreeing(who, place, answered, values)
-    ):
+    place = _first_rows(who, size, answered[::-1] if data.options.repeated == "last" else answered)
+    if data.options.repeated is None and len(other := _disagreeing(who, place, answered, values)):
         common = len(answered) > 1.5 * int(np.count_nonzero(place >= 0))
-        raise _two_answers(outline, ids, wave, (int(place[who[other[0]]]), int(other[0])), common)
+        raise _two_answers(data, ids, wave, (int(place[who[other[0]]]), int(other[0])), common)
     if len(answered) == len(wave.rows):
         return place
     return np.where(place >= 0, place, _first_rows(who, size, wave.rows))
 
 
 def _two_answers(
-    outline: Outline, ids: Ids, wave: Wave, clash: tuple[int, int], common: bool
+    data: ExaminedData, ids: Ids, wave: Wave, clash: tuple[int, int], common: bool
 ) -> Question:
     """Where repeats are ``common``, they are no slips: the file holds several tables."""
-    origins, options = outline.selection.origins, outline.options
+    origins, options = data.selection.origins, data.options
     one, other = (
-        f"{quoted([wave.column.text(row)])} in {outline.records.place(origins[row])}"
-        for row in clash
+        f"{quoted([wave.column.text(row)])} in {data.records.place(origins[row])}" for row in clash
     )
     fault = (
         f"The subject {quoted([ids.text(origins[clash[0]])])} has two different answers at "
@@ -165,11 +160,11 @@ def _two_answers(
         )
     here = np.full(len(origins), -1)
     here[wave.rows] = 0
-    who, when = as_column(outline.selection.of(ids.numbers)), as_column(here)
+    who, when = as_column(data.selection.of(ids.numbers)), as_column(here)
     others = {
         name: column
-        for name in outline.variables[:_MOST_SEARCHED]
-        if (column := outline.columns[name]) is not wave.column
+        for name in data.variables[:_MOST_SEARCHED]
+        if (column := data.columns[name]) is not wave.column
         if column.values[clash[0]] != column.values[clash[1]]
     }
     apart = [name for name, column in others.items() if restart_in(who, when, column)]
@@ -185,10 +180,10 @@ def _two_answers(
 
 
 def _row_that_says(
-    outline: Outline, name: str, who: Codes, size: int, everyone: Codes, places: Sequence[Codes]
+    data: ExaminedData, name: str, who: Codes, size: int, everyone: Codes, places: Sequence[Codes]
 ) -> tuple[Codes, list[str]]:
     """The row with each subject's weight, group, stratum or cluster, which may be any of theirs."""
-    values = outline.columns[name].values
+    values = data.columns[name].values
     filled = (values >= 0) & (who >= 0)
     rows = np.concatenate([place[place >= 0] for place in places])
     rows = rows[filled[rows]]
@@ -201,12 +196,11 @@ def _row_that_says(
     others = others[paired[who[others]]]
     if not len(others):
         return chosen, []
-    if outline.records.stacked:  # each form asked again, and the first is the one at baseline
+    if data.records.stacked:  # each form asked again, and the first is the one at baseline
         subjects = counted(len(np.unique(who[others])), "subject")
         return chosen, [f"{subjects} given more than one {quoted([name])}. The earliest was used."]
     first, second = (
-        outline.records.line(outline.selection.origins[row])
-        for row in (own[who[others[0]]], others[0])
+        data.records.line(data.selection.origins[row]) for row in (own[who[others[0]]], others[0])
     )
     raise TableError(
         f"{quoted([name])} differs between rows {first} and {second}, which are one subject. "
@@ -215,12 +209,12 @@ def _row_that_says(
 
 
 def _unused_rows(
-    outline: Outline, live: Mask, who: Codes, waves: Sequence[Wave], places: Sequence[Codes]
+    data: ExaminedData, live: Mask, who: Codes, waves: Sequence[Wave], places: Sequence[Codes]
 ) -> list[Dropped]:
     in_a_wave, chosen = np.zeros(len(who), dtype=bool), np.zeros(len(who) + 1, dtype=bool)
     for wave, place in zip(waves, places, strict=True):
         in_a_wave[wave.rows] = chosen[place] = True
-    origins, named = outline.selection.origins, who >= 0
+    origins, named = data.selection.origins, who >= 0
     return [
         Dropped("other-occasion", "Rows at another occasion, or none", origins[live & ~in_a_wave]),
         Dropped("no-id", "Rows with no id", origins[live & in_a_wave & ~named]),
@@ -228,17 +222,17 @@ def _unused_rows(
     ]
 
 
-def _dropped_notes(outline: Outline, dropped: Sequence[Dropped]) -> list[str]:
+def _dropped_notes(data: ExaminedData, dropped: Sequence[Dropped]) -> list[str]:
     numbers, notes = {x.kind: len(x.rows) for x in dropped}, []
     if numbers["no-id"]:
         notes.append(f"{counted(numbers['no-id'], 'row')} left out for want of a subject's id.")
-    if numbers["repeat"] and outline.options.repeated:
+    if numbers["repeat"] and data.options.repeated:
         notes.append(
             f"{counted(numbers['repeat'], 'row')} left out, because only each subject's "
-            f"{outline.options.repeated} answer counts."
+            f"{data.options.repeated} answer counts."
         )
     elif numbers["repeat"]:
         notes.append(f"{counted(numbers['repeat'], 'row')} a repeat of another, and counted once.")
-    if pairs := len(outline.options.same_subject):
+    if pairs := len(data.options.same_subject):
         notes.append(f"{counted(pairs, 'id')} paired by hand with another.")
     return notes

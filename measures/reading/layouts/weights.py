@@ -10,13 +10,13 @@ from measures.reading.labels import numerals
 from measures.reading.labels.numerals import Numbers
 from measures.reading.labels.spelling import quoted
 from measures.reading.labels.words import is_missing
-from measures.reading.layouts.examined_data import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.result import Floats
 
 _BLANKS = "Blank counts were read as 0."
 
 
-class Weights(NamedTuple):
+class WeightColumn(NamedTuple):
     """A column of them, and whether they are “counts” of subjects or “sampling” weights."""
 
     name: str
@@ -29,10 +29,10 @@ class Weights(NamedTuple):
 
 
 def weights_of(
-    name: str, column: Column, origins: Codes, outline: Outline, by_cell: bool
+    name: str, column: Column, origins: Codes, data: ExaminedData, by_cell: bool
 ) -> Numbers:
     def place(rows: np.ndarray) -> str:
-        return f"The column {quoted([name])}, in {outline.records.place(origins[rows.argmax()])},"
+        return f"The column {quoted([name])}, in {data.records.place(origins[rows.argmax()])},"
 
     if (values := column.numbers) is not None:
         if (wrong := (values < 0) | (values > 1e15)).any():
@@ -50,6 +50,6 @@ def weights_of(
         notes = (_BLANKS,)
     elif not by_cell:
         texts = ["0" if i in absent else text for i, text in enumerate(texts)]
-    marks = outline.options.decimal, outline.records.delimiter
+    marks = data.options.decimal, data.records.delimiter
     numbers = numerals.parse(texts, lambda code: place(column.codes == code), *marks)
     return numbers._replace(values=numbers.values[column.codes], notes=notes + numbers.notes)

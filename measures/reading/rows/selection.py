@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from measures.errors import TableError
-from measures.reading.formats.columns import MAX_SPELLINGS, Codes, Column, Columns, Records
+from measures.reading.formats.columns import MAX_SPELLINGS, Codes, Column, NamedColumns, Records
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import counted, key, loose_key, quoted, shown
 from measures.reading.labels.words import is_id_name
 from measures.reading.options import Options
 from measures.reading.questions import Choice
-from measures.table.account import Kind
+from measures.table.account import EntryKind
 
 Mask = NDArray[np.bool_]
 BLANK = "(blank)"
@@ -33,7 +33,7 @@ _NOT_RESPONSE_CODES = {"1", "2", "8", "9", "12", "17"}  # 0 is an ordinary respo
 class Dropped(NamedTuple):
     """Rows of the file that were left out for one reason: their positions, or a mask."""
 
-    kind: Kind
+    kind: EntryKind
     text: str
     rows: Codes | Mask
 
@@ -88,7 +88,7 @@ def _by_plain_name(records: Records) -> dict[str, str]:
 
 
 def select(
-    records: Records, columns: Columns, options: Options, subjects: Codes | None = None
+    records: Records, columns: NamedColumns, options: Options, subjects: Codes | None = None
 ) -> Selection:
     """``columns`` holds those to select by. ``subjects`` is needed where files are stacked."""
     kept = np.ones(len(next(iter(columns.values())).codes) if columns else 0, dtype=bool)
@@ -125,7 +125,7 @@ def conditions_text(where: Sequence[tuple[str, Sequence[str]]], private: Sequenc
     return " and ".join(f"{quoted([name])} is {values(name, x)}" for name, x in where)
 
 
-def _private_columns(records: Records, columns: Columns, options: Options) -> tuple[str, ...]:
+def _private_columns(records: Records, columns: NamedColumns, options: Options) -> tuple[str, ...]:
     """The filters whose values may name subjects, and so must not be stored with a table."""
     ids = {records.find(name) for name in (*options.id_columns, options.cluster or "")}
 
@@ -199,7 +199,7 @@ def _in_all_files(
     return np.where(asked, meets, ~refused)
 
 
-def _previews(records: Records, columns: Columns, options: Options) -> Mask | None:
+def _previews(records: Records, columns: NamedColumns, options: Options) -> Mask | None:
     """Other files have a “Status” too, so its values or the other columns must be Qualtrics'."""
     sources = [stretch.records for stretch in records.stacked] or [records]
     from_qualtrics = any(_QUALTRICS_COLUMNS & _by_plain_name(x).keys() for x in sources)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from measures.reading import limits
-from measures.reading.formats.columns import Column, Columns, Records, Stretch, no_column
+from measures.reading.formats.columns import Column, NamedColumns, Records, Stretch, no_column
 from measures.reading.questions import about
 
 
@@ -26,7 +26,7 @@ def declared_weight(forms: Sequence[Form]) -> str | None:
     return next((form.records.weight for form in forms if form.records.weight), None)
 
 
-def stack(forms: Sequence[Form], loaded: Sequence[Columns], sizes: Sequence[int]) -> Records:
+def stack(forms: Sequence[Form], loaded: Sequence[NamedColumns], sizes: Sequence[int]) -> Records:
     """``loaded`` holds each form's columns under their names in the stack.
 
     A column that a form lacks is blank in its rows.

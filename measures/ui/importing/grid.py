@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from measures.presentation.markup import markdown
-from measures.reading.inspection import Source
+from measures.reading.inspection import InspectedFile
 from measures.reading.labels.spelling import shortened
 from measures.reading.previews import MOST_COLUMNS, Preview
 
@@ -30,7 +30,7 @@ _ROLES = {
 _SIDE_BY_SIDE = 2
 
 
-def show(sources: Sequence[Source]) -> None:
+def show(sources: Sequence[InspectedFile]) -> None:
     places: Sequence[DeltaGenerator]
     if len(sources) > _SIDE_BY_SIDE:
         places = st.tabs([markdown(source.title) for source in sources])
@@ -44,7 +44,7 @@ def show(sources: Sequence[Source]) -> None:
             st.caption(markdown(_caption(source, source.preview)))
 
 
-def _caption(source: Source, preview: Preview) -> str:
+def _caption(source: InspectedFile, preview: Preview) -> str:
     sheet = source.sheet if source.sheet != source.title and len(source.sheets) > 1 else None
     title = ", ".join(filter(None, [source.title, sheet]))
     size = "Over 1,000" if preview.size is None else f"{preview.size:,}"

@@ -1,12 +1,12 @@
 """Print-outs that only make sense to someone who knows the program. One module a program."""
 
 from measures.reading.formats.printouts import crosstable, sas, weka
-from measures.reading.formats.sheets import Sheet
+from measures.reading.formats.sheets import TextSheet
 
 _LONGEST = 500_000
 
 
-def printed_table(text: str) -> Sheet | None:
+def printed_table(text: str) -> TextSheet | None:
     if len(text) > _LONGEST:
         return None
     lines = text.split("\n")

@@ -2,12 +2,12 @@
 
 import re
 
-from measures.reading.formats.sheets import SKIPPED, Sheet, several_tables
+from measures.reading.formats.sheets import SKIPPED, TextSheet, several_tables
 
 _RULE = re.compile(r"\s*-+\|(?:-+\|)+\s*")
 
 
-def table(lines: list[str]) -> Sheet | None:
+def table(lines: list[str]) -> TextSheet | None:
     rules = [i for i, line in enumerate(lines) if _RULE.fullmatch(line) and 0 < i < len(lines) - 1]
     if len(rules) < 3:
         return None
@@ -17,4 +17,4 @@ def table(lines: list[str]) -> Sheet | None:
     tops = [lines[i + 1] for i in rules if "|" in lines[i + 1]]
     rows = [line.rstrip("| ").split("|") for line in (*above, lines[rules[0] - 1], *tops)]
     has_other_figures = rules[1] > rules[0] + 2
-    return Sheet.of(rows, [SKIPPED] if has_other_figures else [])
+    return TextSheet.of(rows, [SKIPPED] if has_other_figures else [])

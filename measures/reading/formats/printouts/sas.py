@@ -3,14 +3,14 @@
 import re
 from itertools import pairwise, takewhile
 
-from measures.reading.formats.sheets import SKIPPED, Sheet, several_tables
+from measures.reading.formats.sheets import SKIPPED, TextSheet, several_tables
 
 # The rules as they look without SAS's own font.
 _FONT = str.maketrans("ƒˆ‚", "-+|")
 _RULE = re.compile(r"\s*-+\+(?:-+\+)+\s*")
 
 
-def table(lines: list[str]) -> Sheet | None:
+def table(lines: list[str]) -> TextSheet | None:
     lines = [line.translate(_FONT) for line in lines]
     rules = [i for i, line in enumerate(lines) if _RULE.fullmatch(line)]
     if len(rules) < 3:
@@ -34,7 +34,7 @@ def table(lines: list[str]) -> Sheet | None:
     notes = [SKIPPED] if len(figures) > 1 else []
     if missing := re.search(r"Frequency Missing = (\d+)", text):
         notes.append(f"SAS left out {missing[1]} with missing values.")
-    return Sheet.of([[f"{names[1]} \\ {names[2]}" if names else "", *header], *rows], notes)
+    return TextSheet.of([[f"{names[1]} \\ {names[2]}" if names else "", *header], *rows], notes)
 
 
 def _unwrapped(lines: list[str]) -> list[str]:

@@ -2,12 +2,12 @@
 
 import re
 
-from measures.reading.formats.sheets import Sheet, several_tables
+from measures.reading.formats.sheets import TextSheet, several_tables
 
 _ROW = re.compile(r"\s*([\d.\s]+)\|\s*([a-z]+) = (.+)")
 
 
-def table(lines: list[str]) -> Sheet | None:
+def table(lines: list[str]) -> TextSheet | None:
     tops = [i for i, line in enumerate(lines) if "<-- classified as" in line]
     if len(tops) > 1:
         raise several_tables()
@@ -17,4 +17,4 @@ def table(lines: list[str]) -> Sheet | None:
     labels = {row[2]: row[3] for row in rows}
     header = [labels.get(letter, letter) for letter in lines[tops[0]].split("<--")[0].split()]
     body = ([row[3], *row[1].split()] for row in rows)
-    return Sheet.of([["Actual \\ Predicted", *header], *body])
+    return TextSheet.of([["Actual \\ Predicted", *header], *body])

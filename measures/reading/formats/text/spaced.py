@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from itertools import chain, islice, pairwise
 
 from measures.errors import TableError
-from measures.reading.formats.sheets import HEAD_ROWS, Row, Sheet
+from measures.reading.formats.sheets import HEAD_ROWS, Row, TextSheet
 from measures.reading.formats.text.spaced_counts import split_counts
 from measures.reading.formats.text.tokens import (
     ends_in_counts,
@@ -20,7 +20,7 @@ Way = Callable[[str], Row]
 _REMARK = re.compile(r"\s*(?:#|(?:table|notes?|source)[ :.]|n ?=)", re.IGNORECASE)
 
 
-def split_spaced(lines: Iterable[str]) -> Sheet:
+def split_spaced(lines: Iterable[str]) -> TextSheet:
     lines = iter(lines)
     head = list(islice(lines, HEAD_ROWS))
     if any(len(line) > 20_000 for line in head):
@@ -44,7 +44,7 @@ def split_spaced(lines: Iterable[str]) -> Sheet:
             return [line] if _REMARK.match(line) else words_of(line)
         return _heading(line, width) or [line]
 
-    return Sheet.of(map(split, chain(head, lines)))
+    return TextSheet.of(map(split, chain(head, lines)))
 
 
 def _remarks(lines: list[str]) -> set[str]:

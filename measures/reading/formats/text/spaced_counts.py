@@ -4,7 +4,7 @@ import re
 from itertools import takewhile
 from typing import NamedTuple
 
-from measures.reading.formats.sheets import SKIPPED, Row, Sheet, several_tables
+from measures.reading.formats.sheets import SKIPPED, Row, TextSheet, several_tables
 from measures.reading.formats.text.tokens import WORD, stub_length, wide_cells, words_of
 from measures.reading.labels.numerals import is_value
 from measures.reading.labels.spelling import key
@@ -42,7 +42,7 @@ class _Header(NamedTuple):
     width: int
 
 
-def split_counts(texts: list[str]) -> Sheet | None:
+def split_counts(texts: list[str]) -> TextSheet | None:
     given = len(texts)
     if sum(bool(_SPSS_COUNT.search(text)) for text in texts) > 1:
         texts = [_SPSS_COUNT.sub("     ", text) for text in texts if not _SPSS_OTHER.match(text)]
@@ -55,7 +55,7 @@ def split_counts(texts: list[str]) -> Sheet | None:
     header = [x for x in headers if x.top < min(headers[0].labels)][-1]
     if any(x.top > header.top and x.top not in header.labels for x in headers):
         raise several_tables()
-    return Sheet.of(_rows(lines, header), [SKIPPED] if len(texts) < given else [])
+    return TextSheet.of(_rows(lines, header), [SKIPPED] if len(texts) < given else [])
 
 
 def _header_at(lines: list[_Line], top: int) -> _Header | None:

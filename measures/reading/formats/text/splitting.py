@@ -8,7 +8,7 @@ from itertools import islice
 from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.printouts import printed_table
-from measures.reading.formats.sheets import Row, Sheet, lines_of
+from measures.reading.formats.sheets import Row, TextSheet, lines_of
 from measures.reading.formats.text.spaced import split_spaced
 from measures.reading.formats.text.tokens import ends_in_counts
 from measures.reading.labels.numerals import is_number
@@ -29,7 +29,7 @@ _CONSOLE = re.compile(
 _R_OUTPUT = re.compile(r"(?:^(?=#>)|\A\s*(?:```\w*\s*)?)(#>|##)(?: .*)?\n\1[ \n]", re.MULTILINE)
 
 
-def split(text: str, delimiter: str | None) -> tuple[Sheet, str]:
+def split(text: str, delimiter: str | None) -> tuple[TextSheet, str]:
     """The cells, and the separator that they had."""
     text = _tidied(text)
     if delimiter in (None, " ", "|") and (printed := printed_table(text)):
@@ -42,7 +42,7 @@ def split(text: str, delimiter: str | None) -> tuple[Sheet, str]:
         raise TableError("There is nothing to read. Paste a table, or choose a file with data.")
     delimiter = delimiter or _delimiter(sample)
     if delimiter not in " |":
-        return Sheet(text, delimiter), delimiter
+        return TextSheet(text, delimiter), delimiter
     limits.check_shape(text.count("\n"), 1, limits.SPARE_ROWS)
     if _CUT_SHORT.search(text[:20_000] + "\n" + text[-2000:]):
         raise TableError(
@@ -51,7 +51,7 @@ def split(text: str, delimiter: str | None) -> tuple[Sheet, str]:
         )
     lines = ("" if _is_decoration(line) else line.rstrip() for line in lines_of(text))
     if delimiter == "|":
-        return Sheet.of(map(_between_bars, lines)), delimiter
+        return TextSheet.of(map(_between_bars, lines)), delimiter
     return split_spaced(map(_without_bars, lines)), delimiter
 
 

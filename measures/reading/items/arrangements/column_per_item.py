@@ -12,7 +12,7 @@ from measures.reading.items.arrangements.common import kept_rows_of, needs, whic
 from measures.reading.items.pairing import Pairing
 from measures.reading.labels.spelling import quoted
 from measures.reading.layouts import occasions
-from measures.reading.layouts.examined_data import outline_of
+from measures.reading.layouts.examined_data import examine
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 
@@ -26,8 +26,8 @@ class ColumnPerItem(Arrangement):
     @cached_property
     def key(self) -> dict[str, Any] | None:
         """The columns of the subject and the occasion, if the rows look like that."""
-        outline = outline_of(self.records, replace(self.options, layout="occasions"))
-        best = next((key for key in outline.keys if key.points > 2), None)
+        data = examine(self.records, replace(self.options, layout="occasions"))
+        best = next((key for key in data.keys if key.points > 2), None)
         if best is None:
             return None
         return {"subject": best.subject, "occasion": best.occasion}
@@ -68,4 +68,4 @@ class ColumnPerItem(Arrangement):
 
     def proposal(self, item: Pairing, options: Options) -> Proposal:
         options = replace(options, answer=item.columns[0])
-        return occasions.propose(outline_of(self._narrowed(0, (), options), options))[0]
+        return occasions.propose(examine(self._narrowed(0, (), options), options))[0]

@@ -8,7 +8,7 @@ import numpy as np
 
 from measures.reading.choosing import choose
 from measures.reading.formats.columns import Codes, Records
-from measures.reading.formats.parts import Part
+from measures.reading.formats.parts import FilePart
 from measures.reading.items.arrangements.base import Arrangement, Settled
 from measures.reading.items.arrangements.common import (
     choose_for_all,
@@ -70,7 +70,7 @@ class RowsPerItem(Arrangement):
 
     def settled(self, first: Pairing) -> Settled:
         options = self._filtered(first, self._for_the_shape)
-        proposals = propose(Part(self.records), options).readings
+        proposals = propose(FilePart(self.records), options).readings
         self._occasions = max(proposals, key=lambda proposal: proposal.points).occasions
         best = choose_for_all(proposals, options)
         if best.layout == "occasions" and not {"rows", "columns"} <= best.roles.keys():
@@ -88,7 +88,7 @@ class RowsPerItem(Arrangement):
                 self._parts[value, source.names] = _some_rows(source, self._rows[value])
             source = self._parts[value, source.names]
         options = replace(options, item=None)
-        return choose(propose(Part(source), options).readings, options)
+        return choose(propose(FilePart(source), options).readings, options)
 
     def _filtered(self, item: Pairing, options: Options) -> Options:
         others = (x for x in options.where if self.records.find(x[0]) != self.column)

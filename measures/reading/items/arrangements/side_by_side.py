@@ -9,7 +9,7 @@ from measures.reading.items.arrangements.base import Arrangement, Settled
 from measures.reading.items.arrangements.common import doubts_of, needs, which_two
 from measures.reading.items.pairing import Pairing
 from measures.reading.layouts import records
-from measures.reading.layouts.examined_data import outline_of
+from measures.reading.layouts.examined_data import examine
 from measures.reading.options import Options
 from measures.reading.proposals import Proposal
 
@@ -56,7 +56,7 @@ class SideBySide(Arrangement):
     def settled(self, first: Pairing) -> Settled:
         rows, columns = first.columns
         options = replace(self.options, layout="records", rows=rows, columns=columns)
-        (proposal,) = records.propose(outline_of(self.records, options))
+        (proposal,) = records.propose(examine(self.records, options))
         return Settled({"layout": "records"}, doubts_of(proposal))
 
     def titles(self, item: Pairing) -> tuple[str, str]:
@@ -64,5 +64,5 @@ class SideBySide(Arrangement):
 
     def proposal(self, item: Pairing, options: Options) -> Proposal:
         options = replace(options, rows=item.columns[0], columns=item.columns[1])
-        outline = outline_of(self._narrowed(0, item.columns, options), options)
-        return records.propose(outline)[0]
+        data = examine(self._narrowed(0, item.columns, options), options)
+        return records.propose(data)[0]

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from measures.errors import TableError
-from measures.reading.formats.sheets import Row, Sheet, filled, several_tables
+from measures.reading.formats.sheets import Row, TextSheet, filled, several_tables
 from measures.reading.labels.numerals import is_value
 from measures.reading.layouts.counts.grid import answers_in_table, tally_counts
 from measures.reading.layouts.counts.locating import (
-    Block,
+    CountsBlock,
     compact,
     labelled_block,
     labels_first,
@@ -25,7 +25,7 @@ _MOST_CELLS = 6 * MAX_CATEGORIES**2
 _LABELLED = Sign(10, "the column labels come back as the row labels")
 
 
-def propose(sheet: Sheet, options: Options) -> list[Proposal]:
+def propose(sheet: TextSheet, options: Options) -> list[Proposal]:
     if sheet.complete and not any(map(any, sheet.head)):
         raise TableError("There is nothing to read. Paste a table, or choose a file with data.")
     if not options.allows("counts"):
@@ -54,7 +54,7 @@ def propose(sheet: Sheet, options: Options) -> list[Proposal]:
     return [Proposal("counts", "A table of counts", signs, tally, answers=answers)]
 
 
-def _blocks(rows: list[Row], header: int | None) -> Iterator[tuple[Block, list[Sign]]]:
+def _blocks(rows: list[Row], header: int | None) -> Iterator[tuple[CountsBlock, list[Sign]]]:
     for arranged in (unmerged(rows), labels_first(rows)) if header is not False else ():
         if block := labelled_block(arranged, any_corner=header is True):
             yield block, [_LABELLED]
@@ -64,7 +64,7 @@ def _blocks(rows: list[Row], header: int | None) -> Iterator[tuple[Block, list[S
         yield block, signs_of_counts(block)
 
 
-def _is_one_square_under_another(block: Block) -> bool:
+def _is_one_square_under_another(block: CountsBlock) -> bool:
     """With no headings, only the labels down the side show where the second begins."""
     if block.header or block.stub != 0:
         return False

@@ -16,7 +16,7 @@ from measures.reading.formats.sheets import (
 from measures.reading.labels.numerals import is_number, is_value
 from measures.reading.labels.spelling import key, loose_key, quoted, shown
 from measures.reading.labels.words import COUNTS, SHARES, is_caption, is_total
-from measures.reading.layouts.counts.locating import Block
+from measures.reading.layouts.counts.locating import CountsBlock
 from measures.reading.layouts.counts.summaries import find_summaries
 from measures.reading.options import Options
 from measures.reading.questions import Choice, Question
@@ -33,7 +33,7 @@ class Cells(NamedTuple):
     notes: list[str]
 
 
-def cells_of(block: Block, options: Options) -> Cells:
+def cells_of(block: CountsBlock, options: Options) -> Cells:
     kept, columns, skipped = _counts_alone(block)
     notes = [SKIPPED] if skipped else []
     remarks = _remarks(columns, kept)
@@ -57,7 +57,7 @@ def cells_of(block: Block, options: Options) -> Cells:
     return _numbered(cells, options.header) if unlabelled else cells
 
 
-def _counts_alone(block: Block) -> tuple[list[tuple[str, Row]], dict[int, str], bool]:
+def _counts_alone(block: CountsBlock) -> tuple[list[tuple[str, Row]], dict[int, str], bool]:
     """The labelled rows and columns that hold counts, and whether any others were skipped."""
     first = block.stub + 1
     rows = [(_label(row, block.stub), row) for row in block.body]
@@ -78,7 +78,7 @@ def _cells(rows: list[tuple[str, Row]], columns: dict[int, str], notes: list[str
     return Cells(texts, [label for label, _ in rows], list(columns.values()), notes)
 
 
-def variable_names(block: Block) -> tuple[str | None, str | None]:
+def variable_names(block: CountsBlock) -> tuple[str | None, str | None]:
     if block.header is None:
         return None, None
     corner = " ".join(filled(block.header[: block.stub + 1]))
@@ -129,7 +129,7 @@ def _main_rows(rows: list[tuple[str, Row]], first: int) -> list[tuple[str, Row]]
     return main if any(map(decimals.search, extra)) > any(map(decimals.search, counts)) else rows
 
 
-def _count_columns(block: Block, first: int) -> tuple[dict[int, str], bool]:
+def _count_columns(block: CountsBlock, first: int) -> tuple[dict[int, str], bool]:
     """The label of each column of counts, by position, and whether there are others."""
     header = block.header or []
     columns = {
@@ -162,7 +162,7 @@ def _remarks(columns: dict[int, str], rows: list[tuple[str, Row]]) -> list[int]:
     return remarks
 
 
-def _total_above(block: Block, position: int) -> str:
+def _total_above(block: CountsBlock, position: int) -> str:
     return next(filter(is_total, (cell_at(row, position) for row in block.above[-2:])), "")
 
 

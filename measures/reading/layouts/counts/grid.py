@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.formats.sheets import Sheet, cell_at
+from measures.reading.formats.sheets import TextSheet, cell_at
 from measures.reading.labels import numerals
 from measures.reading.labels.respelling import respelt
 from measures.reading.labels.spelling import counted, key, matcher, quoted, shown
 from measures.reading.labels.timing import in_time_order
 from measures.reading.labels.words import MISSING, PRINTED_MISSING
 from measures.reading.layouts.counts.cells import Cells, cells_of, variable_names
-from measures.reading.layouts.counts.locating import Block
+from measures.reading.layouts.counts.locating import CountsBlock
 from measures.reading.layouts.counts.second_look import margins_doubt, refuse_shares_with_base
 from measures.reading.layouts.no_answer import codes_question, unsettled_codes
 from measures.reading.layouts.shares import refuse_conditional
@@ -31,7 +31,7 @@ from measures.reading.options import Options
 from measures.reading.proposals import Answers, Tally
 
 
-def tally_counts(block: Block, sheet: Sheet, options: Options) -> Tally:
+def tally_counts(block: CountsBlock, sheet: TextSheet, options: Options) -> Tally:
     grid, percent = _numbers(cells_of(block, options), sheet, options)
     cornered = bool(block.header and block.stub >= 0 and block.header[block.stub])
     totals = Totals([], [], []) if options.totals is False else find_totals(grid)
@@ -54,7 +54,7 @@ def tally_counts(block: Block, sheet: Sheet, options: Options) -> Tally:
     return replace(_squared(inner), names=[(first, second)], percent=percent, doubt=doubt)
 
 
-def answers_in_table(block: Block, sheet: Sheet, options: Options) -> Answers:
+def answers_in_table(block: CountsBlock, sheet: TextSheet, options: Options) -> Answers:
     """The table's labels and margins, with nothing left out."""
     tally = tally_counts(block, sheet, replace(options, missing=()))
     counts = tally.counts[0]
@@ -68,7 +68,7 @@ def answers_in_table(block: Block, sheet: Sheet, options: Options) -> Answers:
     )
 
 
-def _numbers(cells: Cells, sheet: Sheet, options: Options) -> tuple[Grid, bool]:
+def _numbers(cells: Cells, sheet: TextSheet, options: Options) -> tuple[Grid, bool]:
     """The cells as numbers, with NaN for blanks and dashes."""
     texts = [text for row in cells.texts for text in row]
 
@@ -84,7 +84,7 @@ def _numbers(cells: Cells, sheet: Sheet, options: Options) -> tuple[Grid, bool]:
     return grid.noting(*sheet.notes, *cells.notes, *numbers.notes), numbers.percent
 
 
-def _without_blanks(grid: Grid, sheet: Sheet) -> Grid:
+def _without_blanks(grid: Grid, sheet: TextSheet) -> Grid:
     if not (blanks := np.isnan(grid.cells).sum()):
         return grid
     for top, left, *_ in sheet.merged:

@@ -15,7 +15,7 @@ _MOST_HEADERS = 250
 
 
 @dataclass(frozen=True)
-class Block:
+class CountsBlock:
     """``header`` is aligned with ``body``, whose labels are in column ``stub`` (−1 for none)."""
 
     above: list[Row]
@@ -56,7 +56,7 @@ def unmerged(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def labelled_block(rows: list[Row], any_corner: bool) -> Block | None:
+def labelled_block(rows: list[Row], any_corner: bool) -> CountsBlock | None:
     """The table whose column labels come back as its row labels, if there is one."""
     block = next(_labelled_blocks(rows, any_corner), None)
     if block is None:
@@ -74,7 +74,7 @@ def labelled_block(rows: list[Row], any_corner: bool) -> Block | None:
     return block
 
 
-def plain_block(rows: list[Row], header: int | None) -> Block | None:
+def plain_block(rows: list[Row], header: int | None) -> CountsBlock | None:
     """The longest run of rows of numbers, with whatever labels it has."""
     run = _longest_run(rows)
     if run is None:
@@ -89,9 +89,9 @@ def plain_block(rows: list[Row], header: int | None) -> Block | None:
         top -= 1  # the row variable's name has a line of its own, under the column labels
     names = rows[top] if top >= 0 and header is not False else []
     if not names or len(filled(names)) < max(min(2, width - 1), width - stub - 2):
-        return Block(rows[:start], None, [], body, stub, rows[end:])
+        return CountsBlock(rows[:start], None, [], body, stub, rows[end:])
     names, stub = _aligned(names, body, stub)
-    return Block(rows[:top], names, rows[top + 1 : start], body, stub, rows[end:])
+    return CountsBlock(rows[:top], names, rows[top + 1 : start], body, stub, rows[end:])
 
 
 def _longest_run(rows: list[Row]) -> list[int] | None:
@@ -146,7 +146,7 @@ def _has_values(row: Row, stub: int) -> bool:
     return any(is_value(cell) for cell in row[stub + 1 :] if cell)
 
 
-def _labelled_blocks(rows: list[Row], any_corner: bool) -> Iterator[Block]:
+def _labelled_blocks(rows: list[Row], any_corner: bool) -> Iterator[CountsBlock]:
     margins = [[key(cell) for cell in _column(rows, i)] for i in range(_MOST_STUB_COLUMNS)]
     kinds = [[x and is_value(x) for x in row[:12]] for row in rows[: _MOST_HEADERS + 1]]
     for top, row in enumerate(rows[:_MOST_HEADERS]):
@@ -169,7 +169,7 @@ def _labelled_blocks(rows: list[Row], any_corner: bool) -> Iterator[Block]:
             yield max(options, key=lambda option: (option[0], option[1].stub))[1]
 
 
-def _candidates(rows: list[Row], top: int, stub: int) -> Iterator[Block]:
+def _candidates(rows: list[Row], top: int, stub: int) -> Iterator[CountsBlock]:
     """The block under this header as it stands, and moved right if it has no corner cell."""
     header = rows[top]
     start, end = _body_under(rows, top, stub)
@@ -177,14 +177,14 @@ def _candidates(rows: list[Row], top: int, stub: int) -> Iterator[Block]:
     if len(body) < 2:
         return
     parts = (rows[top + 1 : start], body, stub, rows[end:])
-    yield Block(rows[:top], header, *parts)
+    yield CountsBlock(rows[:top], header, *parts)
     width = max(map(extent, body))
     first = next((i for i in range(stub + 1, width) if any(map(is_value, _column(body, i)))), 0)
     indent = next(i for i, cell in enumerate(header) if cell)
     if indent < first and extent(header) - indent <= width - first:
-        yield Block(rows[:top], [""] * first + header[indent:], *parts)
+        yield CountsBlock(rows[:top], [""] * first + header[indent:], *parts)
     if stub == 1 and extent(header) == width - 1 and counts_up(_column(body, 0)):
-        yield Block(rows[:top], ["", *header], *parts)  # R and pandas give the index no name
+        yield CountsBlock(rows[:top], ["", *header], *parts)  # R and pandas give the index no name
 
 
 def _body_under(rows: list[Row], top: int, stub: int) -> tuple[int, int]:
@@ -214,7 +214,7 @@ def _is_row(row: Row, stub: int, labels: set[str]) -> bool:
     return bool(label) and short and len(cells) >= max(2, len(labels) - 1)
 
 
-def _matches(block: Block, any_corner: bool) -> int:
+def _matches(block: CountsBlock, any_corner: bool) -> int:
     """How many column labels are also row labels, or 0 if that looks like chance."""
     header, stub = block.header or [], block.stub
     down = [key(cell) for cell in filled(_column(block.body, stub))]
@@ -231,7 +231,7 @@ def _matches(block: Block, any_corner: bool) -> int:
     return len(shared)
 
 
-def _hold_counts(block: Block, positions: list[int]) -> bool:
+def _hold_counts(block: CountsBlock, positions: list[int]) -> bool:
     """Most cells will do, so that a typing slip is reported and does not hide the table."""
     cells = filled([cell for i in positions for cell in _column(block.body, i)])
     return sum(map(is_value, cells)) > len(cells) / 2

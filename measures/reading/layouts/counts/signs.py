@@ -19,7 +19,7 @@ from measures.reading.labels.words import (
     is_total,
     is_variable_name,
 )
-from measures.reading.layouts.counts.locating import Block
+from measures.reading.layouts.counts.locating import CountsBlock
 from measures.reading.proposals import Sign, found
 
 _MOST_COMPARED = 30  # columns, each with every other
@@ -39,7 +39,7 @@ class _Contents(NamedTuple):
         return self.height <= len(self.columns) + 1
 
 
-def signs_of_counts(block: Block) -> list[Sign]:
+def signs_of_counts(block: CountsBlock) -> list[Sign]:
     """A known scale along the top outweighs the signs that small numbers can give by chance."""
     contents = _contents(block)
     _, labels, columns, height = contents
@@ -63,7 +63,7 @@ def signs_of_counts(block: Block) -> list[Sign]:
     )
 
 
-def _contents(block: Block) -> _Contents:
+def _contents(block: CountsBlock) -> _Contents:
     first = block.stub + 1
     columns = ([cell_at(row, i) for row in block.body] for i in range(first, block.width))
     return _Contents(
