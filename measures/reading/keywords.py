@@ -145,8 +145,9 @@ def showing_options(reader: Reader) -> Reader:
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
         for name, kind in ReadOptions.__annotations__.items()
     ]
-    shown = signature.replace(parameters=[signature.parameters["source"], *keywords])
-    reader.__signature__ = shown  # type: ignore[attr-defined]
+    # Written out, the type of a source fills five lines. The docstring says it in one.
+    source = inspect.Parameter("source", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    reader.__signature__ = signature.replace(parameters=[source, *keywords])  # type: ignore[attr-defined]
     if reader.__doc__ and ReadOptions.__doc__:  # python -OO strips them
         _, entries = inspect.cleandoc(ReadOptions.__doc__).split("----------\n")
         reader.__doc__ = inspect.cleandoc(reader.__doc__).replace(_PLACEHOLDER, entries)

@@ -130,7 +130,9 @@ def more_headings(doubt: str, rows: int) -> Question:
 
 
 def _check_width(beyond: Column, start: int) -> None:
-    for line in np.flatnonzero(beyond.where(str.strip))[:1]:
+    too_long = np.flatnonzero(beyond.where(str.strip))
+    if too_long.size:
+        line = too_long[0]
         raise TableError(
             f"Line {start + line + 1} has more cells than the other lines, so its values may be in "
             "the wrong columns. Put quotation marks around labels that hold a separator, or "

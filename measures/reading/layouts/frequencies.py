@@ -127,17 +127,14 @@ def _signs(name: str, pair: Pair, data: ExaminedData) -> list[Sign]:
 
 def _signs_of_cells(name: str, pair: Pair, data: ExaminedData, filling: float) -> list[Sign]:
     a, b = data.judged[pair.rows], data.judged[pair.columns]
-    word = _as_written(name)
+    what = quoted([name])
+    for_its_name = 3 if _is_surely_a_count(name) else 1
     # A few subjects among many cells would all differ by chance.
     beyond_chance = (
         filling and len(a.codes) > 3 and (filling >= _WELL_FILLED or twins_by_chance(a, b) >= 2)
     )
     return found(
-        (
-            is_count_name(word),
-            3 if _is_surely_a_count(name) else 1,
-            f"{quoted([name])} is named like a count",
-        ),
+        (is_count_name(_as_written(name)), for_its_name, f"{what} is named like a count"),
         (filling, 2 if beyond_chance or is_count_name(name) else 1, "no cell is listed twice"),
     )
 

@@ -55,9 +55,10 @@ def propose(sheet: TextSheet, options: Options) -> list[Proposal]:
 
 
 def _blocks(rows: list[Row], header: int | None) -> Iterator[tuple[CountsBlock, list[Sign]]]:
-    for arranged in (unmerged(rows), labels_first(rows)) if header is not False else ():
-        if block := labelled_block(arranged, any_corner=header is True):
-            yield block, [_LABELLED]
+    if header is not False:
+        for arranged in (unmerged(rows), labels_first(rows)):
+            if block := labelled_block(arranged, any_corner=header is True):
+                yield block, [_LABELLED]
     if block := plain_block(rows, header):
         if _is_one_square_under_another(block):
             raise several_tables()

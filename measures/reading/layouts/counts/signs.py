@@ -25,7 +25,7 @@ from measures.reading.proposals import Sign, found
 _MOST_COMPARED = 30  # columns, each with every other
 
 
-class _Contents(NamedTuple):
+class _BlockContents(NamedTuple):
     """A block's ``names`` along the top, ``labels`` down the side, and ``columns`` of cells."""
 
     names: Row
@@ -63,10 +63,10 @@ def signs_of_counts(block: CountsBlock) -> list[Sign]:
     )
 
 
-def _contents(block: CountsBlock) -> _Contents:
+def _contents(block: CountsBlock) -> _BlockContents:
     first = block.stub + 1
     columns = ([cell_at(row, i) for row in block.body] for i in range(first, block.width))
-    return _Contents(
+    return _BlockContents(
         names=filled((block.header or [])[first:]),
         labels=filled([row[0] for row in block.body]) if block.stub == 0 else [],
         columns=[column for column in columns if any(column)],
@@ -74,12 +74,12 @@ def _contents(block: CountsBlock) -> _Contents:
     )
 
 
-def _is_headed_by_a_scale(contents: _Contents) -> bool:
+def _is_headed_by_a_scale(contents: _BlockContents) -> bool:
     may_be_a_table = bool(contents.labels) or contents.square
     return len(contents.names) > 1 and bool(scale_ranks(contents.names)) and may_be_a_table
 
 
-def _sides_differ(contents: _Contents) -> bool:
+def _sides_differ(contents: _BlockContents) -> bool:
     """Whether both sides have labels, in words, and no respelling makes them agree."""
     down = [label for label in contents.labels if not is_summary_name(label)]
     across = [name for name in contents.names if not is_summary_name(name)]
@@ -93,7 +93,7 @@ def _is_mostly_words(column: Row) -> bool:
     return sum(map(is_value, cells)) < len(cells) / 2
 
 
-def _is_headed_by_variables(contents: _Contents) -> bool:
+def _is_headed_by_variables(contents: _BlockContents) -> bool:
     names, labels = contents.names, contents.labels
     known = sum(map(is_variable_name, names)) >= 2 and not all(" " in name for name in names)
     linked = not contents.square and len(names) == 2 and are_linked(*names)
@@ -101,14 +101,14 @@ def _is_headed_by_variables(contents: _Contents) -> bool:
     return (known or linked) and not (labels and respelt(labels, names))
 
 
-def _has_a_count_column(contents: _Contents) -> bool:
+def _has_a_count_column(contents: _BlockContents) -> bool:
     """A count would follow two variables. A single letter, such as n, tells only at the end."""
     names = contents.names
     counts = [x for x in names[2:] if is_count_name(x) and (len(x) > 1 or x == names[-1])]
     return not contents.labels and not all(map(is_total, counts))
 
 
-def _lists_four_cells(contents: _Contents) -> bool:
+def _lists_four_cells(contents: _BlockContents) -> bool:
     """The list of a 2 × 2 table's cells is the only one short enough to pass for a square."""
     if contents.height != 4 or not (contents.names or len(contents.columns) == 3):
         return False
@@ -120,7 +120,7 @@ def _cross_fully(first: Row, second: Row) -> bool:
     return set(first) == set(second) and len(pairs) == len(set(first)) ** 2 == len(first)
 
 
-def _has_paired_columns(contents: _Contents) -> bool:
+def _has_paired_columns(contents: _BlockContents) -> bool:
     suspects = contents.columns[:_MOST_COMPARED]
     if contents.square:
         # Under names and without row labels, a small square may be a few rows of data.
