@@ -207,7 +207,7 @@ def _holds_answers(column: Column) -> bool:
     return few and not is_measured(column)
 
 
-def _outline(match: Match) -> tuple[ExaminedData, Ids, list[Wave]]:
+def _examined(match: Match) -> tuple[ExaminedData, Ids, list[Wave]]:
     """The forms as one long file, with only the columns that are needed."""
     forms, options = match.forms, match.options
     weight = declared_weight(forms) if options.weight is None else options.weight
@@ -246,7 +246,7 @@ def _ends(rows: slice) -> tuple[int, int]:
 
 
 def _tally(match: Match) -> Tally:
-    data, ids, waves = _outline(match)
+    data, ids, waves = _examined(match)
     cases, remarks = gather(data, ids, waves)
     by = quoted(dict.fromkeys(ID_JOINER.join(names) for names in match.ids))
     refuse_no_pairs(cases, ID_JOINER.join(match.ids[0]))
@@ -271,9 +271,9 @@ def _tally(match: Match) -> Tally:
 
 
 def _answers(match: Match) -> Answers:
-    data, _, waves = _outline(match)
+    data, _, waves = _examined(match)
     return answers_in({wave.name: wave.answers for wave in waves}, data.options)
 
 
 def _unmatched(match: Match) -> list[Unmatched]:
-    return unmatched(*_outline(match))
+    return unmatched(*_examined(match))

@@ -80,7 +80,9 @@ def check_totals(grid: Grid, totals: Totals) -> None:
     slips: list[str] = []
     sides = (("row", grid.flipped(), columns, rows), ("column", grid, rows, columns))
     for side, view, total, across in sides:
-        for j in np.flatnonzero(_wrong(view, total[0], [])) if total else ():
+        if not total:
+            continue
+        for j in np.flatnonzero(_wrong(view, total[0], [])):
             if j in across and slips:
                 continue
             name = quoted([view.columns[j] or str(j + 1)])
