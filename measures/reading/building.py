@@ -22,14 +22,14 @@ from measures.table.account import Account
 from measures.table.checks import is_whole
 
 
-class Built(NamedTuple):
+class BuiltTables(NamedTuple):
     tables: tuple[Table, ...]
     order_guessed: bool
     notes: tuple[str, ...]
     offers: tuple[Choice, ...]
 
 
-class Scale(NamedTuple):
+class CategoryOrder(NamedTuple):
     """The categories in their final order, which may include some that nobody is in."""
 
     labels: list[str]
@@ -38,7 +38,7 @@ class Scale(NamedTuple):
     offers: list[Choice]
 
 
-def scale_of(tally: Tally, options: Options) -> Scale:
+def scale_of(tally: Tally, options: Options) -> CategoryOrder:
     if len(options.order or tally.labels) < 2:
         raise TableError(
             f"There is only one category, {quoted(tally.labels) or 'or none'}, and a table needs "
@@ -55,10 +55,12 @@ def scale_of(tally: Tally, options: Options) -> Scale:
     elif steps:
         notes.append(f"Nobody is at {quoted(steps)}, so the scale was read without that step.")
         offers.append(Choice(f"Keep {quoted(steps)} as empty", {"keep": [*options.keep, *steps]}))
-    return Scale(labels, guessed, notes, offers)
+    return CategoryOrder(labels, guessed, notes, offers)
 
 
-def build_tables(tally: Tally, name: str, options: Options, scale: Scale | None = None) -> Built:
+def build_tables(
+    tally: Tally, name: str, options: Options, scale: CategoryOrder | None = None
+) -> BuiltTables:
     """``scale`` is given where other tables share it. Otherwise it follows from this tally."""
     labels, guessed, remarks, offers = scale or scale_of(tally, options)
     notes = [*tally.notes, *remarks]
@@ -79,10 +81,8 @@ def build_tables(tally: Tally, name: str, options: Options, scale: Scale | None 
             where = f" in the group {quoted([group])}" if group else ""
             raise TableError(f"Every count{where} is 0 or blank. Fill in the counts.")
         cells, shares, remarks = _with_shares(cells, tally, options)
-        title = f"{options.name}: {group}" if options.name and group else group or options.name
-        if len(tally.names) > 1:
-            step = f"{row_name} to {column_name}"
-            title = f"{title}: {step}" if title else step
+        step = f"{row_name} to {column_name}" if len(tally.names) > 1 else ""
+        title = ": ".join(part for part in (options.name, group, step) if part)
         account = tally.accounts[k // len(tally.names)] if tally.accounts else None
         table = Table(
             cells,
@@ -101,7 +101,7 @@ def build_tables(tally: Tally, name: str, options: Options, scale: Scale | None 
         if account and not _adds_up(account, table):
             table = table.replace(account=_of_rows_alone(account))
         tables.append(table)
-    return Built(tuple(tables), guessed, tuple(dict.fromkeys(notes)), tuple(offers))
+    return BuiltTables(tuple(tables), guessed, tuple(dict.fromkeys(notes)), tuple(offers))
 
 
 def _adds_up(account: Account, table: Table) -> bool:
@@ -139,7 +139,7 @@ def _with_shares(cells: Floats, tally: Tally, options: Options) -> tuple[Floats,
     maybe = is_whole(cells) and abs(total - 100) <= len(cells) and options.n != total
     if options.n is None:
         note = "The cells add up to 100. If they are percentages, give the sample size."
-        return cells, shares, [note] * (total == 100 and not shares)
+        return cells, shares, [note] if total == 100 and not shares else []
     if (shares or maybe) and (counts := evident_counts(cells, tally.step, options.n)) is not None:
         return counts, False, [f"The shares were read as whole counts out of n = {options.n:.15g}."]
     return cells, shares, []

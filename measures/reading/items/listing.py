@@ -9,7 +9,7 @@ from typing import NamedTuple
 from measures.errors import TableError
 from measures.reading.formats.columns import Records
 from measures.reading.items import scales
-from measures.reading.items.arrangement import Arrangement
+from measures.reading.items.arrangements.base import Arrangement
 from measures.reading.items.naming import short_names
 from measures.reading.items.pairing import Pairing
 from measures.reading.items.scales import Profile
@@ -19,7 +19,7 @@ from measures.reading.proposals import Answers
 from measures.reading.questions import Question, about
 
 
-class Entry(NamedTuple):
+class ListedItem(NamedTuple):
     """One line of the list. ``remark`` says why it is left out, or what to check if it is not."""
 
     item: Pairing
@@ -43,7 +43,7 @@ class ItemList:
     arrangement: Arrangement
     options: Options
     """The user's and, once they are settled, the reader's."""
-    entries: Sequence[Entry] = ()
+    entries: Sequence[ListedItem] = ()
     scales: Sequence[SharedScale] = ()
     faults: Sequence[TableError] = ()
     """Those for which items were left out. If every item has one, it is the file's."""
@@ -88,7 +88,7 @@ def listed(arrangement: Arrangement) -> ItemList:
         found = _named_apart(arrangement.found)
     if not isinstance(given, tuple):
         return ItemList(
-            arrangement, arrangement.options, [Entry(x, not x.doubt, x.doubt) for x in found]
+            arrangement, arrangement.options, [ListedItem(x, not x.doubt, x.doubt) for x in found]
         )
     chosen = [
         arrangement.named(name, columns) if columns else _find(name, found)
@@ -96,9 +96,11 @@ def listed(arrangement: Arrangement) -> ItemList:
     ]
     taken = {place for item in chosen for place in enumerate(item.columns)}
     others = (item for item in found if taken.isdisjoint(enumerate(item.columns)))
-    entries = [Entry(item, True, item.doubt) for item in chosen]
+    entries = [ListedItem(item, True, item.doubt) for item in chosen]
     return ItemList(
-        arrangement, arrangement.options, [*entries, *(Entry(x, False, x.doubt) for x in others)]
+        arrangement,
+        arrangement.options,
+        [*entries, *(ListedItem(x, False, x.doubt) for x in others)],
     )
 
 
@@ -162,11 +164,12 @@ def _with_doubts(items: ItemList, profiles: dict[str, Profile], guessed: bool) -
     entries = []
     for entry in items.entries:
         profile = profiles.get(entry.item.name) if entry.used else None
+        answered_twice = profile and profile.first and profile.second
         if profile and guessed and not scales.looks_like_a_question(profile):
             entry = entry._replace(used=False, remark="it has too many different answers")
-        elif profile and guessed and not all(profile):
+        elif profile and guessed and not answered_twice:
             entry = entry._replace(used=False, remark="it was not answered both times")
-        elif profile and all(profile):
+        elif profile and answered_twice:
             doubt = entry.remark or scales.answers_differ(profile, profiles.values())
             entry = entry._replace(used=not (doubt and guessed), remark=doubt)
         entries.append(entry)
@@ -174,19 +177,9 @@ def _with_doubts(items: ItemList, profiles: dict[str, Profile], guessed: bool) -
 
 
 def _scales(items: ItemList, profiles: dict[str, Profile], options: Options) -> list[SharedScale]:
+    """The scales that the user has given and, for the other items, those that the answers show."""
     entries = {entry.item.name: entry for entry in items.entries if entry.used}
-    known = {entry.item.name for entry in items.entries}
-    named = (name for own in options.scales for name in (own.item, *(own.others or ())))
-    for name in (*named, *options.reversed_items):
-        if name not in known:
-            raise no_item(name, items.used)
-    groups = [
-        [name for name in entries if name in (own.item, *own.others)]
-        for own in options.scales
-        if own.others is not None
-    ]
-    if len({name for group in groups for name in group}) < sum(map(len, groups)):
-        raise TableError("An item is put on two scales. List each item under one scale only.")
+    groups = _scales_given(items, options)
     free = [name for name in entries if not any(name in group for group in groups)]
     columns = [entries[name].item.columns[0] for name in free]
     if len(items.arrangement.sides) == 2:  # without the mark for the occasion
@@ -198,7 +191,25 @@ def _scales(items: ItemList, profiles: dict[str, Profile], options: Options) -> 
     return [_scale([entries[name] for name in group], options) for group in groups]
 
 
-def _scale(entries: Sequence[Entry], options: Options) -> SharedScale:
+def _scales_given(items: ItemList, options: Options) -> list[list[str]]:
+    """The names of the items in use that the user has put on one scale, a list for each scale."""
+    known = {entry.item.name for entry in items.entries}
+    named = (name for own in options.scales for name in (own.item, *(own.others or ())))
+    for name in (*named, *options.reversed_items):
+        if name not in known:
+            raise no_item(name, items.used)
+    used = dict.fromkeys(item.name for item in items.used)
+    groups = [
+        [name for name in used if name in (own.item, *own.others)]
+        for own in options.scales
+        if own.others is not None
+    ]
+    if len({name for group in groups for name in group}) < sum(map(len, groups)):
+        raise TableError("An item is put on two scales. List each item under one scale only.")
+    return groups
+
+
+def _scale(entries: Sequence[ListedItem], options: Options) -> SharedScale:
     items = [entry.item for entry in entries]
     answers = _added([entry.answers for entry in entries if entry.answers])
     names = {item.name for item in items}

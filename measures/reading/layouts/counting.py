@@ -1,5 +1,6 @@
 """From cases, each a subject or a cell, to a square of counts for each group and step."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,12 +14,12 @@ from measures.reading.layouts.accounting import accounts_of
 from measures.reading.layouts.cases import Cases
 from measures.reading.layouts.categories import Categories, categories_of, groups_of
 from measures.reading.layouts.cell_lists import cell_order, without_totals
-from measures.reading.layouts.outline import Outline
+from measures.reading.layouts.examined_data import ExaminedData
 from measures.reading.layouts.pairs import is_measured
 from measures.reading.layouts.sampling import designs_for, may_be_sampling_weights, weight_kind
 from measures.reading.layouts.shares import refuse_conditional
 from measures.reading.layouts.survey_columns import design_offers
-from measures.reading.layouts.weights import Weights, weights_of
+from measures.reading.layouts.weights import WeightColumn, weights_of
 from measures.reading.proposals import Tally
 from measures.reading.questions import Choice
 from measures.result import Floats
@@ -28,86 +29,118 @@ _MOST_OFFERED_GROUPS = 12
 BOTH_TIMES = "Those who did not answer a question both times were left out of that question alone."
 
 
-def count_cases(outline: Outline, cases: Cases, weight: str | None, by_cell: bool) -> Tally:
-    options = outline.options
-    weights = _weights(outline, cases, weight, by_cell)
+def count_cases(data: ExaminedData, cases: Cases, weight: str | None, by_cell: bool) -> Tally:
+    """``by_cell`` says that a case may be a cell of the table, which ``weight`` then counts."""
+    options = data.options
+    weights = _weights(data, cases, weight, by_cell)
     by_cell = by_cell and weights is not None and weights.kind == "counts"
     amounts = weights.values if weights else None
     categories = categories_of(cases.answers, cases.missing.keys, by_cell)
     if cases.missing.question:
         raise cases.missing.question
-    notes = _weight_notes(outline, weights, by_cell)
-    if not options.items:
-        notes += _incomplete_note(cases, categories, amounts if by_cell else None)
-    elif not categories.complete.all():  # the account has each item's own numbers
-        notes.append(BOTH_TIMES)
-    if weights and not by_cell and (lacking := (categories.complete & (weights.values == 0)).sum()):
-        notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
-    notes += [*cases.missing.notes, *categories.notes]
+    notes = [
+        *_weight_notes(data, weights, by_cell),
+        *_left_out_notes(data, cases, categories, weights, by_cell),
+        *cases.missing.notes,
+        *categories.notes,
+    ]
 
-    groups, member = [""], np.zeros(len(cases.origins), dtype=np.int8)
-    if options.group:
-        groups, member, remarks = groups_of(  # type: ignore[assignment]
-            options.group, cases.about[options.group], categories.complete
-        )
-        notes += remarks
+    groups, member, remarks = _groups(options.group, cases, categories)
+    notes += remarks
     if by_cell and not options.waves and _count(categories, member, len(groups), None).max() > 1:
-        notes.append(_pooling_note(outline, cases))
+        notes.append(_pooling_note(data, cases))
     counts = _count(categories, member, len(groups), amounts)
     kind = weights.kind if weights else None
     tally = Tally(
         counts,
         categories.labels,
         categories.sides,
-        categories.sequences or (cell_order(categories) if by_cell else ()),
+        _orders(categories, by_cell),
         evidence="codes" if categories.sequences else "layout",
         groups=groups if options.group else None,
         accounts=accounts_of(
-            outline, cases, categories.given, groups, member, amounts, kind == "counts"
+            data, cases, categories.given, groups, member, amounts, kind == "counts"
         ),
         weight_kind=kind,
-        occurring=frozenset(key(x) for column in cases.answers.values() for x in column.texts),
+        occurring=_occurring(cases),
         offers=(
-            *_offers(outline, cases, by_cell),
+            *_offers(data, cases, by_cell),
             *cases.missing.offers,
-            *outline.selection.offers,
+            *data.selection.offers,
         ),
-        private_filters=outline.selection.private,
+        private_filters=data.selection.private,
     )
     linked = kind == "sampling" or cases.design or len(cases.answers) > 2
     if linked and counts.any((1, 2)).all():  # an empty group is reported with the tables
         size = len(categories.labels)
         designs, remarks = designs_for(
-            outline, cases, categories.answers, member, weights, size, groups
+            data, cases, categories.answers, member, weights, size, groups
         )
         tally = replace(tally, designs=designs)
         notes += remarks
-    if weights and may_be_sampling_weights(outline, weights.name, weights.values, by_cell):
+    if weights and may_be_sampling_weights(data, weights.name, weights.values, by_cell):
         tally = replace(tally, weight_kind=None)
+        first_steps = counts[:: len(cases.answers) - 1]  # of each group
         notes.append(
             f"{quoted([weights.name])} was read as counts of subjects, "
-            f"{counts[:: len(cases.answers) - 1].sum():,.0f} in all. If it holds sampling weights, "
+            f"{first_steps.sum():,.0f} in all. If it holds sampling weights, "
             'every error is far too small: say so with weight_kind="sampling".'
         )
     tally = replace(tally, notes=tuple(notes))
-    return _as_cells(tally, weights, outline) if weights and by_cell and not linked else tally
+    return _as_cells(tally, weights, data) if weights and by_cell and not linked else tally
 
 
-def _weights(outline: Outline, cases: Cases, name: str | None, by_cell: bool) -> Weights | None:
+def _groups(
+    name: str | None, cases: Cases, categories: Categories
+) -> tuple[list[str], Codes, list[str]]:
+    """The groups, each case's position among them, and notes. With no column there is one."""
+    if not name:
+        return [""], np.zeros(len(cases.origins), dtype=np.int8), []
+    return groups_of(name, cases.about[name], categories.complete)
+
+
+def _orders(categories: Categories, by_cell: bool) -> Sequence[Sequence[str]]:
+    """The file's own orders of the categories: that of its codes, or else of its list of cells."""
+    return categories.sequences or (cell_order(categories) if by_cell else ())
+
+
+def _occurring(cases: Cases) -> frozenset[str]:
+    return frozenset(key(text) for column in cases.answers.values() for text in column.texts)
+
+
+def _left_out_notes(
+    data: ExaminedData,
+    cases: Cases,
+    categories: Categories,
+    weights: WeightColumn | None,
+    by_cell: bool,
+) -> list[str]:
+    if data.options.items:  # the account has each item's own numbers
+        notes = [] if categories.complete.all() else [BOTH_TIMES]
+    else:
+        notes = _incomplete_note(cases, categories, weights.values if weights and by_cell else None)
+    if weights and not by_cell and (lacking := (categories.complete & (weights.values == 0)).sum()):
+        notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
+    return notes
+
+
+def _weights(
+    data: ExaminedData, cases: Cases, name: str | None, by_cell: bool
+) -> WeightColumn | None:
     if name is None:
-        if outline.options.weight_kind == "sampling":
+        if data.options.weight_kind == "sampling":
             raise TableError("Sampling weights need a column. Choose the weight column.")
         return None
-    numbers = weights_of(name, cases.about[name], cases.origins, outline, by_cell)
-    return Weights(name, numbers, weight_kind(outline, numbers.values, by_cell))
+    numbers = weights_of(name, cases.about[name], cases.origins, data, by_cell)
+    return WeightColumn(name, numbers, weight_kind(data, numbers.values, by_cell))
 
 
-def _weight_notes(outline: Outline, weights: Weights | None, by_cell: bool) -> list[str]:
+def _weight_notes(data: ExaminedData, weights: WeightColumn | None, by_cell: bool) -> list[str]:
     if weights is None:
         return []
     use = "Counts" if by_cell else "Sampling weights" if weights.kind == "sampling" else "Weights"
     notes = [f"{use} come from the column {quoted([weights.name])}.", *weights.numbers.notes]
-    if weights.name == outline.records.weight and not outline.options.weight:
+    if weights.name == data.records.weight and not data.options.weight:
         notes.append(f"The file says to weight its rows by {quoted([weights.name])}.")
     return notes
 
@@ -132,44 +165,44 @@ def _incomplete_note(cases: Cases, categories: Categories, copies: Floats | None
     return [f"{counted(lost, 'unmatched subject')} left out: {told}."]
 
 
-def _pooling_note(outline: Outline, cases: Cases) -> str:
+def _pooling_note(data: ExaminedData, cases: Cases) -> str:
     note = "Some cells are listed more than once; their counts were added together"
     others = [
         name
-        for name in outline.variables
-        if name not in (*cases.answers, *cases.about, *outline.amounts)
-        if len(outline.judged[name].keys) > 1 and not is_measured(outline.judged[name])
+        for name in data.variables
+        if name not in (*cases.answers, *cases.about, *data.amounts)
+        if len(data.judged[name].keys) > 1 and not is_measured(data.judged[name])
     ]
     if not others:
         return f"{note}."
     return f"{note}, whatever their {quoted(others)}. If those include totals, keep fewer rows."
 
 
-def _offers(outline: Outline, cases: Cases, by_cell: bool) -> list[Choice]:
-    options, offers = outline.options, []
-    if outline.records.weight and options.weight is None:
+def _offers(data: ExaminedData, cases: Cases, by_cell: bool) -> list[Choice]:
+    options, offers = data.options, []
+    if data.records.weight and options.weight is None:
         offers.append(Choice("Count every row once", {"weight": False, "layout": None}))
     taken = (*cases.answers, options.occasion, options.answer)
     arms = [
         name
-        for name in outline.variables
+        for name in data.variables
         if is_group_name(name) and name not in taken
-        if 1 < len(outline.judged[name].keys) <= _MOST_OFFERED_GROUPS
+        if 1 < len(data.judged[name].keys) <= _MOST_OFFERED_GROUPS
     ]
     if arms and not options.group:
         offers.append(Choice(f"One table for each {quoted(arms[:1])}", {"group": arms[0]}))
     if not by_cell:
-        offers += design_offers(outline.records, options, list(cases.answers)[-1])
+        offers += design_offers(data.records, options, list(cases.answers)[-1])
     return offers
 
 
-def _as_cells(tally: Tally, weights: Weights, outline: Outline) -> Tally:
+def _as_cells(tally: Tally, weights: WeightColumn, data: ExaminedData) -> Tally:
     """Counts that were listed, like those of a printed table, may be shares or include totals."""
     step, percent = weights.numbers.step, weights.numbers.percent
     tally = replace(tally, step=step, percent=percent)
-    if outline.options.totals is not False:
+    if data.options.totals is not False:
         tally = without_totals(tally)
-    if not outline.options.as_counts:
+    if not data.options.as_counts:
         for counts in tally.counts:
             refuse_conditional(counts, step, percent)
     return tally
@@ -182,7 +215,7 @@ def _count(categories: Categories, member: Codes, groups: int, weights: Floats |
     for rows, columns in pairwise(categories.answers):
         cell = (member.astype(np.int32) + 1) * side**2 + ((rows + 1) * side + columns + 1)
         if len(categories.answers) > 2:
-            cell *= categories.complete
+            cell[~categories.complete] = 0
         counts = np.bincount(cell, weights, (groups + 1) * side * side)
         steps.append(counts.reshape(-1, side, side)[1:, 1:, 1:])
     return np.stack(steps, axis=1).reshape(-1, side - 1, side - 1).astype(float)

@@ -16,7 +16,7 @@ from measures.reading.formats.sheets import (
 from measures.reading.labels.numerals import is_number, is_value
 from measures.reading.labels.spelling import key, loose_key, quoted, shown
 from measures.reading.labels.words import COUNTS, SHARES, is_caption, is_total
-from measures.reading.layouts.counts.locating import Block
+from measures.reading.layouts.counts.locating import CountsBlock
 from measures.reading.layouts.counts.summaries import find_summaries
 from measures.reading.options import Options
 from measures.reading.questions import Choice, Question
@@ -33,16 +33,9 @@ class Cells(NamedTuple):
     notes: list[str]
 
 
-def cells_of(block: Block, options: Options) -> Cells:
-    first = block.stub + 1
-    named = [cell_at(row, first) for row in block.body]
-    by_statistic = not cell_at(block.header or [], first) and not any(map(is_value, named))
-    by_statistic = by_statistic and any(named)
-    labels = [_label(row, block.stub) for row in block.body]
-    rows = list(zip(labels, block.body, strict=True))
-    kept = _count_rows(rows, named) if by_statistic else _main_rows(rows, first)
-    columns, skipped = _count_columns(block, first + by_statistic)
-    notes = [SKIPPED] * (skipped or len(kept) < len(rows))
+def cells_of(block: CountsBlock, options: Options) -> Cells:
+    kept, columns, skipped = _counts_alone(block)
+    notes = [SKIPPED] if skipped else []
     remarks = _remarks(columns, kept)
     notes += [
         f"The column of text {quoted([columns[j] or str(j + 1)])} was ignored." for j in remarks
@@ -64,12 +57,28 @@ def cells_of(block: Block, options: Options) -> Cells:
     return _numbered(cells, options.header) if unlabelled else cells
 
 
+def _counts_alone(block: CountsBlock) -> tuple[list[tuple[str, Row]], dict[int, str], bool]:
+    """The labelled rows and columns that hold counts, and whether any others were skipped."""
+    first = block.stub + 1
+    rows = [(_label(row, block.stub), row) for row in block.body]
+    # SPSS names each row's statistic, such as Count, in a column with no heading.
+    statistics = [cell_at(row, first) for row in block.body]
+    unheaded = not cell_at(block.header or [], first)
+    if unheaded and any(statistics) and not any(map(is_value, statistics)):
+        kept = _count_rows(rows, statistics)
+        first += 1
+    else:
+        kept = _main_rows(rows, first)
+    columns, skipped = _count_columns(block, first)
+    return kept, columns, skipped or len(kept) < len(rows)
+
+
 def _cells(rows: list[tuple[str, Row]], columns: dict[int, str], notes: list[str]) -> Cells:
     texts = [[cell_at(row, j) for j in columns] for _, row in rows]
     return Cells(texts, [label for label, _ in rows], list(columns.values()), notes)
 
 
-def variable_names(block: Block) -> tuple[str | None, str | None]:
+def variable_names(block: CountsBlock) -> tuple[str | None, str | None]:
     if block.header is None:
         return None, None
     corner = " ".join(filled(block.header[: block.stub + 1]))
@@ -120,7 +129,7 @@ def _main_rows(rows: list[tuple[str, Row]], first: int) -> list[tuple[str, Row]]
     return main if any(map(decimals.search, extra)) > any(map(decimals.search, counts)) else rows
 
 
-def _count_columns(block: Block, first: int) -> tuple[dict[int, str], bool]:
+def _count_columns(block: CountsBlock, first: int) -> tuple[dict[int, str], bool]:
     """The label of each column of counts, by position, and whether there are others."""
     header = block.header or []
     columns = {
@@ -153,7 +162,7 @@ def _remarks(columns: dict[int, str], rows: list[tuple[str, Row]]) -> list[int]:
     return remarks
 
 
-def _total_above(block: Block, position: int) -> str:
+def _total_above(block: CountsBlock, position: int) -> str:
     return next(filter(is_total, (cell_at(row, position) for row in block.above[-2:])), "")
 
 
