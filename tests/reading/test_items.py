@@ -159,10 +159,24 @@ def test_a_renumbered_block_is_paired_by_its_text():
     assert (tables[1].counts == crossed(data.Q10_2, later.Q9_2, AGREE)).all()
 
 
-def test_equal_codes_with_other_texts_are_questioned():
+def test_long_questions_are_paired_whatever_their_marks_length():
+    texts = [f"{'How sure are you, all things considered, ' * 9}of {x}" for x in ("maps", "sums")]
+    data = frame(**{f"{text} _{mark}": AGREE for text in texts for mark in ("pre", "post")})
+    assert len(read_tables(data, items="all")) == 2
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("I can plan a project", "I cannot plan a project"),
+        ("I trust my mother", "I trust my father"),
+        ("I like new things", "I like old things"),
+    ],
+)
+def test_equal_codes_with_other_texts_are_questioned(first, second):
     data = frame(Q1=AGREE, Q2=AGREE).assign(id=range(100, 100 + N))
-    texts = {"Q1": "I can plan a project", "Q2": "I like to work alone", "id": "Your id"}
-    forms = [qualtrics(x, data) for x in (texts, texts | {"Q1": "I cannot plan a project"})]
+    texts = {"Q1": first, "Q2": "I like to work alone", "id": "Your id"}
+    forms = [qualtrics(x, data) for x in (texts, texts | {"Q1": second})]
     (table,) = read_tables(forms, items="all", subject="id")
     assert table.name == "I like to work alone"
     assert any("left out: its two texts differ" in note for note in table.notes)

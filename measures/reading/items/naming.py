@@ -2,12 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from measures.reading.labels.spelling import loose_key
-from measures.reading.labels.timing import stems
 
 _WORD = re.compile(r"\d+|事?[前後后]|[^\W\d_前後后]+")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -16,7 +15,12 @@ _EDGES = " _.-:,/"
 _EMPTY_BRACKETS = re.compile(r"[(\[]\s*[)\]]")
 _LAST_PART = re.compile(r"(.+) - (.+)|(.+?) ?\[([^][]+)\]")
 _REPEATED_NAME = re.compile(r" \(column \d+\)$")
-_IDLE_WORDS = frozenset({"a", "an", "the", "at", "of", "this"})
+_IDLE_WORDS = frozenset({"a", "an", "the", "at", "of", "this", "s"})
+_UNIT = "t|w|time|wave|visit|round|day|week|month|rater|reader|judge"
+_TIME_WORDS = re.compile(
+    rf"\b(?:(?:pre|post) ?(?:test|survey)?|before|after|baseline|follow ?up|now|today|currently|"
+    rf"vorher|nachher|avant|apres|antes|despues|事?[前後后]|(?:{_UNIT}) \d+|\d+ (?:{_UNIT})s?)\b"
+)
 
 
 class Word(NamedTuple):
@@ -55,12 +59,15 @@ def without(name: str, start: int, stop: int) -> str:
     return " ".join(_EMPTY_BRACKETS.sub("", before + after).split()).strip(_EDGES)
 
 
-def gist(text: str) -> tuple[str, ...]:
-    """A question's words without those for its occasion. Two that share it are one question."""
-    text = _REPEATED_NAME.sub("", text)
-    # ``stems`` reads only the start of a long name, and the end is what tells a block's apart.
-    halves = (text[:-250], text[-250:])
-    return tuple(x for half in halves for x in min(stems(half)) if x not in _IDLE_WORDS)
+def gist(text: str, marks: Collection[str] = ()) -> tuple[str, ...]:
+    """A question's words without those for its occasion. Two that share it are one question.
+
+    Only plain words of time count as such, and the ``marks`` that are known to be: “mother” and
+    “father” can mark two occasions, but they can as well make two questions.
+    """
+    words = " ".join(keys_of(_REPEATED_NAME.sub("", text)))
+    idle = {*_IDLE_WORDS, *(word for mark in marks for word in keys_of(mark))}
+    return tuple(word for word in _TIME_WORDS.sub(" ", words).split() if word not in idle)
 
 
 def short_names(texts: Sequence[str]) -> list[str]:

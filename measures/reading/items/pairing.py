@@ -160,7 +160,7 @@ def in_one_file(records: Records, found: Sequence[Family], marks: Sequence[str])
         else:
             continue
         text, other = (text_of(records, x.column) for x in (first, second))
-        doubt = doubt or texts_differ(text, other)
+        doubt = doubt or texts_differ(text, other, (first.mark, second.mark))
         if text == first.column:  # the question is its name, and so holds the mark
             text = first.rest if first.mark and first.mark in text else text
         elif text and other:
@@ -179,9 +179,9 @@ def marks_of(first: str, second: str) -> tuple[str, str]:
     return first, second
 
 
-def texts_differ(first: str, second: str) -> str:
+def texts_differ(first: str, second: str, marks: Sequence[str] = ()) -> str:
     """A doubt, if two questions differ in more than their words for the occasion."""
-    if not (first and second) or key(first) == key(second) or gist(first) == gist(second):
+    if not (first and second) or gist(first, marks) == gist(second, marks):
         return ""
     return f"its two texts differ: {quoted([first, second])}"
 

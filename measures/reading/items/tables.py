@@ -178,7 +178,8 @@ def built(found: Counted, options: Options, study: str) -> BuiltTables:
     """A table for each item and group, in the list's order. ``study`` is a token for the file."""
     items = found.items
     places = {x.name: k for k, scale in enumerate(items.scales) for x in scale.items}
-    token = token_of(study, *(tally.counts for tally in found.tallies.values()))
+    # It is made from no count, since it stays with the other items when one is removed.
+    token = token_of(study, *((name, tally.groups) for name, tally in found.tallies.items()))
     tables: list[Table] = []
     # A choice cannot be hashed, so those that recur are told by their text.
     offers = {str(x): x for scale in found.scales for x in scale.offers}

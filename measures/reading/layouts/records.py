@@ -54,7 +54,7 @@ def _signs_of_dependence(pair: Pair, data: ExaminedData) -> Iterator[Sign]:
         subject, occasion = quoted([best.subject]), quoted([best.occasion])
         text = f"each {subject} has several rows, one a {occasion}, so the rows are not independent"
         yield Sign(-min(best.points, 4), text)
-        for name in {best.subject, best.occasion} & {pair.rows, pair.columns}:
+        for name in sorted({best.subject, best.occasion} & {pair.rows, pair.columns}):
             yield Sign(-4, f"{quoted([name])} is an id or an occasion, not an answer")
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from measures.presentation.markup import markdown
 from measures.presentation.wording import quoted
-from measures.reading.inspection import Inspection
+from measures.reading.inspection import ColumnChoices, Inspection
 from measures.reading.labels.timing import stems
 from measures.reading.layouts.survey_columns import looks_like_a_survey
 from measures.ui.importing.choices import Choices
@@ -132,45 +132,60 @@ def _id_columns(found: Inspection, choices: Choices, place: int) -> list[str]:
 
 
 def _one_file_an_occasion(found: Inspection, choices: Choices) -> None:
-    sources = [x.columns for x in found.sources if x.columns]
-    ids = [_id_columns(found, choices, k) for k in range(len(sources))]
+    files = {x.title: x.columns for x in found.sources if x.columns}
+    if files and "items" not in choices.picks:
+        _answer_in_each(files, found, choices)
+    if files:
+        _id_in_each(files, found, choices)
+    _occasions(found, choices)
+
+
+def _counterpart(name: str | None, columns: ColumnChoices) -> str | None:
+    """The same question in another file, if its name says which that is."""
+    if name is None:
+        return None
+    own = stems(name)
+    alike = (other for other in columns.records.names if stems(other) & own)
+    return columns.records.find(name) or next(alike, None)
+
+
+def _answer_in_each(
+    files: Mapping[str, ColumnChoices], found: Inspection, choices: Choices
+) -> None:
     answer = choices.picks.get("answer", found.settled.get("answer"))
-    answers = answer if isinstance(answer, list) else [answer] * len(sources)
+    answers = answer if isinstance(answer, list) else [answer] * len(files)
+    _, *later = files.values()
 
-    def counterpart(name: str | None, place: int) -> str | None:
-        """The same question in another file, if its name says which that is."""
-        if name is None:
-            return None
-        records, own = sources[place].records, stems(name)
-        alike = (other for other in records.names if stems(other) & own)
-        return records.find(name) or next(alike, None)
-
-    def store_answer(place: int, name: str | None) -> None:
+    def store(place: int, name: str | None) -> None:
         each = [name if k == place else x for k, x in enumerate(answers)]
         if place == 0:  # the others follow the first, until they are chosen themselves
-            each = [name, *(counterpart(name, k) for k in range(1, len(sources)))]
+            each = [name, *(_counterpart(name, columns) for columns in later)]
         choices.change("answer", each)
 
-    def store_id(place: int, names: list[str]) -> None:
+    for k, (title, columns) in enumerate(files.items()):
+        label, keep = markdown(f"The answer in {quoted(title)}"), partial(store, k)
+        choices.pick(label, f"answer-{k}", columns.titles, answers[k], keep, placeholder=_SEARCH)
+
+
+def _id_in_each(files: Mapping[str, ColumnChoices], found: Inspection, choices: Choices) -> None:
+    ids = [_id_columns(found, choices, k) for k in range(len(files))]
+    _, *later = files.values()
+
+    def store(place: int, names: list[str]) -> None:
         each = [names if k == place else x for k, x in enumerate(ids)]
-        for k in range(1, len(sources)) if place == 0 else ():
-            same = [counterpart(name, k) for name in names]
-            each[k] = [name for name in same if name] if all(same) else each[k]
+        if place == 0:
+            for k, columns in enumerate(later, 1):
+                same = [_counterpart(name, columns) for name in names]
+                if all(same):
+                    each[k] = [name for name in same if name]
         choices.change("subject", each)
 
-    for k, (source, columns) in enumerate(zip(found.sources, sources, strict=True)):
-        if "items" in choices.picks:
-            break
-        label = markdown(f"The answer in {quoted(source.title)}")
-        store = partial(store_answer, k)
-        choices.pick(label, f"answer-{k}", columns.titles, answers[k], store, placeholder=_SEARCH)
-    for k, (source, columns) in enumerate(zip(found.sources, sources, strict=True)):
+    for k, (title, columns) in enumerate(files.items()):
         if k % 2 == 0:
             row = st.columns(2)
         with row[k % 2]:
-            label = markdown(f"The subject’s id in {quoted(source.title)}")
-            choices.pick_several(label, f"id-{k}", columns.titles, ids[k], partial(store_id, k))
-    _occasions(found, choices)
+            label = markdown(f"The subject’s id in {quoted(title)}")
+            choices.pick_several(label, f"id-{k}", columns.titles, ids[k], partial(store, k))
 
 
 def _design(found: Inspection, choices: Choices) -> None:
