@@ -33,6 +33,8 @@ class Task:
     arguments: tuple[Hashable, ...]
     seconds: float = field(compare=False)
     """A guess at its time, which decides its queue and its place there."""
+    errand: bool = field(default=False, compare=False)
+    """Whether the caller could do it itself. It is then not remembered, nor given a new process."""
     reading: bool = False
     """Whether it opens someone's file. It then starts its own process, and is not remembered: see
     ``ReadingWorker``."""

@@ -15,7 +15,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from measures.errors import TableError
-from measures.jobs.job import Job, Lane, Limits, Task
+from measures.jobs.job import Job, JobError, Lane, Limits, Task
 from measures.jobs.worker import STOPPED, ReadingWorker, Worker
 from measures.presentation.results.memo import weight
 
@@ -57,6 +57,15 @@ class Pool:
             self._dispatch()
             return job
 
+    def borrow(self, task: Task, patience: float) -> Any:
+        """Wait for a result, but only ``patience`` seconds for a worker to take the task."""
+        job = self.submit(owner := object(), task)
+        while not job.finished.wait(patience):
+            if self.ask_after(owner, job):
+                self.withdraw(owner)
+                raise JobError("No worker is free.")
+        return job.result()
+
     def ask_after(self, owner: Hashable, job: Job) -> int:
         """Keeps the job alive. Returns its place in its queue, from 1, or 0 if it has none."""
         with self._lock:
@@ -75,6 +84,11 @@ class Pool:
         with self._lock:
             if not any(worker.warm or worker.job for worker in self._in(Lane.SHORT)):
                 self._workers[0].warm_up()
+
+    @property
+    def ready(self) -> bool:
+        """Whether a short job would find a process that has loaded, though perhaps not at once."""
+        return any(worker.ready for worker in self._in(Lane.SHORT))
 
     def tidy(self) -> None:
         """Let go of jobs whose owners left while they queued, and so of the files in them."""
@@ -113,7 +127,11 @@ class Pool:
         job.visitors.sort(key=holders.count)
         if not free or holders.count(job.visitors[0]) >= self._most_held:
             return None
-        return max(free, key=lambda worker: (worker.ready, worker.warm))
+        best = max(free, key=lambda worker: (worker.ready, worker.warm))
+        if job.task.errand and not best.ready:
+            best.warm_up()
+            return None
+        return best
 
     def _wanted(self, job: Job) -> bool:
         with self._lock:
@@ -133,7 +151,7 @@ class Pool:
             if self._workers:
                 logging.getLogger(__name__).exception("A job failed")
         with self._lock:
-            if problem is None and not job.task.reading:
+            if problem is None and not (job.task.errand or job.task.reading):
                 with suppress(ValueError):  # too large to keep
                     self._results[job.task] = value
             if self._jobs.get(job.task) is job:

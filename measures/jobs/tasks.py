@@ -8,7 +8,7 @@ from typing import Any
 from measures.inference.calibration import Progress
 from measures.jobs.job import Task
 from measures.presentation.results import memo
-from measures.presentation.results.requests import Request, calibrate_all
+from measures.presentation.results.requests import Request, calibrate_all, work_out
 from measures.presentation.results.view import View
 from measures.presentation.teaching import experiments
 from measures.reading.formats.isolation import run_here
@@ -59,6 +59,14 @@ def calibration(requests: Iterable[Request]) -> Task:
 def _calibration(*requests: Request, progress: Progress) -> list[Any]:
     memo.shrink(_KEPT_BYTES)
     return calibrate_all(requests, progress)
+
+
+def errand(request: Request) -> Task:
+    return Task(_errand, (request,), request.seconds, errand=True)
+
+
+def _errand(request: Request, *, progress: Progress) -> Any:
+    return work_out(request)
 
 
 def reading(request: str, data: bytes) -> Task:

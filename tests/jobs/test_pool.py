@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 from contextlib import closing
 
 import psutil
@@ -52,6 +53,17 @@ def test_short_jobs_and_remembered_results_pass_a_long_one(pool, tmp_path):
     assert [job.result() for job in (long, short, slow, quicker)] == ["a", "c", process, process]
 
 
+def test_a_borrower_waits_for_a_slow_job_but_not_for_a_busy_worker(pool, tmp_path):
+    held, process = holding(pool, "a", tmp_path, SHORT)
+    with pytest.raises(JobError, match="No worker is free"):
+        pool.borrow(Task(chores.hold, (tmp_path, "b"), SHORT), 0.01)
+    (tmp_path / "a.go").touch()
+    held.result()
+    threading.Timer(0.2, (tmp_path / "c.go").touch).start()
+    assert pool.borrow(Task(chores.hold, (tmp_path, "c"), SHORT), 0.01) == "c"
+    assert (tmp_path / "c").read_text() == str(process) and not (tmp_path / "b").exists()
+
+
 def test_a_refusal_is_passed_on_and_a_fault_is_put_into_words(pool):
     with pytest.raises(JobError, match="No such category"):
         pool.submit("a", Task(chores.refuse, (), SHORT)).result()
@@ -81,6 +93,20 @@ def test_the_tabs_of_one_visitor_leave_a_worker_to_the_others(tmp_path):
         for name in "abc":
             (tmp_path / f"{name}.go").touch()
         assert [job.result() for job in tabs] == ["a", "b", "c"]
+
+
+def test_an_errand_does_not_wait_for_a_new_process_and_is_not_remembered():
+    errand = Task(chores.pid, ("errand",), SHORT, errand=True)
+    with closing(Pool(Limits(workers=1))) as pool:
+        with pytest.raises(JobError, match="No worker is free"):
+            pool.borrow(errand, 0)
+        until(lambda: pool.ready)
+        process = psutil.Process(pool.borrow(errand, 60))
+        process.suspend()
+        job = pool.submit("a", errand)
+        assert not job.finished.is_set()
+        process.resume()
+        assert job.result() == process.pid
 
 
 def test_a_job_stops_when_its_owner_stops_asking(pool, tmp_path, monkeypatch):

@@ -1,5 +1,6 @@
 """What a page saves by leaving work undone must never change what it says."""
 
+import os
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 import streamlit as st
 
 from measures import MEASURES, Table, load_dataset, read_tables
+from measures.presentation.results.requests import Request
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import (
     compare,
@@ -18,10 +20,12 @@ from measures.presentation.sections import (
     statistics,
     sweep,
 )
+from measures.ui.server import page_queue, workers
 from measures.ui.shared import analysis
 from measures.workspace import Workspace
 from tests.apps import screen, visit
 from tests.studies.data import TRIAL, VISITS
+from tests.waiting import until
 
 JAPAN = ("japan-occupation-1955", "japan-occupation-1975")
 WITHOUT_LAMBDA = [name for name, measure in MEASURES.items() if not measure.takes_lambda]
@@ -48,6 +52,14 @@ def test_a_page_is_whole_once_its_asides_are_opened(address, asides_closed, monk
     monkeypatch.setattr(st, "expander", partial(st.expander, expanded=True))
     monkeypatch.setattr(analysis, "has_open_aside", lambda _: True)
     assert set(closed) < set(said(app)) and said(app) == said(visit(address, workspace))
+
+
+def test_slow_work_goes_to_another_process():
+    workers.POOL.warm_up()
+    until(lambda: workers.POOL.ready)
+    slow, quick = (Request(os.getpid, (), (), seconds, False) for seconds in (0.5, 0.001))
+    with page_queue.PAGES.take():
+        assert workers.on_another_core(quick) == os.getpid() != workers.on_another_core(slow)
 
 
 def test_sections_that_are_shown_without_lambda_do_not_depend_on_it():

@@ -2,18 +2,15 @@
 
 import asyncio
 import gc
-import os
 import sys
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
-from functools import cache
 from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
-from streamlit import config
 
-from measures.ui.server import batching, internals
+from measures.ui.server import internals
 from measures.ui.server.workers import POOL
 
 _SWEEP_EVERY = 5.0  # seconds, at most
@@ -32,11 +29,6 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     # What is loaded by now stays for good, and one page makes thousands of short-lived objects.
     gc.freeze()
     gc.set_threshold(10_000)
-    if os.environ.get("BATCH"):
-        batching.install()
-    # Every run would otherwise search all of Streamlit's options six times over, for the theme.
-    if os.environ.get("THEME"):
-        config.get_options_for_section = cache(config.get_options_for_section)
     internals.install()
     sweeper = asyncio.create_task(_sweep_sessions())
     for action in ON_START:
