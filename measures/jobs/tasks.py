@@ -8,13 +8,14 @@ from typing import Any
 from measures.inference.calibration import Progress
 from measures.jobs.job import Task
 from measures.presentation.results import memo
-from measures.presentation.results.requests import Request, calibrate_all, work_out
-from measures.presentation.results.view import View
+from measures.presentation.results.requests import Request, calibrate_all
+from measures.presentation.results.view import Built, Section, View, built_afresh
 from measures.presentation.teaching import experiments
 from measures.reading.formats.isolation import run_here
 from measures.reports import ItemChoices, report_bytes
 
 _KEPT_BYTES = 3_000_000
+_SECTION_SECONDS = 0.05
 
 
 def prepare() -> None:
@@ -61,12 +62,15 @@ def _calibration(*requests: Request, progress: Progress) -> list[Any]:
     return calibrate_all(requests, progress)
 
 
-def errand(request: Request) -> Task:
-    return Task(_errand, (request,), request.seconds, errand=True)
+def errand(section: Section, view: View, options: tuple[Hashable, ...]) -> Task:
+    """One section of a page, which is known to be quick."""
+    return Task(_section, (section, view, *options), _SECTION_SECONDS, errand=True)
 
 
-def _errand(request: Request, *, progress: Progress) -> Any:
-    return work_out(request)
+def _section(section: Section, view: View, *options: Hashable, progress: Progress) -> Built:
+    """The server remembers the blocks. This process keeps only the latest results behind them."""
+    memo.shrink(_KEPT_BYTES)
+    return built_afresh(section, view, *options)
 
 
 def reading(request: str, data: bytes) -> Task:

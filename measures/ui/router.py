@@ -1,13 +1,11 @@
 """The script that Streamlit runs for every request: restore the workspace, then run a page."""
 
-from measures.presentation.results.requests import WORKER
 from measures.ui.parts import questionnaire
-from measures.ui.server import page_queue, workers
+from measures.ui.server import page_queue
 from measures.ui.session import state, uploads
 from measures.ui.shared import address, appearance, navigation
 
 with page_queue.PAGES.take():
-    WORKER.set(workers.on_another_core)
     address.restore()
     appearance.apply()
     page = navigation.menu(questionnaire.current() is not None)

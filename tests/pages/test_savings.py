@@ -1,6 +1,5 @@
 """What a page saves by leaving work undone must never change what it says."""
 
-import os
 from functools import partial
 
 import numpy as np
@@ -8,8 +7,7 @@ import pytest
 import streamlit as st
 
 from measures import MEASURES, Table, load_dataset, read_tables
-from measures.presentation.results.requests import Request
-from measures.presentation.results.view import View, build
+from measures.presentation.results.view import View, build, built_afresh
 from measures.presentation.sections import (
     compare,
     influence,
@@ -54,12 +52,15 @@ def test_a_page_is_whole_once_its_asides_are_opened(address, asides_closed, monk
     assert set(closed) < set(said(app)) and said(app) == said(visit(address, workspace))
 
 
-def test_slow_work_goes_to_another_process():
+def test_a_worker_builds_the_same_blocks(monkeypatch):
     workers.POOL.warm_up()
     until(lambda: workers.POOL.ready)
-    slow, quick = (Request(os.getpid, (), (), seconds, False) for seconds in (0.5, 0.001))
+    view = View(tuple(map(load_dataset, JAPAN)), lam=0.45)
+    expected = built_afresh(overview.section, view)
+    monkeypatch.setattr("measures.presentation.results.view.built_afresh", None)  # not here
     with page_queue.PAGES.take():
-        assert workers.on_another_core(quick) == os.getpid() != workers.on_another_core(slow)
+        found = workers.built_on_another_core(overview.section, view)
+    assert repr(found.blocks) == repr(expected.blocks) and build(overview.section, view) is found
 
 
 def test_sections_that_are_shown_without_lambda_do_not_depend_on_it():

@@ -1,7 +1,6 @@
 """Calls to the library that may be slow: what they will cost, and their remembered results."""
 
 from collections.abc import Callable, Iterable
-from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 from measures.inference.calibration import Progress
@@ -21,18 +20,10 @@ class Request(NamedTuple):
         return remembered(answer, self)
 
 
-def work_out(request: Request, *, progress: Progress | None = None) -> Any:
-    watch = {"progress": progress} if request.reports else {}
-    return request.function(*request.arguments, **dict(request.options), **watch)
-
-
-WORKER: ContextVar[Callable[..., Any]] = ContextVar("worker", default=work_out)
-"""What works out an answer that is not remembered. The dashboard has another process do it."""
-
-
 @memo
 def answer(request: Request, *, progress: Progress | None = None) -> Any:
-    return WORKER.get()(request, progress=progress)
+    watch = {"progress": progress} if request.reports else {}
+    return request.function(*request.arguments, **dict(request.options), **watch)
 
 
 def calibrate_all(requests: Iterable[Request], progress: Progress) -> list[Any]:

@@ -186,6 +186,11 @@ class Built(NamedTuple):
 
 @memo
 def build(section: Section, view: View, *options: Any) -> Built:
+    """A section's blocks, remembered for every visitor who asks for the same."""
+    return built_afresh(section, view, *options)
+
+
+def built_afresh(section: Section, view: View, *options: Any) -> Built:
     """A section that does not apply ends in a caution that says why."""
     view, blocks = replace(view, requests=[]), []
     named = len(view.tables) > 1 and not getattr(section, "is_joint", False)

@@ -1,27 +1,29 @@
-"""The server's one pool of worker processes, and the pages' calculations that go to it."""
+"""The server's one pool of worker processes, and the pages' sections that are built there."""
 
+from collections.abc import Hashable
 from contextlib import suppress
-from typing import Any
 
 from measures.jobs import JobError, Limits, Pool, tasks
-from measures.jobs.job import SHORT_SECONDS
-from measures.presentation.results.requests import Request, work_out
+from measures.presentation.results.memo import remember, remembered
+from measures.presentation.results.view import Built, Section, View, build
 from measures.ui.server.page_queue import PAGES
 
 POOL = Pool(Limits.from_environment(), tasks.prepare)
-_WORTH_SENDING, _LONGEST_QUEUE = 0.004, 1.0  # seconds
+_LONGEST_QUEUE = 1.0  # seconds
 
 
-def on_another_core(request: Request, *, progress: None = None) -> Any:
-    """All pages share one core, so their simulations and fits go to a worker.
+def built_on_another_core(section: Section, view: View, *options: Hashable) -> Built:
+    """As ``build``, for a quick section. All pages share one core, so a worker does the work.
 
-    A page never waits long for one: until a worker has started, or if all are busy, it does the
-    work itself.
+    A page never waits long for one: until a worker has started, or if all are busy, it builds the
+    section itself.
     """
-    if _WORTH_SENDING < request.seconds < SHORT_SECONDS:
+    if not remembered(build, section, view, *options):
         POOL.warm_up()
         if POOL.ready:
             PAGES.give_up()
             with suppress(JobError):
-                return POOL.borrow(tasks.errand(request), _LONGEST_QUEUE)
-    return work_out(request)
+                built = POOL.borrow(tasks.errand(section, view, options), _LONGEST_QUEUE)
+                remember(built, build, section, view, *options)
+                return built
+    return build(section, view, *options)

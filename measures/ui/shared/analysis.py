@@ -11,6 +11,7 @@ from measures.presentation.results.budget import within_budget
 from measures.presentation.results.memo import remember
 from measures.presentation.results.requests import answer
 from measures.presentation.results.view import Built, Section, View, build, with_wald
+from measures.ui.server import workers
 from measures.ui.shared import waiting
 from measures.ui.shared.draw import draw, has_open_aside
 
@@ -23,7 +24,10 @@ _REMEMBERED = 50
 def show(section: Section, view: View, *options: Any) -> None:
     key = section.__name__
     shown = replace(_affordable(section, view, options, key), folded=not has_open_aside(key))
-    built = build(section, shown, *options)
+    if is_small(view):
+        built = workers.built_on_another_core(section, shown, *options)
+    else:  # what has been worked out for it so far is in this process
+        built = build(section, shown, *options)
     draw(built.blocks, key)
     if view.further and any(getattr(block, "role", "") == "answer" for block in built.blocks):
         st.caption(f"This page shows the first {len(view.tables)} tables. Compare shows all.")
