@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from measures.presentation.blocks import Switch
 from measures.presentation.sections import models
 from measures.ui.session import state
 from measures.ui.shared import analysis, controls
@@ -10,6 +11,8 @@ controls.heading("models")
 controls.bar(compare=False, method=False)
 view = state.view(compare=False).for_measures()
 analysis.show(models.section, view)
-if titles := models.on_offer(view):
-    st.header("One model in detail", anchor=False)
-    analysis.show(models.detail, view, controls.choice("Model", "model", titles, width=440))
+for switch in analysis.build_quick(models.choice_of_model, view).blocks:
+    if isinstance(switch, Switch):
+        st.header("One model in detail", anchor=False)
+        model = controls.choice(switch.label, switch.setting, dict(switch.ways), width=440)
+        analysis.show(models.detail, view, model)

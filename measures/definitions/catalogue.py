@@ -53,6 +53,15 @@ class Measure:
     ceiling: str | None = None
     mirror: str | None = None
 
+    def __post_init__(self) -> None:
+        # Calibration may work on the reversed table, and would then give another measure's limits.
+        ends = {pairs.reverse for pairs in self.pairs if isinstance(pairs, Cumulative)}
+        if len(ends) == 1 and self.mirror is None:
+            raise ValueError(
+                f"“{self.name}” accumulates from one end of the scale. Add its twin from the other "
+                "end, and name each as the other’s mirror."
+            )
+
     @property
     def short_title(self) -> str:
         """The title without its kind of mean or its form."""

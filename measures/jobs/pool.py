@@ -82,13 +82,14 @@ class Pool:
     def warm_up(self) -> None:
         """Have a process ready for a short job that is likely to come."""
         with self._lock:
-            if not any(worker.warm or worker.job for worker in self._in(Lane.SHORT)):
-                self._workers[0].warm_up()
+            for worker in self._in(Lane.SHORT)[:1]:
+                if not worker.job:
+                    worker.warm_up()
 
     @property
     def ready(self) -> bool:
-        """Whether a short job would find a process that has loaded, though perhaps not at once."""
-        return any(worker.ready for worker in self._in(Lane.SHORT))
+        """Whether an errand would find a process that has loaded, though perhaps not at once."""
+        return any(worker.ready for worker in self._in(Lane.SHORT)[:1])
 
     def tidy(self) -> None:
         """Let go of jobs whose owners left while they queued, and so of the files in them."""
@@ -122,12 +123,15 @@ class Pool:
 
     def _worker_for(self, job: Job) -> Worker | None:
         workers = self._in(job.task.lane)
-        free = [worker for worker in workers if not worker.job]
+        # Errands all go to the first worker, so that each finds what the others worked out.
+        free = [
+            worker for worker in (workers[:1] if job.task.errand else workers) if not worker.job
+        ]
         holders = [worker.job.visitors[0] for worker in workers if worker.job]
         job.visitors.sort(key=holders.count)
         if not free or holders.count(job.visitors[0]) >= self._most_held:
             return None
-        best = max(free, key=lambda worker: (worker.ready, worker.warm))
+        best = max(reversed(free), key=lambda worker: (worker.ready, worker.warm))
         if job.task.errand and not best.ready:
             best.warm_up()
             return None

@@ -15,6 +15,7 @@ from measures.reading.formats.isolation import run_here
 from measures.reports import ItemChoices, report_bytes
 
 _KEPT_BYTES = 3_000_000
+_KEPT_FOR_SECTIONS = 12_000_000
 _SECTION_SECONDS = 0.05
 
 
@@ -69,7 +70,7 @@ def errand(section: Section, view: View, options: tuple[Hashable, ...]) -> Task:
 
 def _section(section: Section, view: View, *options: Hashable, progress: Progress) -> Built:
     """The server remembers the blocks. This process keeps only the latest results behind them."""
-    memo.shrink(_KEPT_BYTES)
+    memo.shrink(_KEPT_FOR_SECTIONS)
     return built_afresh(section, view, *options)
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -57,12 +59,15 @@ def test_transposing_flips_directions_and_keeps_sizes(counts, lam):
 
 @given(tables, lambdas)
 def test_reversing_swaps_forward_and_reverse_forms(counts, lam):
-    twins = {"omega": "omega-reverse"}
-    twins |= {f"{stem}-forward": f"{stem}-reverse" for stem in ("psi", "upsilon")}
-    twins |= {second: first for first, second in twins.items()}
     for name, measure in MEASURES.items():
-        expected = value(twins.get(name, name), counts, lam) * (-1 if measure.signed else 1)
+        expected = value(measure.mirror or name, counts, lam) * (-1 if measure.signed else 1)
         same(value(name, counts[::-1, ::-1], lam), expected)
+
+
+def test_a_measure_from_one_end_must_name_its_mirror():
+    assert MEASURES["omega"].mirror == "omega-reverse"
+    with pytest.raises(ValueError, match="twin"):
+        replace(MEASURES["omega"], mirror=None)
 
 
 @given(tables)

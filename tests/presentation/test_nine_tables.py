@@ -130,7 +130,7 @@ def test_a_lean_can_disappear_or_reverse():
     assert found[Kind.INFLUENCE].case is Case.REVERSES and "Without it the lean reverses" in text
 
 
-def test_inward_movement_is_expected_only_without_a_comparison_group():
+def test_a_bunched_start_is_remarked_on_only_without_a_comparison_group():
     def warnings(*tables):
         blocks = build(overview.section, View(tables, interval="wald")).blocks
         return sum(one.kind is Kind.BUNCHED for one in findings_in(blocks))
@@ -138,4 +138,6 @@ def test_inward_movement_is_expected_only_without_a_comparison_group():
     drug, placebo = load_dataset("insomnia-active"), load_dataset("insomnia-placebo")
     assert (warnings(drug), warnings(drug, placebo)) == (1, 0)
     assert warnings(table("30 5 0; 25 30 5; 0 25 30")) == 0  # an even start
+    # The mean start is a third of the way along the scale, and then just more than that.
+    assert [warnings(table(f"20 20 0; 0 20 20; 0 0 {k}")) for k in (10, 11)] == [1, 0]
     assert warnings(JAPAN) == 0  # fathers and sons are not the same subjects

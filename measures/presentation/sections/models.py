@@ -9,7 +9,7 @@ import pandas as pd
 from measures.errors import TableError
 from measures.models import MODELS, Fit, ModelComparison
 from measures.presentation import sentences
-from measures.presentation.blocks import Aside, Blocks, Heading, Row, Text, notes, sheet
+from measures.presentation.blocks import Aside, Blocks, Heading, Row, Switch, Text, notes, sheet
 from measures.presentation.charts import Chart, plots
 from measures.presentation.results import evidence
 from measures.presentation.results.view import View
@@ -95,6 +95,12 @@ def on_offer(view: View) -> dict[str, str]:
     best = preferred(view.table, view.level)
     names = (*(best.names if best else ()), *(one.model for one in found.results))
     return {name: model_title(name) for name in names}
+
+
+def choice_of_model(view: View) -> Blocks:
+    """A section of its own, so that it is built and remembered with the fits that it needs."""
+    if titles := on_offer(view):
+        yield Switch("Model", "model", tuple(titles.items()))
 
 
 def _conditional(found: ModelComparison) -> pd.DataFrame:

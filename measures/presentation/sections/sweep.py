@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from measures.definitions import MEASURES, Measure
+from measures.definitions.pairs import CELLS, CORNERS, CUTS, MARGINS, Pairs
+from measures.definitions.triples import CONDITIONAL_TRIPLES
 from measures.errors import TableError
 from measures.inference.calibration.null_fit import null_model
 from measures.models import MODELS
@@ -40,34 +42,34 @@ class _Phrases(NamedTuple):
     adds: str
 
 
-_PHRASES = {
-    "category": _Phrases(
+_PHRASES: dict[Pairs, _Phrases] = {
+    MARGINS: _Phrases(
         "The two distributions",
         "apart",
         "This sets each category’s row total against its column total.",
         "Unlike the net change, it also sees gains and losses that cancel along the scale.",
     ),
-    "cut": _Phrases(
+    CUTS: _Phrases(
         "The crossings of each step",
         "from balance",
         "At each step of the scale, this sets those who cross it one way against those who cross "
         "back, however few they are.",
         "Unlike the net change, it also sees steps that lean opposite ways.",
     ),
-    "pair of cells": _Phrases(
+    CELLS: _Phrases(
         "The moves and the moves back",
         "from balance",
         "This sets each move against the same move back, however few make either.",
         "Unlike the net change, it also sees moves that cancel, or go round in a circle.",
     ),
-    "corner": _Phrases(
+    CORNERS: _Phrases(
         "The moves over each stretch",
         "from balance",
         "For each stretch of the scale, this sets those who span it one way against those who "
         "span it back, however few they are.",
         "Unlike the net change, it also sees long and short moves that lean opposite ways.",
     ),
-    "triple": _Phrases(
+    CONDITIONAL_TRIPLES: _Phrases(
         "Trips round three categories",
         "from balance",
         "This sets going round three categories one way against going round the other.",
@@ -106,7 +108,7 @@ def section(view: View, family: str, means: str = "apart", scale: str = "value")
         here = view.estimates(view.table, names)
     if math.isnan(here[family].value):
         raise TableError(" ".join(here[family].notes))
-    size, phrases = size_of(view, here[family]), _PHRASES[members[0].pairs[0].noun]
+    size, phrases = size_of(view, here[family]), _PHRASES[members[0].pairs[0]]
     yield _answer(view, phrases, size)
     yield sizes.beside_net_change(view, phrases.compares, phrases.adds, size)
     yield from curve_charts(view, members, curves, means, scale)

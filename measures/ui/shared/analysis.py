@@ -18,19 +18,27 @@ from measures.ui.shared.draw import draw, has_open_aside
 QUICK_SECONDS = 2.0
 MOST_SECONDS = 120.0
 _SLOWEST_CELL = 1 / 64  # seconds, in the slowest section of a small table
+_MOST_CELLS_SENT = 1000
 _REMEMBERED = 50
 
 
 def show(section: Section, view: View, *options: Any) -> None:
     key = section.__name__
-    shown = replace(_affordable(section, view, options, key), folded=not has_open_aside(key))
-    if is_small(view):
-        built = workers.built_on_another_core(section, shown, *options)
-    else:  # what has been worked out for it so far is in this process
-        built = build(section, shown, *options)
+    quick = view.interval != "calibrated" or _is_quick(section, view, options)
+    shown = view if quick else _affordable(section, view, options, key)
+    shown = replace(shown, folded=not has_open_aside(key))
+    # A slow calibration has been brought back to this process, and must not be repeated in another.
+    built = build_quick(section, shown, *options) if quick else build(section, shown, *options)
     draw(built.blocks, key)
     if view.further and any(getattr(block, "role", "") == "answer" for block in built.blocks):
         st.caption(f"This page shows the first {len(view.tables)} tables. Compare shows all.")
+
+
+def build_quick(section: Section, view: View, *options: Any) -> Built:
+    """By a worker, unless the tables are so large that it could be held up for long."""
+    if sum(table.size**2 for table in view.tables) > _MOST_CELLS_SENT:
+        return build(section, view, *options)
+    return workers.built_on_another_core(section, view, *options)
 
 
 def is_small(view: View) -> bool:
@@ -41,9 +49,7 @@ def is_small(view: View) -> bool:
 
 def _affordable(section: Section, view: View, options: tuple[Any, ...], key: str) -> View:
     """The view as asked for or, where that is slow and not yet wanted, with Wald intervals."""
-    if view.interval != "calibrated" or _is_quick(section, view, options):
-        return view
-    trial = build(section, with_wald(view), *options)
+    trial = build_quick(section, with_wald(view), *options)
     chosen = within_budget(view, trial.seconds, QUICK_SECONDS)
     if not trial.requests:  # as for proportions, which have no intervals of either kind
         return with_wald(view)
@@ -56,7 +62,7 @@ def _is_quick(section: Section, view: View, options: tuple[Any, ...]) -> bool:
     """Another λ or level at most doubles the cost, so one trial usually settles it for them all."""
     if is_small(view) and all(table.n for table in view.tables):
         return True
-    usual = build(section, replace(with_wald(view), lam=0.0, level=0.95), *options)
+    usual = build_quick(section, replace(with_wald(view), lam=0.0, level=0.95), *options)
     return 0 < usual.seconds <= QUICK_SECONDS / 2
 
 
