@@ -23,6 +23,7 @@ PATIENCE = 5.0
 """Seconds without a word after which an owner has left."""
 GRACE = 2.0
 """A job's first seconds, in which letting it finish is cheaper than starting a new process."""
+_HELD_UP = 0.15  # seconds on one job
 _KEPT_BYTES = 48_000_000
 _FAILED = (
     "This could not be done, because of a fault in Offdiagonal or a lack of resources on its "
@@ -123,10 +124,12 @@ class Pool:
 
     def _worker_for(self, job: Job) -> Worker | None:
         workers = self._in(job.task.lane)
-        # Errands all go to the first worker, so that each finds what the others worked out.
-        free = [
-            worker for worker in (workers[:1] if job.task.errand else workers) if not worker.job
-        ]
+        # Errands go to the first worker, so that each finds what the others worked out, unless
+        # that one is held up.
+        first = workers[0].job if workers else None
+        held_up = first is not None and first.elapsed > _HELD_UP
+        open_to = workers[:1] if job.task.errand and not held_up else workers
+        free = [worker for worker in open_to if not worker.job]
         holders = [worker.job.visitors[0] for worker in workers if worker.job]
         job.visitors.sort(key=holders.count)
         if not free or holders.count(job.visitors[0]) >= self._most_held:

@@ -16,7 +16,6 @@ from measures.reports import ItemChoices, report_bytes
 
 _KEPT_BYTES = 3_000_000
 _KEPT_FOR_SECTIONS = 12_000_000
-_SECTION_SECONDS = 0.05
 
 
 def prepare() -> None:
@@ -65,7 +64,9 @@ def _calibration(*requests: Request, progress: Progress) -> list[Any]:
 
 def errand(section: Section, view: View, options: tuple[Hashable, ...]) -> Task:
     """One section of a page, which is known to be quick."""
-    return Task(_section, (section, view, *options), _SECTION_SECONDS, errand=True)
+    # The guess only has to let small tables pass large ones in the queue.
+    seconds = min(sum(table.size**2 for table in view.tables) / 100, 1.0)
+    return Task(_section, (section, view, *options), seconds, errand=True)
 
 
 def _section(section: Section, view: View, *options: Hashable, progress: Progress) -> Built:

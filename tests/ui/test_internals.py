@@ -21,10 +21,11 @@ def test_only_one_file_reaches_into_streamlit():
 def test_insides_that_have_changed_are_left_out(monkeypatch, caplog):
     monkeypatch.setattr(internals, "_unusable", set())
     monkeypatch.setattr(internals.st.runtime, "get_instance", object)
+    monkeypatch.delattr("streamlit.config.get_options_for_section")
     monkeypatch.delattr(utilities, "decode_xsrf_token_string")
     with caplog.at_level(logging.WARNING):
         internals.install()
-    assert len(caplog.records) == 3
+    assert len(caplog.records) == 4
     assert internals.live_sessions() == {} and internals.browser_token() is None
 
 

@@ -9,12 +9,13 @@ import logging
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import streamlit as st
 
 _LOG = logging.getLogger(__name__)
-_GATHER = 0.04  # seconds: about one page's run, and too short for anyone to notice
+_GATHER = 0.06  # seconds: longer than most runs of a page, and too short for anyone to notice
 _BUNDLE = 100  # messages; a connection that has 500 unsent is dropped
 _MISMATCH = (ImportError, AttributeError, TypeError, ValueError)
 _unusable: set[Callable[..., Any]] = set()
@@ -49,6 +50,7 @@ def install() -> None:
     """Call it on the server's event loop, before any visitor comes."""
     parts = {
         _send_in_batches: "a page costs the server more",
+        _remember_the_theme: "a page costs the server a little more",
         _sessions: "the rows of a closed tab are released late",
         _file_remover: "an upload is released only when its tab closes",
         _cookie_reader: "each tab counts as a visitor, and every frame as another site's",
@@ -91,6 +93,13 @@ def _send_in_batches() -> None:
     sessions.flush_browser_queue, runtime._send_message = bundles, send_all
     # Sessions call this on the loop, which therefore needs no waking.
     manager._message_enqueued_callback = wake
+
+
+def _remember_the_theme() -> None:
+    """Every run would otherwise search all of Streamlit's options six times over, for the theme."""
+    from streamlit import config
+
+    config.get_options_for_section = cache(config.get_options_for_section)
 
 
 def live_sessions() -> dict[str, Any]:

@@ -5,6 +5,7 @@ import gc
 import sys
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from importlib import import_module
 from typing import Any
 
 import streamlit as st
@@ -13,6 +14,9 @@ from starlette.formparsers import MultiPartParser
 from measures.ui.server import internals
 from measures.ui.server.workers import POOL
 
+_NEEDED_BY_EVERY_PAGE = tuple(
+    f"measures.ui.{name}" for name in ("shared.address", "shared.analysis", "parts.questionnaire")
+)
 _SWEEP_EVERY = 5.0  # seconds, at most
 ON_START: list[Callable[[], None]] = []
 """Called once the port is settled."""
@@ -26,6 +30,8 @@ def prepare() -> None:
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
+    for name in _NEEDED_BY_EVERY_PAGE:  # or a class that arrives at once would queue behind them
+        import_module(name)
     # What is loaded by now stays for good, and one page makes thousands of short-lived objects.
     gc.freeze()
     gc.set_threshold(10_000)

@@ -9,7 +9,7 @@ from measures.presentation.results.view import Built, Section, View, build
 from measures.ui.server.page_queue import PAGES
 
 POOL = Pool(Limits.from_environment(), tasks.prepare)
-_LONGEST_QUEUE = 1.0  # seconds
+_LONGEST_QUEUE = 1.5  # seconds
 
 
 def built_on_another_core(section: Section, view: View, *options: Hashable) -> Built:
