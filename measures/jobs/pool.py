@@ -23,7 +23,7 @@ PATIENCE = 5.0
 """Seconds without a word after which an owner has left."""
 GRACE = 2.0
 """A job's first seconds, in which letting it finish is cheaper than starting a new process."""
-_HELD_UP = 0.15  # seconds on one job
+_HEAVY = 0.5  # seconds
 _KEPT_BYTES = 48_000_000
 _FAILED = (
     "This could not be done, because of a fault in Offdiagonal or a lack of resources on its "
@@ -87,10 +87,14 @@ class Pool:
                 if not worker.job:
                     worker.warm_up()
 
-    @property
-    def ready(self) -> bool:
-        """Whether an errand would find a process that has loaded, though perhaps not at once."""
-        return any(worker.ready for worker in self._in(Lane.SHORT)[:1])
+    def ready_for(self, task: Task) -> bool:
+        """Whether an errand's process has loaded, though it may be busy. If not, it is started."""
+        with self._lock:
+            workers = self._open_to(task)
+            for worker in workers:
+                if not worker.job:
+                    worker.warm_up()
+            return any(worker.ready for worker in workers)
 
     def tidy(self) -> None:
         """Let go of jobs whose owners left while they queued, and so of the files in them."""
@@ -105,6 +109,16 @@ class Pool:
 
     def _in(self, lane: Lane) -> list[Worker]:
         return [worker for worker in self._workers if worker.lane is lane]
+
+    def _open_to(self, task: Task) -> list[Worker]:
+        """Light errands have one worker and heavy ones another.
+
+        So each finds what those before it worked out, and a large table holds up no small one.
+        """
+        workers = self._in(task.lane)
+        if not task.errand:
+            return workers
+        return workers[:1] if task.seconds < _HEAVY else workers[-1:]
 
     def _queue(self) -> list[Job]:
         waiting = (job for job in self._jobs.values() if job.started is None and _owned(job))
@@ -124,12 +138,7 @@ class Pool:
 
     def _worker_for(self, job: Job) -> Worker | None:
         workers = self._in(job.task.lane)
-        # Errands go to the first worker, so that each finds what the others worked out, unless
-        # that one is held up.
-        first = workers[0].job if workers else None
-        held_up = first is not None and first.elapsed > _HELD_UP
-        open_to = workers[:1] if job.task.errand and not held_up else workers
-        free = [worker for worker in open_to if not worker.job]
+        free = [worker for worker in self._open_to(job.task) if not worker.job]
         holders = [worker.job.visitors[0] for worker in workers if worker.job]
         job.visitors.sort(key=holders.count)
         if not free or holders.count(job.visitors[0]) >= self._most_held:

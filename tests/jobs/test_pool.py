@@ -100,7 +100,7 @@ def test_an_errand_does_not_wait_for_a_new_process_and_is_not_remembered():
     with closing(Pool(Limits(workers=1))) as pool:
         with pytest.raises(JobError, match="No worker is free"):
             pool.borrow(errand, 0)
-        until(lambda: pool.ready)
+        until(lambda: pool.ready_for(errand))
         process = psutil.Process(pool.borrow(errand, 60))
         process.suspend()
         job = pool.submit("a", errand)

@@ -7,6 +7,7 @@ import pytest
 import streamlit as st
 
 from measures import MEASURES, Table, load_dataset, read_tables
+from measures.jobs import tasks
 from measures.presentation.results.view import View, build, built_afresh
 from measures.presentation.sections import (
     compare,
@@ -53,9 +54,8 @@ def test_a_page_is_whole_once_its_asides_are_opened(address, asides_closed, monk
 
 
 def test_a_worker_builds_the_same_blocks(monkeypatch):
-    workers.POOL.warm_up()
-    until(lambda: workers.POOL.ready)
     view = View(tuple(map(load_dataset, JAPAN)), lam=0.45)
+    until(lambda: workers.POOL.ready_for(tasks.errand(overview.section, view, ())))
     expected = built_afresh(overview.section, view)
     monkeypatch.setattr("measures.presentation.results.view.built_afresh", None)  # not here
     with page_queue.PAGES.take():

@@ -9,7 +9,7 @@ from measures.presentation.results.view import Built, Section, View, build
 from measures.ui.server.page_queue import PAGES
 
 POOL = Pool(Limits.from_environment(), tasks.prepare)
-_LONGEST_QUEUE = 1.5  # seconds
+_LONGEST_QUEUE = 3.0  # seconds
 
 
 def built_on_another_core(section: Section, view: View, *options: Hashable) -> Built:
@@ -18,12 +18,11 @@ def built_on_another_core(section: Section, view: View, *options: Hashable) -> B
     A page never waits long for one: until a worker has started, or if all are busy, it builds the
     section itself.
     """
-    if not remembered(build, section, view, *options):
-        POOL.warm_up()
-        if POOL.ready:
-            PAGES.give_up()
-            with suppress(JobError):
-                built = POOL.borrow(tasks.errand(section, view, options), _LONGEST_QUEUE)
-                remember(built, build, section, view, *options)
-                return built
+    task = tasks.errand(section, view, options)
+    if not remembered(build, section, view, *options) and POOL.ready_for(task):
+        PAGES.give_up()
+        with suppress(JobError):
+            built = POOL.borrow(task, _LONGEST_QUEUE)
+            remember(built, build, section, view, *options)
+            return built
     return build(section, view, *options)
