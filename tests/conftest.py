@@ -16,6 +16,20 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# The tour of every page counts among these, because it calibrates on every shipped table.
+_SIMULATING = {
+    *("test_calibration", "test_calibration_coverage", "test_calibration_surveys"),
+    *("test_simulation", "test_levels", "test_one_story", "test_every_page"),
+}
+
+
+def pytest_collection_modifyitems(items):
+    """What ``-m "not slow"`` leaves out: the browser, and whatever draws many random cases."""
+    for item in items:
+        in_a_browser = item.path.parent.name == "browser"
+        if in_a_browser or item.get_closest_marker("hypothesis") or item.path.stem in _SIMULATING:
+            item.add_marker("slow")
+
 
 def pytest_sessionfinish():
     """AppTest has no server to end the workers that a page starts."""

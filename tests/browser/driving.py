@@ -38,6 +38,16 @@ def open_page(page, address):
     return settle(page)
 
 
+def open_asides(page):
+    """Their content is sent only when they are opened."""
+    closed = main(page).locator("details:not([open]) > summary")
+    closed.evaluate_all("titles => titles.forEach(title => title.click())")
+    expect(
+        main(page).locator('[data-testid="stExpanderDetails"]:not(:has(p, td, code))')
+    ).to_have_count(0)
+    return settle(page)
+
+
 def choose_table(page, title):
     picker = page.get_by_role("combobox", name="Table").first
     picker.fill(title)

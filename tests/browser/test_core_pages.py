@@ -108,3 +108,7 @@ def test_labels_are_typed_straight_into_the_grid(visitor):
         expect(page.locator(".vega-embed").first).to_contain_text(label)
         settle(page)
     expect(page.locator(".vega-embed").first).to_contain_text("LowMediumHigh")
+
+
+def test_streamlits_insides_are_as_expected(server, log):
+    assert "not the expected one" not in log.read_text("utf-8")

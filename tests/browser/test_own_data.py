@@ -11,6 +11,7 @@ from measures.workspace import Workspace, to_json, to_link
 from tests.browser.driving import (
     download,
     main,
+    open_asides,
     open_page,
     paste,
     settle,
@@ -112,7 +113,7 @@ def test_markup_in_names_stays_literal_on_every_page(visitor, server):
     other = table.transpose().replace(name="B")
     page = visitor(to_link(Workspace().add([table, other]), server.url + "/"))
     for address in PAGE_HEADINGS.keys() - {"import", "learn", "papers", "questions"}:
-        prose = main(open_page(page, address)).get_by_test_id("stMarkdownContainer")
+        prose = main(open_asides(open_page(page, address))).get_by_test_id("stMarkdownContainer")
         assert name in " ".join(prose.all_text_contents()).replace("\u2060", ""), address
         expect(main(page).locator("img, i, em, a[href*=example]")).to_have_count(0)
 

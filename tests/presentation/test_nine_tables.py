@@ -138,6 +138,6 @@ def test_a_bunched_start_is_remarked_on_only_without_a_comparison_group():
     drug, placebo = load_dataset("insomnia-active"), load_dataset("insomnia-placebo")
     assert (warnings(drug), warnings(drug, placebo)) == (1, 0)
     assert warnings(table("30 5 0; 25 30 5; 0 25 30")) == 0  # an even start
-    # The mean start is a third of the way along the scale, and then just more than that.
-    assert [warnings(table(f"20 20 0; 0 20 20; 0 0 {k}")) for k in (10, 11)] == [1, 0]
+    # The mean start is just under a third of the way along the scale, and then exactly that.
+    assert [warnings(table(f"20 20 0; 0 20 20; 0 0 {k}")) for k in (9, 10)] == [1, 0]
     assert warnings(JAPAN) == 0  # fathers and sons are not the same subjects

@@ -113,7 +113,7 @@ def live_sessions() -> dict[str, Any]:
 def _sessions() -> dict[str, Any]:
     from streamlit.runtime.app_session import AppSession
 
-    _require(AppSession, "shutdown", "session_state", "id")
+    _require(AppSession, "shutdown", "session_state")
     manager: Any = st.runtime.get_instance()._session_mgr
     manager._session_storage._cache.expire()
     return {info.session.id: info.session for info in manager.list_sessions()}
