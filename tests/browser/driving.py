@@ -42,9 +42,8 @@ def open_asides(page):
     """Their content is sent only when they are opened."""
     closed = main(page).locator("details:not([open]) > summary")
     closed.evaluate_all("titles => titles.forEach(title => title.click())")
-    expect(
-        main(page).locator('[data-testid="stExpanderDetails"]:not(:has(p, td, code))')
-    ).to_have_count(0)
+    unfilled = 'details[open] > [data-testid="stExpanderDetails"]:not(:has(p, td, code))'
+    expect(main(page).locator(unfilled)).to_have_count(0)
     return settle(page)
 
 
