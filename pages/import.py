@@ -12,6 +12,8 @@ from measures.ui.session import uploads
 from measures.ui.shared import controls, frames
 
 controls.heading("import")
+if uploads.were_lost():
+    st.warning("The connection was renewed, and your file is never kept. Please upload it again.")
 uploaded = bool(st.session_state.get(uploads.files_key()))
 if not uploaded:
     st.markdown(

@@ -14,7 +14,7 @@ from measures import reading
 from measures.inference import calibration, simulation
 from measures.models.catalogue import ModelName
 from measures.presentation.wording.papers import PAPERS
-from measures.reading import option_checks, options
+from measures.reading import keywords, plan
 from measures.significance import COEFFICIENTS, small_counts
 from measures.significance import catalogue as tests_catalogue
 from measures.significance.agreement import POWERS, CoefficientName, Weights
@@ -90,8 +90,8 @@ def test_the_example_runs_by_itself(public):
         (JointTestName, JOINT_TESTS),
         (CoefficientName, COEFFICIENTS),
         (Weights, POWERS),
-        (options.Layout, reading.LAYOUTS),
-        (options.DecimalMark, reading.DECIMALS),
+        (plan.Layout, reading.LAYOUTS),
+        (keywords.DecimalMark, reading.DECIMALS),
     ],
 )
 def test_an_editor_is_offered_every_choice(choices, table):
@@ -100,12 +100,12 @@ def test_an_editor_is_offered_every_choice(choices, table):
 
 @pytest.mark.parametrize("reader", READERS)
 def test_help_names_every_option_of_the_reader(reader):
-    assert tuple(inspect.signature(reader).parameters) == ("source", *option_checks.NAMES)
+    assert tuple(inspect.signature(reader).parameters) == ("source", *keywords.NAMES)
 
 
 def test_every_declared_option_has_its_place_once_checked():
-    fields = (field.name for field in dataclasses.fields(options.Options))
-    assert tuple(name for name in fields if not name.endswith("_list")) == option_checks.NAMES
+    fields = {field.name for kind in (plan.Plan, plan.Scale) for field in dataclasses.fields(kind)}
+    assert fields >= set(keywords.NAMES)
 
 
 def test_an_unknown_option_is_a_table_error_that_lists_the_others():

@@ -5,30 +5,35 @@ Unlike a ``Reading``, everything here holds subjects' rows or ids.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from threading import Lock
 from typing import Any, TypeVar
 
+import numpy as np
+
 from measures.errors import TableError
 from measures.reading import previews
-from measures.reading.formats.columns import Records
-from measures.reading.formats.opened import OpenFile, open_files
-from measures.reading.formats.parts import FilePart
+from measures.reading.count.rows import columns_to_filter_by, load_rows, value_counts
+from measures.reading.count.sample import Sample
+from measures.reading.count.subjects import Unmatched
+from measures.reading.count.tables import SharedScale
+from measures.reading.formats.columns import Codes, Form, Mask, Records
+from measures.reading.formats.headers import records_of
+from measures.reading.formats.parts import FilePart, Format
 from measures.reading.formats.sheets import TextSheet
-from measures.reading.items.listing import ItemList
-from measures.reading.layouts.survey_columns import likely_design_columns
-from measures.reading.option_checks import checked_options
-from measures.reading.options import ROLES, Options
+from measures.reading.formats.sources import OpenFile, open_files
+from measures.reading.keywords import options_of, parse
+from measures.reading.labels.names import alike_pairs
+from measures.reading.labels.ordering import natural_ranks
+from measures.reading.labels.words import is_id_name, likely_design_columns
+from measures.reading.plan import Item, Plan, left_over
 from measures.reading.previews import Preview
-from measures.reading.proposals import Answers, Proposal, Unmatched
-from measures.reading.questionnaire import items_on_offer
-from measures.reading.reader import with_candidates
+from measures.reading.read import Attempt, with_candidates
 from measures.reading.reading import Reading
-from measures.reading.recipe import Steps, settled_options, steps_of
-from measures.reading.route import Attempt
-from measures.reading.rows.selection import Mask, columns_to_select_by, select, value_counts
+from measures.reading.recipe import Steps, steps_of
 
 T = TypeVar("T")
+_MOST_IDS = 3
 _FORMAT = ("sheet", "encoding", "delimiter", "header", "layout")
 
 
@@ -60,20 +65,101 @@ class InspectedFile:
 
 
 @dataclass(frozen=True)
+class ItemList:
+    """A questionnaire's items, used or not, in the ``forms`` that are compared."""
+
+    plan: Plan
+    forms: Sequence[Form]
+    left_over: Sequence[str]
+    scales: Sequence[SharedScale]
+
+    @classmethod
+    def of(cls, attempt: Attempt) -> "ItemList | None":
+        """List a questionnaire's items, if the reading has come far enough to know how they lie."""
+        plan, forms = attempt.plan, _unless_faulty(lambda: attempt.forms)
+        if not (plan.questionnaire and forms and (plan.shape or plan.item)):
+            return None
+        if len(forms) == 1:
+            return cls(plan, forms, left_over(plan, forms), attempt.scales)
+        if len(plan.sides or forms) != 2 or not set(plan.sides) <= set(plan.titles):
+            return None
+        return cls(plan, [forms[k] for k in plan.compared], left_over(plan, forms), attempt.scales)
+
+    @property
+    def entries(self) -> Sequence[Item]:
+        return self.plan.items
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        """Say what each of an item's ``columns`` is."""
+        if len(self.forms) > 1:
+            return tuple(f"In {form.title}" for form in self.forms)
+        if self.plan.item:
+            return ("Value",)
+        return ("Column",) if self.plan.shape == "long" else ("First answer", "Second answer")
+
+    def choices(self, side: int) -> Sequence[str]:
+        """List what one of an item's ``columns`` can be."""
+        records = self.forms[-1 if side else 0].records
+        if name := self.plan.item:
+            return list(filter(None, value_counts(records.load([name])[name])))
+        return records.names
+
+    def pairs_like(self, first: str, second: str) -> list[tuple[str, str]]:
+        """List this pair and, by their names or codes, all that differ in the same way."""
+        files = [self.forms[k].records for k in (0, -1)]
+        codes = [records.short_codes for records in files]
+        own, other = ({codes[k].get(x, x): x for x in files[k].names} for k in (0, 1))
+        first, second = codes[0].get(first, first), codes[1].get(second, second)
+        return [(own[a], other[b]) for a, b in alike_pairs(first, second, [*own], [*other])]
+
+
+@dataclass(frozen=True)
+class People:
+    """Who is in a reading of one ``study``: by their rows, and each column that may name them."""
+
+    study: str
+    numbers: Mapping[str, Codes]
+
+    @classmethod
+    def of(cls, attempt: Attempt) -> "People | None":
+        """Return None for a table that came counted."""
+        if not isinstance(attempt.source, Sample):
+            return None
+        rows, records = attempt.source.rows, attempt.source.rows.records
+        named = [name for name in records.names if is_id_name(name)][:_MOST_IDS]
+        numbers = {name: rows.of(column.values) for name, column in records.load(named).items()}
+        if attempt.source.ids:
+            numbers[attempt.plan.roles["subject"]] = rows.of(attempt.source.ids.numbers)
+        numbers[""] = rows.origins
+        return cls(attempt.study, {name: np.unique(x[x >= 0]) for name, x in numbers.items()})
+
+    def overlap(self, other: "People") -> bool:
+        """Tell whether anybody is in both."""
+        shared = self.numbers.keys() & other.numbers.keys() if self.study == other.study else ()
+        return any(np.isin(self.numbers[name], other.numbers[name]).any() for name in shared)
+
+
+@dataclass(frozen=True)
 class Inspection:
     """``settled`` holds the user's options, with the reader's guesses where there are none."""
 
     reading: Reading
+    plan: Plan
     files: int
     sources: Sequence[InspectedFile]
     settled: Mapping[str, Any]
     steps: Steps
-    answers: Answers | None
+    scales: Sequence[SharedScale]
+    """The answers that were given: on one scale, or on each of a questionnaire's."""
     unmatched: Sequence[Unmatched]
     items: ItemList | None = None
     """If a questionnaire is being read."""
     items_on_offer: int = 0
     """Otherwise, how many items the files seem to hold."""
+    unconfirmed: Sequence[str] = ()
+    """The ``key`` of each scale that has no order until the user says whether it has one."""
+    people: Callable[[], "People | None"] = lambda: None
 
     @cached_property
     def column_titles(self) -> dict[str, str]:
@@ -101,7 +187,7 @@ class Inspector:
     def glance(self) -> list[InspectedFile]:
         """The first rows of each file, before anything is guessed."""
         with self._lock:
-            firsts = [(file, next(file.parts(Options()))) for file in self.files]
+            firsts = [(file, next(file.parts(Format()))) for file in self.files]
             return [InspectedFile(x.name, (), None, _as_it_lies(part, x)) for x, part in firsts]
 
     def inspect(self, options: Mapping[str, Any]) -> Inspection:
@@ -112,60 +198,59 @@ class Inspector:
 
     def _inspect(self, given: Mapping[str, Any]) -> Inspection:
         try:
-            checked_options(given)
+            stated = parse(given)
         except TableError as error:  # the rows and the steps stay, so that it can be put right
             plain = self._inspect({name: given[name] for name in given if name in _FORMAT})
             reading = replace(
                 plain.reading, tables=(), candidates=(), question=None, problem=str(error)
             )
             return replace(plain, reading=reading)
-        found = with_candidates(self.files, given)
-        reading, occasions = found.reading, len(found.parts)
-        guessed = {x: getattr(reading, x) for x in ("layout", *ROLES) if getattr(reading, x, None)}
-        settled = settled_options(given, guessed, occasions)
-        options = checked_options(settled)
-        files = self.files * occasions if len(self.files) == 1 else self.files
+        attempt = with_candidates(self.files, stated)
+        unconfirmed = _unconfirmed_orders(attempt)
+        if assumed := [key for key, is_ordered in unconfirmed.items() if is_ordered]:
+            attempt = with_candidates(self.files, _without_order(stated, assumed))
+        plan = replace(attempt.plan, titles=tuple(title for title, _ in attempt.parts))
+        files = self.files * len(attempt.parts) if len(self.files) == 1 else self.files
         sources = [
-            self._source(title, part, file, _for_source(options, k, occasions), found.items)
-            for k, ((title, part), file) in enumerate(zip(found.parts, files, strict=False))
+            self._source(k, part, file, plan)
+            for k, ((_, part), file) in enumerate(zip(attempt.parts, files, strict=False))
         ]
         self._columns = [source.columns for source in sources if source.columns]
-        best = _best(found)
         return Inspection(
-            reading,
+            attempt.reading,
+            plan,
             len(self.files),
             sources
             or [InspectedFile(x.name, (), None, previews.of_text(x.content)) for x in self.files],
-            settled,
-            steps_of(settled, occasions),
-            _unless_faulty(best.answers if best and options.items is None else None),
-            _unless_faulty(best.unmatched if best else None) or (),
-            found.items,
-            self._on_offer(found, options),
+            options_of(plan),
+            steps_of(plan),
+            attempt.scales,
+            attempt.unmatched(),
+            ItemList.of(attempt),
+            self._on_offer(attempt),
+            list(unconfirmed),
+            partial(People.of, attempt),
         )
 
-    def _on_offer(self, found: Attempt, options: Options) -> int:
-        """How many items the files seem to hold, worked out once for each way of opening them."""
-        if options.items is not None or options.layout in ("counts", "frequencies"):
+    def _on_offer(self, attempt: Attempt) -> int:
+        """Count the items that the files seem to hold, once for each way of opening them."""
+        if attempt.plan.questionnaire or attempt.plan.layout in ("counts", "frequencies"):
             return 0
         opened = [columns.records for columns in self._columns]
         known, number = self._offered
         if len(known) != len(opened) or any(x is not y for x, y in zip(known, opened, strict=True)):
-            number = items_on_offer(found.parts, options) if opened else 0
+            number = attempt.items_on_offer() if opened else 0
             self._offered = opened, number
         return number
 
-    def _source(
-        self, title: str, part: FilePart, file: OpenFile, options: Options, items: ItemList | None
-    ) -> InspectedFile:
-        bare = InspectedFile(title, part.sheets, part.sheet, None)
-        records = (
-            None if options.layout == "counts" else _unless_faulty(lambda: part.records(options))
-        )
+    def _source(self, place: int, part: FilePart, file: OpenFile, plan: Plan) -> InspectedFile:
+        bare = InspectedFile(plan.titles[place], part.sheets, part.sheet, None)
+        records = None
+        if plan.layout != "counts":
+            records = _unless_faulty(lambda: records_of(part, plan.header, plan.decimal))
         if records is None:
             return replace(bare, preview=_as_it_lies(part, file))
-        roles, kept = _roles(records, options), _unless_faulty(lambda: _kept(records, options))
-        roles |= dict.fromkeys(items.columns_in(records) if items else (), "question")
+        roles, kept = _roles(records, plan, place), _unless_faulty(lambda: _kept(records, plan))
         return replace(
             bare,
             preview=_unless_faulty(lambda: previews.of_records(records, list(roles), kept))
@@ -178,8 +263,32 @@ class Inspector:
     def _described(self, records: Records) -> ColumnChoices:
         known = next((x for x in self._columns if x.records is records), None)
         return known or ColumnChoices(
-            records, previews.column_titles(records), likely_design_columns(records)
+            records,
+            previews.column_titles(records),
+            likely_design_columns(records.names, records.questions),
         )
+
+
+def _unconfirmed_orders(attempt: Attempt) -> dict[str, bool]:
+    """Find the scales that are neither numbers nor known, and say if the library ordered each.
+
+    It takes the order of a table's layout or codes for a scale, as Bus, Car, Bicycle is not.
+    """
+    tables = {x.item.name if x.item else "": x for x in attempt.reading.tables}
+    return {
+        scale.key: table.ordered
+        for scale in attempt.scales
+        if scale.chosen.ordered is None and scale.chosen.order is None
+        if (table := tables.get(scale.items[0].name)) and table.size > 2
+        if not (table.ordered and natural_ranks(table.labels))
+    }
+
+
+def _without_order(plan: Plan, keys: Sequence[str]) -> Plan:
+    if not plan.questionnaire:
+        return parse({"ordered": False}, plan)
+    nominal = {key: {**plan.scales.get(key, {}), "ordered": False} for key in keys}
+    return parse({"scales": {**plan.scales, **nominal}}, plan)
 
 
 def _as_it_lies(part: FilePart, file: OpenFile) -> Preview | None:
@@ -191,51 +300,39 @@ def _as_it_lies(part: FilePart, file: OpenFile) -> Preview | None:
     return previews.of_records(part.data, (), None)
 
 
-def _best(found: Attempt) -> Proposal | None:
-    """The reading whose answers are worth listing: one that has no rival."""
-    return found.leading[0] if len(found.leading) == 1 else None
-
-
-def _unless_faulty(work: Callable[[], T] | None) -> T | None:
-    """The result, or None after a fault, which the reading itself reports."""
+def _unless_faulty(work: Callable[[], T]) -> T | None:
+    """Return the result, or None after a fault, which the reading itself reports."""
     try:
-        return work() if work else None
+        return work()
     except TableError:
         return None
 
 
-def _for_source(options: Options, place: int, sources: int) -> Options:
-    """With one file's own names for the id and the answer."""
-    if sources == 1:
-        return options
-    ids, answers = options.subject_list, options.answer_list
-    return replace(
-        options,
-        rows=None,
-        columns=None,
-        waves=(),
-        subject_list=ids[place : place + 1] if len(ids) == sources else ids,
-        answer=answers[place] if len(answers) == sources else options.answer,
-    )
+def _roles(records: Records, plan: Plan, place: int) -> dict[str, str]:
+    """Say what each column in use is chosen for, in the file at this place."""
 
+    def own(each: Sequence[T]) -> Sequence[T]:
+        return each[place : place + 1] if len(each) > 1 else each
 
-def _roles(records: Records, options: Options) -> dict[str, str]:
-    """What each column in use is chosen for, as the grid marks it."""
-    named = [(name, "subject") for name in options.id_columns]
-    named += [(name, role) for role, name in options.roles.items() if role != "subject"]
-    named += [(name, "waves") for name in options.waves]
-    named += [(name, "where") for name, _ in options.where]
+    named = [(name, "subject") for names in own(plan.subject) for name in names]
+    named += [(name, "answer") for name in own(plan.answer)]
+    named += [(x, role) for role, x in plan.roles.items() if role not in ("subject", "answer")]
+    named += [(name, "waves") for name in plan.waves] + [(name, "where") for name in plan.where]
+    compared = plan.sides or plan.titles
+    for item in plan.used_items if plan.questionnaire and not plan.item else ():
+        sides = [x for x, y in zip(item.columns, compared, strict=False) if y == plan.titles[place]]
+        named += [(name, "question") for name in (sides if plan.titles[1:] else item.columns)]
     roles: dict[str, str] = {}
     for name, role in named:
-        is_occasion = role in ("rows", "columns", "waves") and options.layout == "occasions"
-        is_count = role == "weight" and options.layout == "frequencies"
+        is_occasion = role in ("rows", "columns", "waves") and plan.shape in ("long", "matched")
+        is_count = role == "weight" and plan.layout == "frequencies"
         if not is_occasion and (column := records.find(name)):
             roles.setdefault(column, "count" if is_count else role)
     return roles
 
 
-def _kept(records: Records, options: Options) -> Mask | None:
-    """The rows that this file's own filters keep, or None if it has none."""
-    own = replace(options, where=tuple(x for x in options.where if records.find(x[0])))
-    names = columns_to_select_by(records, own)
-    return select(records, records.load(names), own).kept if names else None
+def _kept(records: Records, plan: Plan) -> Mask | None:
+    """Mark the rows that this file's own filters keep, or return None if it has none."""
+    where = {name: wanted for name, wanted in plan.where.items() if records.find(name)}
+    own = Plan(layout="records", where=where, previews=plan.previews)
+    return load_rows([Form("", records)], own).kept if columns_to_filter_by(records, own) else None

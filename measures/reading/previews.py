@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.formats.columns import Column, Records
+from measures.reading.formats.columns import Column, Mask, Records
 from measures.reading.formats.sheets import HEAD_ROWS, TextSheet, extent, lines_of
 from measures.reading.labels.spelling import shortened, shown
 from measures.reading.labels.words import is_missing
-from measures.reading.rows.selection import Mask
 
 MOST_ROWS, MOST_COLUMNS = 100, 200
 _MOST_CELLS = 5000

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from measures.reading.questions import Choice
+from measures.reading.questions import Assumption, Choice
 from measures.result import Result, for_console
 from measures.table import Table
 
@@ -68,6 +68,8 @@ class Reading(Result):
     """What speaks against a reading that was followed all the same. Each is in the notes too."""
     private_filters: tuple[str, ...] = ()
     """The columns of ``where`` whose values too few subjects share for them to be stored."""
+    assumptions: tuple[Assumption, ...] = ()
+    """The guesses behind the tables that would change the result. Each change is an offer too."""
 
     @property
     def needs_n(self) -> bool:

@@ -2,8 +2,8 @@
 
 import re
 
+from measures.reading.labels.names import in_time_order, is_by_an_observer
 from measures.reading.labels.spelling import loose_key
-from measures.reading.labels.timing import in_time_order, is_by_an_observer
 from measures.table import Table
 from measures.table.about import About
 

@@ -38,6 +38,12 @@ def view_text(workspace: Workspace) -> str:
     return "," + dump(record).removeprefix("{")
 
 
+def is_workspace_file(content: str | bytes) -> bool:
+    """Tell by its start whether a file is meant for a workspace, even if it is damaged."""
+    start = content[:200] if isinstance(content, str) else content[:200].decode(errors="ignore")
+    return start.lstrip("\ufeff \t\r\n").startswith("{") and FORMAT in start
+
+
 def from_json(text: str | bytes) -> Workspace:
     """The workspace in a file of any version."""
     try:

@@ -38,14 +38,21 @@ ANSWERS = ["score", "y", "answer", "pain", "cough"]
 COUNTS = ["n", "Freq", "count", "people", "flow", "value"]
 
 
+MISLEADING = [
+    *("id", "Patient", "email", "time", "visit", "wave", "before", "after", "pre", "post", "T1"),
+    *("T2", "n", "count", "percent", "weight", "age", "sex", "group", "score", "Rater A", "year"),
+]
+
+
 class Study(NamedTuple):
-    text: str
+    text: str | list
     labels: list
     counts: np.ndarray
     one_pair: bool
 
 
-def study(layout, seed):
+def study(layout, seed, naming=None):
+    """``naming`` is one of ``NAMINGS``. The layout "matched" gives a text for each occasion."""
     rng = np.random.default_rng([seed, len(layout)])
 
     def pick(options):
@@ -60,9 +67,29 @@ def study(layout, seed):
     np.add.at(counts, (first, second), 1)
     answers = np.array(labels)[[first, second]]
     rows, one_pair = WRITERS[layout](rng, pick, labels, counts, answers)
+    files, delimiter = rows if layout == "matched" else [rows], pick(",;\t")
+    if naming:
+        names = list(dict.fromkeys(name for rows in files for name in rows[0]))
+        new = dict(zip(names, NAMINGS[naming](rng, names), strict=True))
+        files = [[[new[name] for name in rows[0]], *rows[1:]] for rows in files]
+    texts = [_written(rows, delimiter) for rows in files]
+    return Study(texts if layout == "matched" else texts[0], labels, counts, one_pair)
+
+
+def _written(rows, delimiter):
     buffer = io.StringIO()
-    csv.writer(buffer, delimiter=pick(",;\t"), lineterminator="\n").writerows(rows)
-    return Study(buffer.getvalue(), labels, counts, one_pair)
+    csv.writer(buffer, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return buffer.getvalue()
+
+
+NAMINGS = {
+    "meaningless": lambda rng, names: [
+        "".join(rng.choice(list("bdfgklmnrsz"), 4)) + "aeiou"[k % 5] * (1 + k // 5)
+        for k in range(len(names))
+    ],
+    "shuffled": lambda rng, names: rng.permutation(names),
+    "misleading": lambda rng, names: rng.choice(MISLEADING, len(names), replace=False),
+}
 
 
 def _ids(rng, pick, n):
@@ -132,6 +159,25 @@ def _occasions(rng, pick, labels, counts, answers):
     return _rows(rng, columns), not any(question for _, question in extra.values())
 
 
+def _matched(rng, pick, labels, counts, answers):
+    """Each form has some subjects of its own, and may number its responses."""
+    n, lost = answers.shape[1], pick([0, 1, answers.shape[1] // 5])
+    subject, answer, numbered = pick([*SUBJECTS, "Email"]), pick(ANSWERS), rng.random() < 0.4
+    ids = _ids(rng, pick, n + 2 * lost)
+    extra = _distractors(rng, pick, 2 * (n + 2 * lost), labels)
+    forms = []
+    for k in (0, 1):
+        order = pick([np.arange(n + lost), rng.permutation(n + lost)])
+        who = np.r_[np.arange(n), n + k * lost + np.arange(lost)][order]
+        main = {subject: ids[who], answer: np.r_[answers[k], rng.choice(labels, lost)][order]}
+        if numbered:
+            main = {"Response": np.delete(np.arange(len(who) + k) + 1, [n // 2] * k), **main}
+        shift = {name: k * len(ids) * (name not in ("age", "sex", "town")) for name in extra}
+        own = {name: x[who + shift[name]] for name, (x, _) in extra.items()}
+        forms.append(_rows(rng, _mixed(rng, main, own)))
+    return forms, not any(question for _, question in extra.values())
+
+
 def _frequencies(rng, pick, labels, counts, answers):
     i, j = np.nonzero(counts + pick([0, 1]))
     order = pick([np.arange(len(i)), np.argsort(j, stable=True), rng.permutation(len(i))])
@@ -171,13 +217,22 @@ WRITERS = {
     "records": _records,
     "frequencies": _frequencies,
     "occasions": _occasions,
+    "matched": _matched,
 }
 
 
-def is_right(table, known):
-    """Categories that nobody used may be left out."""
+def is_right(table, known, either_way=False):
+    """Categories that nobody used may be left out. Without names, a side may be either one."""
     if not set(table.labels) <= set(known.labels):
         return False
     places = [known.labels.index(label) for label in table.labels]
-    same = (known.counts[np.ix_(places, places)] == table.counts).all()
-    return same and table.counts.sum() == known.counts.sum()
+    counts = known.counts[np.ix_(places, places)]
+    same = (counts == table.counts).all() or (either_way and (table.counts == counts.T).all())
+    return bool(same and table.counts.sum() == known.counts.sum())
+
+
+def outcome(reading, known, either_way=False):
+    if not reading.tables:
+        return "asked"
+    is_known = len(reading.tables) == 1 and is_right(reading.tables[0], known, either_way)
+    return "right" if is_known else "wrong"

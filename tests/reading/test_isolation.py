@@ -8,8 +8,8 @@ import pytest
 
 from measures.reading import read
 from measures.reading.formats import isolation
-from measures.reading.formats.opened import OpenFile
-from measures.reading.options import Options
+from measures.reading.formats.parts import Format
+from measures.reading.formats.sources import OpenFile
 from tests.reading.expect import LEVELS, pairs, reads_as, refused
 from tests.reading.test_formats import GRID, saved, workbook
 
@@ -85,8 +85,8 @@ def test_a_workbook_that_was_interrupted_still_has_all_its_sheets():
     token = isolation.RUNNER.set(stopped_at_the_second)
     try:
         with pytest.raises(KeyboardInterrupt):
-            list(file.parts(Options()))
-        assert [part.sheet for part in file.parts(Options())] == ["A", "B"]
+            list(file.parts(Format()))
+        assert [part.sheet for part in file.parts(Format())] == ["A", "B"]
     finally:
         isolation.RUNNER.reset(token)
     assert read(file, sheet="B").tables

@@ -11,7 +11,7 @@ import pytest
 import measures
 from measures import TableError, read_table, read_tables
 from measures.reading import read
-from measures.reading.items.naming import alike_pairs
+from measures.reading.labels.names import alike_pairs
 
 STUDIES = Path(__file__).parent / "inputs" / "studies"
 REFERENCE = json.loads((Path(__file__).parents[1] / "reference" / "changes.json").read_text())

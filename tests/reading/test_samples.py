@@ -15,6 +15,7 @@ INPUTS = Path(__file__).with_name("inputs")
 EXPECTED = {
     listing.with_name(name): expected
     for listing in sorted(INPUTS.rglob("expected.json"))
+    if listing.parent.name != "guesses"  # see test_guesses.py
     for name, expected in json.loads(listing.read_text(encoding="utf-8")).items()
 }
 # Where the right table or a question would both do, these ask, and the first answer is that table.

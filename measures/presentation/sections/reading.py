@@ -1,6 +1,6 @@
 """A reading of the user's data, in the terms that they can check it by."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 
 from measures.presentation.blocks import Sheet, sheet
@@ -9,8 +9,9 @@ from measures.presentation.results.study import Study
 from measures.presentation.wording import count, quoted
 from measures.presentation.wording.items import ItemWords, some_named
 from measures.presentation.wording.vocabulary import Words
-from measures.reading.labels.spelling import shortened
-from measures.reading.proposals import Answers, Unmatched
+from measures.reading.count.subjects import Unmatched
+from measures.reading.count.tables import SharedScale
+from measures.reading.labels.spelling import BLANK, shortened
 from measures.table import Table
 
 _CORNER = 6  # categories
@@ -70,13 +71,16 @@ def corner(table: Table) -> Sheet:
     return sheet(table.name, [(" ", None), *((label, count) for label in labels)], rows, caption)
 
 
-def answers_sheet(answers: Answers, values: Sequence[str], same: Mapping[str, str]) -> Sheet:
-    """Each value with its counts and, if any is not taken as it stands, what becomes of it."""
-    fates = {x: "no answer" if x in answers.missing else same.get(x, "") for x in values}
+def answers_sheet(scale: SharedScale, values: Sequence[str]) -> Sheet:
+    """List each value with its counts and, if any is not taken as it stands, what becomes of it."""
+    answers, same = scale.answers, scale.chosen.same
+    counts = {**answers.counts, "": answers.blanks}
+    missing = {*scale.missing.labels, *{""} - same.keys()}
+    fates = {x: "no answer" if x in missing else same.get(x, "") for x in values}
     columns = [("Answer", None), *((shortened(wave, 30), count) for wave in answers.waves)]
     if not any(fates.values()):
-        return sheet("The answers", columns, ((x, *answers.counts[x]) for x in values))
-    rows = ((x, *answers.counts[x], fates[x]) for x in values)
+        return sheet("The answers", columns, ((x, *counts[x]) for x in values))
+    rows = ((x or BLANK, *counts[x], fates[x]) for x in values)
     return sheet("The answers", [*columns, ("Read as", None)], rows)
 
 

@@ -1,7 +1,6 @@
 """Data in columns, each held as its distinct texts and one small code a row."""
 
 import math
-import re
 import string
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
@@ -24,6 +23,7 @@ from measures.result import Floats
 from measures.table import MAX_CATEGORIES
 
 Codes = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
 # A category can be spelt in several ways; past this many texts a column is not categories.
 MAX_SPELLINGS = 10 * MAX_CATEGORIES
 # The same, judged from the first rows alone.
@@ -158,19 +158,19 @@ class Column:
         codes, values = pd.factorize(self.numbers, use_na_sentinel=False)
         return Column(codes, ["" if math.isnan(x) else cell_text(x) for x in values.tolist()])
 
-    def where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
+    def where(self, test: Callable[[str], object]) -> Mask:
         """Which rows hold a text that passes the test. Each distinct text is tested once."""
         holds = np.array([bool(test(text)) for text in self.texts], dtype=bool)
         if holds.all() or not holds.any():
             return np.full(len(self.codes), holds.any())
         return holds.take(self.codes)
 
-    def answered(self, missing: Container[str] = MISSING) -> NDArray[np.bool_]:
+    def answered(self, missing: Container[str] = MISSING) -> Mask:
         """The rows whose text does not have one of the ``missing`` keys."""
         return self.where(lambda text: key(text) not in missing)
 
     @cached_property
-    def filled(self) -> NDArray[np.bool_]:
+    def filled(self) -> Mask:
         """The rows that are not blank."""
         if isinstance(self.texts, EncodedTexts) and self.texts.are_plain:
             return (self.texts.cells != b"").take(self.codes)
@@ -261,7 +261,7 @@ def _numbered_unless(absent: NDArray[np.bool_]) -> Codes:
     return np.where(absent, -1, np.cumsum(~absent) - 1)
 
 
-def _are_blank_marks(texts: Sequence[str]) -> NDArray[np.bool_]:
+def _are_blank_marks(texts: Sequence[str]) -> Mask:
     if not isinstance(texts, EncodedTexts):
         return pd.Index(texts, dtype=object).isin(BLANK_MARKS)
     # Each mark is under 8 bytes long, so a cell's first 8 bytes are compared as one integer.
@@ -276,14 +276,15 @@ NamedColumns = dict[str, Column]
 class Records:
     """Named columns, loaded on demand: most of a large file is never needed.
 
-    ``unwieldy`` has the first values of each column that has too many for categories. The rest is
-    what the file declares: ``aliases`` are other names for columns, ``questions`` are their longer
-    descriptions, and ``weight`` is the column that its rows are weighted by.
+    ``high_cardinality`` has the first values of each column that has too many for categories. The
+    rest is what the file declares: ``aliases`` are other names for columns, ``questions`` are their
+    longer descriptions, ``weight`` is the column that its rows are weighted by, and
+    ``value_labels`` and ``missing_ranges`` say what each column's codes mean.
     """
 
     names: tuple[str, ...]
     load: Callable[[Sequence[str]], NamedColumns]
-    unwieldy: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    high_cardinality: Mapping[str, Sequence[str]] = field(default_factory=dict)
     first_line: int = 1
     delimiter: str | None = None
     named: bool = True
@@ -291,11 +292,11 @@ class Records:
     aliases: Mapping[str, str] = field(default_factory=dict)
     questions: Mapping[str, str] = field(default_factory=dict)
     weight: str | None = None
+    value_labels: Mapping[str, Mapping[Any, str]] = field(default_factory=dict)
+    missing_ranges: Mapping[str, Sequence[tuple[Any, Any]]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    stacked: tuple["Stretch", ...] = ()
+    stacked: tuple["Segment", ...] = ()
     """The files or sheets that lie one under another here, if there are several."""
-    origins: Codes | None = None
-    """Each row's position in the file, if these are only some of its rows."""
 
     @property
     def short_codes(self) -> dict[str, str]:
@@ -306,6 +307,11 @@ class Records:
     def spellings(self) -> dict[str, str]:
         """From each name and alias to the column that it means."""
         return {**self.aliases, **{name: name for name in self.names}}
+
+    def question(self, name: str) -> str:
+        """Return the question that a column holds the answers to, if the file says."""
+        is_a_question = name in self.aliases.values() or name.count(" ") > 1
+        return self.questions.get(name) or (name if is_a_question else "")
 
     def find(self, name: str) -> str | None:
         """The column that a user means by this name, whatever its case and spacing."""
@@ -323,24 +329,27 @@ class Records:
 
     def place(self, row: int) -> str:
         """Where the user will find a row, as in “row 12”."""
-        for stretch in self.stacked:
-            if row < stretch.rows.stop:
-                own = stretch.records.place(row - stretch.rows.start)
-                return f"{own} of {quoted([stretch.title])}"
-        return f"row {self.line(row)}"
-
-    def line(self, row: int) -> int:
-        """The number by which a spreadsheet shows a row."""
-        return self.first_line + int(row if self.origins is None else self.origins[row])
+        for segment in self.stacked:
+            if row < segment.rows.stop:
+                own = segment.records.place(row - segment.rows.start)
+                return f"{own} of {quoted([segment.title])}"
+        return f"row {self.first_line + row}"
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """One file or sheet in a stack of them. ``names`` are the stack's columns that it has."""
 
     title: str
     rows: slice
     records: Records
     names: frozenset[str]
+
+
+class Form(NamedTuple):
+    """A file or sheet under its title. Where there are several, each holds one occasion."""
+
+    title: str
+    records: Records
 
 
 def no_column(name: str, names: Sequence[str]) -> TableError:
@@ -359,8 +368,3 @@ def distinct_names(names: Iterable[str]) -> tuple[str, ...]:
     filled = [name or f"Column {i + 1}" for i, name in enumerate(names)]
     times = Counter(filled)
     return tuple(f"{x} (column {i + 1})" if times[x] > 1 else x for i, x in enumerate(filled))
-
-
-def name_as_written(name: str) -> str:
-    """Without the ending by which ``distinct_names`` tells two columns of one name apart."""
-    return re.sub(r" \(column \d+\)$", "", name)

@@ -16,15 +16,15 @@ from measures.reading.formats.columns import (
     distinct_names,
 )
 from measures.reading.formats.isolated.cells import cell_text
+from measures.reading.formats.parts import Format
 from measures.reading.formats.sheets import HEAD_ROWS, TextSheet
 from measures.reading.labels.spelling import clean
-from measures.reading.options import Options
 from measures.table import MAX_CATEGORIES
 
 
-def from_frame(frame: pd.DataFrame, options: Options) -> TextSheet | Records:
+def from_frame(frame: pd.DataFrame, options: Format) -> TextSheet | Records:
     limits.check_shape(*frame.shape)
-    if options.allows("counts"):
+    if options.counts is not False:
         sheet = _as_counts(frame, options)
         if sheet is not None:
             return sheet
@@ -33,10 +33,10 @@ def from_frame(frame: pd.DataFrame, options: Options) -> TextSheet | Records:
     return frame_records(frame, {})
 
 
-def _as_counts(frame: pd.DataFrame, options: Options) -> TextSheet | None:
+def _as_counts(frame: pd.DataFrame, options: Format) -> TextSheet | None:
     """The frame as a sheet of cells, if it may be a cross-table. It is then read like a paste."""
     numbered = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
-    if options.layout is None and not _may_be_a_cross_table(frame, numbered):
+    if options.counts is None and not _may_be_a_cross_table(frame, numbered):
         return None
     frame = frame.head(HEAD_ROWS + 1)
     rows = [["" if x is None else cell_text(x) for x in row] for row in _cells(frame)]
@@ -71,7 +71,7 @@ def frame_records(frame: pd.DataFrame, labels: Mapping[str, Any]) -> Records:
     names = distinct_names(clean(str(name)) for name in frame.columns)
     series = {name: cells for name, (_, cells) in zip(names, frame.items(), strict=True)}
     first = {name: series[name].iloc[:HEAD_ROWS] for name in names}
-    unwieldy = {
+    high_cardinality = {
         name: cells.dropna().astype(str).tolist()
         for name, cells in first.items()
         if _distinct(cells) > MAX_SPELLINGS_AT_START
@@ -81,13 +81,15 @@ def frame_records(frame: pd.DataFrame, labels: Mapping[str, Any]) -> Records:
 
     @cache
     def column(name: str) -> Column:
-        if name in unwieldy and series[name].dtype.kind in "iuf":
+        if name in high_cardinality and series[name].dtype.kind in "iuf":
             numbers = series[name].to_numpy(float, na_value=np.nan)
             if not (np.abs(numbers) > 2**53).any():  # longer ids would lose digits
                 return Column.of_numbers(numbers)
         return _column(series[name], labels.get(name, {}))
 
-    return Records(names, lambda wanted: {name: column(name) for name in wanted}, unwieldy)
+    return Records(
+        names, lambda wanted: {x: column(x) for x in wanted}, high_cardinality, value_labels=labels
+    )
 
 
 def _distinct(cells: pd.Series) -> int:

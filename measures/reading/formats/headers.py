@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import takewhile, zip_longest
 from statistics import mode
 from typing import NamedTuple
@@ -15,18 +16,19 @@ from measures.reading.formats.columns import (
     EXACT_DIGITS,
     MAX_SPELLINGS_AT_START,
     Column,
+    Form,
     NamedColumns,
     Records,
     distinct_names,
 )
+from measures.reading.formats.parts import FilePart
 from measures.reading.formats.sheets import Row, TextSheet, cell_at, extent, filled
-from measures.reading.formats.surveys import survey_header
+from measures.reading.formats.surveys import survey_header, with_arms
 from measures.reading.labels.numerals import is_number, plain_decimal_mark
 from measures.reading.labels.scales import on_one_scale
 from measures.reading.labels.spelling import key, shown
 from measures.reading.labels.words import is_missing, is_total, is_variable_name
-from measures.reading.options import Options
-from measures.reading.questions import Choice, Question
+from measures.reading.questions import Choice, Question, error_in
 
 _SAMPLE_CELLS = 20_000
 _SAMPLE_COLUMNS = 300
@@ -52,13 +54,41 @@ class Header(NamedTuple):
     """A survey's short names for its columns."""
 
 
-def column_names(sheet: TextSheet, options: Options) -> tuple[str, ...]:
-    return tuple(_positions(sheet, _header(sheet.head, options.header)))
+def column_names(sheet: TextSheet, headings: int | None) -> tuple[str, ...]:
+    return tuple(_positions(sheet, _header(sheet.head, headings)))
 
 
-def sheet_records(sheet: TextSheet, options: Options) -> Records:
-    """The sheet as named columns, each of which is parsed when it is first asked for."""
-    header = _header(sheet.head, options.header)
+def records_of(part: FilePart, headings: int | None, decimal: str | None) -> Records:
+    """Return a file or sheet as named columns. What is parsed is kept until the options change."""
+    if isinstance(part.data, TableError):
+        raise part.data
+    if (headings, decimal) not in part.parsed:
+        records = part.data
+        if isinstance(records, TextSheet):
+            records = _sheet_records(records, headings, decimal)
+            with suppress(TableError):  # it is raised again when a column is needed
+                records.load(records.names if part.all_columns else ())
+        part.parsed.clear()
+        part.parsed[headings, decimal] = with_arms(records)
+    return part.parsed[headings, decimal]
+
+
+def forms_of(
+    parts: Sequence[tuple[str, FilePart]], headings: int | None, decimal: str | None
+) -> list[Form]:
+    """Return each file or sheet as named columns. Among several, a fault says which it is in."""
+    forms = []
+    for title, part in parts:
+        try:
+            forms.append(Form(title, records_of(part, headings, decimal)))
+        except TableError as error:
+            raise (error_in(title, error) if len(parts) > 1 else error) from None
+    return forms
+
+
+def _sheet_records(sheet: TextSheet, headings: int | None, decimal: str | None) -> Records:
+    """Return the sheet as named columns, each of which is parsed when it is first asked for."""
+    header = _header(sheet.head, headings)
     positions = _positions(sheet, header)
     _check_header(header, len(positions))
     whole = sheet.unmerged(header.start)
@@ -69,25 +99,30 @@ def sheet_records(sheet: TextSheet, options: Options) -> Records:
         notes.append("The first row was read as data, not as column names.")
     if header.codes is not None:
         notes.append("The survey's questions name the columns.")
-    unwieldy = {} if sheet.complete else _unwieldy(sheet.head[header.start :], positions)
+    high_cardinality = (
+        {} if sheet.complete else _high_cardinality(sheet.head[header.start :], positions)
+    )
     loaded: NamedColumns = {}
 
     def load(names: Sequence[str]) -> NamedColumns:
         if new := [name for name in names if name not in loaded]:
-            many = {positions[name]: unwieldy[name] for name in new if name in unwieldy}
+            many = {
+                positions[name]: high_cardinality[name] for name in new if name in high_cardinality
+            }
             # One column past the last shows the rows that have too many cells.
             wanted = [*(positions[name] for name in new), header.width]
-            kinds, mark = _kinds(many, options.decimal, sheet.delimiter)
+            kinds, mark = _kinds(many, decimal, sheet.delimiter)
             *columns, beyond = whole.columns(wanted, header.start, kinds, mark)
             limits.check_shape(len(beyond.codes), 1)
-            _check_width(beyond, header.start)
+            if not sheet.is_workbook:  # whose cells cannot slip into another column
+                _check_width(beyond, header.start)
             loaded.update(zip(new, columns, strict=True))
         return {name: loaded[name] for name in names}
 
     return Records(
         tuple(positions),
         load,
-        unwieldy,
+        high_cardinality,
         first_line=header.start + 1,
         delimiter=sheet.delimiter,
         named=header.names is not None,
@@ -96,7 +131,7 @@ def sheet_records(sheet: TextSheet, options: Options) -> Records:
     )
 
 
-def _unwieldy(first_rows: list[Row], positions: Mapping[str, int]) -> dict[str, Row]:
+def _high_cardinality(first_rows: list[Row], positions: Mapping[str, int]) -> dict[str, Row]:
     """The first cells of each column that already has too many values to be categories."""
     down = list(zip_longest(*first_rows, fillvalue=""))
     first = {name: list(down[i]) for name, i in positions.items() if i < len(down)}

@@ -43,6 +43,7 @@ class TextSheet:
     delimiter: str
     notes: tuple[str, ...] = ()
     merged: tuple[tuple[int, int, int, int], ...] = ()
+    is_workbook: bool = False
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> "TextSheet":

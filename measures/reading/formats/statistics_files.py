@@ -10,17 +10,9 @@ import pandas as pd
 from measures.reading import limits
 from measures.reading.formats.frames import frame_records, from_frame
 from measures.reading.formats.isolation import run_child
-from measures.reading.formats.parts import FilePart
+from measures.reading.formats.parts import FilePart, Format
 from measures.reading.labels.spelling import clean
-from measures.reading.options import Options
 
-# Each kind is the ending of the pyreadstat function that reads it.
-_STARTS = {
-    "sav": (b"$FL2", b"$FL3"),
-    "dta": (b"<stata_dta>",),
-    "xport": (b"HEADER RECORD*******LIB",),
-    "sas7bdat": (bytes(12) + b"\xc2\xea\x81\x60",),
-}
 _CELLS_AT_ONCE = 10_000_000  # so that the largest file stays within the memory of a job
 # In an SPSS file: the bytes at which the header says how numbers are stored and which variable is
 # the weight, and at which the variables' records start.
@@ -29,15 +21,7 @@ _VARIABLE_RECORD, _VARIABLE_BYTES = 2, 32
 _PROGRAMS = {"sav": "SPSS", "dta": "Stata", "xport": "SAS", "sas7bdat": "SAS"}
 
 
-def statistics_kind(content: bytes) -> str | None:
-    """The key in ``_STARTS`` of the kind of file that this is, or None."""
-    # Before version 13, a Stata file opens with its release, its byte order, and then 1 and 0.
-    if content[1:4] in (b"\1\1\0", b"\2\1\0") and 102 <= content[0] <= 115:
-        return "dta"
-    return next((kind for kind, starts in _STARTS.items() if content.startswith(starts)), None)
-
-
-def from_statistics_file(data: bytes, kind: str, options: Options) -> FilePart:
+def from_statistics_file(data: bytes, kind: str, options: Format) -> FilePart:
     most = {"rows": limits.MAX_ROWS, "cells": limits.MAX_CELLS, "at_once": _CELLS_AT_ONCE}
     done = run_child({"kind": kind, "encoding": options.encoding, **most}, data)
     if done.fault:
@@ -49,9 +33,9 @@ def from_statistics_file(data: bytes, kind: str, options: Options) -> FilePart:
             "only the variables that you need, or export them as CSV.",
         )
     # Pickled by our child, not by the user.
-    columns, labels, questions, levels, numeric = pickle.loads(done.output)
+    columns, labels, questions, levels, numeric, missing = pickle.loads(done.output)
     frame = pd.DataFrame({name: pd.Series(values) for name, values in columns.items()})
-    if options.layout == "counts":
+    if options.counts:
         return FilePart(from_frame(frame, options))
     limits.check_shape(*frame.shape)
     nominal = frozenset(x for x, level in levels.items() if level == "nominal")
@@ -60,7 +44,9 @@ def from_statistics_file(data: bytes, kind: str, options: Options) -> FilePart:
     if kind != "sav":
         return FilePart(records)
     note = "Values that the file declares missing count as missing."
-    return FilePart(replace(records, weight=_weight_variable(data, numeric)), notes=(note,))
+    ranges = {name: [(x["lo"], x["hi"]) for x in own] for name, own in missing.items()}
+    records = replace(records, weight=_weight_variable(data, numeric), missing_ranges=ranges)
+    return FilePart(records, notes=(note,))
 
 
 def _weight_variable(data: bytes, numeric: list[str]) -> str | None:

@@ -11,12 +11,11 @@ from typing import Any
 from measures.errors import TableError
 from measures.reading import limits
 from measures.reading.formats.isolation import run_child
-from measures.reading.formats.parts import FilePart
+from measures.reading.formats.parts import FilePart, Format
 from measures.reading.formats.sheets import TextSheet
 from measures.reading.formats.text.splitting import split
 from measures.reading.labels.spelling import counted, quoted
-from measures.reading.options import Options
-from measures.reading.questions import Choice
+from measures.reading.questions import Assumption, Choice
 
 _MOST_SHEETS = 20
 _DAMAGED = (
@@ -30,7 +29,7 @@ _TOO_WIDE = (
 )
 
 
-def from_workbook(data: bytes, options: Options) -> Iterator[FilePart]:
+def from_workbook(data: bytes, options: Format) -> Iterator[FilePart]:
     """The chosen sheet, or the visible ones with content. Each is opened in a child of its own."""
     if data.startswith(b"PK"):
         _check_archive(data)
@@ -59,9 +58,10 @@ def from_workbook(data: bytes, options: Options) -> Iterator[FilePart]:
         start = names.index(sheet) + 1
 
 
-def _part(opened: dict[str, Any], options: Options) -> FilePart:
+def _part(opened: dict[str, Any], options: Format) -> FilePart:
     text = opened["text"].replace("\0", "")
-    part = FilePart(TextSheet(text, "\t", merged=tuple(map(tuple, opened["merged"]))))
+    merged = tuple(map(tuple, opened["merged"]))
+    part = FilePart(TextSheet(text, "\t", merged=merged, is_workbook=True))
     if "\t" not in text:  # all in one column: text that was pasted or opened without being split
         try:
             lines = map("".join, csv.reader(io.StringIO(text), delimiter="\t"))
@@ -76,8 +76,13 @@ def _part(opened: dict[str, Any], options: Options) -> FilePart:
     rows = f"{counted(opened['hidden'], 'row')} hidden in the sheet, by a filter or by hand, and"
     if options.hidden is False:
         return replace(part, notes=(f"{rows} left out.",))
-    offer = Choice("Leave out the hidden rows", {"hidden": False})
-    return replace(part, notes=(f"{rows} read with the others.",), offers=(offer,))
+    assumption = Assumption(
+        "Some rows are hidden in the sheet. Do they count?",
+        "Yes, count them",
+        Choice("Leave out the hidden rows", {"hidden": False}),
+    )
+    assumptions = () if options.hidden else (assumption,)
+    return replace(part, notes=(f"{rows} read with the others.",), assumptions=assumptions)
 
 
 def _check_archive(data: bytes) -> None:

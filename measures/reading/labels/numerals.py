@@ -10,10 +10,10 @@ import numpy as np
 from measures.errors import TableError
 from measures.reading.labels.spelling import clean, key, quoted
 from measures.reading.labels.words import SPREADSHEET_ERRORS
-from measures.reading.options import DECIMALS
 from measures.reading.questions import Choice, Question
 from measures.result import Floats
 
+DECIMALS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 ZERO_MARKS = frozenset({"-", "--", "---", "–", "—", "−", "‐", "―", "ー", "－", ".", "·"})
 
 LARGEST_COUNT = 1e15  # past this, a float no longer holds every whole number for certain
@@ -29,6 +29,10 @@ _GRAMMARS = {
 }
 # Two figures in a cell, as in “20 (66.7%)” or “66.7 (20)”.
 _ANNOTATED = re.compile(r"([^()\[\]]+?) ?[(\[] ?([\d.,]+ ?%?|%[\d.,]+|[-–—]) ?[)\]]")
+# A word of spaced text. A quoted label, 20 (66.7%) and 12.5 % each count as one word.
+WORD = re.compile(
+    r'"[^"]*"(?!\S)|`[^`]*`(?!\S)|[\d.,]+%?\s{1,3}[(\[]\s*[\d.,]+\s?%?[)\]]|[\d.,]+\s%(?!\S)|\S+'
+)
 _FOOTNOTE_MARKS = "*†‡§ᵃᵇᶜᵈ¹²³"
 
 
@@ -69,6 +73,15 @@ def is_value(cell: str) -> bool:
 def is_fraction(label: str) -> bool:
     """Whether it is a number that is not written as a plain whole one."""
     return is_number(label) and not label.lstrip("-").isdecimal()
+
+
+def words_of(line: str) -> list[str]:
+    return [x[1:-1] if len(x) > 1 and x[0] == x[-1] in '"`' else x for x in WORD.findall(line)]
+
+
+def ends_in_counts(line: str) -> bool:
+    words = words_of(line[-200:])[-2:]
+    return len(words) == 2 and all(is_value(word) and word[-1] != "," for word in words)
 
 
 def parse(

@@ -3,8 +3,8 @@
 import re
 from itertools import takewhile
 
+from measures.reading.labels.names import are_linked
 from measures.reading.labels.spelling import key, loose_key
-from measures.reading.labels.timing import are_linked
 
 _SHORTEST_CUT = 8  # characters; a shorter label may begin another by chance
 _CODED = re.compile(r"^\(?\d+[.):]? |\(\d+\)$")

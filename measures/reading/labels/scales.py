@@ -26,6 +26,19 @@ def _bipolar(low: str, high: str, middle: str = _NEUTRAL) -> str:
     return ", ".join([*side(low), centre, *reversed(side(high))])
 
 
+def _unipolar(word: str) -> str:
+    """Make the scale from “not at all confident” to “completely confident”, for this word."""
+    degrees = ["not at all", "not", "not very/not so/not too", "slightly/a little/a bit"]
+    degrees += ["somewhat", "moderately", "fairly", "quite", "", "very", "extremely", "completely"]
+    steps = ["/".join(f"{how} {word}" for how in degree.split("/")) for degree in degrees]
+    steps[0] += f"/not {word} at all"
+    return ", ".join([*steps[:4], "neutral", *steps[4:]])
+
+
+def _agreement(against: str, middle: str, in_favour: str) -> str:
+    return f"{against}, {middle}/neutral, {in_favour}"
+
+
 _SCALES = (
     _bipolar("disagree", "agree"),
     _bipolar("dissatisfied/unsatisfied", "satisfied"),
@@ -37,6 +50,64 @@ _SCALES = (
     _bipolar("disapprove", "approve"),
     _bipolar("easy", "difficult/hard", "neutral/medium/moderate"),
     _bipolar("liberal", "conservative", "moderate"),
+    _bipolar("unconfident", "confident"),
+    _bipolar("unfamiliar", "familiar"),
+    _bipolar("uncomfortable", "comfortable"),
+    *map(_unipolar, ("confident", "familiar", "comfortable", "sure", "knowledgeable", "prepared")),
+    *map(_unipolar, ("interested", "important", "useful", "helpful", "likely", "satisfied")),
+    "no confidence, little confidence/low confidence/slight confidence, some confidence, "
+    "moderate confidence, high confidence/a lot of confidence, complete confidence",
+    "negative/neg/nil, trace/tr/±, 1+/+, 2+/++, 3+/+++, 4+/++++",
+    _agreement(
+        "totalmente en desacuerdo/completamente en desacuerdo, muy en desacuerdo, en desacuerdo, "
+        "algo en desacuerdo",
+        "ni de acuerdo ni en desacuerdo/ni en desacuerdo ni de acuerdo/indiferente/indeciso/neutro",
+        "algo de acuerdo, de acuerdo, muy de acuerdo, totalmente de acuerdo/"
+        "completamente de acuerdo",
+    ),
+    _agreement(
+        "pas du tout d'accord/tout à fait en désaccord/fortement en désaccord/totalement en "
+        "désaccord, pas d'accord/en désaccord, plutôt pas d'accord/plutôt en désaccord",
+        "ni d'accord ni pas d'accord/ni d'accord ni en désaccord/ni en désaccord ni d'accord/"
+        "ni en accord ni en désaccord/neutre",
+        "plutôt d'accord/plutôt en accord, d'accord/en accord, tout à fait d'accord/"
+        "totalement d'accord/fortement d'accord/tout à fait en accord",
+    ),
+    *(
+        _agreement(
+            f"{verb} überhaupt nicht zu/{verb} gar nicht zu, {verb} nicht zu, {verb} eher nicht zu",
+            "teils teils/weder noch/unentschieden",
+            f"{verb} eher zu, {verb} zu, {verb} voll zu/{verb} voll und ganz zu/{verb} völlig zu/"
+            f"{verb} sehr zu",
+        )
+        for verb in ("stimme", "trifft")
+    ),
+    _agreement(
+        "totalmente in disaccordo/completamente in disaccordo/fortemente in disaccordo/per niente "
+        "d'accordo/per nulla d'accordo, molto in disaccordo, in disaccordo, poco d'accordo",
+        "né d'accordo né in disaccordo/né in disaccordo né d'accordo/neutrale/indeciso",
+        "abbastanza d'accordo, d'accordo, molto d'accordo, totalmente d'accordo/completamente "
+        "d'accordo/fortemente d'accordo/del tutto d'accordo",
+    ),
+    _agreement(
+        "discordo totalmente/discordo fortemente/discordo completamente, discordo, "
+        "discordo parcialmente",
+        "nem concordo nem discordo/não concordo nem discordo/indiferente/neutro",
+        "concordo parcialmente, concordo, concordo totalmente/concordo fortemente/"
+        "concordo completamente/concordo plenamente",
+    ),
+    _agreement(
+        "helemaal oneens/helemaal mee oneens/zeer oneens/zeer mee oneens/helemaal niet mee eens, "
+        "oneens/mee oneens/niet mee eens",
+        "neutraal/niet eens niet oneens/noch eens noch oneens",
+        "eens/mee eens, helemaal eens/helemaal mee eens/zeer eens/zeer mee eens",
+    ),
+    _agreement(
+        "zdecydowanie się nie zgadzam/zdecydowanie nie zgadzam się/zdecydowanie nie, "
+        "nie zgadzam się, raczej się nie zgadzam/raczej nie",
+        "nie mam zdania/trudno powiedzieć/ani się zgadzam ani się nie zgadzam",
+        "raczej się zgadzam/raczej tak, zgadzam się, zdecydowanie się zgadzam/zdecydowanie tak",
+    ),
     "none, very low/lowest, low/lo/lower, lower middle/medium low, medium/middle/moderate/mid/med/"
     "average/intermediate/normal, upper middle/medium high, high/hi/upper/higher, "
     "very high/highest",

@@ -5,6 +5,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
+BLANK = "(blank)"
+"""How an empty cell is shown."""
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\xad"))
 _FOLDED = str.maketrans(
     {"ı": "i", "\u0307": "", "’": "'", "‘": "'", **dict.fromkeys("‐‑‒–—−", "-")}
@@ -99,3 +101,8 @@ def shortened(text: str, most: int = 60) -> str:
 def counted(number: float, noun: str) -> str:
     """A number and its noun with the verb: 1 pair was, 2 pairs were."""
     return f"{number:,.10g} {noun}{' was' if number == 1 else 's were'}"
+
+
+def name_as_written(name: str) -> str:
+    """Return a column's name without the ending that tells two columns of one name apart."""
+    return re.sub(r" \(column \d+\)$", "", name)

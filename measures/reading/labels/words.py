@@ -1,6 +1,7 @@
 """Words that mean something to the reader, in the languages of the usual statistics programs."""
 
 import re
+from collections.abc import Mapping, Sequence
 
 from measures.reading.labels.spelling import key, loose_key
 
@@ -75,6 +76,23 @@ _BACKGROUND = re.compile(
     r"stratum|strata|cluster|psu|progress|finished|response type|.* complete|complete\?|"
     r"(?:redcap )?repeat ins\w+|collector id"
 )
+# Beside the plain words: NHANES (WTMEC2YR, SDMVSTRA, SDMVPSU), the GSS (WTSSALL, WTPANNR123,
+# VSTRAT, VPSU), BRFSS (_LLCPWT, _STSTR, _PSU), MEPS (PERWT20F, VARSTR, VARPSU), the ESS (PSPWGHT),
+# Understanding Society (indinus_lw) and IPUMS (PERWT).
+_DESIGN_NAMES = {
+    "weight": re.compile(
+        r"weight|we?ght|wgt|\bp?wt?\b|\bwt(?:mec|int|saf|dr|ss|pan|fin|comb|fa)|"
+        r"(?:per|hh|llcp|final|fin|samp|sample|svy|survey)wt|\b[lx]w$"
+    ),
+    "strata": re.compile(r"strat(?:a|um)|\bv?strat?\d*\b|sdmvstra|ststr|varstr|\bsestrat"),
+    "cluster": re.compile(r"psu\d*\b|cluster|\bclust\b|sampcode|varunit|\bsecu\b"),
+}
+_DESIGN_QUESTIONS = {
+    "weight": re.compile(r"(?:sampl\w+|survey|analysis|design|final|panel|exam|interview) weight"),
+    "strata": re.compile(r"\bstrat(?:um|a)\b"),
+    "cluster": re.compile(r"\bpsu\b|primary sampling unit"),
+}
+_BODY = re.compile(r"body|birth|\b(?:kg|lbs?)\b|over|under|loss|gain")
 _GROUPS = re.compile(r"(?:\w+ )?(?:group|arm|treat|treatment|trt(?:01)?[ap]?|country)")
 _SUMMARIES = re.compile(
     r".*(?:accuracy|precision|recall|sensitivity|specificity|commission|omission|kappa|%).*|"
@@ -130,6 +148,33 @@ def is_background_name(name: str) -> bool:
 
 def is_group_name(name: str) -> bool:
     return bool(_GROUPS.fullmatch(loose_key(name)))
+
+
+def is_weight_name(name: str) -> bool:
+    word = loose_key(name)
+    return word in WEIGHTS or bool(_DESIGN_NAMES["weight"].search(word) and not _BODY.search(word))
+
+
+def likely_design_columns(
+    names: Sequence[str], questions: Mapping[str, str]
+) -> dict[str, list[str]]:
+    """List the columns that are named like each of ``weight``, ``strata`` and ``cluster``."""
+    likely: dict[str, list[str]] = {role: [] for role in _DESIGN_NAMES}
+    for name in names:
+        if len(name) > 30:  # a question, which may well be about somebody's weight
+            continue
+        word, question = loose_key(name), questions.get(name, "").lower()
+        for role, pattern in _DESIGN_NAMES.items():
+            named = is_weight_name(name) if role == "weight" else pattern.search(word)
+            if named or _DESIGN_QUESTIONS[role].search(question):
+                likely[role].append(name)
+    return likely
+
+
+def looks_like_a_survey(likely: Mapping[str, Sequence[str]]) -> bool:
+    """Tell whether any is telling. A column just called “weight” is as often a body's."""
+    named = (name for name in likely["weight"] if loose_key(name) not in WEIGHTS)
+    return bool(likely["strata"] or likely["cluster"] or any(named))
 
 
 def is_summary_name(label: str) -> bool:

@@ -6,54 +6,58 @@ from measures.presentation.markup import markdown
 from measures.presentation.results.questionnaire import as_asked
 from measures.presentation.sections.reading import answers_sheet
 from measures.presentation.wording.items import some_named
+from measures.reading.count.tables import SharedScale
 from measures.reading.inspection import Inspection
 from measures.reading.labels.ordering import in_natural_order
-from measures.reading.proposals import Answers
+from measures.reading.labels.spelling import BLANK
 from measures.table import Table
-from measures.ui.importing.choices import Choices, ChoicesForScale, as_titles
+from measures.ui.importing.choices import Choices, as_titles
 from measures.ui.shared.draw import plain_sheet
 
 
-def step(found: Inspection, choices: Choices) -> None:
-    if found.items is None:
-        assert found.answers is not None
-        _one_scale(found.answers, next(iter(found.reading.tables), None), choices)
-        return
-    scales = found.items.scales
-    tables = {x.item.name: x for x in found.reading.tables if x.item}
+def step(inspection: Inspection, choices: Choices) -> None:
+    scales = inspection.scales
     for number, scale in enumerate(scales, 1):
-        own = choices
-        if len(scales) > 1 or "scales" in choices.picks:
-            own = ChoicesForScale(choices.identity, scale.key)
         if len(scales) > 1:
             names = some_named((item.name for item in scale.items), 4)
             st.markdown(f"**Scale {number}** · {markdown(names)}")
-        table = tables.get(scale.items[0].name)
-        _one_scale(scale.answers, as_asked(table) if table else None, own)
+        _one_scale(scale, table_on(scale, inspection), choices.of_scale(scale, len(scales)))
 
 
-def _one_scale(answers: Answers, table: Table | None, choices: Choices) -> None:
+def table_on(scale: SharedScale, inspection: Inspection) -> Table | None:
+    """Return the first table on a scale, with its categories as they were asked."""
+    for table in inspection.reading.tables:
+        if not table.item or table.item.name == scale.items[0].name:
+            return as_asked(table) if table.item else table
+    return None
+
+
+def _one_scale(scale: SharedScale, table: Table | None, choices: Choices) -> None:
     same: dict[str, str] = choices.picks.get("same", {})
-    categories = _categories(table, answers, same)
+    missing = scale.missing.labels
+    categories = _categories(table, scale, same)
     places = {label: k for k, label in enumerate(categories)}
-    values = sorted(answers.counts, key=lambda x: places.get(same.get(x) or x, len(places)))
+    values = sorted(scale.answers.counts, key=lambda x: places.get(same.get(x) or x, len(places)))
+    blank = [""] if scale.answers.blanks else []
     left, right = st.columns(2, gap="medium")
     with left:
-        plain_sheet(answers_sheet(answers, values, same))
+        plain_sheet(answers_sheet(scale, values + blank))
     with right:
-        titles = as_titles(values)
         label = "Count as no answer"
-        choices.pick_several(label, "missing", titles, answers.missing, placeholder="Only blanks")
-        _renaming([x for x in values if x not in answers.missing], same, choices)
+        choices.pick_several(
+            label, "missing", as_titles(values), missing, placeholder="Only blanks"
+        )
+        _renaming([x for x in values if x not in missing] + blank, same, choices)
         if table or "order" in choices.picks:
-            _order(table, answers, categories, choices)
+            _order(table, scale, categories, choices)
 
 
-def _categories(table: Table | None, answers: Answers, same: dict[str, str]) -> list[str]:
-    """The table's labels or, while there is no table, those that the answers would give."""
+def _categories(table: Table | None, scale: SharedScale, same: dict[str, str]) -> list[str]:
+    """List the table's labels or, while there is no table, those that the answers would give."""
     if table:
         return list(table.labels)
-    labels = [*dict.fromkeys(same.get(x, x) for x in answers.counts if x not in answers.missing)]
+    given = (x for x in scale.answers.counts if x not in scale.missing.labels)
+    labels = [*dict.fromkeys(same.get(x, x) for x in given)]
     return in_natural_order(labels) or labels
 
 
@@ -64,21 +68,22 @@ def _renaming(values: list[str], same: dict[str, str], choices: Choices) -> None
     picked = st.multiselect(
         "Rename one, or merge several",
         values,
+        format_func=lambda value: value or BLANK,
         key=picked_key,
         select_all=False,
-        placeholder="Choose answers",
+        placeholder="Choose answers, or the blanks" if "" in values else "Choose answers",
     )
+    joined = " + ".join(filter(None, picked)) or "Blank"
 
     def rename() -> None:
-        name = st.session_state[name_key].strip() or " + ".join(picked)
-        changes = {**same, **dict.fromkeys(picked, name)}
+        changes = {**same, **dict.fromkeys(picked, st.session_state[name_key].strip() or joined)}
         choices.change("same", {old: new for old, new in changes.items() if old != new})
 
     if not (picked or same):
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if picked:
-            st.text_input("New name", key=name_key, max_chars=200, placeholder=" + ".join(picked))
+            st.text_input("New name", key=name_key, max_chars=200, placeholder=joined)
             st.button("Merge" if len(picked) > 1 else "Rename", choices.key("do"), on_click=rename)
         if same:
             st.button(
@@ -89,14 +94,16 @@ def _renaming(values: list[str], same: dict[str, str], choices: Choices) -> None
             )
 
 
-def _order(table: Table | None, answers: Answers, categories: list[str], choices: Choices) -> None:
+def _order(
+    table: Table | None, scale: SharedScale, categories: list[str], choices: Choices
+) -> None:
     picks = choices.picks
     ordered = table.ordered if table else picks.get("ordered", "order" in picks)
     if not st.checkbox("These categories have an order", **choices.bound("ordered", ordered)):
         return
     earlier = picks.get("first_in_order", [])
     # One that was typed, and so is in no row, goes again when it is taken out of the box.
-    known = {*answers.counts, *picks.get("same", {}).values(), *picks.get("keep", ())}
+    known = {*scale.answers.counts, *picks.get("same", {}).values(), *picks.get("keep", ())}
 
     def store(first: list[str]) -> None:
         rest = [x for x in categories if x not in first and (x in known or x not in earlier)]
@@ -111,3 +118,4 @@ def _order(table: Table | None, answers: Answers, categories: list[str], choices
         placeholder="Or type a category that nobody chose",
         accept_new_options=True,
     )
+    st.button("Reverse the order", choices.key("reverse"), on_click=store, args=(categories[::-1],))

@@ -3,13 +3,15 @@
 Most picks are options of ``read``. The others only hold the state of the form:
 
 ``first_in_order``  the labels picked so far in the box for the order
-``sheet_picks``     the box of sheets, which may be empty
+``sheet_picks``     the box of sheets to match, which may be empty
+``confirmed``       the questions to which the user said that the reader's guess was right
 ``survey``          whether the boxes for a design are shown
 ``item_lines``      the list of a questionnaire's pairs, as edited
 ``item_start``      the lines on which that list's widget was last made anew
 ``half_made``       for each scale, those of its picks that are no options
 ``folded``          how often all the steps were closed again
 ``added``           the tables already taken from this file
+``just_added``      whether the choices for the answers are still those of the last such table
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -18,8 +20,9 @@ from typing import Any
 
 import streamlit as st
 
-from measures.reading.option_checks import NAMES
-from measures.reading.options import ANSWER_OPTIONS, ROLES
+from measures.reading.count.tables import SharedScale
+from measures.reading.keywords import NAMES, SCALE_OPTIONS
+from measures.reading.plan import ROLES
 from measures.ui.session import uploads
 
 _ORDER = ("order", "ordered", "first_in_order")
@@ -53,6 +56,8 @@ _OUTDATED_BY: dict[str, tuple[str, ...]] = {
 }
 # With any of these, other items are found, so the user's own list of them starts again.
 _MOVE_THE_ITEMS = (*_FORMAT, "layout", "item", "waves")
+# After a table is added, any of these begins another, whose answers may mean something else.
+_ANOTHER_QUESTION = (*_MOVE_THE_ITEMS, *_PAIR, "answer", "items", "where")
 
 
 def _updated(picks: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -96,6 +101,8 @@ class Choices:
 
     def set(self, changes: Mapping[str, Any]) -> None:
         """Store these picks and no others. None removes one."""
+        if self.picks.get("just_added") and not changes.keys().isdisjoint(_ANOTHER_QUESTION):
+            changes = {**dict.fromkeys((*_ANSWERS, "confirmed", "just_added")), **changes}
         st.session_state[uploads.CHOICES] = self.identity, _updated(self.picks, changes)
 
     def change(self, name: str, value: Any) -> None:
@@ -110,10 +117,18 @@ class Choices:
         self.set({**dict.fromkeys(outdated), **options})
 
     def clear(self) -> None:
-        self.set(dict.fromkeys(self.picks))
+        self.set(dict.fromkeys(self.picks.keys() - {"added"}))
 
     def key(self, name: str) -> str:
         return f"{self.identity}-{name}"
+
+    def of_scale(self, scale: SharedScale, scales: int) -> "Choices":
+        """Return the picks for one scale, where a questionnaire has several."""
+        return (
+            ChoicesForScale(self.identity, scale.key)
+            if scales > 1 or "scales" in self.picks
+            else self
+        )
 
     def bound(
         self, name: str, shown: Any, store: Callable[[Any], None] | None = None
@@ -188,7 +203,7 @@ class ChoicesForScale(Choices):
 
     def set(self, changes: Mapping[str, Any]) -> None:
         whole = Choices(self.identity)
-        options = {name: value for name, value in changes.items() if name in ANSWER_OPTIONS}
+        options = {name: value for name, value in changes.items() if name in SCALE_OPTIONS}
         others = {name: value for name, value in changes.items() if name not in options}
         for pick, new in (("scales", options), ("half_made", others)):
             by_scale = whole.picks.get(pick, {})

@@ -7,22 +7,24 @@ import streamlit as st
 from measures.presentation.markup import markdown
 from measures.presentation.sections.reading import unmatched_sheet
 from measures.presentation.wording import quoted
+from measures.reading.count.subjects import Unmatched
 from measures.reading.inspection import Inspection
 from measures.ui.importing.choices import Choices
 from measures.ui.shared.draw import plain_sheet
 
 
-def step(found: Inspection, choices: Choices) -> None:
+def step(inspection: Inspection, choices: Choices) -> None:
     left, right = st.columns(2, gap="medium")
-    with left:
-        plain_sheet(unmatched_sheet(found.unmatched))
+    if any(side.number for side in inspection.unmatched):
+        with left:
+            plain_sheet(unmatched_sheet(inspection.unmatched))
     with right:
-        _pairing(found, choices)
+        _pairing(inspection, choices)
 
 
-def _pairing(found: Inspection, choices: Choices) -> None:
+def _pairing(inspection: Inspection, choices: Choices) -> None:
     paired: dict[str, str] = choices.picks.get("same_subject", {})
-    first, *later = found.unmatched
+    first, *later = inspection.unmatched or [Unmatched("", 0, ())]
     others = list(dict.fromkeys(x for side in later for x in side.ids if x not in first.ids))
     if first.ids and others:
         st.caption("If two of these are one subject, pair them.")
@@ -43,4 +45,5 @@ def _pairing(found: Inspection, choices: Choices) -> None:
         st.caption("They are left out. Only one side has any, so there are none to pair.")
     if paired:
         st.caption(markdown("Paired: " + "; ".join(f"{b} with {a}" for a, b in paired.items())))
-        st.button("Undo the pairing", on_click=choices.change, args=("same_subject", None))
+        earlier = dict(list(paired.items())[:-1]) or None
+        st.button("Undo the last pairing", on_click=choices.change, args=("same_subject", earlier))

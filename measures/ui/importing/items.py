@@ -10,9 +10,8 @@ import streamlit as st
 from measures.presentation.markup import markdown
 from measures.presentation.wording import listed, quoted
 from measures.presentation.wording.items import named, some_named
-from measures.reading.inspection import Inspection
-from measures.reading.items.listing import ItemList
-from measures.reading.items.naming import short_names
+from measures.reading.inspection import Inspection, ItemList
+from measures.reading.labels.names import short_names
 from measures.ui.importing.choices import Choices
 
 Remarks = dict[tuple[str, ...], str]
@@ -32,20 +31,22 @@ class ItemLine(NamedTuple):
     columns: tuple[str, ...]
     reversed: bool = False
     scale: int = 0
+    remark: str = ""
+    """The reader's reason for not ticking it."""
 
 
-def offer(found: Inspection, choices: Choices) -> bool:
+def offer(inspection: Inspection, choices: Choices) -> bool:
     """Draw a button to read all the questions, if there seem to be many; return whether it did."""
 
     def accept() -> None:
         choices.change("items", "all")
         choices.set({"folded": choices.picks.get("folded", 0) + 1})
 
-    if found.items_on_offer < 2:
+    if inspection.items_on_offer < 2:
         return False
     st.button(
-        f"Read all {found.items_on_offer} questions at once",
-        type="secondary" if found.reading.tables else "primary",
+        f"Read all {inspection.items_on_offer} questions at once",
+        type="secondary" if inspection.reading.tables else "primary",
         icon=":material/list_alt:",
         on_click=accept,
     )
@@ -54,19 +55,22 @@ def offer(found: Inspection, choices: Choices) -> bool:
 
 def summary_line(items: ItemList, choices: Choices) -> str:
     """What the step says while it is folded, such as “18 of 20; 2 to check”."""
-    used, every = len(items.used), len(choices.picks.get("item_lines", items.entries))
-    doubts = sum(bool(entry.remark) for entry in items.entries)
+    used, every = len(items.plan.used_items), len(choices.picks.get("item_lines", items.entries))
+    unticked = [line for line in choices.picks.get("item_lines", ()) if not line.used]
+    doubts = sum(bool(entry.remark) for entry in (*items.entries, *unticked))
     text = f"all {used}" if used == every else f"{used} of {every}"
     return f"{text}; {doubts} to check" if doubts else text
 
 
-def step(found: Inspection, choices: Choices) -> None:
-    items = found.items
+def step(inspection: Inspection, choices: Choices) -> None:
+    items = inspection.items
     assert items is not None
     lines = choices.picks.get("item_lines") or [
-        ItemLine(entry.used, entry.item.name, entry.item.columns) for entry in items.entries
+        ItemLine(x.used, x.name, x.columns, remark="" if x.used else x.remark)
+        for x in items.entries
     ]
-    remarks = {entry.item.columns: entry.remark for entry in items.entries}
+    remarks = {line.columns: line.remark for line in lines if not line.used}
+    remarks |= {entry.columns: entry.remark for entry in items.entries}
     _explain(lines, remarks)
     if lines:
         _grid(items, lines, remarks, choices)
@@ -75,14 +79,15 @@ def step(found: Inspection, choices: Choices) -> None:
             for title, used in (("Tick all", True), ("Untick all", False)):
                 changed = [line._replace(used=used) for line in lines]
                 st.button(title, on_click=_replace, args=(changed, lines, items, choices))
-    if left_over := items.left_over:
+    in_the_list = {column for line in lines for column in line.columns}
+    if left_over := [name for name in items.left_over if name not in in_the_list]:
         names = listed(map(named, left_over), _MOST_LEFT_OVER)
         everything = (
             markdown(", ".join(left_over[:200])) if len(left_over) > _MOST_LEFT_OVER else None
         )
         st.caption(markdown(f"Left over: {names}."), help=everything)
-    if len(items.arrangement.sides) == 2:
-        _pairing(found, items, lines, choices)
+    if len(items.sides) == 2:
+        _pairing(inspection, items, lines, choices)
 
 
 def _explain(lines: Sequence[ItemLine], remarks: Remarks) -> None:
@@ -134,7 +139,7 @@ def _grid(items: ItemList, lines: Sequence[ItemLine], remarks: Remarks, choices:
 
 
 def _frame(items: ItemList, lines: Sequence[ItemLine], remarks: Remarks) -> pd.DataFrame:
-    sides, scales = items.arrangement.sides, _scale_numbers(items)
+    sides, scales = items.sides, _scale_numbers(items)
     return pd.DataFrame(
         {
             "used": [line.used for line in lines],
@@ -159,11 +164,11 @@ def _column_kinds(frame: pd.DataFrame, items: ItemList) -> dict[str, Any]:
         **{
             f"side-{k}": kinds.SelectboxColumn(
                 side,
-                options=items.arrangement.choices(k),
+                options=items.choices(k),
                 required=True,
                 width=width(frame[f"side-{k}"], 190),
             )
-            for k, side in enumerate(items.arrangement.sides)
+            for k, side in enumerate(items.sides)
         },
         "reversed": kinds.CheckboxColumn("Reversed", help="Worded in reverse", width=95),
         "scale": kinds.NumberColumn("Scale", min_value=1, max_value=999, step=1, width=72),
@@ -190,6 +195,7 @@ def _with_cells(line: ItemLine, cells: dict[str, Any]) -> ItemLine:
         columns,
         bool(cells.get("reversed", line.reversed)),
         int(cells.get("scale") or line.scale),
+        line.remark if columns == line.columns else "",
     )
 
 
@@ -245,28 +251,28 @@ def _scales(
 
 
 def _pairing(
-    found: Inspection, items: ItemList, lines: Sequence[ItemLine], choices: Choices
+    inspection: Inspection, items: ItemList, lines: Sequence[ItemLine], choices: Choices
 ) -> None:
     """One pair, or by its example a whole block: Q10_1 with Q9_1 pairs Q10_2 with Q9_2 too."""
-    arrangement, titles = items.arrangement, found.column_titles
+    titles = inspection.column_titles
     version = hash(tuple(lines))
     row = st.container(horizontal=True, vertical_alignment="bottom")
     labels = ("To add a pair, or pair a block otherwise: this column", "goes with")
     first, second = (
         row.selectbox(
             label,
-            arrangement.choices(k),
+            items.choices(k),
             None,
             lambda name: titles.get(name, name),
             key=choices.key(f"pair-{k}-{version}"),
-            placeholder=arrangement.sides[k],
+            placeholder=items.sides[k],
             filter_mode="contains",
         )
         for k, label in enumerate(labels)
     )
     if not (first and second):
         return
-    block = arrangement.pairs_like(first, second)
+    block = items.pairs_like(first, second)
     offers = {"Pair these two": [(first, second)]}
     if len(block) > 1:
         offers[f"Pair all {len(block)} like them"] = block
@@ -289,7 +295,7 @@ def _with_pairs(
             changed.append(line._replace(used=True, columns=(first, partners.pop(first))))
         else:
             changed.append(line._replace(used=line.used and second not in seconds))
-    texts = items.arrangement.records.questions
+    texts = items.forms[0].records.questions
     names = short_names([texts.get(first, first) for first in partners])
     return changed + [
         ItemLine(True, x, pair) for x, pair in zip(names, partners.items(), strict=True)

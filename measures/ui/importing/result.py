@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -14,11 +15,10 @@ from measures.presentation.sections.reading import summary
 from measures.presentation.sections.table import counts_sheet
 from measures.presentation.wording import listed, quoted
 from measures.reading.inspection import Inspection
-from measures.reading.labels.spelling import shortened
 from measures.reading.questions import Choice
 from measures.table import Table
 from measures.table.checks import MAX_TOTAL
-from measures.ui.importing import items
+from measures.ui.importing import adding, assumptions, items
 from measures.ui.importing.choices import Choices
 from measures.ui.importing.columns import ask_weight_kind
 from measures.ui.parts import describing
@@ -30,17 +30,17 @@ _NAMES = {"row_name": "Call the rows", "column_name": "Call the columns", "name"
 _MOST_BESIDE_ACCOUNT = 5  # categories of a table that leaves room for the account beside it
 
 
-def show(found: Inspection, choices: Choices) -> None:
+def show(inspection: Inspection, choices: Choices) -> None:
     """Draw the result. The boxes for names run first, but stand last, under what is checked."""
-    reading = found.reading
+    reading = inspection.reading
     top, buttons, body = st.container(), st.container(horizontal=True), st.container()
-    tables = _named(found, choices)
+    tables, typed = _named(inspection, choices)
     with top:
         with st.container(key="read-as"):
             st.markdown(markdown(summary(tables)))
         for doubt in reading.doubts:
             st.warning(markdown(f"Check this reading: {doubt}."))
-        settled = ask_weight_kind(found, choices)
+        settled = ask_weight_kind(inspection, choices)
         if reading.needs_n or "n" in choices.picks:
             st.number_input(
                 "These are proportions or percentages. How many subjects are behind them?",
@@ -51,8 +51,9 @@ def show(found: Inspection, choices: Choices) -> None:
                 width=520,
                 **choices.bound("n", choices.picks.get("n")),
             )
+        assumptions.show(inspection, choices)
     with body:
-        if found.items:
+        if inspection.items:
             _questionnaire(tables)
             said = _shared_notes(tables, reading.notes)
         else:
@@ -64,7 +65,7 @@ def show(found: Inspection, choices: Choices) -> None:
         told = list(reading.doubts) if settled else [*reading.doubts, "weight_kind="]
         draw(notes(x for x in said if not any(text in x for text in told)), "preview")
     with buttons:
-        _buttons(found, tables, choices, settled)
+        _buttons(inspection, tables, typed, choices, settled)
 
 
 def _questionnaire(tables: Sequence[Table]) -> None:
@@ -111,70 +112,68 @@ def _fitting_abreast(categories: int) -> int:
     return 2 if categories <= 6 else 1
 
 
-def _buttons(found: Inspection, tables: list[Table], choices: Choices, settled: bool) -> None:
-    """The buttons that accept the tables, then the reader's offers."""
-    is_new = found.reading.tables not in _added(choices)
-    title = _accepting_title(found) if is_new else "Finish"
+def _buttons(
+    inspection: Inspection,
+    tables: list[Table],
+    typed: dict[str, Any],
+    choices: Choices,
+    settled: bool,
+) -> None:
+    """Draw the buttons that accept the tables, then the reader's offers."""
+    is_new = adding.place_of(inspection, choices) == len(adding.added(choices))
+    title = _accepting_title(inspection) if is_new else "Finish"
     finished = st.button(title, type="primary", disabled=not settled)
     staying = False
-    if is_new and _has_more(found):
+    if is_new and _has_more(inspection):
         staying = st.button("Add, and take another from this file", disabled=not settled)
-    items.offer(found, choices)
+    items.offer(inspection, choices)
     swap = Choice("Swap rows and columns", {"swap": None if choices.picks.get("swap") else True})
     swaps = [] if _are_waves(tables) else [swap]
-    for offer in (*swaps, *found.reading.offers):
+    asked = [assumption.change for assumption in inspection.reading.assumptions]
+    for offer in (*swaps, *(x for x in inspection.reading.offers if x not in asked)):
         st.button(markdown(offer.title), on_click=choices.take, args=(offer.options,))
-    if finished or staying:
-        _accept(found, tables, choices, staying)
-
-
-def _accept(found: Inspection, tables: list[Table], choices: Choices, staying: bool) -> None:
-    """Add the tables and go to them or, if ``staying``, keep the rows open for another."""
-    added = _added(choices)
-    if found.reading.tables not in added:
-        if (staying or added) and not found.items:
-            tables = _named_by_topic(tables, found, choices)
-        state.change(lambda now: now.add(tables))
+    if not (finished or staying):
+        return
+    if is_new:
+        adding.add(inspection, tables, choices, staying, is_named="name" in typed)
+    else:
+        adding.rename(inspection, typed, choices)
     if state.refused():
         state.show_complaint()
     elif staying:
-        choices.set({"added": [*added, found.reading.tables]})
         name = quoted(state.workspace().table.name)
         st.toast(markdown(f"Added {name}. Change a step for another."))
         st.rerun()
     else:
         uploads.accept()
-        navigation.go(_next_page(found))
+        navigation.go(_next_page(inspection))
 
 
-def _added(choices: Choices) -> list[tuple[Table, ...]]:
-    """The tables of each reading that was already taken from this file."""
-    return choices.picks.get("added", [])
+def _questions(inspection: Inspection) -> int:
+    return len(inspection.plan.used_items) if inspection.items else 0
 
 
-def _questions(found: Inspection) -> int:
-    return len(found.items.used) if found.items else 0
+def _accepting_title(inspection: Inspection) -> str:
+    if _questions(inspection) > 1:
+        return f"Use these {_questions(inspection)} questions"
+    return "Use these tables" if len(inspection.reading.tables) > 1 else "Use this table"
 
 
-def _accepting_title(found: Inspection) -> str:
-    if _questions(found) > 1:
-        return f"Use these {_questions(found)} questions"
-    return "Use these tables" if len(found.reading.tables) > 1 else "Use this table"
-
-
-def _next_page(found: Inspection) -> str:
-    if _questions(found) > 1:
+def _next_page(inspection: Inspection) -> str:
+    if _questions(inspection) > 1:
         return "questions"
-    return "compare" if len(found.reading.tables) > 1 else "table"
+    return "compare" if len(inspection.reading.tables) > 1 else "table"
 
 
-def _has_more(found: Inspection) -> bool:
+def _has_more(inspection: Inspection) -> bool:
     """Whether the file has rows, a sheet or a column that this table does not use up."""
-    if "where" in found.settled or any(len(source.sheets) > 1 for source in found.sources):
+    if "where" in inspection.settled or any(
+        len(source.sheets) > 1 for source in inspection.sources
+    ):
         return True
     return any(
         len(source.columns.titles) > len(source.roles or ())
-        for source in found.sources
+        for source in inspection.sources
         if source.columns
     )
 
@@ -183,37 +182,24 @@ def _are_waves(tables: Sequence[Table]) -> bool:
     return bool(tables[0].design and tables[0].design.waves)
 
 
-def _named_by_topic(tables: Sequence[Table], found: Inspection, choices: Choices) -> list[Table]:
-    """Several tables from one file are named after their question and their rows."""
-    if len(tables) == 1 and st.session_state.get(_name_key("name", choices)):
-        return list(tables)
-    answer = found.settled.get("answer") or tables[0].column_name
-    where, private = found.settled.get("where", {}), found.reading.private_filters
-    values = [x for column, wanted in where.items() if column not in private for x in wanted]
-    topic = shortened(", ".join([answer if isinstance(answer, str) else answer[0], *values]), 80)
-    if len(tables) == 1:
-        return [tables[0].replace(name=topic)]
-    return [table.replace(name=f"{topic}: {table.name}") for table in tables]
+def _name_key(box: str, inspection: Inspection, choices: Choices) -> str:
+    """Make a key of its own for each table that is taken, so that names are not handed on."""
+    return choices.key(f"{box}-{adding.place_of(inspection, choices)}")
 
 
-def _name_key(box: str, choices: Choices) -> str:
-    """It changes with each table that is added, so that typed names are not handed on."""
-    return choices.key(f"{box}-{len(_added(choices))}")
-
-
-def _named(found: Inspection, choices: Choices) -> list[Table]:
-    """Draw the boxes for names and for what the table is of, and return the tables with those.
+def _named(inspection: Inspection, choices: Choices) -> tuple[list[Table], dict[str, Any]]:
+    """Draw the boxes for names and for what the table is of. Return the tables, and the entries.
 
     The sentences on every page use these names. A group's table keeps the group's name.
     """
-    tables = found.reading.tables
+    tables = inspection.reading.tables
     # A name that was typed follows its variable through a swap.
     keys = ["second", "first"] if choices.picks.get("swap") else ["first", "second"]
     row = st.container(horizontal=True)
     typed = {
         field: row.text_input(
             label,
-            key=_name_key(key, choices),
+            key=_name_key(key, inspection, choices),
             placeholder=getattr(tables[0], field),
             max_chars=200,
             width=200,
@@ -221,9 +207,10 @@ def _named(found: Inspection, choices: Choices) -> list[Table]:
         for (field, label), key in zip(_NAMES.items(), [*keys, "name"], strict=True)
         if (len(tables) == 1 if field == "name" else not _are_waves(tables))
     }
-    named = [table.replace(**{k: name for k, name in typed.items() if name}) for table in tables]
+    filled: dict[str, Any] = {field: name for field, name in typed.items() if name}
+    named = [table.replace(**filled) for table in tables]
     # Words for the two directions would not hold on every scale.
-    one_scale = not found.items or len(found.items.scales) == 1
-    first = as_asked(named[0]) if found.items else named[0]
+    one_scale = not inspection.items or len(inspection.items.scales) == 1
+    first = as_asked(named[0]) if inspection.items else named[0]
     about = describing.in_preview(first, choices.identity, directions=one_scale)
-    return [table.replace(about=about) for table in named]
+    return [table.replace(about=about) for table in named], {**filled, "about": about}

@@ -5,13 +5,13 @@ from functools import partial
 import streamlit as st
 
 from measures.reading.inspection import Inspection
-from measures.reading.rows.selection import BLANK
+from measures.reading.labels.spelling import BLANK
 from measures.ui.importing.choices import Choices
 
 
-def step(found: Inspection, choices: Choices) -> None:
+def step(inspection: Inspection, choices: Choices) -> None:
     where: dict[str, list[str]] = choices.picks.get("where", {})
-    titles = found.column_titles
+    titles = inspection.column_titles
 
     def store_column(old: str | None, new: str | None) -> None:
         """A condition keeps its place in the list when its column changes."""
@@ -37,7 +37,7 @@ def step(found: Inspection, choices: Choices) -> None:
                 choices.pick_several(
                     "is one of",
                     f"where-{k}-values",
-                    _values(found, name),
+                    _values(inspection, name),
                     where[name],
                     partial(store_values, name),
                     placeholder="Choose the values to keep",
@@ -46,10 +46,12 @@ def step(found: Inspection, choices: Choices) -> None:
                 )
 
 
-def _values(found: Inspection, name: str) -> dict[str, str]:
+def _values(inspection: Inspection, name: str) -> dict[str, str]:
     """Each value with its number of rows, in all the files that have this column."""
     counts: dict[str, int] = {}
-    for columns in (x.columns for x in found.sources if x.columns and name in x.columns.titles):
+    for columns in (
+        x.columns for x in inspection.sources if x.columns and name in x.columns.titles
+    ):
         for value, rows in columns.values(name).items():
             counts[value] = counts.get(value, 0) + rows
     return {value: f"{value or BLANK} ({rows:,})" for value, rows in counts.items()}

@@ -25,9 +25,9 @@ _HEADINGS = {True: "Holds names", False: "Holds data", 2: "Is one of two heading
 _TOTALS = {True: "Are totals", False: "Are a category"}
 
 
-def step(found: Inspection, choices: Choices) -> None:
-    _sheets(found, choices)
-    if len(found.sources) == 1:
+def step(inspection: Inspection, choices: Choices) -> None:
+    _sheets(inspection, choices)
+    if len(inspection.sources) == 1:
         st.radio(
             "Each row is",
             list(_SHAPES),
@@ -35,28 +35,22 @@ def step(found: Inspection, choices: Choices) -> None:
             _SHAPES.__getitem__,
             captions=_EXAMPLES,
             horizontal=True,
-            **choices.bound("layout", found.settled.get("layout")),
+            **choices.bound("layout", inspection.settled.get("layout")),
         )
-    elif found.files > 1:
+    elif inspection.files > 1:
         st.markdown(
             "The files are matched by an id, chosen under Columns. To read one file alone, remove "
             "the others above."
         )
-    _format(found, choices)
+    _format(inspection, choices)
 
 
-def _sheets(found: Inspection, choices: Choices) -> None:
-    sources = found.sources
+def _sheets(inspection: Inspection, choices: Choices) -> None:
+    sources = inspection.sources
     if all(len(source.sheets) < 2 for source in sources):
         return
-    if found.files == 1:
-        choices.pick_several(
-            "The sheet to read, or one for each occasion from first to last",
-            "sheet",
-            as_titles(sources[0].sheets),
-            choices.picks.get("sheet_picks", [x.sheet for x in sources if x.sheet]),
-            partial(_store_sheets, choices),
-        )
+    if inspection.files == 1:
+        _sheets_of_one_file(inspection, choices)
         return
 
     def store(place: int, sheet: str | None) -> None:
@@ -69,15 +63,33 @@ def _sheets(found: Inspection, choices: Choices) -> None:
             choices.pick(label, f"sheet-{k}", titles, source.sheet, partial(store, k))
 
 
+def _sheets_of_one_file(inspection: Inspection, choices: Choices) -> None:
+    titles = as_titles(inspection.sources[0].sheets)
+    in_use = [source.sheet for source in inspection.sources if source.sheet]
+    several = len(in_use) > 1 or "sheet_picks" in choices.picks
+    if several:
+        label, shown = "The sheets to match, from first to last", choices.picks.get("sheet_picks")
+        store = partial(_store_sheets, choices)
+        choices.pick_several(label, "sheets", titles, in_use if shown is None else shown, store)
+    else:
+        choices.pick("The sheet to read", "sheet", titles, next(iter(in_use), None))
+
+    def switch(on: bool) -> None:
+        choices.change("sheet", in_use[:1])
+        choices.set({"sheet_picks": in_use[:1] if on else None})
+
+    st.toggle("A sheet for each occasion", **choices.bound("many-sheets", several, switch))
+
+
 def _store_sheets(choices: Choices, sheets: list[str]) -> None:
     """An emptied box stays empty, so that the user can begin with another sheet."""
     choices.change("sheet", sheets)
     choices.set({"sheet_picks": sheets})
 
 
-def _format(found: Inspection, choices: Choices) -> None:
+def _format(inspection: Inspection, choices: Choices) -> None:
     """Only the controls that this kind of file has."""
-    reading, picks = found.reading, choices.picks
+    reading, picks = inspection.reading, choices.picks
     unopened = not reading.tables and not reading.delimiter and not reading.sheets
     has_numbers = reading.layout == "counts" or reading.weight
     controls = (

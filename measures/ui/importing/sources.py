@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from measures.reading.formats.opened import OpenFile
-from measures.reading.formats.sources import file_stem
+from measures.reading.formats.sources import OpenFile, file_stem
 from measures.reading.inspection import Inspector
-from measures.reading.labels.timing import in_time_order
+from measures.reading.labels.names import in_time_order
 from measures.ui.session import uploads
 from measures.ui.shared import waiting
 

@@ -26,34 +26,35 @@ class _Step(NamedTuple):
     needed: bool
 
 
-def show(found: Inspection, choices: Choices, stuck: bool) -> None:
+def show(inspection: Inspection, choices: Choices, stuck: bool) -> None:
     """Draw the steps. ``stuck`` says that there is no table, and no question for one click."""
-    reading, told = found.reading, found.steps
-    has_columns = all(source.columns for source in found.sources)
+    reading, told = inspection.reading, inspection.steps
+    has_columns = all(source.columns for source in inspection.sources)
     # With a good guess at hand, only the columns are left to choose.
     lost = stuck and not any(candidate.sensible for candidate in reading.candidates)
-    several_sheets = any(len(source.sheets) > 1 for source in found.sources)
+    several_sheets = any(len(source.sheets) > 1 for source in inspection.sources)
     steps = [_Step("Shape", told.shape, shape.step, lost or several_sheets)]
     if has_columns:
-        steps.append(_Step("Rows", _rows_line(found), rows.step, lost))
+        steps.append(_Step("Rows", _rows_line(inspection), rows.step, lost))
         steps.append(_Step("Columns", told.columns, columns.step, stuck))
-    if found.items and (found.items.entries or len(found.items.arrangement.sides) == 2):
-        steps.append(_Step("Questions", items.summary_line(found.items, choices), items.step, True))
-    if found.answers or (found.items and found.items.scales):
+    if inspection.items and (inspection.items.entries or len(inspection.items.sides) == 2):
         steps.append(
-            _Step("Answers", _answers_line(found), answers.step, stuck or reading.order_guessed)
+            _Step("Questions", items.summary_line(inspection.items, choices), items.step, True)
         )
+    if inspection.scales:
+        steps.append(_Step("Answers", _answers_line(inspection), answers.step, stuck))
     folded = choices.picks.get("folded", 0)  # how often all the steps were closed again
     with st.container(gap="xsmall", key="steps"):
         for number, step in enumerate(steps, 1):
             line = markdown(shortened(step.line or "not settled", _LONGEST_LINE))
             key = choices.key(f"step-{step.name}-{folded}")
             with _fold(f"**{number} {step.name}** · {line}", key, step.needed):
-                step.draw(found, choices)
-        if lone := sum(side.number for side in found.unmatched):
-            title = f"**Unmatched ids** · {lone:,} with no partner"
+                step.draw(inspection, choices)
+        lone = sum(side.number for side in inspection.unmatched)
+        if lone or "same_subject" in choices.options:
+            title = f"**Unmatched ids** · {f'{lone:,}' if lone else 'none'} with no partner"
             with _fold(title, choices.key("step-ids"), needed=False):
-                ids.step(found, choices)
+                ids.step(inspection, choices)
 
 
 def _fold(title: str, key: str, needed: bool) -> DeltaGenerator:
@@ -66,26 +67,27 @@ def _fold(title: str, key: str, needed: bool) -> DeltaGenerator:
     return st.expander(title, expanded=times > 0, key=f"{key}-{times}")
 
 
-def _rows_line(found: Inspection) -> str:
-    sizes = [source.preview.size or 0 for source in found.sources if source.preview]
+def _rows_line(inspection: Inspection) -> str:
+    sizes = [source.preview.size or 0 for source in inspection.sources if source.preview]
     kept = [
-        size if x.kept is None else x.kept for x, size in zip(found.sources, sizes, strict=False)
+        size if x.kept is None else x.kept
+        for x, size in zip(inspection.sources, sizes, strict=False)
     ]
     if sum(kept) == sum(sizes):
         return f"all {sum(sizes):,}"
-    why = found.steps.rows if "where" in found.settled else "without previews and spam"
+    why = inspection.steps.rows if "where" in inspection.settled else "without previews and spam"
     return f"{sum(kept):,} of {sum(sizes):,}, {why}"
 
 
-def _answers_line(found: Inspection) -> str:
-    scales = [scale.answers for scale in found.items.scales] if found.items else [found.answers]
-    if not found.reading.tables or scales[0] is None:
+def _answers_line(inspection: Inspection) -> str:
+    scales = inspection.scales
+    if not inspection.reading.tables:
         return ""
     if len(scales) > 1:
         return f"{len(scales)} scales"
-    table = found.reading.tables[0]
+    table = inspection.reading.tables[0]
     table = as_asked(table) if table.item else table
     line = f"{', '.join(table.labels)} ({'in that order' if table.ordered else 'no order'})"
-    if scales[0].missing:
-        line += f"; {listed(map(quoted, scales[0].missing), 4)} as no answer"
+    if scales[0].missing.labels:
+        line += f"; {listed(map(quoted, scales[0].missing.labels), 4)} as no answer"
     return line

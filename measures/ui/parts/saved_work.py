@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from io import BytesIO
 from typing import TypeVar
 
 import streamlit as st
@@ -12,7 +13,7 @@ from measures.presentation.wording import count, listed
 from measures.table import Table
 from measures.ui.session import browser_storage, state
 from measures.ui.session.stored import stored
-from measures.ui.shared import controls, frames
+from measures.ui.shared import controls, frames, navigation
 from measures.workspace import Workspace, from_json, from_link
 from measures.workspace.file import MAX_BYTES
 
@@ -137,17 +138,17 @@ def _forget(text: str) -> None:
 def openers() -> None:
     def opener(key: str, parse: Callable[..., Workspace]) -> Callable[[], None]:
         def attempt() -> None:
-            if given := st.session_state[key]:
+            if (given := st.session_state[key]) and not _is_data_file(given):
                 try:
                     state.replace_with(parse(given))
                 except TableError as error:
-                    state.complain(str(error))
+                    st.session_state["not-opened"] = str(error)
 
         return attempt
 
     blocked = frames.offer_a_tab()
     left, right = st.columns(2)
-    left.file_uploader(
+    file = left.file_uploader(
         "Open a workspace file",
         key="open-file",
         on_change=opener("open-file", lambda file: from_json(file.getvalue())),
@@ -159,3 +160,18 @@ def openers() -> None:
         key="open-link",
         on_change=opener("open-link", from_link),
     )
+    # Beside the boxes, since the top of this page is out of view.
+    if message := st.session_state.pop("not-opened", None):
+        st.error(markdown(message))
+    if file and _is_data_file(file):
+        st.warning(
+            "This is not a workspace that Offdiagonal saved. Data files go to Paste or upload."
+        )
+        navigation.link("import", "Go to Paste or upload")
+
+
+def _is_data_file(given: object) -> bool:
+    """Tell an upload that is not JSON at all from a workspace file, damaged or not, or a link."""
+    if not isinstance(given, BytesIO):
+        return False
+    return not given.getvalue()[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")

@@ -1,5 +1,7 @@
 """Letting go of subjects' rows as soon as they are not needed."""
 
+from io import BytesIO
+
 import streamlit as st
 
 from measures.ui.server import internals, start_file
@@ -24,6 +26,16 @@ def accept() -> None:
     start_file.done()
     st.session_state.pop(CHOICES, None)
     _release()
+
+
+def were_lost() -> bool:
+    """Tell whether the browser shows files that went with an earlier session, and empty its box."""
+    if any(not isinstance(file, BytesIO) for file in st.session_state.get(files_key()) or ()):
+        st.session_state["accepted"] += 1
+        st.session_state["lost-files"] = files_key()
+    return st.session_state.get("lost-files") == files_key() and not st.session_state.get(
+        files_key()
+    )
 
 
 def follow(address: str) -> None:

@@ -7,3 +7,18 @@ window.offdiagonalFoldMenu ??= (event) => {
     document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
 };
 document.addEventListener("click", window.offdiagonalFoldMenu);
+
+// An upload's steps go with its page, so ask before leaving one that has any.
+if (!window.offdiagonalWarns) {
+  window.offdiagonalWarns = true;
+  const hasSteps = () => document.querySelector(".unsaved-steps") !== null;
+  addEventListener("beforeunload", (event) => hasSteps() && event.preventDefault());
+  const askFirst = (event) => {
+    const link = event.target.closest("[data-testid=stSidebarNavLink], [data-testid=stLogoLink]");
+    if (!link || link.pathname === location.pathname || !hasSteps()) return;
+    if (confirm("No table has been added yet. Leave, and lose this file's steps?")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  document.addEventListener("click", askFirst, true);
+}

@@ -9,7 +9,7 @@ _DECLARED = ("variable_value_labels", "column_names_to_labels", "variable_measur
 
 
 def write_columns(data: bytes, request: dict[str, Any]) -> None:
-    """The data, at most one row past the limits, with the labels, levels and numeric names."""
+    """Write the data, to one row past the limits, and what the file declares of its columns."""
     import pyreadstat
 
     def read(**settings: Any) -> Any:
@@ -18,7 +18,8 @@ def write_columns(data: bytes, request: dict[str, Any]) -> None:
             io.BytesIO(data), output_format="dict", disable_datetime_conversion=True, **settings
         )
 
-    _, meta = read(metadataonly=True, encoding=request["encoding"])
+    declaring = {"user_missing": True} if request["kind"] == "sav" else {}
+    _, meta = read(metadataonly=True, encoding=request["encoding"], **declaring)
     limit = min(request["rows"], request["cells"] // meta.number_columns) + 1
     # Some files do not state their rows, but no value takes much less than a byte.
     rows = meta.number_rows if (meta.number_rows or 0) > 0 else len(data) // meta.number_columns
@@ -30,7 +31,8 @@ def write_columns(data: bytes, request: dict[str, Any]) -> None:
             raise
         # These need not state an encoding.
         found = _gathered(read, batches, row_limit=limit, encoding="cp1252")
-    pickle.dump(found, sys.stdout.buffer, protocol=5)  # which does not copy the arrays
+    # Protocol 5 does not copy the arrays.
+    pickle.dump((*found, meta.missing_ranges), sys.stdout.buffer, protocol=5)
 
 
 def _batches(names: list[str], size: int) -> list[list[str] | None]:

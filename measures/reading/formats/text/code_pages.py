@@ -8,8 +8,8 @@ import codecs
 import re
 from collections.abc import Callable
 
+from measures.reading.formats.parts import ENCODINGS
 from measures.reading.labels.scales import on_a_scale
-from measures.reading.options import ENCODINGS
 from measures.reading.questions import Choice, Question
 
 _MOST_WORDS = 500

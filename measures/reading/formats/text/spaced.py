@@ -7,14 +7,8 @@ from itertools import chain, islice, pairwise
 
 from measures.errors import TableError
 from measures.reading.formats.sheets import HEAD_ROWS, Row, TextSheet
-from measures.reading.formats.text.spaced_counts import split_counts
-from measures.reading.formats.text.tokens import (
-    ends_in_counts,
-    label_and_numbers,
-    wide_cells,
-    words_of,
-)
-from measures.reading.labels.numerals import is_value
+from measures.reading.formats.text.spaced_counts import split_counts, stub_length, wide_cells
+from measures.reading.labels.numerals import ends_in_counts, is_value, words_of
 
 Way = Callable[[str], Row]
 """One way to split a line into cells."""
@@ -112,3 +106,9 @@ def _by_position(lines: list[str]) -> list[Way]:
         return [line[start:end].strip().strip('"') for start, end in bounds]
 
     return [split]
+
+
+def label_and_numbers(line: str) -> Row:
+    words = words_of(line)
+    stub = stub_length(words)
+    return [" ".join(words[:stub]), *words[stub:]] if stub else words

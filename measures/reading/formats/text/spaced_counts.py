@@ -5,8 +5,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from measures.reading.formats.sheets import SKIPPED, Row, TextSheet, several_tables
-from measures.reading.formats.text.tokens import WORD, stub_length, wide_cells, words_of
-from measures.reading.labels.numerals import is_value
+from measures.reading.labels.numerals import WORD, is_value, words_of
 from measures.reading.labels.spelling import key
 
 Phrase = tuple[str, ...]
@@ -16,6 +15,16 @@ _MOST_HEADERS = 40  # lines that are tried as the header
 _TOTALS = {("grand", "total"), ("total", "result"), ("row", "total"), ("column", "total")}
 _SPSS_COUNT = re.compile(r"(?<=\s)Count(?=\s+\d)")
 _SPSS_OTHER = re.compile(r"\s*(?:% (?:within|of) |Expected Count|(?:\w+\.? )?Residual)")
+
+
+def wide_cells(line: str) -> Row:
+    """The cells between runs of two or more spaces."""
+    return [cell.strip('"') for cell in re.split(r"\s{2,}", line.strip())]
+
+
+def stub_length(words: Row) -> int:
+    """The number of words before the numbers that end a line."""
+    return next((i for i in range(len(words), 0, -1) if not is_value(words[i - 1])), 0)
 
 
 class _Line(NamedTuple):
@@ -86,14 +95,20 @@ def _row_labels(lines: list[_Line], top: int, phrases: set[Phrase]) -> dict[int,
     """For each line of numbers under ``top``, the range of its words that is among the phrases."""
     below = [i for i in range(top + 1, len(lines)) if lines[i].stub < len(lines[i].words)]
     labels = {i: label for i in below if (label := _label(lines[i], 0, phrases))}
-    if below and below[0] not in labels:  # SPSS puts the variable's name before the first label
-        first = lines[below[0]]
-        after_name = (_label(first, start, phrases) for start in range(1, first.stub))
+    # The variable's name stands before one label: SPSS's before the first, a typist's anywhere.
+    others = {lines[i].keys[: own.stop] for i, own in labels.items()}
+    for i in (i for i in below[: len(labels) + 1] if i not in labels):
+        after_name = (_label(lines[i], start, phrases) for start in range(1, lines[i].stub))
         label = next(filter(None, after_name), range(0))
-        others = {lines[i].keys[: own.stop] for i, own in labels.items()}
-        if label and first.keys[label.start : label.stop] not in others:
-            labels[below[0]] = label
+        beside = i == below[0] or _starts_further_left(lines[i], [lines[k] for k in labels])
+        if label and beside and lines[i].keys[label.start : label.stop] not in others:
+            return dict(sorted({**labels, i: label}.items()))
     return labels
+
+
+def _starts_further_left(line: _Line, others: list[_Line]) -> bool:
+    indents = [len(x.text) - len(x.text.lstrip()) for x in (line, *others)]
+    return bool(others) and indents[0] < min(indents[1:])
 
 
 def _is_data(lines: list[_Line], top: int, labels: dict[int, range]) -> bool:

@@ -7,11 +7,10 @@ from itertools import islice
 
 from measures.errors import TableError
 from measures.reading import limits
-from measures.reading.formats.printouts import printed_table
+from measures.reading.formats.printouts import LONGEST_PRINTOUT, printed_table
 from measures.reading.formats.sheets import NOTHING_TO_READ, Row, TextSheet, lines_of
 from measures.reading.formats.text.spaced import LONGEST_LINE, split_spaced
-from measures.reading.formats.text.tokens import ends_in_counts
-from measures.reading.labels.numerals import is_number
+from measures.reading.labels.numerals import ends_in_counts, is_number
 
 _SAMPLE_LINES = 120
 _BARS = str.maketrans(dict.fromkeys("│┃║┆", "|"))
@@ -28,13 +27,15 @@ _CONSOLE = re.compile(
     r">>> .*|> ?(?:[\w.]+ ?(?:\(|<-).*|[A-Za-z][\w.]*)?|\. tab.*|# (?:A tibble|Groups):.*|"
     r"(?:\s*<(?:fct|chr|int|dbl|ord|lgl)>)+|(?:Name: .*, )?dtype: \w+|\[\d+ rows x \d+ columns\]"
 )
+_RULED = re.compile("[|‚]|<-- ")  # one of these is in every print-out of ``printouts.py``
 _R_OUTPUT = re.compile(r"(?:^(?=#>)|\A\s*(?:```\w*\s*)?)(#>|##)(?: .*)?\n\1[ \n]", re.MULTILINE)
 
 
 def split(text: str, delimiter: str | None) -> tuple[TextSheet, str]:
     """The cells, and the separator that they had."""
     text = _tidied(text)
-    if delimiter in (None, " ", "|") and (printed := printed_table(text)):
+    may_be_printed = delimiter in (None, " ", "|") and _RULED.search(text, 0, LONGEST_PRINTOUT)
+    if may_be_printed and (printed := printed_table(text)):
         return printed, " "
     if declared := re.match(r'"?sep=([,;|\t])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
@@ -102,9 +103,19 @@ def _delimiter(lines: list[str]) -> str:
         votes[","] = 0
     if votes["|"] and any(re.search(r"\| *[\d.,]+ +[\d.,]+ {2}|\| *\d+ {2,}\d", x) for x in lines):
         return " "  # Stata rules off only the margins
+    # One that splits every line alike, the heading too, beats one that is only in some cells.
+    if even := [x for x in "\t;|," if votes[x] and _splits_evenly(lines, x)]:
+        lacking = (x for x in ";|" if x not in lines[0] and even[0] in lines[0])
+        votes |= dict.fromkeys(lacking, 0)
     # The first will do that splits two lines, nearly as many as the best, and a fair part of all.
     enough = max(2 if len(lines) > 1 else 1, 0.7 * max(votes.values()), 0.15 * len(lines))
     return next((delimiter for delimiter, count in votes.items() if count >= enough), " ")
+
+
+def _splits_evenly(lines: list[str], delimiter: str) -> bool:
+    """Tell whether nearly every row has as many cells as the first."""
+    widths = [len(row) for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True)]
+    return min(widths[:2]) > 1 and widths.count(widths[0]) >= 0.9 * len(widths)
 
 
 def _last_cell(line: str) -> str:
