@@ -6,7 +6,7 @@ that nobody asked it to? A doubt about a guess becomes a question; about a state
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import takewhile
@@ -19,10 +19,11 @@ from scipy.special import chdtr
 from measures.reading.count.answers import Answers
 from measures.reading.count.crosstab.grid import Crosstab
 from measures.reading.count.ids import subject_ids
+from measures.reading.count.rows import Rows
 from measures.reading.count.sample import Sample
 from measures.reading.count.tables import SharedScale, margins_under
 from measures.reading.count.tally import Tally
-from measures.reading.formats.columns import Column, NamedColumns, Records
+from measures.reading.formats.columns import Codes, Column, NamedColumns, Records
 from measures.reading.formats.headers import more_headings
 from measures.reading.labels import grouping, words
 from measures.reading.labels.names import (
@@ -554,13 +555,12 @@ def _on_sides(tally: Tally, scale: SharedScale) -> Remarks:
 # Is each item of a questionnaire one question, asked twice?
 
 
-def review_items(sample: Sample, answers: Mapping[str, Answers]) -> Plan:
+def review_items(plan: Plan, sample: Sample, answers: Mapping[str, Answers]) -> Plan:
     """Return the plan with a remark on each item that its answers speak against.
 
     One that the user named is read all the same. One that the reader found is left out.
     """
-    plan, reviewed = sample.plan, {}
-    guessed = plan.questionnaire == "all"
+    guessed, reviewed = plan.questionnaire == "all", {}
     margins = {name: margins_under(own, plan.scale) for name, own in answers.items()}
     for item in plan.used_items:
         own, texts = margins[item.name], ["", ""]
@@ -650,11 +650,8 @@ def _on_ids(sample: Sample) -> Remarks:
     if sample.ids or plan.cluster or plan.layout != "records":
         return Remarks()
     rows = sample.of_item(plan.used_items[0]).rows
-    names = [x for x in rows.whole if words.may_name_subjects(x) and x not in plan.columns_in_use]
-    for name in names[:_MOST_IDS]:
-        sizes = np.bincount(rows.of(subject_ids([[rows.whole[name]]]).numbers) + 1)[1:]
-        mostly_distinct = np.count_nonzero(sizes) > max(sizes.sum(), len(rows.origins) / 2) / 2
-        if mostly_distinct and (again := int((sizes > 1).sum())):
+    for name, sizes in rows_by_id(rows, set(rows.whole) - set(plan.columns_in_use)).items():
+        if again := int((sizes > 1).sum()):
             what = quoted([name])
             note = f"{counted(again, 'id')} in more than one row of {what}. Every row was counted."
             once = Choice(f"Count each {what} once", {"subject": name})
@@ -663,6 +660,17 @@ def _on_ids(sample: Sample) -> Remarks:
                 notes=[note], assumptions=[Assumption(asked, "Yes, count every row", once)]
             )
     return Remarks()
+
+
+def rows_by_id(rows: Rows, among: Container[str]) -> dict[str, Codes]:
+    """Count each id's rows, in the columns that are named like ids and differ in most rows."""
+    names = [x for x in rows.records.names if x in among and words.may_name_subjects(x)]
+    counts: dict[str, Codes] = {}
+    for name, column in rows.records.load(names[:_MOST_IDS]).items():
+        sizes = np.bincount(rows.of(subject_ids([[column]]).numbers) + 1)[1:]
+        if np.count_nonzero(sizes) > max(sizes.sum(), len(rows.origins) / 2) / 2:
+            counts[name] = sizes
+    return counts
 
 
 def _on_design(sample: Sample, tally: Tally) -> Remarks:

@@ -44,6 +44,11 @@ def from_data(*clauses: tuple[object, int, str]) -> list[Evidence]:
     return [Evidence(points, text) for holds, points, text in clauses if holds]
 
 
+def points_of(evidence: Iterable[Evidence], names_too: bool = True) -> int:
+    """Add up the points: all of them, or those from the data alone."""
+    return sum(x.points for x in evidence if names_too or not x.is_from_names)
+
+
 def from_names(*clauses: tuple[object, int, str]) -> list[Evidence]:
     """Do the same for conditions that rest on what the columns are called."""
     return [evidence._replace(is_from_names=True) for evidence in from_data(*clauses)]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import chain
 from typing import Any, Unpack
 
 import pandas as pd
@@ -380,25 +379,23 @@ class Attempt:
         else:
             sides: dict[str, Any] = {"rows": compared[0], "columns": compared[1]}
             self.plan = replace(self.plan.decided("declared", **sides), **sides)
-        self.source = sample.with_plan(self.plan)
-        return self.source
+        sample.plan = self.plan
+        return sample
 
     def _scales(self, sample: Sample, answers: dict[str, Answers]) -> list[SharedScale]:
         plan = self.plan
         if not plan.questionnaire:
             missing = no_answer(answers[""], plan.scale)
             return [SharedScale(plan.items, answers[""], plan.scale, missing)]
+        named = [x for first, own in plan.scales.items() for x in (first, *own.get("items", ()))]
         known = [item.name for item in plan.items]
-        if plan.questionnaire != "all":  # a choice for an item that is not read does no harm
-            known += (name for form in self.forms for name in form.records.names)
-        named = (x for first, own in plan.scales.items() for x in (first, *own.get("items", ())))
-        for name in chain(named, plan.reversed_items):
-            if not any(
-                name == x or (plan.questionnaire != "all" and key(name) in key(x)) for x in known
-            ):
+        # A choice for one of the file's items that is not read does no harm.
+        columns = key(" ".join(self._column_names())) if plan.questionnaire != "all" else ""
+        for name in (x for x in (*named, *plan.reversed_items) if x not in known):
+            if key(name) not in columns:
                 items = quoted((item.name for item in plan.used_items), 20) or "none"
                 raise TableError(f"There is no item {quoted([name])}. The items are {items}.")
-        self.plan = checks.review_items(sample.with_plan(plan), answers)
+        self.plan = checks.review_items(plan, sample, answers)
         self._require_an_item()
         return tables.shared_scales(self.plan, answers)
 
@@ -487,8 +484,9 @@ class Attempt:
     def _checked(self, tallies: dict[str, Tally]) -> Reading:
         """Build the tables, with what the checks have to say of them."""
         plan, learnt, first = self.plan, self._learnt(), next(iter(tallies.values()))
-        assert self.source is not None
-        source = self.source.with_plan(plan) if isinstance(self.source, Sample) else self.source
+        source = self.source
+        assert source is not None
+        source.plan = plan  # which has learnt what items there are
         remarks = checks.remarks_on(source, first, self.scales[0])
         doubts = tuple(dict.fromkeys([*plan.doubts, *remarks.doubts]))
         notes = [*learnt.notes, *(f"Check this reading: {doubt}." for doubt in doubts)]

@@ -28,6 +28,15 @@ def is_measured(column: Column) -> bool:
     return column.numeric and size > most_steps and size > column.sizes.sum() / 6
 
 
+def numbers_in(column: Column) -> Floats:
+    """Return each row's number, or NaN where it has something else."""
+    if column.numbers is not None:
+        return column.numbers
+    texts = (key(text).replace(",", ".") for text in column.texts)
+    values = [float(x) if re.fullmatch(r"-?\d{1,15}(?:\.\d+)?", x) else np.nan for x in texts]
+    return np.array(values).take(column.codes)
+
+
 def share_categories(first: Column, second: Column) -> bool:
     """Tell whether most of the values that either column has are in both."""
     shared = first.keys & second.keys
@@ -118,6 +127,8 @@ def association(first: Column, second: Column) -> float:
     χ² by Fisher's √(2χ²) − √(2 df − 1), the excess of equal answers, and, if the categories have
     an order, their correlation times √(n − 1).
     """
+    if first.numerous or second.numerous:
+        return 0.0
     every = slice(None, None, 1 + len(first.codes) // _ROWS_FOR_ASSOCIATION)
     first, second = first.take(every), second.take(every)
     known = (first.values >= 0) & (second.values >= 0)

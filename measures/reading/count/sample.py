@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -62,7 +61,7 @@ class StrayRows(NamedTuple):
     notes: Sequence[str] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Sample:
     """A complete plan with its rows. ``ids`` gives each row's subject, if rows are matched."""
 
@@ -80,12 +79,6 @@ class Sample:
         numbers = rows.ids.numbers
         fresh = numbers.max() + np.cumsum(numbers < 0, dtype=np.int32)
         return cls(rows, plan, rows.ids._replace(numbers=np.where(numbers < 0, fresh, numbers)))
-
-    def with_plan(self, plan: Plan) -> "Sample":
-        """Return the same rows under a plan that has learnt more, with all that is worked out."""
-        sample = copy(self)
-        object.__setattr__(sample, "plan", plan)
-        return sample
 
     def of_item(self, item: Item) -> "Sample":
         """Narrow the rows to one item's, where a column says which item a row is about."""

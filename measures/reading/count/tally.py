@@ -150,12 +150,15 @@ def _count_cases(
     by_cell = plan.layout == "frequencies" and kind == "counts"
     categories = categories_of(cases.answers, missing.keys, by_cell)
     groups, member, remarks = _groups(plan.group, cases, categories)
-    notes = [
-        *_weight_notes(sample, weights, by_cell),
-        *_left_out_notes(sample, cases, categories, weights, by_cell),
-        *categories.notes,
-        *remarks,
-    ]
+    notes = [*_weight_notes(sample, weights, by_cell), *categories.notes, *remarks]
+    if weights and not by_cell and (lacking := (categories.complete & (amounts == 0)).sum()):
+        notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
+    if plan.questionnaire and not categories.complete.all():
+        notes.append(BOTH_TIMES)  # the account has each item's own numbers
+    by_group = {}
+    for k, group in enumerate(() if plan.questionnaire else groups):
+        own = _left_out_notes(cases, categories.given, member == k, amounts if by_cell else None)
+        by_group[group] = [f"In {quoted([group])}, {note}" if group else note for note in own]
     if by_cell and not plan.waves and _count(categories, member, len(groups), None).max() > 1:
         notes.append(_pooling_note(sample, cases))
     counts = _count(categories, member, len(groups), amounts)
@@ -166,9 +169,7 @@ def _count_cases(
         categories.sequences or (_cell_order(categories) if by_cell else ()),
         order_source="codes" if categories.sequences else "layout",
         groups=groups if plan.group else None,
-        group_notes=_notes_by_group(
-            sample, cases, categories, groups, member, amounts if by_cell else None
-        ),
+        group_notes=by_group,
         accounts=account.accounts_of(
             sample, cases, categories.given, groups, member, amounts, kind == "counts"
         ),
@@ -204,25 +205,6 @@ def _groups(
     return groups_of(name, cases.about[name], categories.complete)
 
 
-def _left_out_notes(
-    sample: Sample,
-    cases: Cases,
-    categories: Categories,
-    weights: WeightColumn | None,
-    by_cell: bool,
-) -> list[str]:
-    if sample.plan.questionnaire:  # the account has each item's own numbers
-        notes = [] if categories.complete.all() else [BOTH_TIMES]
-    elif sample.plan.group:  # each has a note of its own
-        notes = []
-    else:
-        copies = weights.values if weights and by_cell else None
-        notes = _incomplete_note(cases, categories, copies, ~categories.complete)
-    if weights and not by_cell and (lacking := (categories.complete & (weights.values == 0)).sum()):
-        notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
-    return notes
-
-
 def _weights(sample: Sample, cases: Cases) -> WeightColumn | None:
     name, by_cell = sample.plan.weight, sample.plan.layout == "frequencies"
     if not name:
@@ -244,28 +226,11 @@ def _weight_notes(sample: Sample, weights: WeightColumn | None, by_cell: bool) -
     return notes
 
 
-def _notes_by_group(
-    sample: Sample,
-    cases: Cases,
-    categories: Categories,
-    groups: Sequence[str],
-    member: Codes,
-    copies: Floats | None,
-) -> dict[str, list[str]]:
-    """Say for each group how many of its own subjects were left out for lack of an answer."""
-    if sample.plan.questionnaire or not sample.plan.group:
-        return {}
-    incomplete, notes = ~categories.complete, {}
-    for k, group in enumerate(groups):
-        own = _incomplete_note(cases, categories, copies, incomplete & (member == k))
-        notes[group] = [f"In {quoted([group])}, {note}" for note in own]
-    return notes
-
-
-def _incomplete_note(
-    cases: Cases, categories: Categories, copies: Floats | None, incomplete: Mask
+def _left_out_notes(
+    cases: Cases, given: Sequence[Mask], group: Mask, copies: Floats | None
 ) -> list[str]:
-    """Note who lacks an answer. ``copies`` says how many subjects each listed cell is."""
+    """Note who in a group lacks an answer. ``copies`` says how many subjects each cell is."""
+    incomplete = group & ~np.logical_and.reduce(given)
     if not incomplete.any():
         return []
     lost = incomplete.sum() if copies is None else copies[incomplete].sum()
@@ -273,7 +238,7 @@ def _incomplete_note(
         return [f"{counted(lost, 'incomplete subject')} left out, {EVERY_WAVE}."]
     if cases.owners is None or not len(cases.owners.absent):
         return [f"{counted(lost, 'incomplete pair')} left out."]
-    (first, second), (a, b) = cases.answers, categories.given
+    (first, second), (a, b) = cases.answers, given
     kinds = {
         f"only at {quoted([first])}": (incomplete & a).sum(),
         f"only at {quoted([second])}": (incomplete & b).sum(),

@@ -207,8 +207,12 @@ def counts_up(cells: Sequence[str]) -> bool:
     return any(list(map(key, cells)) == [str(i + x) for i in range(len(cells))] for x in (0, 1))
 
 
+class FaultyTable(TableError):
+    """The sheet does have a table of counts, but not one that can be read."""
+
+
 def several_tables() -> TableError:
-    return TableError(
+    return FaultyTable(
         "There are several tables here, or one table printed in parts. Keep only one, in one "
         "piece. To compare groups, give one row a subject or a cell, with a column for the group."
     )

@@ -15,7 +15,7 @@ from measures.reading.labels.names import are_occasions
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key, quoted
 from measures.reading.plan import Plan
-from measures.reading.questions import Evidence, from_data, from_names
+from measures.reading.questions import Evidence, from_data, from_names, points_of
 from measures.reading.relations import (
     association,
     determines,
@@ -42,11 +42,11 @@ class RowKey(NamedTuple):
 
     @property
     def points(self) -> int:
-        return sum(x.points for x in self.evidence)
+        return points_of(self.evidence)
 
     @property
     def points_from_data(self) -> int:
-        return max(0, sum(x.points for x in self.evidence if not x.is_from_names))
+        return max(0, points_of(self.evidence, names_too=False))
 
     @property
     def is_convincing(self) -> bool:

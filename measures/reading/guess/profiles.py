@@ -46,9 +46,8 @@ def _kind(column: Column, name: str, every: Sequence[Column]) -> Kind:
     running = len(column.codes) > (2 if name == "Column 1" else 4) and column.counts_up
     if column.numerous or running:
         return "id"
-    if is_measured(column) or (
-        column.numeric and sum(bool(_COMPUTED.search(x)) for x in column.keys) > 2
-    ):
+    computed = column.numeric and len(list(filter(_COMPUTED.search, column.keys))) > 2
+    if computed or is_measured(column):
         return "measurement"
     if len(column.keys) <= max(3, 0.6 * column.sizes.sum()):
         return "category"
@@ -84,11 +83,8 @@ class FileProfile:
         if plan.layout == "frequencies" and not plan.weight:
             names = list(records.names)
         ids = sorted((x for x in many if _may_be_ids(many[x])), key=lambda x: not is_id_name(x))
-        likely = (
-            [x for x in ids if len(set(many[x])) < len(many[x])]
-            if _seems_wide(names, plan)
-            else ids
-        )
+        recurring = [name for name in ids if len(set(many[name])) < len(many[name])]
+        likely = recurring if _seems_wide(names, plan) else ids
         rows = load_rows([form], plan, names + likely[:_MOST_IDS])
         if likely != ids and _may_come_in_blocks(rows):
             rows = load_rows([form], plan, names + ids[:_MOST_IDS])
@@ -121,15 +117,14 @@ class FileProfile:
     @cached_property
     def named_ids(self) -> list[str]:
         """List the columns that are named like ids. “origin id” and “destination id” are not."""
-        named = list(filter(is_id_name, self.free))
-        few = [name for name in named if self.kinds.get(name) == "category"]
-        shared = {
-            name
-            for name in few
-            for other in self.variables
-            if other != name and share_categories(self.columns[name], self.columns[other])
-        }
-        return [name for name in named if name not in shared]
+        few = {name: self.columns[name] for name in self.variables}
+
+        def holds_categories(name: str) -> bool:
+            return name in few and any(
+                share_categories(few[name], few[x]) for x in few if x != name
+            )
+
+        return [name for name in self.free if is_id_name(name) and not holds_categories(name)]
 
     @cached_property
     def _stems(self) -> dict[str, frozenset[tuple[str, ...]]]:
@@ -149,12 +144,8 @@ def _seems_wide(names: Sequence[str], plan: Plan) -> bool:
 
 def _may_come_in_blocks(rows: Rows) -> bool:
     """Tell whether ids could recur beyond the first rows, or it costs little to find out."""
-    columns = rows.whole.values()
-    late = (
-        len(x.texts) > 1 and not np.ptp(x.codes[: HEAD_ROWS // 2])
-        for x in columns
-        if not x.numerous
-    )
+    few = [column for column in rows.whole.values() if not column.numerous]
+    late = (len(x.texts) > 1 and not np.ptp(x.codes[: HEAD_ROWS // 2]) for x in few)
     return len(rows.kept) <= MOST_CELLS or any(late)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.reading.count.rows import load_rows, value_counts
-from measures.reading.formats.columns import Column, Form, NamedColumns, Records
+from measures.reading.formats.columns import Form, NamedColumns, Records
 from measures.reading.formats.surveys import preview_columns
 from measures.reading.guess import pairing
 from measures.reading.guess.long import row_keys
@@ -21,7 +21,7 @@ from measures.reading.labels.names import are_occasions, short_names
 from measures.reading.labels.spelling import key, loose_key, quoted
 from measures.reading.plan import Item, Plan
 from measures.reading.questions import which_two
-from measures.reading.relations import share_categories
+from measures.reading.relations import numbers_in, share_categories
 
 _ITEM_COLUMN = re.compile(
     r"(?:item|question|statement|param|parameter|test|variable|measure)(?: id| name| code| text)?"
@@ -52,10 +52,8 @@ def with_shape(forms: Sequence[Form], plan: Plan) -> Plan:
     if plan.allows("occasions"):
         keys = row_keys(FileProfile.of(forms[0], replace(plan, layout="occasions", items=())))
         if best := next((x for x in keys if x.is_convincing), None):
-            subject = ((best.subject,),)
-            return plan.decided(
-                "guessed", layout="occasions", subject=subject, occasion=best.occasion
-            )
+            key_columns = {"subject": ((best.subject,),), "occasion": best.occasion}
+            return plan.decided("guessed", layout="occasions", **key_columns)
     if not plan.allows("records"):
         raise TableError(
             "One row a subject and occasion needs a column for each. Choose the subject and the "
@@ -77,14 +75,9 @@ def _item_column(records: Records) -> str | None:
 def answer_columns(records: Records, plan: Plan) -> NamedColumns:
     """Return the columns that may hold an item's answers."""
     taken = {*map(records.find, plan.columns_in_use), *preview_columns(records)}
-    columns = records.load(
-        [
-            name
-            for name in records.names
-            if name not in taken and name not in records.high_cardinality
-            if not words.is_background_name(name) and not words.is_id_name(name)
-        ]
-    )
+    names = [x for x in records.names if x not in taken and x not in records.high_cardinality]
+    names = [x for x in names if not (words.is_background_name(x) or words.is_id_name(x))]
+    columns = records.load(names)
     return {name: columns[name] for name, kind in kinds_of(columns).items() if kind == "category"}
 
 
@@ -155,11 +148,7 @@ def doubts_from_data(
     before, after = answer_columns(first, plan), answer_columns(last, plan)
     items = [item for item in plan.used_items if item.columns[0] in before]
     computed = set(_computed({item.columns[0]: before[item.columns[0]] for item in items}))
-    paired = {
-        name
-        for item in plan.items
-        for name in (item.columns[-1:] if first is not last else item.columns)
-    }
+    paired = {name for item in plan.items for name in item.columns[len(forms) > 1 :]}
     spare = [name for name in after if name not in paired][:_MOST_RIVALS]
     doubts = {}
     for item in items:
@@ -176,7 +165,9 @@ def doubts_from_data(
 
 def _computed(columns: NamedColumns) -> Iterator[str]:
     """Yield the columns that are a sum or a mean of some with fewer values, by least squares."""
-    numbers = {name: _numbers(column) for name, column in columns.items() if column.numeric}
+    numbers = {
+        x: numbers_in(own.take(slice(_ROWS_FOR_SUMS))) for x, own in columns.items() if own.numeric
+    }
     for name, values in numbers.items():
         sizes = {other: len(columns[other].keys) for other in numbers}
         parts = [numbers[other] for other in numbers if sizes[other] < sizes[name] - 1]
@@ -188,9 +179,3 @@ def _computed(columns: NamedColumns) -> Iterator[str]:
             fitted = rows[:, 1:] @ np.linalg.lstsq(rows[:, 1:], rows[:, 0])[0]
             if np.abs(fitted - rows[:, 0]).max() < 0.1:  # a mean may be rounded to one decimal
                 yield name
-
-
-def _numbers(column: Column) -> np.ndarray:
-    texts = [key(text).replace(",", ".") for text in column.texts]
-    values = [float(x) if re.fullmatch(r"-?\d{1,9}(?:\.\d+)?", x) else np.nan for x in texts]
-    return np.array(values).take(column.codes[:_ROWS_FOR_SUMS])

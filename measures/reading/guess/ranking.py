@@ -14,7 +14,7 @@ from typing import Any
 from measures.reading.labels.names import in_time_order
 from measures.reading.labels.spelling import quoted
 from measures.reading.limits import MAX_WAVES
-from measures.reading.questions import MOST_CHOICES, PAIRED, Choice, Evidence, Question
+from measures.reading.questions import MOST_CHOICES, PAIRED, Choice, Evidence, Question, points_of
 
 ENOUGH = 1  # points that a guess needs, to be followed without a question
 CLEAR_LEAD = 2  # points by which it must beat every other
@@ -38,11 +38,11 @@ class Guess:
 
     @cached_property
     def points(self) -> int:
-        return sum(evidence.points for evidence in self.evidence)
+        return points_of(self.evidence)
 
     @cached_property
     def points_from_data(self) -> int:
-        return sum(evidence.points for evidence in self.evidence if not evidence.is_from_names)
+        return points_of(self.evidence, names_too=False)
 
     @cached_property
     def association(self) -> float:
@@ -78,10 +78,6 @@ def leaders(guesses: Sequence[Guess]) -> list[Guess]:
 
 def _favoured_by_data(best: Guess, others: Sequence[Guess]) -> list[Guess]:
     """List the rivals whose shape fits the data better, or whose answers are more related."""
-    if best.options["layout"] == "counts":
-        # Under names, and with no labels down the side, a small square may be a list of cells.
-        lists = (x for x in others if x.columns("weight") and x.points_from_data > 2 * CLEAR_LEAD)
-        return [x for x in lists if not best.evidence[1:] and x.columns("rows") != ["Column 1"]]
     as_good = [x for x in others if x.points_from_data >= max(best.points_from_data, ENOUGH)]
     # The headings of a table of counts are its labels, and so part of its data.
     return [x for x in as_good[:_MOST_COMPARED] if x.columns("rows", "answer") and _rivals(x, best)]
@@ -99,7 +95,8 @@ def _rivals(rival: Guess, best: Guess) -> bool:
         if rival.options["layout"] == "occasions":
             return lead > 0 or rival.association != 0  # as it is for what never changes
         ruled_out = rival.points <= HOPELESS and rival.association < CLEARLY_RELATED
-        return lead >= CLEAR_LEAD or (more_related > 0 and not ruled_out)
+        as_likely = best.association < 1 and not rival.doubts
+        return lead >= CLEAR_LEAD or as_likely or (more_related > 0 and not ruled_out)
     if lead >= CLEAR_LEAD:
         return rival.association >= RELATED
     # Only another pairing of the same column can show that its partner is wrong.

@@ -11,7 +11,7 @@ from measures.reading.count.rows import meets
 from measures.reading.formats.columns import Form
 from measures.reading.formats.headers import forms_of, records_of
 from measures.reading.formats.parts import FilePart, Parts
-from measures.reading.formats.sheets import TextSheet
+from measures.reading.formats.sheets import FaultyTable, TextSheet
 from measures.reading.guess import long, matched, questionnaire, wide
 from measures.reading.guess.crosstab import BEYOND_DOUBT, guess_counts
 from measures.reading.guess.profiles import FileProfile
@@ -103,14 +103,11 @@ def _settle_items(forms: Sequence[Form], plan: Plan) -> Iterator[Plan]:
         ids = {name for names in matching.names for name in names}
         # In a small class, the id may have passed for an item.
         items = (x for x in plan.items if plan.questionnaire != "all" or ids.isdisjoint(x.columns))
-        plan = bind(
-            parse({"subject": matching.option}, replace(plan, items=(*items,)), "guessed"), forms
-        )
+        plan = parse({"subject": matching.option}, replace(plan, items=tuple(items)), "guessed")
         yield plan
-        if plan.used_items and plan.origins["subject"] == "guessed":
-            (guess,) = matched.guesses(matching, replace(plan, answer=plan.used_items[0].columns))
-            guess = replace(guess, options={"layout": "occasions", "subject": matching.option})
-            plan = replace(plan, doubts=tuple(choose([guess], [guess]).doubts))
+        options = {"layout": "occasions", "subject": matching.option}
+        guess = Guess(f"Match the rows by {matching}", options, matching.evidence)
+        plan = replace(plan, doubts=tuple(choose([guess], [guess]).doubts))
         measure = partial(matched.Matching.association, matching)
     if plan.questionnaire == "all":
         plan = plan.leaving_out(questionnaire.doubts_from_data(forms, plan, measure))
@@ -139,14 +136,10 @@ def holds_data(title: str, part: FilePart, plan: Plan) -> bool:
         return bool(items_on_offer([(title, part)], plan))
     try:
         return max(guess.points for guess in _guesses([(title, part)], plan)) >= ENOUGH
+    except FaultyTable:
+        return True
     except TableError:
-        pass
-    if isinstance(part.data, TextSheet) and plan.allows("counts") and any(map(any, part.data.head)):
-        try:
-            find_block(part.data, plan.header)
-        except TableError:  # it has a table of counts, though with a fault in it
-            return True
-    return False
+        return False
 
 
 def items_on_offer(parts: Parts, plan: Plan) -> int:

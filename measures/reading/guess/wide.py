@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from measures.errors import TableError
-from measures.reading.checks import against_pair, against_subjects
-from measures.reading.count.ids import subject_ids
+from measures.reading.checks import against_pair, against_subjects, rows_by_id
 from measures.reading.formats.columns import Column
 from measures.reading.guess.long import RowKey
 from measures.reading.guess.profiles import MOST_SEARCHED, FileProfile
@@ -18,7 +17,7 @@ from measures.reading.labels import words
 from measures.reading.labels.names import in_time_order
 from measures.reading.labels.scales import LONGEST_SCALE, scale_ranks
 from measures.reading.labels.spelling import loose_key, name_as_written, quoted
-from measures.reading.questions import Evidence, from_data, from_names
+from measures.reading.questions import Evidence, from_data, from_names, points_of
 from measures.reading.relations import (
     MOST_CELLS,
     are_distinct,
@@ -27,12 +26,14 @@ from measures.reading.relations import (
     duplicates_by_chance,
     is_measured,
     may_share_a_scale,
+    numbers_in,
     share_of_cells,
 )
 
 _MOST_PAIRS = 400
 _MOST_COLUMNS = 300
 _MOST_IN_A_CELL_LIST = 8  # columns
+_FIRST_ROWS = 30  # enough to tell what kind of numbers a column holds
 _WELL_FILLED = 0.55  # the share of a table's cells that a convincing list of them has
 _BARELY_FILLED = 0.1  # for a list that repeats no cell, but whose full length is unknown
 
@@ -57,14 +58,9 @@ def guesses(file: FileProfile, keys: Sequence[RowKey]) -> list[Guess]:
     if may_be_long and any(key.is_convincing for key in keys):
         return []
     ids = {"subject": _repeating_id(file)} if plan.repeated and not plan.subject else {}
-    pairs = _pairs(file)
-    if keys and keys[0].is_convincing:  # a subject's id is no answer, though it be a small number
-        pairs = [
-            x
-            for x in pairs
-            if plan.sides or keys[0].subject not in filter(words.is_id_name, x.names)
-        ]
-    for pair in pairs:
+    # A subject's id is no answer, though it be a small number.
+    named = [x.subject for x in keys[:1] if x.is_convincing and words.is_id_name(x.subject)]
+    for pair in (x for x in _pairs(file) if plan.sides or set(named).isdisjoint(x.names)):
         first, last = pair.names[0], pair.names[-1]
         sides = {} if plan.waves else {"rows": first, "columns": last}
         told = f"rows are {quoted([first])}, columns are {quoted([last])}"
@@ -74,15 +70,14 @@ def guesses(file: FileProfile, keys: Sequence[RowKey]) -> list[Guess]:
             options = {"layout": "records", **sides, **ids}
             as_subjects.append(Guess(f"One row a subject: {told}", options, evidence, measure))
         # A likely count does not make up for doubts about the two variables.
-        by_data, in_all = _points(pair.evidence)
-        unfit = [Evidence(-6, "", is_from_names=by_data > 0)] if in_all < 1 else []
+        by_names = points_of(pair.evidence, names_too=False) > 0
+        unfit = [Evidence(-6, "", by_names)] if points_of(pair.evidence) < 1 else []
         for name, evidence in _count_columns(pair, file):
             title = f"One row a cell, counted by {quoted([name])}: {told}"
             options = {"layout": "frequencies", **sides, "weight": name}
             caveat = None if plan.weight else partial(_repeated_cells, name, pair, file)
-            as_cells.append(
-                Guess(title, options, [*pair.evidence, *evidence, *unfit], None, caveat)
-            )
+            evidence = [*pair.evidence, *evidence, *unfit]
+            as_cells.append(Guess(title, options, evidence, caveat=caveat))
     if plan.layout == "frequencies" and not plan.weight and not as_cells:
         raise TableError(
             "One row a cell needs three columns: the two variables and a count. Choose the count "
@@ -93,12 +88,7 @@ def guesses(file: FileProfile, keys: Sequence[RowKey]) -> list[Guess]:
 
 def _repeating_id(file: FileProfile) -> str:
     """Return the only column that is named like an id, and is different in most rows."""
-    named = [name for name in file.free if words.may_name_subjects(name)][:3]
-    likely = []
-    for name, column in file.rows.records.load(named).items():
-        sizes = np.bincount(file.rows.of(subject_ids([[column]]).numbers) + 1)[1:]
-        if np.count_nonzero(sizes) > max(sizes.sum(), len(file.rows.origins) / 2) / 2:
-            likely.append(name)
+    likely = list(rows_by_id(file.rows, file.free))
     if len(likely) != 1:
         raise TableError(
             "To tell which answers are repeated, choose the column that names the subject."
@@ -257,21 +247,11 @@ def _count_columns(pair: Pair, file: FileProfile) -> Iterator[tuple[str, list[Ev
     if plan.weight is not None or plan.weight_kind == "sampling":
         return
     few = len(file.columns) <= _MOST_IN_A_CELL_LIST or plan.layout
-    for name in file.kinds:
-        if (few or words.is_amount_name(name)) and name not in pair.names:
-            evidence = _evidence_of_count(name, pair, file) if file.columns[name].numeric else None
-            if evidence is not None and (plan.layout or _is_plausible(evidence)):
-                yield name, evidence
-
-
-def _points(evidence: Sequence[Evidence]) -> tuple[int, int]:
-    """Add up the points from the data alone, and all of them."""
-    return sum(x.points for x in evidence if not x.is_from_names), sum(x.points for x in evidence)
-
-
-def _is_plausible(evidence: Sequence[Evidence]) -> bool:
-    by_data, in_all = _points(evidence)
-    return by_data >= CLEAR_LEAD or (in_all >= -1 and any(x.points > 0 for x in evidence))
+    for name in (x for x in file.kinds if x not in pair.names and file.columns[x].numeric):
+        evidence = _evidence_of_count(name, pair, file) if few or words.is_amount_name(name) else []
+        plausible = points_of(evidence) >= -1 and any(x.points > 0 for x in evidence)
+        if plan.layout or plausible or points_of(evidence, names_too=False) >= CLEAR_LEAD:
+            yield name, evidence
 
 
 def _evidence_of_count(name: str, pair: Pair, file: FileProfile) -> list[Evidence]:
@@ -286,42 +266,34 @@ def _evidence_of_count(name: str, pair: Pair, file: FileProfile) -> list[Evidenc
     beyond_chance = filling >= _WELL_FILLED or small_counts or duplicates_by_chance(a, b) >= 2
     # Rows that go once through every cell are cells, whatever else they look like.
     may_be_subjects = filling < 1 or rows < (6 if file.named_ids else 4)
-    like_an_answer = (
-        may_be_subjects
-        and not (filling and beyond_chance)
-        and column.numbers is None
-        and column.keys <= a.keys | b.keys
-    )
+    shows_cells = filling and (beyond_chance or named)
+    like_an_answer = may_be_subjects and not shows_cells and column.keys <= a.keys | b.keys
     ages = filling < _WELL_FILLED and any(loose_key(x) == "age" for x in file.free)
     place = file.rows.records.names.index
     weighs_cells = words.is_weight_name(name) and filling >= _WELL_FILLED
-    return [
-        *from_data(
+    return (
+        from_data(
             (filling, 2 if beyond_chance else 1, "no cell is listed twice"),
             (rows > 2 and (a.counts_up or b.counts_up), -6, "a variable is a running number"),
             (_numbers_the_rows(name, file, filling), -16, f"{what} is a running number"),
             (
-                like_an_answer and not (filling and named),
+                like_an_answer and not column.numerous,
                 -1 if filling else -3,
-                f"{what} holds the same categories as the two variables",
+                f"{what} holds answers",
             ),
             (place(name) < max(map(place, pair.names)), -1, ""),  # a count follows its cell
             *_other_numbers(name, pair, file),
-        ),
-        *from_names(
+        )
+        + from_names(
             (named, 3 if surely else 1, f"{what} is named like a count"),
             (named and filling and not beyond_chance, 1, ""),
             (may_be_subjects and file.named_ids, -3, "the rows have subjects' ids"),
-            (
-                loose_key(name) in words.SHARES and len(file.variables) > 3,
-                -2,
-                f"{what} holds shares",
-            ),
+            (loose_key(name) in words.SHARES and file.variables[3:], -2, f"{what} holds shares"),
             (name in file.named_ids, -16, f"{what} is an id"),
             (ages and not surely, -2, "the rows have subjects' ages"),
             (words.is_background_name(name) and not weighs_cells, -4, f"{what} is not a count"),
-        ),
-    ]
+        )
+    )
 
 
 def _numbers_the_rows(name: str, file: FileProfile, filling: float) -> bool:
@@ -340,29 +312,18 @@ def _other_numbers(name: str, pair: Pair, file: FileProfile) -> list[tuple[objec
     others = [_first_numbers(file.columns[x]) for x in spare[:_MOST_IN_A_CELL_LIST]]
     varied = [other for other in others if len(set(other)) > 1]
     cumulative = any(list(accumulate(other)) == own for other in varied)
-    is_share = any(x % 1 for x in own) and any(_is_share_of(own, other) for other in varied)
-    constant = column.numbers is None and len(column.keys) < 2
-    flag_or_year = constant and (varied or column.keys == {"1"} or len(min(column.keys)) > 3)
+    # Shares are fractions in proportion to some whole numbers, give or take rounding.
+    whole = [other for other in varied if not any(x % 1 for x in other)]
+    fractions = any(x % 1 for x in own) and len(set(own)) > 1
+    is_share = fractions and any(np.corrcoef(own, other)[0, 1] > 0.99 for other in whole)
+    constant = len(column.sizes) < 2 and (varied or not words.is_count_name(name))
+    flag_or_year = varied or own[0] == 1 or own[0] >= 1000
     return [
         (cumulative, -4, f"{what} is a running total"),
         (is_share, -2, f"{what} holds shares"),
-        (
-            constant and (varied or not words.is_count_name(name)),
-            -4 if flag_or_year else -1,
-            f"{what} is constant",
-        ),
+        (constant, -4 if flag_or_year else -1, f"{what} is constant"),
     ]
 
 
 def _first_numbers(column: Column) -> list[float]:
-    texts = (column.text(row).replace(",", ".") for row in range(min(len(column.codes), 30)))
-    return [float(x) if x.replace(".", "", 1).isdecimal() and len(x) < 30 else -1 for x in texts]
-
-
-def _is_share_of(shares: Sequence[float], counts: Sequence[float]) -> bool:
-    """Tell whether some fractions are in proportion to whole numbers, give or take rounding."""
-    return (
-        not any(x % 1 for x in counts) and np.corrcoef(shares, counts)[0, 1] > 0.99
-        if len(set(shares)) > 1
-        else False
-    )
+    return np.nan_to_num(numbers_in(column.take(slice(_FIRST_ROWS))), nan=-1).tolist()

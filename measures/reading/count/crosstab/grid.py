@@ -36,7 +36,7 @@ from measures.reading.plan import Plan, Scale
 from measures.table import MAX_CATEGORIES
 
 
-@dataclass(frozen=True)
+@dataclass
 class Crosstab:
     """A table's ``grid`` of counts without its totals, and with its labels as they are written."""
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from measures.errors import TableError
 from measures.reading.formats.sheets import (
     NOTHING_TO_READ,
+    FaultyTable,
     Row,
     TextSheet,
     cell_at,
@@ -111,7 +112,7 @@ def labelled_block(rows: list[Row], any_corner: bool) -> CountsBlock | None:
     labels = {label for label in labels if not is_summary_name(label)}
     for row in block.below:
         if key(cell_at(row, block.stub)) in labels and _has_values(row, block.stub):
-            raise TableError(
+            raise FaultyTable(
                 f"The row {quoted([row[block.stub]])} stands apart from the table, after text or "
                 "totals. Remove what is between, or, if there are several tables, keep only one."
             )
