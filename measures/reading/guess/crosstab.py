@@ -34,7 +34,7 @@ def _evidence(block: CountsBlock) -> list[Evidence]:
     plainly = labels or (not names and height <= len(columns))
     barely = not names or height <= len(columns)
     scale = len(names) > 1 and scale_ranks(names) and (labels or square)
-    tall = height > 2 * len(columns) + 2 and not scale
+    tall = not scale and (height > 2 * len(columns) + 2 or not (labels or barely))
     variables = sum(map(is_variable_name, names)) >= 2 and not all(" " in x for x in names)
     # “Before.yes” down the side and “After.yes” along the top are labels after all.
     variables = variables and not (labels and respelt(labels, names))
@@ -44,7 +44,7 @@ def _evidence(block: CountsBlock) -> list[Evidence]:
         (square and _sides_differ(labels, names), -6, "the row and column labels differ"),
         (any(sum(map(is_value, x)) < len(x) / 2 for x in columns), -20, "a column holds words"),
         (len(set(labels)) < 0.7 * len(labels), -20, "the row labels repeat"),
-        (tall, -8, "there are many more rows than columns"),
+        (tall, -8, "there are more rows than columns"),
     ) + from_names((variables, -20, "the columns are named like variables"))
 
 

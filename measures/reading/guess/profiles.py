@@ -49,7 +49,7 @@ def _kind(column: Column, name: str, every: Sequence[Column]) -> Kind:
     computed = column.numeric and len(list(filter(_COMPUTED.search, column.keys))) > 2
     if computed or is_measured(column):
         return "measurement"
-    if len(column.keys) <= max(3, 0.6 * column.sizes.sum()):
+    if len(column.codes) > MOST_CELLS or len(column.keys) <= max(3, 0.6 * column.sizes.sum()):
         return "category"
     # A small class's answers may hardly recur, but they lie on a short scale or in another column.
     if len(column.keys) <= LONGEST_SCALE and natural_ranks(sorted(column.keys)):
