@@ -12,10 +12,10 @@ from measures.ui.session import uploads
 from measures.ui.shared import controls, frames
 
 controls.heading("import")
+uploaded = uploads.are_open()
 if uploads.were_lost():
-    st.warning("The connection was renewed, and your file is never kept. Please upload it again.")
-uploaded = bool(st.session_state.get(uploads.files_key()))
-if not uploaded:
+    st.warning("The connection was renewed, and your file is never saved. Please upload it again.")
+elif not uploaded:
     st.markdown(
         "A table of counts, or the data behind one. You will check it before anything is added. "
         "Your file is never saved or shared."

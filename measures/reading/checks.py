@@ -425,7 +425,10 @@ def _refuse_headings(a: Column, b: Column, line: int) -> None:
 def one_sided(tally: Tally) -> tuple[list[str], list[str]]:
     """List the labels that only the rows have, and those that only the columns have."""
     rows, columns = tally.sides
-    return [x for x in rows if x not in columns], [x for x in columns if x not in rows]
+    down, across = [x for x in rows if x not in columns], [x for x in columns if x not in rows]
+    if tally.listed:
+        return down, across
+    return in_natural_order(down) or down, in_natural_order(across) or across
 
 
 def check_sides(tally: Tally, scale: SharedScale) -> None:

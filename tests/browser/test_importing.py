@@ -1,11 +1,14 @@
 """From an upload to the Overview, through the steps."""
 
+import re
 from pathlib import Path
 
 import docx
 import pandas as pd
 from playwright.sync_api import expect
 
+from measures import Table
+from measures.workspace import Workspace, to_json
 from tests.browser.driving import download, main, open_page, open_step, pick, settle, upload
 
 STUDIES = Path(__file__).parents[1] / "reading" / "inputs" / "studies"
@@ -51,3 +54,29 @@ def test_two_forms(visitor):
     report = docx.Document(download(open_page(page, "save"), "Word"))
     text = " ".join(paragraph.text for paragraph in report.paragraphs)
     assert "no row at “form-after”, 6" in text and "AK210" not in text
+
+
+def test_leaving_asks_first_once_an_upload_has_steps(visitor):
+    page, asked = visitor("import"), []
+    upload(page, STUDIES / "no-answer-codes.csv")
+    page.get_by_role("button", name="as no answer").click()
+    expect(page.get_by_role("button", name="Use this table")).to_be_visible()
+    page.once("dialog", lambda dialog: asked.append(dialog.message) or dialog.dismiss())
+    settle(page).get_by_test_id("stSidebarNav").get_by_text("Save and report").click()
+    assert "lose this file's steps" in asked[0]
+    expect(settle(page).get_by_role("button", name="Use this table")).to_be_visible()
+    page.once("dialog", lambda dialog: dialog.accept())
+    open_page(page, "save")
+
+
+def test_each_kind_of_file_is_pointed_to_its_own_page(visitor, tmp_path):
+    saved = tmp_path / "saved.json"
+    saved.write_text(to_json(Workspace().add([Table([[1, 2], [3, 4]], name="Kept")])))
+    page = visitor("import")
+    upload(page, saved)
+    page.get_by_role("button", name="Open the workspace").click()
+    expect(page.get_by_role("combobox", name="Table").first).to_have_value(re.compile("Kept"))
+    open_page(settle(page), "save")
+    page.get_by_text("Open a workspace file").scroll_into_view_if_needed()
+    upload(page, STUDIES / "laboratory.csv")
+    expect(page.get_by_text("Data files go to Paste or upload")).to_be_in_viewport()

@@ -115,6 +115,25 @@ def test_an_expired_session_and_a_restart_lose_nothing(visitor, host, tmp_path):
             expect(main(page)).not_to_contain_text("Earlier work")
 
 
+def test_after_a_restart_the_import_page_asks_for_its_file_again(visitor, host, tmp_path):
+    (tmp_path / "mine.csv").write_text(rows("mine"))
+    page = visitor(host.url + "import")
+    for tables in (0, 1):  # after a table is taken, the uploader has another key than at first
+        if tables:
+            upload(page, tmp_path / "mine.csv")
+            page = open_page(use_table(page), "import")
+        upload(page, tmp_path / "mine.csv")
+        swap = settle(page).get_by_role("button", name="Swap rows")
+        expect(swap).to_be_visible()
+        host.stack.close()
+        host.start()
+        page.wait_for_selector(CONNECTED)
+        if swap.is_visible():
+            swap.click()
+        expect(main(page)).to_contain_text("upload it again")
+        expect(main(settle(page))).not_to_contain_text("mine.csv")
+
+
 def test_a_browser_without_storage_says_so_and_still_outlasts_a_session(visitor, host):
     page = visitor(link(host, "Mine"), LID + FULL)
     expect(main(page)).to_contain_text("cannot keep a copy")
@@ -197,6 +216,7 @@ def test_rows_go_when_they_are_accepted_or_the_tab_closes(visitor, host, tmp_pat
 
 
 def test_the_commands_file_opens_only_at_its_private_address(visitor, host):
+    until(lambda: "open=" in (host.folder / "log").read_text())  # the port opens first
     (address,) = re.findall(r"http\S+open=\S+", (host.folder / "log").read_text())
     page = visitor(host.url + "import?open=guess")
     expect(main(page)).to_contain_text("does so no longer")

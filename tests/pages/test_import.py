@@ -6,7 +6,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from measures import TableError
 from measures.reading import DELIMITERS, LAYOUTS
+from measures.table.covariance import check_comparable
 from measures.workspace import to_json
 from tests.apps import go, labelled, screen, visit
 from tests.reading.expect import COUNTS, lines, pairs
@@ -186,6 +188,98 @@ def test_leaving_the_page_closes_the_files_and_forgets_their_ids():
     held = ("opened", "reading-options")
     assert all(key in app.session_state for key in held)
     assert not any(key in go(app, "save").session_state for key in held)
+
+
+def test_labels_of_no_known_scale_have_no_order_until_the_user_says():
+    app = uploaded("guesses/land-cover-matrix.csv")
+    assert "Do these have an order?" in screen(app) and "4 nominal" in screen(app)
+    for label in ("Lake", "Woodland", "Pasture"):
+        assert "4 nominal" in screen(app)
+        click(app, label)
+    table = used(app)
+    assert table.ordered and table.labels == ("Lake", "Woodland", "Pasture", "Town")
+    assert not used(uploaded("guesses/land-cover-matrix.csv")).ordered
+    assert used(click(uploaded("guesses/land-cover-matrix.csv"), "Yes, as listed")).ordered
+
+
+@pytest.mark.parametrize("name", ["clean.csv", "records.csv", "guesses/acuerdo.csv"])
+def test_a_known_scale_takes_one_click(name):
+    app = uploaded(name)
+    assert "?**" not in screen(app) and used(app).ordered
+
+
+def test_a_guess_that_changes_the_result_is_a_question_until_it_is_answered():
+    text = lines([("before", "after"), *pairs([1, 2, 3]), (99, 1)])
+    app = pasted(text)
+    assert "mean no answer?" in screen(app)
+    assert "mean no answer?" not in screen(click(app, "Yes")) and used(app).n == 72
+    assert used(click(pasted(text), "Keep “99”")).n == 73
+
+
+def test_the_user_pairs_labels_that_differ():
+    short = {"Low": "x", "Medium": "y", "High": "z"}
+    app = pasted(lines([("before", "after"), *((a, short[b]) for a, b in pairs())]))
+    assert not [x for x in app.button if x.label.startswith("The same")]
+    for label, initial in short.items():
+        choose(app, f"“{initial}” is the same as", label)
+    assert used(click(app, "Pair these labels")).counts.tolist() == COUNTS
+
+
+def test_blanks_are_listed_and_can_be_named():
+    rows = ((k, *x) for k, x in enumerate(pairs(["L", "", "H"])))
+    app = pasted(lines([("id", "flag_before", "flag_after"), *rows]))
+    assert "(blank)" in screen(app) and "Many cells are blank" in screen(app)
+    choose(app, "Rename one, or merge several", [""])
+    labelled(app.text_input, "New name").set_value("Normal")
+    table = used(click(app, "Rename"))
+    assert (table.labels, table.counts.tolist()) == (("L", "Normal", "H"), COUNTS)
+
+
+def two_questions():
+    rows = ((f"P{k}", "AB"[k % 2], *x, *x[::-1]) for k, x in enumerate(pairs()))
+    app = pasted(lines([("id", "arm", "a_pre", "a_post", "b_pre", "b_post"), *rows]))
+    return click(app, "From “a_pre”")
+
+
+def test_a_second_question_starts_afresh_and_is_known_to_be_of_the_same_people():
+    app = click(choose(two_questions(), "Count as no answer", ["Medium"]), "Reverse the order")
+    click(app, "Add, and take another")
+    click(choose(choose(app, ROWS, "b_pre"), COLUMNS, "b_post"), "Use this table")
+    first, second = app.session_state["workspace"].own
+    assert (first.labels, second.labels) == (("High", "Low"), ("Low", "Medium", "High"))
+    with pytest.raises(TableError, match="same people"):
+        check_comparable([first, second])
+
+
+def test_other_rows_of_one_file_are_other_people():
+    app = choose(two_questions(), "Keep only the rows where", "arm")
+    click(choose(choose(app, "is one of", ["A"]), "Count as no answer", ["Medium"]), "Add, and")
+    click(choose(app, "is one of", ["B"]), "Use this table")
+    first, second = app.session_state["workspace"].own
+    assert (first.size, second.size) == (2, 3) and first.origin == second.origin
+
+
+def test_names_typed_before_finish_are_kept():
+    app = click(two_questions(), "Add, and take another")
+    labelled(app.text_input, "Call the rows").set_value("Entry")
+    labelled(app.text_input, "Call the table").set_value("Mood")
+    (table,) = click(app, "Finish").session_state["workspace"].own
+    assert (table.name, table.row_name) == ("Mood", "Entry")
+
+
+def test_another_sheet_replaces_the_first():
+    data = workbook(First=GRID, Second=[[None, "No", "Yes"], ["No", 1, 2], ["Yes", 3, 4]])
+    app = visit("import").file_uploader[0].set_value([("two.xlsx", data, "")]).run()
+    assert used(choose(app, "The sheet to read", "Second")).n == 10
+
+
+def test_the_last_pairing_of_ids_can_be_undone():
+    forms = ["id,q\nAnn,No\nBob,No\nCy,Yes\nDi,No\n", "id,q\nAnn,Yes\nBob,No\nCy,Yes\nDy,No\n"]
+    files = [(f"{k}.csv", text.encode(), "") for k, text in enumerate(forms)]
+    app = choose(visit("import").file_uploader[0].set_value(files).run(), "This id at “0”", "Di")
+    click(choose(app, "is the same subject as", "Dy"), "Pair them")
+    assert "4 subjects" in screen(app)
+    assert used(click(app, "Undo the last pairing")).n == 3
 
 
 def wander(app, rng, moves):

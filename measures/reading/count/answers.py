@@ -109,6 +109,10 @@ def no_answer(answers: Answers, scale: Scale) -> NoAnswer:
         drop = Choice(f"Count {quoted(worded)} as no answer", {"missing": marks + worded})
         asked = f"Is {quoted(worded, joiner='or')} an answer?"
         assumptions.append(Assumption(asked, "Yes, keep it", drop))
+    blanks, given = sum(answers.blanks[:1]), sum(own[0] for own in answers.counts.values())
+    if blanks > max(_FEW, given / 2) and "" not in scale.same:  # as a laboratory's flags are
+        name = Choice("They are an answer, such as “normal”", {"same": {**scale.same, "": "Blank"}})
+        assumptions.append(Assumption("Many cells are blank. Is that no answer?", "Yes", name))
     question = None if scale.missing is not None else _question(answers, doubtful, marks, scale)
     return NoAnswer(frozenset(keys), marks, notes, assumptions, question)
 

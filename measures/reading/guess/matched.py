@@ -254,4 +254,4 @@ def _likely_answers(matching: Matching, plan: Plan) -> Iterator[tuple[Names, lis
     unnamed = (x for x in pairs if x not in by_name and len(own[x[0]].keys) > 1)
     on_one_scale = (x for x in unnamed if may_share_a_scale(own[x[0]], others[0][x[1]]))
     for pair in islice(on_one_scale, _MOST_RIVALS):
-        yield pair, [Evidence(-4, f"the names {quoted(pair)} differ", is_from_names=True)]
+        yield pair, [Evidence(-4, "", is_from_names=True)]  # to be offered, and never followed

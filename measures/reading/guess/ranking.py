@@ -106,7 +106,7 @@ def _rivals(rival: Guess, best: Guess) -> bool:
 def choose(guesses: Sequence[Guess], close: Sequence[Guess]) -> Guess:
     """Return the guess to follow, among the ``close`` leaders, or ask about the likely ones."""
     best = close[0]
-    if best.points >= ENOUGH and len(close) > 1:
+    if len(close) > 1 and (best.points >= ENOUGH or (best.measure and not best.doubts)):
         raise Question(_difference(close), [*_as_waves(close), *(x.choice for x in close)])
     ranked = sorted(guesses, key=lambda guess: (guess not in close, -guess.points))
     offered = [guess for guess in ranked if guess.points > HOPELESS or guess is best]

@@ -128,6 +128,7 @@ _SCALES = (
     "none at all, a little, a moderate amount, a lot, a great deal",
     "none, few/a little, some/partial, many/a lot, most, all/complete/full/total",
     "very small, small, medium, large, very large",
+    "ll, l, n/m/normal, h, hh",
     "xs, s, m, l, xl, xxl",
     "underweight, normal/normal weight/healthy weight, overweight, obese",
     "beginner/novice/basic, intermediate, advanced, expert",

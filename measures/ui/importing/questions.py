@@ -11,6 +11,7 @@ from measures.reading import Candidate, Reading
 from measures.reading.checks import merges
 from measures.reading.inspection import Inspection
 from measures.reading.keywords import parse
+from measures.reading.labels.ordering import in_natural_order
 from measures.reading.recipe import steps_of
 from measures.ui.importing.arranging import two_abreast
 from measures.ui.importing.choices import Choices
@@ -67,6 +68,7 @@ def _pair_labels(inspection: Inspection, choices: Choices) -> None:
         open_labels = [x for x in counts if x not in (*same, *same.values(), *scale.missing.labels)]
         rows = [x for x in open_labels if not any(counts[x][1:])]
         columns = [x for x in open_labels if not counts[x][0]]
+        rows, columns = (in_natural_order(side) or side for side in (rows, columns))
         if rows and columns and not scale.missing.question:
             break
     else:

@@ -147,6 +147,8 @@ def openers() -> None:
         return attempt
 
     blocked = frames.offer_a_tab()
+    # Just above the boxes, since the top of this page is out of view, and they may be at its foot.
+    messages = st.container()
     left, right = st.columns(2)
     file = left.file_uploader(
         "Open a workspace file",
@@ -160,14 +162,12 @@ def openers() -> None:
         key="open-link",
         on_change=opener("open-link", from_link),
     )
-    # Beside the boxes, since the top of this page is out of view.
-    if message := st.session_state.pop("not-opened", None):
-        st.error(markdown(message))
-    if file and _is_data_file(file):
-        st.warning(
-            "This is not a workspace that Offdiagonal saved. Data files go to Paste or upload."
-        )
-        navigation.link("import", "Go to Paste or upload")
+    with messages:
+        if message := st.session_state.pop("not-opened", None):
+            st.error(markdown(message))
+        if file and _is_data_file(file):
+            st.warning("This is not a workspace file. Data files go to Paste or upload.")
+            navigation.link("import", "Go to Paste or upload")
 
 
 def _is_data_file(given: object) -> bool:

@@ -13,7 +13,7 @@ from typing import Any
 
 import streamlit as st
 
-from measures.ui.session import state
+from measures.ui.session import state, uploads
 from measures.ui.session.stored import stored
 from measures.workspace.file import view_text
 
@@ -91,6 +91,7 @@ def message() -> dict[str, Any]:
     told = {name: getattr(now, name) for name in names}
     version = f"{stored(workspace).version}{hash(earlier)}"
     told |= {"awaited": awaited(), "version": version, "view": view_text(workspace)}
+    told["uploading"] = uploads.are_open()
     if now.sent != version:
         now.sent, text = version, stored(workspace).text
         if sum(map(len, (text, *earlier))) > _MOST_SENT:
@@ -116,6 +117,8 @@ def hear(news: Any) -> None:
         now.sent = ""
     if isinstance(texts := news.get("texts"), list) and not now.heard:
         now.heard = True
+        if news.get("lostUpload"):
+            uploads.note_loss()
         texts = [text for text in texts if isinstance(text, str)]
         _reconcile(texts, resumed=bool(news.get("resumed")), behind=bool(news.get("behind")))
 

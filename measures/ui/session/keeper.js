@@ -158,8 +158,11 @@ export default function ({ data, setTriggerValue }) {
   if (!data.heard && page.session !== data.session) {
     const found = held();
     const differs = found.behind || found.texts.some((text) => text !== work.text + work.view);
-    if (data.awaited || remembering() || differs) return tell(found);
+    const lostUpload = page.uploadingAt === location.pathname;
+    if (data.awaited || remembering() || differs || lostUpload)
+      return tell({ ...found, lostUpload });
   }
+  page.uploadingAt = data.uploading ? location.pathname : null;
   [page.session, page.isBehind] = [data.session, Boolean(work.tooLarge)];
   if (!work.tooLarge) page.work = work;
 

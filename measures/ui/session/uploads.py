@@ -1,7 +1,5 @@
 """Letting go of subjects' rows as soon as they are not needed."""
 
-from io import BytesIO
-
 import streamlit as st
 
 from measures.ui.server import internals, start_file
@@ -28,19 +26,24 @@ def accept() -> None:
     _release()
 
 
+def are_open() -> bool:
+    return bool(st.session_state.get(files_key()))
+
+
+def note_loss() -> None:
+    """Note that the page's files went with an earlier session, and empty the browser's box."""
+    st.session_state["accepted"] = st.session_state.get("accepted", 0) + 1
+    st.session_state["lost-files"] = files_key()
+
+
 def were_lost() -> bool:
-    """Tell whether the browser shows files that went with an earlier session, and empty its box."""
-    if any(not isinstance(file, BytesIO) for file in st.session_state.get(files_key()) or ()):
-        st.session_state["accepted"] += 1
-        st.session_state["lost-files"] = files_key()
-    return st.session_state.get("lost-files") == files_key() and not st.session_state.get(
-        files_key()
-    )
+    return st.session_state.get("lost-files") == files_key() and not are_open()
 
 
 def follow(address: str) -> None:
     """An uploader is empty on each arrival at its page, but Streamlit would keep its old files."""
     if st.session_state.get("uploading-on", address) != address:
+        st.session_state.pop("lost-files", None)
         _release()
     st.session_state["uploading-on"] = address
 
