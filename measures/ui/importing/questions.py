@@ -34,7 +34,9 @@ def show(inspection: Inspection, choices: Choices, all_offered: bool) -> bool:
     # A choice without a layout answers a direct question, and may lead on to the next one.
     answers = [x for x in reading.candidates if "layout" not in x.options]
     answers = [x for x in answers if x.sensible or not x.tables]
-    guesses = [x for x in reading.candidates if "layout" in x.options and x.sensible]
+    guesses = [x for x in reading.candidates if "layout" in x.options and not x.doubted]
+    # One that only leads to a further question is less use than reading all the questions.
+    guesses = [x for x in guesses if x.tables or not all_offered]
     direct = bool(answers and reading.question and not guesses)
     if reading.question and not (all_offered and guesses):
         st.warning(markdown(reading.question if direct else f"{reading.question} {_NEEDED}"))
@@ -100,7 +102,8 @@ def _pair_labels(inspection: Inspection, choices: Choices) -> None:
 def _guesses(candidates: Sequence[Candidate], reading: Reading, choices: Choices) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for k, candidate in enumerate(candidates):
-            title = f"{_difference(candidate, reading)} ({subjects(candidate.tables)})"
+            size = f" ({subjects(candidate.tables)})" if candidate.tables else ""
+            title = _difference(candidate, reading) + size
             _button(markdown(title), f"guess-{k}", candidate, choices)
 
 
