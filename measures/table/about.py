@@ -8,6 +8,7 @@ from measures.errors import TableError
 KINDS = ("change", "raters", "pairs", "flows")
 ASSIGNMENTS = ("random", "random-earlier", "not-random")
 """``random-earlier`` is at random, but with no baseline: even the rows came after treatment."""
+SCORES = ("yes", "no", "banded")
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,9 @@ class About:
 
     Where the table is one of several groups, ``assigned`` says how its subjects came to be in it,
     and ``role`` is "control" for the group that the others are compared with.
+
+    ``score`` is "yes" or "no" where the user has said whether to tell the table in points, and
+    "banded" for a score that was cut into bands. Left blank, the labels decide.
     """
 
     kind: str = ""
@@ -24,6 +28,7 @@ class About:
     up: str = ""
     assigned: str = ""
     role: str = ""
+    score: str = ""
 
     def __post_init__(self) -> None:
         if not all(isinstance(getattr(self, field.name), str) for field in fields(self)):
@@ -35,6 +40,9 @@ class About:
             raise TableError(f"“assigned” cannot be “{self.assigned}”. Choose one of: {choices}.")
         if self.role not in ("", "control"):
             raise TableError(f"A table's role is “control” or blank, not “{self.role}”.")
+        if self.score not in ("", *SCORES):
+            choices = ", ".join(SCORES)
+            raise TableError(f"“score” cannot be “{self.score}”. Choose one of: {choices}.")
 
     def reordered(self, positions: Sequence[int]) -> "About":
         """The directions keep their meaning only if the categories keep or reverse their order."""

@@ -28,3 +28,9 @@ class Item:
     """The question in full, if the file gives more than the name."""
     reversed: bool = False
     """Whether it is worded in reverse, and its table was turned to run like the other items."""
+    key: str = ""
+    """The right answer, if the item was marked as Wrong or Right."""
+    parts: tuple[str, ...] = ()
+    """The names of the items that were added up, if the table is of their sum."""
+    alpha: tuple[float | None, float | None] | None = None
+    """A sum's Cronbach's alpha on each occasion, with None for one on which it does not vary."""

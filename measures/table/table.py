@@ -5,7 +5,7 @@
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, islice
 from typing import Any, TypeAlias
@@ -19,12 +19,14 @@ from measures.result import Floats, for_console, frozen
 from measures.table import checks, frames
 from measures.table.about import About
 from measures.table.account import Account
+from measures.table.bands import Bands, BandsLike
 from measures.table.cell_notes import CELL_NOTES, cell_notes
 from measures.table.design import Design
 from measures.table.origin import Item, Origin
 from measures.table.regrouping import Category, CategoryGroups, merge_of, positions_of
 from measures.table.sample_size import sized, without_design
 from measures.table.texts import Shortener
+from measures.table.values import number_in
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -419,6 +421,54 @@ class Table:
             labels=names,
             notes=[*self.notes, *notes],
             design=self.design and self.design.moved(membership.argmax(0)),
+        )
+
+    def band(self, bands: BandsLike) -> "Table":
+        """Cut a table whose labels are numbers into bands, alike on both variables.
+
+        Parameters
+        ----------
+        bands : iterable or mapping
+            The number that starts each band after the first, rising. Or those by the bands' names,
+            with None for the first.
+
+        Returns
+        -------
+        Table
+            The same subjects, from the lowest band to the highest. An empty band is kept.
+
+        Raises
+        ------
+        TableError
+            If a label is not a number, or the cut points are not rising numbers.
+
+        Examples
+        --------
+        >>> from measures import Table
+        >>> table = Table([[20, 7, 3], [4, 15, 9], [1, 2, 11]], [12, 14, 25])
+        >>> table.band([14, 20]).labels
+        ('Under 14', '14 to 19', '20 and over')
+        >>> table.band({"Low": None, "High": 14}).labels
+        ('Low (under 14)', 'High (14 and over)')
+        """
+        cut = Bands.of(bands)
+        numbers = [number_in(label) for label in self.labels]
+        if None in numbers:
+            raise TableError(
+                f"Only numbers can be cut into bands, and “{self.labels[numbers.index(None)]}” is "
+                "not one. Drop or rename that category, or merge categories instead."
+            )
+        values = np.array(numbers, dtype=float)
+        places, labels = cut.places(values), cut.labels(whole=not (values % 1).any())
+        membership = np.equal.outer(range(len(labels)), places).astype(float)
+        about = self.about.reordered(np.argsort(values).tolist())
+        return self.replace(
+            counts=membership @ self.counts @ membership.T,
+            labels=labels,
+            ordered=True,
+            notes=[*self.notes, cut.note],
+            design=self.design and self.design.moved(places),
+            about=replace(about, score="banded"),
         )
 
     def resize(self, size: int) -> "Table":

@@ -106,4 +106,6 @@ class Shortener:
             group=self.text(item.group),
             text=self.text(item.text, MAX_SENTENCE),
             reversed=bool(item.reversed),
+            key=self.text(item.key),
+            parts=tuple(map(self.text, item.parts)),
         )

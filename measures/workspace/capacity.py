@@ -87,6 +87,7 @@ def _texts(table: Table) -> Iterator[str]:
     yield from (design.group for design in designs_in(table))
     for part in filter(None, (table.about, table.origin, table.item)):
         yield from (value for value in vars(part).values() if isinstance(value, str))
+    yield from table.item.parts if table.item else ()
     if account := table.account:
         yield from (*account.steps, account.python, account.group)
         yield from (entry.text for entry in account.entries)

@@ -10,7 +10,7 @@ from measures.workspace.settings import DEFAULTS, Settings
 from measures.workspace.values import dump, entry, parse, texts
 from measures.workspace.workspace import Workspace
 
-FORMAT, VERSION = "offdiagonal-workspace", 3
+FORMAT, VERSION = "offdiagonal-workspace", 4
 MAX_BYTES = 150_000_000
 """More than the fullest workspace takes. By ``capacity.py``, that is 11 bytes for each of 8 million
 numbers, 13 more for each of 600,000 counts, and at worst 6 for each of 8 million characters."""

@@ -17,8 +17,8 @@ from measures.workspace.stored import as_stored
 from measures.workspace.values import dump, inflated, parse
 from measures.workspace.workspace import Workspace
 
-VERSION = "3"
-_KNOWN_VERSIONS = ("1", "2", VERSION)
+VERSION = "4"
+_KNOWN_VERSIONS = ("1", "2", "3", VERSION)
 MAX_LENGTH = 6000  # web servers commonly refuse a request line past 8,000 characters
 MAX_UNPACKED = 2_000_000
 _MOST_NUMBERS = MAX_UNPACKED // 2  # each takes a digit and a comma, so more need not be tried

@@ -11,6 +11,7 @@ from measures.table import Table
 from measures.table.about import About
 from measures.table.account import Account
 from measures.table.design import Design
+from measures.table.origin import Item
 from measures.table.sample import Sample
 from measures.workspace.capacity import SHARED_FROM, designs_in
 from measures.workspace.stored import as_stored
@@ -57,7 +58,7 @@ class _Writer:
         if table.origin:
             record["origin"] = self._fields(table.origin)
         if table.item:
-            record["item"] = self._fields(table.item)
+            record["item"] = self._item(table.item)
         if table.design:
             record["design"] = self._design(table.design)
         return record
@@ -95,6 +96,12 @@ class _Writer:
             "python": self._text(account.python),
             "group": self._text(account.group),
         }
+
+    def _item(self, item: Item) -> dict[str, Any]:
+        """Leave out what only a marked item or a sum has, so that other items stay short."""
+        record = self._fields(item) | {"parts": list(map(self._text, item.parts))}
+        unused = [key for key in ("key", "parts", "alpha") if not getattr(item, key)]
+        return {key: value for key, value in record.items() if key not in unused}
 
     def _fields(self, part: Any) -> dict[str, Any]:
         return {key: self._text(x) if isinstance(x, str) else x for key, x in asdict(part).items()}

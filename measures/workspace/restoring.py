@@ -87,6 +87,9 @@ class _Reader:
             **{key: self._text(record, key) for key in ("questionnaire", "name", "group")},
             text=self._text(record, "text", MAX_SENTENCE),
             reversed=entry(record, "reversed", bool),
+            key=self._text(record, "key") if "key" in record else "",
+            parts=tuple(self._texts(record, "parts", MAX_NAME)) if "parts" in record else (),
+            alpha=_alpha(record) if "alpha" in record else None,
         )
 
     def _account(self, record: dict[str, Any]) -> Account:
@@ -151,6 +154,15 @@ def _counts(record: dict[str, Any]) -> list[Any]:
     if not all(type(row) is list and set(map(type, row)) <= {int, float} for row in rows):
         raise damaged("counts")
     return rows
+
+
+def _alpha(record: dict[str, Any]) -> tuple[float | None, float | None]:
+    """Cronbach's alpha is at most 1, and has no lower limit."""
+    stored = entry(record, "alpha", list)
+    known = floats({"alpha": [x for x in stored if x is not None]}, "alpha")
+    if len(stored) != 2 or not np.isfinite(known).all() or (known > 1 + 1e-9).any():
+        raise damaged("alpha")
+    return stored[0], stored[1]
 
 
 def _waves(record: dict[str, Any]) -> tuple[int, ...]:

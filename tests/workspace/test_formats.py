@@ -198,7 +198,7 @@ def packed(data):
 @pytest.mark.parametrize(
     ("link", "words"),
     [
-        ("?v=4&table=vision-women", "newer version"),
+        ("?v=5&table=vision-women", "newer version"),
         ("?v=1&table=nowhere", "missing"),
         ("?v=1&lam=NaN&table=vision-women", "“lam”"),
         ("?v=1&level=true&table=vision-women", "“level”"),
@@ -218,7 +218,7 @@ def test_bad_links_name_their_cause(link, words):
     [
         (FILE[:200], "cut short"),
         ("[1, 2]", "not saved by Offdiagonal"),
-        (FILE.replace('"version":1', '"version":4'), "newer version"),
+        (FILE.replace('"version":1', '"version":5'), "newer version"),
         (FILE.replace("[20,", "[-20,"), "holds -20"),
         (FILE.replace("Pain", "\\ud800"), "damaged"),
     ],
