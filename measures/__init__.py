@@ -13,6 +13,7 @@ from measures.inference.difference import Difference, compare
 from measures.inference.drivers import drivers
 from measures.inference.estimate import Estimate, estimate, sweep
 from measures.inference.influence import leave_one_out
+from measures.inference.mean_change import MeanChange, mean_change
 from measures.inference.region import Region, region, region_difference
 from measures.inference.simulation import (
     RegionSimulation,
@@ -32,6 +33,7 @@ from measures.significance import (
     BowkerResult,
     Kappa,
     McNemarResult,
+    SignedRankResult,
     SignificanceTest,
     TestResult,
     TrendResult,
@@ -70,6 +72,7 @@ __all__ = [
     "JointFit",
     "Kappa",
     "McNemarResult",
+    "MeanChange",
     "Measure",
     "Model",
     "ModelComparison",
@@ -77,6 +80,7 @@ __all__ = [
     "RegionSimulation",
     "Result",
     "SampleSize",
+    "SignedRankResult",
     "SignificanceTest",
     "Simulation",
     "Table",
@@ -100,6 +104,7 @@ __all__ = [
     "leave_one_out",
     "list_datasets",
     "load_dataset",
+    "mean_change",
     "net_change",
     "read_table",
     "read_tables",

@@ -24,6 +24,8 @@ class Kind(Enum):
     """The share who moved up the scale minus the share who moved down."""
     MEAN = auto()
     """The change in the mean position, in steps."""
+    MEAN_CHANGE = auto()
+    """The change in a score's mean, in points. ``pair`` holds the two means."""
     OPPOSED = auto()
     """More subjects moved one way while the mean went the other. The value is the mean's."""
     SPREAD = auto()

@@ -4,7 +4,13 @@ from measures.significance.agreement import COEFFICIENTS, Agreement, Kappa, agre
 from measures.significance.catalogue import TESTS, SignificanceTest, run_test
 from measures.significance.imbalances import imbalance_p_values
 from measures.significance.mirror_pairs import small_counts
-from measures.significance.results import BowkerResult, McNemarResult, TestResult, TrendResult
+from measures.significance.results import (
+    BowkerResult,
+    McNemarResult,
+    SignedRankResult,
+    TestResult,
+    TrendResult,
+)
 from measures.significance.shares import share_changes
 
 __all__ = [
@@ -14,6 +20,7 @@ __all__ = [
     "BowkerResult",
     "Kappa",
     "McNemarResult",
+    "SignedRankResult",
     "SignificanceTest",
     "TestResult",
     "TrendResult",

@@ -25,6 +25,7 @@ from measures.significance.results import (
     BowkerResult,
     McNemarResult,
     Route,
+    SignedRankResult,
     TestResult,
     TrendResult,
 )
@@ -32,11 +33,19 @@ from measures.significance.statistics import TestEvidence
 from measures.table import Table, TableLike, as_table, passes
 
 TestName = Literal[
-    "bowker", "symmetry-exact", "mcnemar", "stuart-maxwell", "bhapkar", "marginal-trend"
+    "bowker",
+    "symmetry-exact",
+    "mcnemar",
+    "stuart-maxwell",
+    "bhapkar",
+    "marginal-trend",
+    "signed-rank",
 ]
 SYMMETRY = "Symmetry"
 HOMOGENEITY = "Marginal homogeneity"
 APPROXIMATE = "chi-squared approximation"
+NORMAL = "normal approximation"
+_FEW_RANKS = 20  # movers, below which the signed-rank test's normal p-value is only rough
 
 
 @console_repr
@@ -56,6 +65,8 @@ class SignificanceTest:
         The class of its result.
     needs_order, two_categories, always_exact : bool
         Whether it needs ordered categories, needs just two, and has only an exact p-value.
+    by_ranks : bool
+        Whether it ranks the changes in the categories' values, which no survey's design allows.
 
     Examples
     --------
@@ -73,6 +84,7 @@ class SignificanceTest:
     needs_order: bool = False
     two_categories: bool = False
     always_exact: bool = False
+    by_ranks: bool = False
 
     def check(self, table: Table, exact: bool = False) -> None:
         """Raise a TableError that explains why the test does not suit the table."""
@@ -83,6 +95,11 @@ class SignificanceTest:
             raise TableError(
                 f"{self.title} is for 2 categories, and this table has {table.size}. "
                 "Use Bowker's test, which extends it."
+            )
+        if self.by_ranks and table.survey:
+            raise TableError(
+                f"{self.title} ranks the subjects of a simple random sample, and this is a survey. "
+                "Use the mean change, which allows for the design."
             )
         if (exact or self.always_exact) and table.survey:
             raise TableError(
@@ -137,6 +154,15 @@ _TESTS = (
         needs_order=True,
         contrasts=trend_contrast,
     ),
+    SignificanceTest(
+        "signed-rank",
+        "Wilcoxon's signed-rank test",
+        "Changes are symmetric about 0",
+        statistics.signed_rank,
+        SignedRankResult,
+        needs_order=True,
+        by_ranks=True,
+    ),
 )
 TESTS: Mapping[str, SignificanceTest] = MappingProxyType({test.name: test for test in _TESTS})
 
@@ -152,7 +178,7 @@ def run_test(
         The counts, with the same categories in rows and columns.
     name : str
         One of ``TESTS``: "bowker", "symmetry-exact" or "mcnemar" for symmetry; "stuart-maxwell",
-        "bhapkar" or "marginal-trend" for equal margins.
+        "bhapkar" or "marginal-trend" for equal margins; "signed-rank" for a change in a score.
     seed : int
         For an exact p-value that has to be estimated from random tables.
     exact : bool, optional
@@ -162,7 +188,8 @@ def run_test(
     Returns
     -------
     TestResult
-        A ``BowkerResult``, ``McNemarResult`` or ``TrendResult`` where the test has more to give.
+        A ``BowkerResult``, ``McNemarResult``, ``TrendResult`` or ``SignedRankResult`` where the
+        test has more to give.
 
     Notes
     -----
@@ -189,24 +216,34 @@ def run_test(
         return _for_survey(at_subjects(table), test)
     evidence = test.evidence(table)
     if exact:
-        standard = Table(arranged(table.counts, ordered=test.needs_order), shares=False)
-        p_value, method = exact_p(test.evidence(standard).ordering, seed)
+        p_value, method = exact_p(test.evidence(_standard(table, test)).ordering, seed)
         route = Route.EXACT if method == Route.EXACT.value else Route.MONTE_CARLO
     else:
-        p_value, method = chi_squared_p(evidence.value, evidence.df), APPROXIMATE
-        route = Route.CHI_SQUARED
+        p_value = chi_squared_p(evidence.value, evidence.df)  # of z², the two-sided normal p
+        method, route = (
+            (NORMAL, Route.NORMAL) if test.by_ranks else (APPROXIMATE, Route.CHI_SQUARED)
+        )
     notes = (*table.notes, *evidence.notes, *_notes(table, test, evidence, method))
     return test.result(
         test.name,
         test.title,
-        statistic=evidence.value,
         df=evidence.df,
         p_value=p_value,
         method=method,
         notes=notes,
         route=route,
-        **evidence.extras,
+        **{"statistic": evidence.value, **evidence.extras},
     )
+
+
+def _standard(table: Table, test: SignificanceTest) -> Table:
+    """Arrange the table so that its mirror images draw the same random tables.
+
+    Ranks depend on the labels, and are in one order whichever way the table lies.
+    """
+    if test.by_ranks:
+        return table
+    return Table(arranged(table.counts, ordered=test.needs_order), shares=False)
 
 
 def _for_survey(table: Table, test: SignificanceTest) -> TestResult:
@@ -253,6 +290,11 @@ def _notes(
             if test.hypothesis == SYMMETRY
             else f"Nobody moves between some groups of categories, so {textbook}."
         )
+    if method == NORMAL:
+        if table.counts.sum() - table.counts.trace() < _FEW_RANKS:
+            remedy = " Prefer the exact p-value." if table.whole else ""
+            yield f"Few subjects changed, so the normal p-value is only rough.{remedy}"
+        return
     if method == APPROXIMATE:
         if small_counts(table) and not math.isnan(evidence.value):
             remedy = " Prefer the exact p-value." if table.whole else ""

@@ -12,6 +12,7 @@ class Route(Enum):
     """How a p-value was found, for code to read. A result's ``method`` says it for people."""
 
     CHI_SQUARED = "chi-squared"
+    NORMAL = "normal"
     EXACT = "exact"
     MONTE_CARLO = "Monte Carlo"
     PERMUTATION = "permutation"
@@ -28,7 +29,8 @@ class TestResult(Result):
     name, title : str
         As the function takes it, and as people read it.
     statistic : float
-        On the χ² scale. For a survey it has been divided by the mean design effect.
+        On the χ² scale, but for the signed-rank test's V. For a survey it has been divided by the
+        mean design effect.
     df : int
         The statistic's degrees of freedom. An exact p-value does not use them.
     p_value : float
@@ -141,3 +143,29 @@ class TrendResult(TestResult):
 
     z: float
     mean_shift: float
+
+
+@dataclass(frozen=True, repr=False)
+class SignedRankResult(TestResult):
+    """A ``TestResult`` of Wilcoxon's test, whose ``statistic`` is V, the sum of the rises' ranks.
+
+    Attributes
+    ----------
+    z : float
+        V in standard deviations from its mean, with the correction for ties and none for
+        continuity. It is positive when the values rose.
+    rank_biserial : float
+        The effect size, from −1 to 1: the rises' ranks minus the falls', over all the ranks.
+
+    Examples
+    --------
+    Three rises of one step share the rank 2, and a fall of two steps has the rank 4.
+
+    >>> from measures import run_test
+    >>> found = run_test([[5, 2, 0], [0, 5, 1], [1, 0, 5]], "signed-rank")
+    >>> found.statistic, found.rank_biserial
+    (6.0, 0.2)
+    """
+
+    z: float
+    rank_biserial: float

@@ -15,6 +15,7 @@ from measures.significance.mirror_pairs import (
     off_diagonal,
 )
 from measures.table import Table
+from measures.table.values import changes_of
 
 
 class TestEvidence(NamedTuple):
@@ -125,3 +126,28 @@ def marginal_trend(table: Table) -> TestEvidence:
     )
     extras = {"z": shift / math.sqrt(variance), "mean_shift": shift / float(table.counts.sum())}
     return TestEvidence(ordering.observed, min(1, len(steps)), 1, ordering, extras)
+
+
+def signed_rank(table: Table) -> TestEvidence:
+    """Wilcoxon's test: z = Σ ± r / √Σ r², for the ranks r of the sizes of the movers' changes.
+
+    Tied sizes share their mean rank, so the denominator holds the usual correction for ties. The
+    statistic that is reported is V, the sum of the ranks of the rises.
+    """
+    changes = changes_of(table)
+    moved = (changes != 0) & (table.counts > 0)
+    sizes, group = np.unique(np.abs(changes[moved]), return_inverse=True)
+    totals = np.bincount(group, table.counts[moved]).astype(float)
+    differences = np.bincount(group, (np.sign(changes) * table.counts)[moved]).astype(float)
+    ranks = totals.cumsum() - (totals - 1) / 2
+    balance, all_ranks = float(ranks @ differences), float(ranks @ totals)
+    variance = float(ranks**2 @ totals) or 1.0
+    ordering = PairStatistic(
+        totals, differences, ranks[:, None], lambda sums: sums[:, 0] ** 2 / variance
+    )
+    extras = {
+        "statistic": (all_ranks + balance) / 2,
+        "z": balance / math.sqrt(variance),
+        "rank_biserial": balance / all_ranks if all_ranks else 0.0,
+    }
+    return TestEvidence(ordering.observed, min(1, len(sizes)), 1, ordering, extras)

@@ -44,6 +44,16 @@ def values_of(table: "Table") -> Floats:
     return np.arange(1.0, table.size + 1) if numbers is None else numbers
 
 
+def changes_of(table: "Table") -> Floats:
+    """Give each cell's column value minus its row value.
+
+    They are rounded to 12 digits of the largest value, so that 5.7 − 5.6 ties with 4.7 − 4.6.
+    """
+    values = values_of(table)
+    decimals = 12 - int(np.ceil(np.log10(np.abs(values).max())))
+    return np.round(values - values[:, None], decimals)
+
+
 def may_be_score(table: "Table") -> bool:
     """Tell whether a mean of its values could describe it: they run one way, and are no bands."""
     if not table.ordered or table.about.score == "banded":

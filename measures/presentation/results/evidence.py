@@ -25,7 +25,7 @@ def use_exact(table: Table) -> bool:
 
 @memo
 def suitable_tests(table: Table) -> dict[str, TestResult]:
-    """Every test that applies, with exact p-values where the counts are small."""
+    """Every test of symmetry or equal margins that applies, exact where the counts are small."""
     exact = use_exact(table)
     skipped = {"symmetry-exact", "bhapkar"} if exact else {"symmetry-exact"}
     if table.size == 2:  # all the others are McNemar's test under other names
@@ -33,7 +33,7 @@ def suitable_tests(table: Table) -> dict[str, TestResult]:
     return {
         name: run_test(table, test.name, exact=exact or None)
         for name, test in TESTS.items()
-        if name not in skipped and test.suits(table)
+        if name not in skipped and not test.by_ranks and test.suits(table)
     }
 
 
