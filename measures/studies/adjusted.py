@@ -1,8 +1,9 @@
-"""How far apart two groups ended, among subjects who started in the same category."""
+"""How far apart two groups ended, among subjects who started alike."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from measures.inference.change import (
     without_interval,
 )
 from measures.result import Floats
-from measures.studies.alignment import aligned, shared_notes
+from measures.studies.alignment import aligned, shared_notes, with_values
 from measures.studies.waves import design_of, share_subjects
 from measures.table import Table, TableLike
 from measures.table.covariance import common_sample, joint_df
+from measures.table.values import values_of
 
 SANDWICH = "sandwich error (HC1) and Student's t"
 NO_OVERLAP = (
@@ -39,37 +41,60 @@ TOO_SMALL = (
     "One group is too small to show how much its subjects vary, so no interval would hold its "
     "level, and none is given."
 )
+ONE_START_EACH = (
+    "All the subjects of each group started at one value, and not the same one, so the group "
+    "cannot be told from the start."
+)
+NO_SCATTER = (
+    "The starting value and the group account for where every subject ended, so the data do not "
+    "show how much chance varies the difference. It has no standard error or interval."
+)
+EXTRAPOLATED = (
+    "The groups’ starting values do not overlap, so nobody started alike. The adjusted difference "
+    "rests wholly on extending a straight line."
+)
 FEWEST_SUBJECTS, _FEWEST_IF_UNEVEN = 4, 10
 """Subjects that the smaller group needs: always, and if the other is over twice as large. Against
 100, a 95% interval covers 40% for a group of one, 88% for five and 92% for ten."""
 _PURPOSE = "The adjusted difference"
 
 
-def adjusted_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Change:
-    """The mean final category in ``a`` minus that in ``b``, among subjects who started alike.
+def adjusted_difference(
+    a: TableLike, b: TableLike, level: float = 0.95, *, scores: Literal["ranks", "values"] = "ranks"
+) -> Change:
+    """Estimate how much higher ``a`` ended than ``b``, among subjects who started alike.
 
-    Columns are scored 1 to r. The difference of the groups' means within each row i is averaged
-    with weights n_ai n_bi / (n_ai + n_bi). That is the group's coefficient in the regression of the
-    final score on the group and the starting category; with two categories it is the
-    Mantel–Haenszel risk difference.
+    By ranks, columns are scored 1 to r. The difference of the groups' means within each row i is
+    averaged with weights n_ai n_bi / (n_ai + n_bi). That is the group's coefficient in the
+    regression of the final score on the group and the starting category; with two categories it is
+    the Mantel–Haenszel risk difference.
+
+    By values, it is the group's coefficient in the regression of the final value on the group and
+    the starting value as a straight line: the analysis of covariance. A category's value is its
+    label where all labels are numbers, and otherwise its position from 1.
 
     Parameters
     ----------
     a, b : Table or array_like
         Two separate groups with the same categories, ordered or two in number. Rows are the start.
+        By values, tables whose labels are numbers need not have the same ones.
     level : float
         The confidence level.
+    scores : {"ranks", "values"}
+        Use values for marks, totals and measurements, where few subjects share a start.
 
     Returns
     -------
     Change
-        ``value``, in categories, with ``se``, ``low``, ``high``, ``p_value`` and ``df``.
+        ``value``, in categories or in the labels' own units, with ``se``, ``low``, ``high``,
+        ``p_value`` and ``df``.
 
     Notes
     -----
     The variance is the sandwich estimate times n / df (HC1), with df = n − (starting categories in
-    use) − 1. With a sampling design it is linearised, on the design's degrees of freedom. A
-    group of under four, or of under ten beside one over twice as large, gets no interval.
+    use) − 1 by ranks. By values it is n − 3, or n − 2 if everyone started at one value. With a
+    sampling design it is linearised, on the design's degrees of freedom. A group of under four,
+    or of under ten beside one over twice as large, gets no interval.
 
     In a randomised trial this is the effect to report. Groups that were not assigned at random can
     differ by it and not in their net changes, or the other way round (Lord's paradox).
@@ -82,7 +107,11 @@ def adjusted_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Chan
     (0.17, 0.045, 0.294)
     """
     level = check_level(level)
-    tables = _checked(a, b)
+    if scores not in ("ranks", "values"):
+        raise TableError(f"“scores” cannot be “{scores}”. Choose one of: ranks, values.")
+    if scores == "values":
+        return _by_values(separate_groups(with_values([a, b], _PURPOSE)), level, adjust=True)
+    tables = separate_groups(aligned([a, b], _PURPOSE))
     counts, notes = weighted_counts(tables), shared_notes(tables)
     if not _shared_starts(counts).any():
         return without_interval(math.nan, math.nan, level, (*notes, NO_OVERLAP))
@@ -104,6 +133,12 @@ def adjusted_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Chan
     return by_student(value, math.sqrt(spread), float(df), level, method, notes)
 
 
+def final_difference(a: TableLike, b: TableLike, level: float = 0.95) -> Change:
+    """Estimate the mean final value in ``a`` minus that in ``b``, with HC1 on n − 2 df."""
+    tables = separate_groups(with_values([a, b], _PURPOSE))
+    return _by_values(tables, check_level(level), adjust=False)
+
+
 def ends_only(table: Table) -> Table:
     """As if everyone had started in the first category, so that nothing is adjusted for."""
     counts = np.zeros_like(table.counts)
@@ -112,8 +147,8 @@ def ends_only(table: Table) -> Table:
     return table.replace(counts=counts, design=design)
 
 
-def _checked(a: TableLike, b: TableLike) -> list[Table]:
-    tables = aligned([a, b], _PURPOSE)
+def separate_groups(tables: list[Table]) -> list[Table]:
+    """Refuse tables that have no direction, or that hold the same subjects."""
     for table in tables:
         if not has_direction(table):
             table.require_order(_PURPOSE)
@@ -126,7 +161,12 @@ def _checked(a: TableLike, b: TableLike) -> list[Table]:
 
 
 def weighted_counts(tables: Sequence[Table]) -> Floats:
-    """By group, start and end, with all the groups on one scale.
+    """By group, start and end, with all the groups on one scale."""
+    return np.array(_weighted(tables))
+
+
+def _weighted(tables: Sequence[Table]) -> list[Floats]:
+    """Put each table's counts on one scale.
 
     Groups of one survey keep their sums of weights. Weights from separate files have no common
     unit, so there each group counts for as many subjects as it holds.
@@ -135,9 +175,7 @@ def weighted_counts(tables: Sequence[Table]) -> Floats:
         sizes = [float(design_of(table).totals.sum()) for table in tables]
     else:
         sizes = [table.n or 0 for table in tables]
-    return np.array(
-        [table.counts * (n / table.counts.sum()) for table, n in zip(tables, sizes, strict=True)]
-    )
+    return [table.counts * (n / table.counts.sum()) for table, n in zip(tables, sizes, strict=True)]
 
 
 def _shared_starts(counts: Floats) -> np.ndarray:
@@ -164,7 +202,86 @@ def _regression(counts: Floats) -> tuple[float, Floats, Floats]:
     return value, x * residuals / squares, residuals
 
 
-def _variance(tables: Sequence[Table], counts: Floats, gradient: Floats) -> float:
+class Lines(NamedTuple):
+    """Two groups' parallel lines, each through its own mean start and mean end."""
+
+    slope: float
+    starts: tuple[float, float]
+    ends: tuple[float, float]
+    squares: float
+    """Of the starts about their groups' means. It is 0 if they do not vary within a group."""
+
+    @property
+    def gap(self) -> float:
+        """Give the first line's height above the second."""
+        return self.ends[0] - self.ends[1] - self.slope * (self.starts[0] - self.starts[1])
+
+
+def parallel_lines(tables: Sequence[Table]) -> Lines:
+    """Fit the slope Σ n x y / Σ n x², with start x and end y each centred within its group."""
+    starts, ends, squares, products = [], [], 0.0, 0.0
+    for table, cells in zip(tables, _weighted(tables), strict=True):
+        values = values_of(table)
+        starts.append(_mean(values, cells.sum(1)))
+        ends.append(_mean(values, cells.sum(0)))
+        squares += float(cells.sum(1) @ (values - starts[-1]) ** 2)
+        products += float((values - starts[-1]) @ cells @ (values - ends[-1]))
+    slope = products / squares if squares else 0.0
+    return Lines(slope, (starts[0], starts[1]), (ends[0], ends[1]), squares)
+
+
+def _mean(values: Floats, weights: Floats) -> float:
+    """Average about a value that occurs, so that a constant's mean is exactly that constant."""
+    origin = values[weights.argmax()]
+    return float(origin + weights @ (values - origin) / weights.sum())
+
+
+def _by_values(tables: Sequence[Table], level: float, *, adjust: bool) -> Change:
+    """Regress the final value on the group and, to ``adjust``, on the starting value."""
+    notes, counts, lines = shared_notes(tables), _weighted(tables), parallel_lines(tables)
+    if not adjust:
+        lines = lines._replace(slope=0.0, squares=0.0)
+    elif not lines.squares and lines.starts[0] != lines.starts[1]:
+        return without_interval(math.nan, math.nan, level, (*notes, ONE_START_EACH))
+    elif _started_apart(tables):
+        notes = (*notes, EXTRAPOLATED)
+    rounding = 1e-13 * max(float(np.abs(values_of(table)).max()) for table in tables)
+    value = lines.gap if abs(lines.gap) > rounding else 0.0
+    gradient = [_gradient(lines, k, tables[k], counts[k]) for k in (0, 1)]
+    parts = [float((cells * own**2).sum()) for cells, own in zip(counts, gradient, strict=True)]
+    spread = _variance(tables, counts, gradient)
+    if any(table.survey for table in tables):
+        method, df = LINEARISED, joint_df(tables, parts)
+    else:
+        n = float(sum(table.n or 0 for table in tables))
+        method, df = SANDWICH, n - (3 if lines.squares else 2)
+        spread = spread * n / df if df > 0 else 0.0
+    # Clusters whose totals cancel leave a rounding error in proportion to their subjects' parts.
+    apart = sum(float(((c * g) ** 2).sum()) for c, g in zip(counts, gradient, strict=True))
+    if spread <= max(rounding**2, 1e-13 * apart):
+        return without_interval(value, max(df, 0), level, (*notes, NO_SCATTER))
+    if is_too_small([table.n or 0 for table in tables]):
+        return without_interval(value, max(df, 0), level, (*notes, TOO_SMALL))
+    return by_student(value, math.sqrt(spread), float(df), level, method, notes)
+
+
+def _gradient(lines: Lines, group: int, table: Table, cells: Floats) -> Floats:
+    """Differentiate the gap in one group's counts: (±1 / n − (x̄_a − x̄_b) x / Σ n x²) × residual."""
+    values = values_of(table)
+    x, y = (values - lines.starts[group])[:, None], values - lines.ends[group]
+    pull = (lines.starts[0] - lines.starts[1]) / lines.squares if lines.squares else 0.0
+    return np.asarray(((-1 if group else 1) / cells.sum() - pull * x) * (y - lines.slope * x))
+
+
+def _started_apart(tables: Sequence[Table]) -> bool:
+    """Tell whether all of one group started below all of the other."""
+    first, second = (values_of(table)[table.counts.any(axis=1)] for table in tables)
+    return bool(first.max() < second.min() or second.max() < first.min())
+
+
+def _variance(
+    tables: Sequence[Table], counts: Iterable[Floats], gradient: Iterable[Floats]
+) -> float:
     """The gradient's variance with the groups' sizes left free, as in a regression.
 
     ``table.covariance`` holds each table's total fixed, and so gives slightly less than the
@@ -195,6 +312,11 @@ def _has_a_tiny_group(tables: Sequence[Table], counts: Floats) -> bool:
     """Whether a group has too few subjects, in the starts that both share, for a sandwich error."""
     shared_rows = _shared_starts(counts)
     subjects = (table.proportions[shared_rows].sum() * (table.n or 0) for table in tables)
+    return is_too_small(subjects)
+
+
+def is_too_small(subjects: Iterable[float]) -> bool:
+    """Tell whether the smaller of two groups of these sizes cannot show how much it varies."""
     smaller, larger = sorted(round(float(number), 6) for number in subjects)
     return smaller < (_FEWEST_IF_UNEVEN if larger > 2 * smaller else FEWEST_SUBJECTS)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from measures.errors import TableError
 from measures.table import Table, TableLike, as_table
 from measures.table.covariance import check_comparable
+from measures.table.values import numbers_in
 
 
 def as_tables(tables: Iterable[TableLike]) -> list[Table]:
@@ -36,13 +37,26 @@ def aligned_to(first: Table, other: Table) -> Table:
 
 def aligned(tables: Iterable[TableLike], purpose: str) -> list[Table]:
     """Tables of subjects, all with the first one's categories."""
+    listed = _of_subjects(tables, purpose)
+    return [aligned_to(listed[0], table) for table in listed]
+
+
+def with_values(tables: Iterable[TableLike], purpose: str) -> list[Table]:
+    """Give tables whose values are on one scale: any numbers, or else the same categories."""
+    listed = _of_subjects(tables, purpose)
+    if all(numbers_in(table.labels) is not None for table in listed):
+        return listed
+    return [aligned_to(listed[0], table) for table in listed]
+
+
+def _of_subjects(tables: Iterable[TableLike], purpose: str) -> list[Table]:
     listed = as_tables(tables)
     check_comparable(listed)
     for table in listed:
         table.require_n(purpose)
         if not table.counts.any():
             raise TableError(f"{purpose} needs data, and “{table.name}” is empty. Leave it out.")
-    return [aligned_to(listed[0], table) for table in listed]
+    return listed
 
 
 def shared_notes(tables: Iterable[Table]) -> tuple[str, ...]:
