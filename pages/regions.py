@@ -3,11 +3,13 @@
 import streamlit as st
 
 from measures.presentation.sections import regions
+from measures.ui.parts import banding
 from measures.ui.session import state
 from measures.ui.shared import analysis, controls
 
 controls.heading("regions")
 controls.bar()
+banding.offer()
 with st.container(horizontal=True, vertical_alignment="center"):
     reverse = controls.reverse_form()
     resampled = controls.setting(

@@ -6,7 +6,7 @@ from measures import describe_dataset
 from measures.presentation.markup import markdown
 from measures.presentation.sections import table
 from measures.presentation.wording.papers import credit
-from measures.ui.parts import reshaping, saved_work, table_editor
+from measures.ui.parts import banding, reshaping, saved_work, table_editor
 from measures.ui.session import state
 from measures.ui.shared import analysis, controls, navigation
 
@@ -25,6 +25,8 @@ if workspace.current not in workspace.own_keys:
     st.caption(markdown(entry.story))
 table_editor.ask_for_n()
 tools = {"edit": "Edit counts, labels and names", "shape": "Merge, drop, reorder or swap"}
+if banding.can_band(workspace.table):
+    tools["bands"] = "Cut into bands"
 tool = st.pills(
     "Change the table",
     tools,
@@ -33,9 +35,9 @@ tool = st.pills(
     label_visibility="collapsed",
     wrap=True,
 )
-if tool:
+if tool in tools:
     with st.container(border=True):
-        table_editor.editor() if tool == "edit" else reshaping.shaping()
+        {"edit": table_editor.editor, "shape": reshaping.shaping, "bands": banding.cutting}[tool]()
 
 analysis.show(table.section, state.view(compare=False), state.settings().heat)
 if workspace.current not in workspace.own_keys:

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from measures import TableError, describe_dataset, list_datasets, load_dataset
+from measures.table.values import is_score
 from tests.reference import reference
 
 
@@ -21,7 +22,14 @@ def test_every_table_ships_as_published(name, expected):
 def test_real_data_come_first():
     artificial = [describe_dataset(name).artificial for name in list_datasets()]
     assert artificial == sorted(artificial)
-    assert len(artificial) == len(reference("tables")) + len(reference("more-tables")) + 6
+    steps, simulated = 6, 1
+    published = len(reference("tables")) + len(reference("more-tables"))
+    assert len(artificial) == published + steps + simulated
+
+
+def test_the_example_of_scores_says_that_it_is_simulated():
+    entry = describe_dataset("marks-simulated")
+    assert entry.artificial and "simulated" in entry.title and is_score(load_dataset(entry.name))
 
 
 @pytest.mark.parametrize(("name", "expected"), reference("more-tables").items())

@@ -114,8 +114,8 @@ def mean_change(table: TableLike, level: float = 0.95) -> MeanChange:
     rows, columns = table.proportions.sum(1), table.proportions.sum(0)
     return MeanChange(
         **vars(change),
-        before=float(rows @ values),
-        after=float(columns @ values),
+        before=float(table.counts.sum(1) @ values / table.counts.sum()),
+        after=float(table.counts.sum(0) @ values / table.counts.sum()),
         sd_before=_standard_deviation(values, rows, table.n),
         sd_after=_standard_deviation(values, columns, table.n),
         median_before=_median(values, rows),

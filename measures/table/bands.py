@@ -1,6 +1,7 @@
 """Cut points that turn a score or a measurement into a few ordered categories."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -79,6 +80,32 @@ class Bands:
         """Say what was done, for a table's notes."""
         cuts = ", ".join(map(spelt, self.cuts))
         return f"The values were cut into bands at {cuts}. A value on a cut is in the band above."
+
+
+def typed_bands(cuts: str, names: str = "") -> Bands:
+    """Read cut points as people type them: “14, 20, 29”, “14 20 29” or “5,6; 7”.
+
+    ``names`` are parted by commas or semicolons.
+    """
+    parts = [part.strip(",") for part in re.split(r"[;\s]+", cuts)]
+    parts = [part for part in parts if part]
+    if len(parts) == 1 and parts[0].count(",") > 1:
+        parts = parts[0].split(",")
+    if len(parts) == 1 and "," in parts[0] and ";" not in cuts:
+        raise TableError(
+            f"“{parts[0]}” could be one cut point or two. Write a decimal point, or put a space "
+            "after the comma."
+        )
+    bands = Bands.of([_cut(part) for part in parts])
+    if not names.strip():
+        return bands
+    given = _names(re.split(";" if ";" in names else ",", names))
+    if len(given) != len(bands.cuts) + 1:
+        raise TableError(
+            f"These cut points make {len(bands.cuts) + 1} bands. Give as many names, with commas "
+            f"between them, and not {len(given)}."
+        )
+    return Bands(bands.cuts, given)
 
 
 def round_cuts(values: Floats, counts: Floats, bands: int = 4) -> list[float]:

@@ -423,7 +423,7 @@ class Table:
             design=self.design and self.design.moved(membership.argmax(0)),
         )
 
-    def band(self, bands: BandsLike) -> "Table":
+    def band(self, bands: BandsLike | Bands) -> "Table":
         """Cut a table whose labels are numbers into bands, alike on both variables.
 
         Parameters

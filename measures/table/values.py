@@ -56,7 +56,7 @@ def changes_of(table: "Table") -> Floats:
 
 def may_be_score(table: "Table") -> bool:
     """Tell whether a mean of its values could describe it: they run one way, and are no bands."""
-    if not table.ordered or table.about.score == "banded":
+    if not table.ordered or table.size == 2 or table.about.score == "banded":
         return False
     steps = np.diff(values_of(table))
     return bool((steps > 0).all() or (steps < 0).all())

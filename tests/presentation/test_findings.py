@@ -103,7 +103,7 @@ def test_bias_and_disagreement_between_the_methods_are_pointed_out():
 
 
 def test_sparse_noise_is_not_taken_for_circulation():
-    noise = np.random.default_rng(0).poisson(3, (50, 50))
+    noise = Table(np.random.default_rng(0).poisson(3, (50, 50)), [f"Class {k}" for k in range(50)])
     assert fit(noise, "qs").p_value < 0.01
     assert "too small to tell" in story(noise) and "circulate" not in story(noise)
 

@@ -9,14 +9,22 @@ from measures.models import MODELS, Fit, ModelComparison, fit, fit_all
 from measures.models.catalogue import ModelName
 from measures.presentation.results.memo import memo
 from measures.presentation.results.requests import Request, answer
-from measures.presentation.wording.vocabulary import kind_of
-from measures.significance import TESTS, TestResult, run_test, share_changes, small_counts
+from measures.presentation.wording.vocabulary import Words, kind_of
+from measures.significance import (
+    TESTS,
+    SignedRankResult,
+    TestResult,
+    run_test,
+    share_changes,
+    small_counts,
+)
 from measures.studies import JointFit, fit_joint, run_joint_test
 from measures.studies.catalogue import JointTestName
 from measures.studies.models import JointModelName
 from measures.table import Table
 
 _EACH_FIT = 0.0015  # seconds a category, roughly
+_FEW_RANKS = 50  # movers, as in R's wilcox.test
 
 
 def use_exact(table: Table) -> bool:
@@ -35,6 +43,15 @@ def suitable_tests(table: Table) -> dict[str, TestResult]:
         for name, test in TESTS.items()
         if name not in skipped and not test.by_ranks and test.suits(table)
     }
+
+
+@memo
+def signed_rank(table: Table) -> SignedRankResult | None:
+    """Wilcoxon's test where it applies, with an exact p-value if few subjects changed."""
+    if not TESTS["signed-rank"].suits(table):
+        return None
+    exact = table.whole and Words(table).movers < _FEW_RANKS
+    return cast(SignedRankResult, run_test(table, "signed-rank", exact=exact))
 
 
 def _told(table: Table) -> Table:

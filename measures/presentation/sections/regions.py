@@ -162,7 +162,7 @@ def _no_one_way(way: Finding, behind: Finding | None) -> str:
         return "There is no clear shift either way."
     if not behind.clear:
         return ""
-    has_a_way = behind.kind in (Kind.NET_CHANGE, Kind.MEAN)
+    has_a_way = behind.kind in (Kind.NET_CHANGE, Kind.MEAN, Kind.MEAN_CHANGE)
     return "Λ alone is inconclusive on that." if has_a_way else "Λ finds no one direction."
 
 

@@ -13,6 +13,8 @@ from measures.presentation.charts import plots
 from measures.presentation.results import evidence
 from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View
+from measures.presentation.sections import scores
+from measures.presentation.sentences.scores import has_means
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.verdicts import sizes
 from measures.presentation.wording import (
@@ -30,7 +32,9 @@ from measures.presentation.wording.vocabulary import Words, towards_in
 from measures.significance import COEFFICIENTS, TESTS, BowkerResult, agreement
 from measures.significance.agreement import POWERS, CoefficientName, Weights, specific_agreement
 from measures.significance.odds import direction_odds
+from measures.significance.results import Route
 from measures.table import Table
+from measures.table.values import is_score
 
 
 def leading_measures(table: Table) -> list[str]:
@@ -42,6 +46,9 @@ def leading_measures(table: Table) -> list[str]:
 def section(view: View) -> Blocks:
     table = view.table
     leading, kind = leading_measures(table), Words(table).kind
+    if is_score(table):
+        yield from _of_a_score(view)
+        return
     estimates = view.estimates(table, leading)
     if table.n is not None:
         if kind == "raters":
@@ -49,6 +56,8 @@ def section(view: View) -> Blocks:
             yield from _agreement(view)
         if has_direction(table):
             yield _net_change(view)
+        if has_means(table):
+            yield Aside("Means, medians and ranks", tuple(scores.section(table, view.level)))
         yield from _tests(table)
         yield from _shares(view, evidence.changes_in_share(table, view.level))
         if not kind:  # it may be two raters
@@ -58,8 +67,18 @@ def section(view: View) -> Blocks:
     yield from _cautious_intervals_note(view, [estimates[name] for name in leading])
 
 
+def _of_a_score(view: View) -> Blocks:
+    """Leave out each value's share and the papers' measures, which have pages of their own."""
+    yield from scores.section(view.table, view.level)
+    if view.table.n is not None:
+        yield _net_change(view)
+        yield from _tests(view.table)
+
+
 def code(view: View) -> Code:
     table, leading = view.table, leading_measures(view.table)
+    if is_score(table):
+        return _code_of_a_score(view)
     lines = [
         f"for measure in {leading}:",
         f"    print(measures.estimate(table, measure, {view.lam}, {options(view)}))",
@@ -74,6 +93,14 @@ def code(view: View) -> Code:
             f"print(measures.share_changes(table, level={view.level}))",
         ]
     return snippet([table], *lines)
+
+
+def _code_of_a_score(view: View) -> Code:
+    lines = [f"print(measures.mean_change(table, level={view.level}))"]
+    if ranked := evidence.signed_rank(view.table):
+        exact = "" if ranked.route is Route.NORMAL else ", exact=True"
+        lines.append(f'print(measures.run_test(table, "signed-rank"{exact}))')
+    return snippet([view.table], *lines, f"print(measures.net_change(table, level={view.level}))")
 
 
 def _net_change(view: View) -> Sheet:

@@ -7,6 +7,7 @@ import numpy as np
 from measures.inference.change import move_signs
 from measures.presentation.blocks import Aside, Blocks, Row, Sheet, Switch, Text, notes, sheet
 from measures.presentation.charts import GREY, Chart, plots
+from measures.presentation.charts.scores import score_chart
 from measures.presentation.results.study import sampling
 from measures.presentation.results.view import View
 from measures.presentation.sections import account
@@ -16,6 +17,7 @@ from measures.presentation.wording import count, percent
 from measures.presentation.wording.vocabulary import Words, share
 from measures.result import Floats
 from measures.table import Table
+from measures.table.values import is_score
 
 HEAT = {"counts": "Counts", "rows": "Row percentages", "imbalance": "Each pair’s imbalance"}
 
@@ -25,7 +27,10 @@ def section(view: View, heat: str = "counts") -> Blocks:
     yield Text(_summary(table), "answer", page="overview" if table.counts.any() else "")
     draw = {"rows": _row_shares_map, "imbalance": _imbalance_map}.get(heat, counts_map)
     yield Switch("Show", "heat", tuple(HEAT.items()))
-    yield Row((draw(table), margins_chart(table, view.colour(table))))
+    if is_score(table) and table.counts.any():
+        yield Row((draw(table), score_chart(table, _summary(table))))
+    else:
+        yield Row((draw(table), margins_chart(table, view.colour(table))))
     yield from notes([f"{sampling(table)}.", *table.notes] if table.survey else table.notes)
     if heat in _SHARES:
         yield Aside(f"{HEAT[heat]}, in numbers", (_shares_sheet(table, heat),))

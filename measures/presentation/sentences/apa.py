@@ -11,7 +11,7 @@ from measures.presentation.finding import Case, Finding
 from measures.presentation.results import evidence
 from measures.presentation.results.estimates import ShownEstimate
 from measures.presentation.results.view import View
-from measures.presentation.sentences import sizes
+from measures.presentation.sentences import scores, sizes
 from measures.presentation.sentences.verdict import (
     AMONG_TESTS,
     BORDERLINE,
@@ -49,10 +49,7 @@ def apa_sentences(view: View, shown: ShownEstimate, size: Finding) -> Iterator[T
         yield Text(_whether_shifted(table, findings), findings=(findings.shift,))
     elif findings.net:
         yield Text(_mcnemar(table))
-    if findings.mean and (text := _which_way(table, findings.mean, findings.moved)):
-        yield Text(text, findings=(findings.mean,))
-    if findings.spread and (findings.spread.clear or findings.spread.mixed):
-        yield Text(_spread(table, findings.spread), findings=(findings.spread,))
+    yield from _mean_and_spread(table, findings, view.level)
     yield Text(
         f"{_how_much(view, shown, findings.shift)} {sizes.reconciled(view, size)}".strip(),
         findings=(size,),
@@ -63,6 +60,15 @@ def apa_sentences(view: View, shown: ShownEstimate, size: Finding) -> Iterator[T
         circling = circulation(table, view.level)
         text = f"{_symmetry(table, findings)} {circulation_in_full(view, circling)}"
         yield Text(text, findings=(findings.asymmetry, circling))
+
+
+def _mean_and_spread(table: Table, findings: Pattern, level: float) -> Iterator[Text]:
+    if findings.mean and (text := _which_way(table, findings.mean, findings.moved)):
+        yield Text(text, findings=(findings.mean,))
+    if scores.has_means(table):
+        yield Text(scores.for_a_reviewer(table, level))
+    if findings.spread and (findings.spread.clear or findings.spread.mixed):
+        yield Text(_spread(table, findings.spread), findings=(findings.spread,))
 
 
 def _interval(view: View, low: str, high: str) -> str:

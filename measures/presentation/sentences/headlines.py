@@ -5,6 +5,7 @@ import numpy as np
 from measures.inference.change import has_direction
 from measures.presentation.blocks import Text
 from measures.presentation.finding import ROUNDING, Finding
+from measures.presentation.sentences.scores import means_and_change
 from measures.presentation.sentences.verdict import (
     BORDERLINE,
     among_questions,
@@ -18,6 +19,7 @@ from measures.presentation.wording import count, quoted
 from measures.presentation.wording.amounts import between, in_every, two_shares
 from measures.presentation.wording.vocabulary import Words, capitalised
 from measures.table import Table
+from measures.table.values import is_score
 
 _NO_N = "Without the sample size, nothing says how sure that is."
 _FEW_MOVERS = 10  # with fewer, the headline says how few a clear change rests on
@@ -67,7 +69,7 @@ def _each_way(table: Table) -> tuple[str, str]:
     else:
         more, fewer = two_shares(larger / table.counts.sum(), smaller / table.counts.sum())
     other_way = words.moved(not mostly_down)
-    if table.size > 2 and not (table.about.down or table.about.up):
+    if table.size > 2 and not (table.about.down or table.about.up or is_score(table)):
         other_way = "the other way"
     return f"{more} {words.moved(mostly_down)}", f"{fewer} {other_way}"
 
@@ -125,6 +127,8 @@ def headline(table: Table, level: float, questions: int = 0) -> Text:
     ``questions`` is the size of a questionnaire in which this net change is only borderline.
     """
     shared = pattern(table, level)
+    if shared.points:
+        return _of_a_score(table, shared, shared.points, questions)
     if Words(table).kind == "raters":
         agreement = raters(table, level)
         sentences, findings = [_beyond_chance(agreement)], [agreement]
@@ -136,6 +140,27 @@ def headline(table: Table, level: float, questions: int = 0) -> Text:
         sentences.append(_NO_N)
     text = " ".join(filter(None, [what_happened(table), *sentences]))
     return Text(text, "answer", findings=tuple(findings), id="headline")
+
+
+def _of_a_score(table: Table, shared: Pattern, mean: Finding, questions: int) -> Text:
+    """Lead with the means and how sure their change is. Who rose and fell comes after."""
+    said = [f"{means_and_change(table, mean)}."]
+    if questions and mean.clear:
+        mean = one_of_many(mean)
+        said.append(among_questions(questions))
+    elif mean.mixed:
+        said.append(borderline_net_change(table))
+    elif mean.tested and mean.sign:
+        said.append(how_sure(mean))
+    said.append(what_happened(table))
+    findings = [mean]
+    if shared.lead and shared.lead is not shared.points and not questions:
+        but = shared.lead.clear and mean.tested
+        said.append(f"But {claim(table, shared.lead)}." if but else restated(table, shared.lead))
+        findings.append(shared.lead)
+    if table.n is None:
+        said.append(_NO_N)
+    return Text(" ".join(said), "answer", findings=tuple(findings), id="headline")
 
 
 def _beyond_chance(agreement: Finding) -> str:

@@ -6,16 +6,18 @@ from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding
 from measures.presentation.results.view import View
 from measures.presentation.sentences.raters import about_raters
-from measures.presentation.sentences.verdict import restated, spread_words
+from measures.presentation.sentences.verdict import claim, restated, spread_words
 from measures.presentation.verdicts.table import Pattern, bunched, circulation, pattern, shares
 from measures.presentation.wording import quoted
 from measures.presentation.wording.amounts import between, in_every, told_apart
 from measures.presentation.wording.vocabulary import Words
 from measures.significance.mirror_pairs import off_diagonal
 from measures.table import Table
+from measures.table.values import is_score
 
 SIGNPOST = "signpost"
 """The id of a text that only leads to another page."""
+_SIGNPOST = Text("The next pages give the papers’ measures.", page="sweep", id=SIGNPOST)
 _MOST_SHARES = 2
 _NO_BASELINE = (
     "This is not before and after: the first answer too came after treatment began, so any gain "
@@ -29,6 +31,9 @@ def short_findings(view: View) -> Iterator[Text]:
     has_moves = off_diagonal(table.counts).any()
     if table.about.assigned == "random-earlier":
         yield Text(_NO_BASELINE, "caution")
+    if is_score(table):
+        yield from _of_a_score(view)
+        return
     if Words(table).kind == "raters":
         yield from about_raters(table, level)
     elif has_moves:
@@ -41,7 +46,20 @@ def short_findings(view: View) -> Iterator[Text]:
         text = "Beyond any shift, moves circulate: they favour one way round three categories."
         yield Text(text, page="quasi-symmetry", findings=(circling,))
     if has_moves:
-        yield Text("The next pages give the papers’ measures.", page="sweep", id=SIGNPOST)
+        yield _SIGNPOST
+
+
+def _of_a_score(view: View) -> Iterator[Text]:
+    """Leave out single values' shares, and circles among them, which mean little for a score.
+
+    Nor is a start called bunched: the labels show the scores that occurred, not the scale's ends.
+    """
+    table, shared = view.table, pattern(view.table, view.level)
+    if shared.net and shared.opposed:
+        text = f"Yet {claim(table, shared.net)}: the fewer who went the other way went further."
+        yield Text(text, findings=(shared.net, shared.opposed))
+    if Words(table).movers:
+        yield _SIGNPOST
 
 
 def _borderline_shift(table: Table, shared: Pattern) -> Iterator[Text]:

@@ -7,6 +7,7 @@ says that it is inconclusive, and repeats the verdict. It never gives another.
 from measures.presentation.finding import Finding, Kind
 from measures.presentation.wording.vocabulary import Words, capitalised
 from measures.table import Table
+from measures.table.values import is_score
 
 BORDERLINE = "the evidence is borderline"
 AMONG_TESTS = f"among several tests {BORDERLINE}"
@@ -19,12 +20,19 @@ def claim(table: Table, finding: Finding) -> str:
     match finding.kind:
         case Kind.NET_CHANGE:
             return words.more_one_way(down)
+        case Kind.MEAN_CHANGE | Kind.OPPOSED if is_score(table):
+            rose = words.is_rise(down)
+            if words.kind == "pairs":
+                return f"the mean is {'higher' if rose else 'lower'} for {words.variables[1]}"
+            return f"the mean {'rose' if rose else 'fell'}"
         case Kind.MEAN | Kind.OPPOSED:
             return f"the mean moved {words.towards(down)}"
         case Kind.SPREAD:
             return f"the {words.subjects} {spread_words(finding)}"
         case Kind.SHIFT if words.kind == "raters":
             return "the raters favour different categories"
+        case Kind.SHIFT if is_score(table):
+            return "the two distributions differ"
         case Kind.SHIFT:
             return "the categories’ shares changed"
         case Kind.ASYMMETRY:
@@ -55,7 +63,9 @@ def restated(table: Table, finding: Finding | None) -> str:
         return ""
     if finding.clear:
         return f"The tests show that {claim(table, finding)}."
-    if finding.kind is not Kind.NET_CHANGE:
+    if finding.kind is Kind.MEAN_CHANGE:
+        return f"Perhaps {claim(table, finding)}. {borderline_net_change(table)}"
+    if finding.kind is not Kind.NET_CHANGE or is_score(table):
         return f"Perhaps {claim(table, finding)}, but {AMONG_TESTS}."
     words = Words(table)
     down, _, up = words.moves

@@ -10,35 +10,45 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.inference.change import has_direction, net_change
+from measures.inference.mean_change import mean_change
 from measures.presentation.finding import ROUNDING, VERY_SMALL_P, Case, Evidence, Finding, Kind
 from measures.presentation.results import evidence
 from measures.presentation.results.memo import memo
 from measures.presentation.results.study import starts_at_first_wave
 from measures.presentation.verdicts import rules
-from measures.presentation.wording.vocabulary import kind_of
+from measures.presentation.wording.vocabulary import Words, kind_of
 from measures.significance import agreement, small_counts
 from measures.significance.mirror_pairs import chi_squared_p
 from measures.significance.odds import direction_odds
 from measures.significance.spread import spread_change
 from measures.studies.waves import cohort
 from measures.table import Table
+from measures.table.values import is_score
 
 _BUNCHED = 1 / 3
 """Subjects start bunched if their mean lies within this part of the scale from one end."""
 _OF_FOUR = 1 / 4
-"""The part of α for each test after the net change: shift, mean, spread and asymmetry."""
+"""The part of α for each of the tests that follow the headline's, which are at most four."""
 _NOMINAL_ASYMMETRY = 1 / 2
 """The part of α for the test of symmetry, where the test of a shift leads."""
 
 
 class Pattern(NamedTuple):
-    """The findings that all pages share. Those that need a scale are None without one."""
+    """The findings that all pages share. Those that need a scale are None without one.
+
+    A score's ``mean`` is its change in points, and leads. It has no finding on its ``spread``.
+    """
 
     net: Finding | None
     shift: Finding
     mean: Finding | None
     spread: Finding | None
     asymmetry: Finding
+
+    @property
+    def points(self) -> Finding | None:
+        """The change in a score's mean, or None if the table is not of a score."""
+        return self.mean if self.mean and self.mean.kind is Kind.MEAN_CHANGE else None
 
     @property
     def moved(self) -> bool:
@@ -53,12 +63,12 @@ class Pattern(NamedTuple):
     @property
     def lead(self) -> Finding | None:
         """The table's verdict: its first clear finding, or else its first borderline one."""
-        return _strongest(self.net, self.mean, self.spread, self.shift, self.asymmetry)
+        return _strongest(self.points, self.net, self.mean, self.spread, self.shift, self.asymmetry)
 
     @property
     def lead_of_shift(self) -> Finding | None:
         """The same among the findings on a shift, which asymmetry alone is not."""
-        return _strongest(self.net, self.mean, self.spread, self.shift)
+        return _strongest(self.points, self.net, self.mean, self.spread, self.shift)
 
     @property
     def opposed(self) -> Finding | None:
@@ -82,6 +92,22 @@ def net_finding(table: Table, level: float) -> Finding:
     return net
 
 
+def mean_finding(table: Table, level: float) -> Finding:
+    """Judge a score's mean change by its interval.
+
+    It is borderline if so few subjects changed that chance could easily send them all one way: m of
+    them do with probability 2 / 2^m, whatever the t distribution says.
+    """
+    change, words = mean_change(table, level), Words(table)
+    mean = rules.from_change(Kind.MEAN_CHANGE, change, pair=(change.before, change.after))
+    if words.is_rise(down=True):  # a finding's sign is towards the last category
+        mean = replace(mean, value=-mean.value, low=-mean.high, high=-mean.low)
+    movers = (1 - table.proportions.trace()) * (table.n or 0)
+    if mean.clear and not rules.rejects(2 * 0.5**movers, level):
+        return replace(mean, evidence=Evidence.MIXED)
+    return mean
+
+
 @memo
 def pattern(table: Table, level: float) -> Pattern:
     """A table's net change, shift, mean, spread and asymmetry, each with its evidence.
@@ -92,6 +118,8 @@ def pattern(table: Table, level: float) -> Pattern:
     """
     net = net_finding(table, level) if has_direction(table) else None
     shift, mean, spread, asymmetry = _untested(table)
+    if is_score(table):
+        mean, spread = mean_finding(table, level), None
     if table.n is None:
         return Pattern(net, shift, mean, spread, asymmetry)
     if net and table.size == 2:  # a net change, a shift and asymmetry are then one thing
@@ -102,6 +130,12 @@ def pattern(table: Table, level: float) -> Pattern:
     tests = evidence.suitable_tests(table)
     shift = replace(shift, p_value=tests["stuart-maxwell"].p_value)
     asymmetry = replace(asymmetry, p_value=tests["bowker"].p_value)
+    if net and mean and is_score(table):
+        net = _second_look(net, level, _OF_FOUR, mean.clear) if net.clear else net
+        shift, asymmetry = (
+            _second_look(x, level, _OF_FOUR, mean.clear) for x in (shift, asymmetry)
+        )
+        return Pattern(net, shift, mean, None, asymmetry)
     if not (net and mean and spread):  # nominal categories
         shift = replace(shift, evidence=rules.by_test(shift.p_value, level))
         asymmetry = _second_look(asymmetry, level, _NOMINAL_ASYMMETRY, after_clear=shift.clear)

@@ -9,6 +9,7 @@ from measures.presentation.wording import count, quoted
 from measures.presentation.wording.amounts import two_shares
 from measures.presentation.wording.valence import sounds_better
 from measures.table import Table
+from measures.table.values import is_score, values_of
 
 KINDS = {
     "change": "Change over time",
@@ -27,12 +28,13 @@ def kind_of(table: Table) -> str:
     """What the table is of: a key of ``KINDS``, or "" if that is not known.
 
     If the user has not said, many moves and not one stayer mean that stayers were not counted.
+    On a score's long scale it is no surprise.
     """
     if table.about.kind:
         return table.about.kind
     no_stayers = table.size > 2 and not table.counts.trace() and table.counts.any()
     many = table.n is None or table.n >= _MANY_MOVES
-    return "flows" if no_stayers and many else ""
+    return "flows" if no_stayers and many and not is_score(table) else ""
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,15 @@ class Words:
         """The first or the last category, in quotes."""
         return quoted(self.table.labels[0 if down else -1])
 
+    def is_rise(self, down: bool) -> bool:
+        """Tell whether a move that way leads to higher values. A scale may list them falling."""
+        values = values_of(self.table)
+        return down == bool(values[0] > values[-1])
+
     def towards(self, down: bool) -> str:
         """As in “towards the “High” end”, since “towards “High”” would read as arriving there."""
+        if is_score(self.table):
+            return f"towards {'higher' if self.is_rise(down) else 'lower'} scores"
         end = self.end(down)
         return f"towards {end}" if self.table.size == 2 else f"towards the {end} end"
 
@@ -98,7 +107,7 @@ class Words:
         """What a net change that way means, as in “more improved than worsened”."""
         if self.kind == "raters" and not self.named_way(down):
             return f"{self.variables[1]} was more often the one nearer {self.end(down)}"
-        other = self.named_way(not down)
+        other = self.moved(not down) if is_score(self.table) else self.named_way(not down)
         return f"more {self.moved(down)} than {other or 'the other way'}"
 
     def moved(self, down: bool) -> str:
@@ -107,12 +116,19 @@ class Words:
             return own
         if self.kind == "raters":
             return f"were put nearer {self.end(down)} by {self.variables[1]}"
+        if is_score(self.table) and self.kind == "pairs":
+            return f"were {'higher' if self.is_rise(down) else 'lower'} for {self.variables[1]}"
+        if is_score(self.table):
+            return "rose" if self.is_rise(down) else "fell"
         if self.table.size == 2:
             return f"went from {self.end(not down)} to {self.end(down)}"
         return f"moved {self.towards(down)}"
 
     def direction(self, down: bool) -> str:
         """A way of moving, as a legend names it."""
+        if is_score(self.table) and not self.named_way(down):
+            ways = ("Lower", "Higher") if self.kind == "pairs" else ("Fell", "Rose")
+            return ways[self.is_rise(down)]
         label = self.table.labels[0 if down else -1]
         end = label if self.table.size == 2 else f"the {label} end"
         return capitalised(self.named_way(down) or f"towards {end}")

@@ -11,8 +11,10 @@ from measures.presentation.wording.vocabulary import KINDS, Words
 from measures.reading.suggestions import suggested
 from measures.table import Table
 from measures.table.about import About
+from measures.table.values import is_score, may_be_score
 from measures.ui.session import state
 from measures.ui.shared.controls import bound
+from measures.workspace import Workspace
 
 _KINDS = {"": "Not said", **KINDS}
 _WHAT = "This is a table of"
@@ -20,7 +22,7 @@ _WHAT = "This is a table of"
 
 def _fields(table: Table, kind: str) -> dict[str, tuple[str, str]]:
     """The words that this kind of table can use: a label and a placeholder for each."""
-    neutral = Words(table.replace(about=About(kind)))
+    neutral = Words(table.replace(about=About(kind, score=table.about.score)))
     fields = {"subjects": ("Who or what is counted", neutral.subjects)}
     if kind not in ("raters", "flows") and (table.ordered or table.size == 2):
         for field, down in (("down", True), ("up", False)):
@@ -45,7 +47,7 @@ def in_preview(table: Table, identity: str, directions: bool = True) -> About:
             for field, (label, hint) in _fields(table, kind).items()
             if directions or field == "subjects"
         }
-    return About(kind, **typed)
+    return About(kind, **typed, score=table.about.score)
 
 
 def in_editor(table: Table) -> None:
@@ -67,3 +69,27 @@ def in_editor(table: Table) -> None:
         control(st.selectbox, _WHAT, "kind", options=list(_KINDS), format_func=_KINDS.get)
         for field, (label, hint) in _fields(table, table.about.kind).items():
             control(st.text_input, label, field, placeholder=hint, max_chars=60)
+    if may_be_score(table) and table.about.kind not in ("raters", "flows"):
+        bound(
+            st.toggle,
+            "It is a score: lead with the change in the mean",
+            "edit-score",
+            is_score(table),
+            _call_a_score,
+            help="Off: lead with the net change, which counts who moved each way.",
+        )
+
+
+def _call_a_score(wanted: bool) -> None:
+    """Tell the compared tables on the same scale alike, so that Compare has one unit."""
+
+    def told(now: Workspace) -> Workspace:
+        tables = [
+            table.replace(about=replace(table.about, score="yes" if wanted else "no"))
+            if table.labels == now.table.labels
+            else table
+            for table in now.selected
+        ]
+        return now.edit_selected(tables)
+
+    state.change(told)
