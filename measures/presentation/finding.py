@@ -18,7 +18,10 @@ def sign_of(value: float) -> int:
 
 
 class Kind(Enum):
-    """What a finding is about. A signed value is positive towards the last category."""
+    """What a finding is about. A signed value is positive towards the last category.
+
+    Of scores it is in points, and positive for higher numbers.
+    """
 
     NET_CHANGE = auto()
     """The share who moved up the scale minus the share who moved down."""
@@ -69,6 +72,8 @@ class Kind(Enum):
     """How much later on the scale one group started than another."""
     NET_GAP = auto()
     """One group's net change minus another's. ``pair`` holds the two."""
+    CHANGE_GAP = auto()
+    """One group's mean change in points minus another's. ``pair`` holds the two."""
     SHARES_GAP = auto()
     """A category's change in share differs between groups. ``pair`` holds the extreme changes."""
     ENDS_GAP = auto()
@@ -86,6 +91,8 @@ class Kind(Enum):
     """Drop-out is uneven. ``pair`` holds the lowest and the highest share who were lost."""
     WAVES = auto()
     """The shares differ between waves. ``pair`` holds those of the category that varies most."""
+    WAVE_CHANGE = auto()
+    """The change in a score's mean between two waves. ``pair`` holds the two means."""
     TURN = auto()
     """The mean moved by the value until the wave that is named, and then came back."""
     LITTLE_ROOM = auto()

@@ -14,7 +14,7 @@ from measures.presentation.results.study import Study, dependence
 from measures.presentation.results.view import View, build, with_wald
 from measures.presentation.sections import compare, overview
 from measures.presentation.sections.account import account_sentence
-from measures.presentation.sections.compare.common import PICTURE
+from measures.presentation.sections.compare.common import PAPER, PICTURE
 from measures.presentation.sections.table import counts_sheet
 from measures.presentation.sentences.short_findings import SIGNPOST
 from measures.presentation.wording import level_text
@@ -95,7 +95,10 @@ def _together(view: View, layout: BriefLayout) -> Iterator[Part]:
         charts = (block for block in flattened(blocks) if isinstance(block, Chart))
         figures = [layout.figure(chart) for chart in charts if chart.id == PICTURE]
         answer, *rest = _unlinked_texts(blocks)
-        yield Part(name.capitalize(), question, (answer, *figures, *rest))
+        items: list[Item] = [answer, *figures, *rest]
+        for aside in (x for x in blocks if isinstance(x, Aside) and x.id == PAPER):
+            items += [Subheading("The statistics"), *_unlinked_texts(aside.blocks)]
+        yield Part(name.capitalize(), question, tuple(items))
 
 
 def _alone(view: View, table: Table, layout: BriefLayout, shared: Collection[str]) -> Part:
@@ -126,12 +129,15 @@ def methods_of(view: View, parts: Sequence[Part]) -> str:
     texts = (item for part in parts for item in part.items if isinstance(item, Text))
     kinds = {finding.kind for text in texts for finding in text.findings}
     tables = [table for table in view.tables if table.counts.any()]
-    said: list[str] = []
+    history = shared_history(view.tables)  # which follows this paragraph
+    said = [text for text in methods.of_bands(tables) if text not in history]
     sampled = [table for table in tables if table.n]
     if Kind.AGREEMENT in kinds:
         said.append(methods.AGREEMENT)
     if Kind.NET_CHANGE in kinds:
         said += methods.of_net_change(sampled)
+    if Kind.MEAN_CHANGE in kinds:
+        said += methods.of_mean_change(tables)
     said += methods.of_comparisons(kinds, sampled)
     if Kind.MEASURE in kinds:
         said.append(

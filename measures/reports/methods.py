@@ -11,9 +11,9 @@ from measures.models import MODELS
 from measures.presentation.blocks import Text, findings_in
 from measures.presentation.finding import Kind
 from measures.presentation.results import evidence
-from measures.presentation.results.study import Study, dependence
+from measures.presentation.results.study import Study, dependence, in_points
 from measures.presentation.results.view import View
-from measures.presentation.wording import count, level_text, listed, quoted
+from measures.presentation.wording import count, level_text, listed, lower_first, quoted
 from measures.presentation.wording.papers import PAPERS
 from measures.presentation.wording.vocabulary import Words
 from measures.reports.analyses import Analysis
@@ -23,6 +23,7 @@ from measures.reports.references import cited
 from measures.significance import TestResult
 from measures.significance.results import Route
 from measures.table import Table
+from measures.table.values import is_score, numbers_in
 
 _TESTS = {
     "bowker": "Bowker’s test of symmetry (Bowker, 1948)",
@@ -49,8 +50,30 @@ _COMPARISONS = {
     Kind.WAVES: "Waves were compared by {margins} test of equal margins, on the subjects who were "
     "seen at every wave.",
 }
-_SIMPLE = {"error": "a sandwich error (HC1)", "margins": "Madansky’s"}
-_SURVEY = {"error": "an error linearised for the design", "margins": "a Rao–Scott"}
+_COMPARISONS_IN_POINTS = {
+    Kind.ADJUSTED_GAP: "For scores, the adjusted difference is the group’s coefficient in the "
+    "regression of the final score on the group and the starting score as a straight line "
+    "(analysis of covariance), with {error} and Student’s t.",
+    Kind.FINAL_GAP: "With no baseline, groups were compared by their mean final score, with "
+    "{error} and Student’s t.",
+    Kind.CHANGE_GAP: "A difference in mean change has {two_means}.",
+    Kind.WAVE_CHANGE: "Every two waves were compared by the mean change of the subjects who were "
+    "seen at every wave, with {one_mean} and Bonferroni’s adjustment for all those comparisons.",
+}
+_LINEARISED = "a t interval linearised for the design"
+_SIMPLE = {
+    "error": "a sandwich error (HC1)",
+    "margins": "Madansky’s",
+    "one_mean": "the paired t interval",
+    "two_means": "Welch’s t interval",
+}
+_SURVEY = {
+    "error": "an error linearised for the design",
+    "margins": "a Rao–Scott",
+    "one_mean": _LINEARISED,
+    "two_means": _LINEARISED,
+}
+_BANDED = "The values were cut into bands"  # how ``Bands.note`` begins
 _P_VALUES = {
     Route.CHI_SQUARED: "come from the chi-squared approximation",
     Route.EXACT: "are exact",
@@ -118,36 +141,87 @@ def of_net_change(sampled: Sequence[Table]) -> Iterator[str]:
         yield "It is called borderline if the sign test does not bear its interval out."
 
 
+def of_mean_change(tables: Sequence[Table]) -> Iterator[str]:
+    """Describe the mean change and the signed-rank test, for those tables that are scores."""
+    scores = [table for table in tables if is_score(table)]
+    yield "The mean change is in the units of the table’s labels."
+    if any(numbers_in(table.labels) is None for table in scores):
+        yield "Labels that are not numbers were scored 1, 2, 3 and so on."
+    if any(table.n and not table.survey for table in scores):
+        yield "It has the paired t interval and test."
+    if any(table.survey for table in scores):
+        yield "A survey’s mean change has an error linearised for the design, with Student’s t."
+    if any(table.n and evidence.signed_rank(table) for table in scores):
+        yield (
+            "Wilcoxon’s signed-rank test (zeros dropped, ties corrected, no continuity correction) "
+            "is given with the rank-biserial correlation, and was used for no verdict."
+        )
+
+
+def of_bands(tables: Sequence[Table]) -> Iterator[str]:
+    """Record the cut points of banded tables, once for all that share them."""
+    names: dict[str, list[str]] = {}
+    for table in (table for table in tables if table.about.score == "banded"):
+        labels = listed(map(quoted, table.labels), table.size)
+        cuts = [note for note in table.notes if note.startswith(_BANDED)]
+        names.setdefault(cuts[-1] if cuts else f"{_BANDED}: {labels}.", []).append(table.name)
+    for note, own in names.items():
+        whose = listed(map(quoted, own), len(own))
+        yield note if len(own) == len(tables) else f"For {whose}, {lower_first(note)}"
+
+
 def of_comparisons(kinds: Collection[Kind], sampled: Sequence[Table]) -> Iterator[str]:
     """The sentences on the comparisons of groups and waves that gave findings of these kinds."""
     ways = _SURVEY if any(table.survey for table in sampled) else _SIMPLE
     if ways is _SURVEY:  # whose contrary starts are not tested
         kinds = set(kinds) - {Kind.CONTRARY_START}
-    return (text.format(**ways) for kind, text in _COMPARISONS.items() if kind in kinds)
+    scores = sum(map(is_score, sampled))
+    for kind in (kind for kind in _COMPARISONS | _COMPARISONS_IN_POINTS if kind in kinds):
+        # A questionnaire's report may hold one kind both ways: of its questions, and of its sums.
+        both = kind in _COMPARISONS and kind in _COMPARISONS_IN_POINTS
+        if kind in _COMPARISONS and not (both and in_points(sampled)):
+            yield _COMPARISONS[kind].format(**ways)
+        if kind in _COMPARISONS_IN_POINTS and scores > 1:
+            yield _COMPARISONS_IN_POINTS[kind].format(**ways)
 
 
 def _joint(sampled: Sequence[Table], contents: _Contents) -> Iterator[str]:
     """What stands behind the answers about groups and waves."""
     if contents.has("groups") and len(sampled) > 1:
-        several = len(Study(tuple(sampled)).units) > 2
-        if several and {Kind.ADJUSTED_GAP, Kind.FINAL_GAP} & set(contents.kinds):
-            yield "Each group was compared with one other, with Bonferroni’s adjustment."
+        yield from _behind_groups(sampled, contents)
+    if contents.has("waves"):
+        yield "Differences between steps allow for the subjects that they share."
+
+
+def _behind_groups(sampled: Sequence[Table], contents: _Contents) -> Iterator[str]:
+    several = len(Study(tuple(sampled)).units) > 2
+    if several and {Kind.ADJUSTED_GAP, Kind.FINAL_GAP} & set(contents.kinds):
+        yield "Each group was compared with one other, with Bonferroni’s adjustment."
+    if not in_points(sampled):
         yield (
             "Further tests of the groups are listed with the results, among them the difference in "
             "G² between common and separate asymmetry parameters; unless the main comparison was "
             "clear, these were read at a tenth of the level."
         )
-        if several:
-            yield (
-                "Pairwise differences in a measure have Bonferroni intervals and Holm-adjusted "
-                "p-values."
-            )
-    if contents.has("waves"):
-        yield "Differences between steps allow for the subjects that they share."
+    elif Kind.MEASURE_GAP in contents.kinds:
+        yield (
+            "A measure of departure was compared between the groups; unless the main comparison "
+            "was clear, it was read at a tenth of the level."
+        )
+    else:
+        return
+    if several:
+        yield (
+            "Pairwise differences in a measure have Bonferroni intervals and Holm-adjusted "
+            "p-values."
+        )
 
 
 def _measures(view: View, tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
     yield "The analysis was made with Offdiagonal."
+    yield from of_bands(tables)
+    if Kind.MEAN_CHANGE in contents.kinds:
+        yield from of_mean_change(tables)
     if Kind.NET_CHANGE in contents.kinds:
         yield (
             "The net change is the share of subjects who moved one way minus the share who moved "
@@ -341,7 +415,7 @@ def _models(tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
 
 
 def _multiplicity(tables: Sequence[Table], contents: _Contents) -> Iterator[str]:
-    if any(table.ordered and table.size > 2 for table in tables):
+    if any(table.ordered and table.size > 2 and not is_score(table) for table in tables):
         yield (
             "Unless the net change or a shift was clear, the tests of the margins, of their means, "
             "of their spread and of symmetry were each read at a quarter of the level."

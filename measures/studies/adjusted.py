@@ -53,6 +53,16 @@ EXTRAPOLATED = (
     "The groups’ starting values do not overlap, so nobody started alike. The adjusted difference "
     "rests wholly on extending a straight line."
 )
+UNEVEN = (
+    "One group is small, and under half the size of the other. The interval may then be too "
+    "narrow, above all if the scores are skewed."
+)
+PILED_UP = (
+    "Most of one group had the same result, as happens at the end of a scale, and few had any "
+    "other. The interval may be too narrow."
+)
+_SMALL_IF_UNEVEN = 30
+"""Beside a group four times as large, skewed scores cover 91% for 15 or 20, and 92% for 30."""
 FEWEST_SUBJECTS, _FEWEST_IF_UNEVEN = 4, 10
 """Subjects that the smaller group needs: always, and if the other is over twice as large. Against
 100, a 95% interval covers 40% for a group of one, 88% for five and 92% for ten."""
@@ -262,7 +272,20 @@ def _by_values(tables: Sequence[Table], level: float, *, adjust: bool) -> Change
         return without_interval(value, max(df, 0), level, (*notes, NO_SCATTER))
     if is_too_small([table.n or 0 for table in tables]):
         return without_interval(value, max(df, 0), level, (*notes, TOO_SMALL))
+    notes += cautions(tables, [np.broadcast_to(values_of(x), x.counts.shape) for x in tables])
     return by_student(value, math.sqrt(spread), float(df), level, method, notes)
+
+
+def cautions(tables: Sequence[Table], outcomes: Sequence[Floats]) -> tuple[str, ...]:
+    """Say why an interval for two means' difference may be too short, given each cell's outcome."""
+    sizes = [min(table.effective_n or 0, table.n or 0) for table in tables]
+    uneven = min(sizes) < _SMALL_IF_UNEVEN and max(sizes) > 2 * min(sizes)
+    piled_up = False
+    for table, outcome, size in zip(tables, outcomes, sizes, strict=True):
+        _, kinds = np.unique(outcome.ravel(), return_inverse=True)
+        others = 1 - np.bincount(kinds, table.proportions.ravel()).max()
+        piled_up |= bool(others < 0.5 and others * size < FEW_VARYING / 2)
+    return (UNEVEN,) * uneven + (PILED_UP,) * piled_up
 
 
 def _gradient(lines: Lines, group: int, table: Table, cells: Floats) -> Floats:

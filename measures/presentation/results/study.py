@@ -14,6 +14,7 @@ from measures.studies.alignment import aligned, aligned_to
 from measures.studies.waves import Waves, cohort, design_of
 from measures.table import Table
 from measures.table.covariance import are_related, check_comparable
+from measures.table.values import is_score, numbers_in
 
 WHOLE = "whole"
 _CONTROL = re.compile(r"\b(?:placebo|control|sham|usual|standard|wait.?list|untreated)\b", re.I)
@@ -105,17 +106,27 @@ def comparable(tables: Sequence[Table]) -> tuple[list[Table], list[Table], list[
     sized = [table for table in filled if table.n]
     # The largest set with the same categories, which is the first table's if there is a tie.
     lead = max(sized, key=lambda x: sum({*x.labels} == {*y.labels} for y in sized), default=None)
+    # Scores from separate files seldom hold the same values, and need not.
+    scores = [x for x in sized if is_score(x) and numbers_in(x.labels) is not None]
+    by_value = lead is not None and len(scores) > sum({*x.labels} == {*lead.labels} for x in sized)
     alike: list[Table] = []
     others = []
     for table in filled:
         try:
             table.require_n(f"Testing {quoted(table.name)}")
             check_comparable([*alike, table])
-            alike.append(aligned_to(lead or table, table))
+            if by_value and table not in scores:
+                raise TableError(f"{quoted(table.name)} is not a score in points, as the rest are.")
+            alike.append(table if by_value else aligned_to(lead or table, table))
         except TableError as error:
             others.append(table)
             why.append(str(error))
     return alike, others, why
+
+
+def in_points(tables: Sequence[Table]) -> bool:
+    """Tell whether tables are compared by their means, in a score's own units."""
+    return bool(tables) and all(map(is_score, tables))
 
 
 def assignment(tables: Sequence[Table]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Case, Finding, Kind, sign_of
 from measures.presentation.results.study import Allocation
+from measures.presentation.sentences import score_groups
 from measures.presentation.sentences.headlines import chance_words, how_sure
 from measures.presentation.sentences.verdict import BORDERLINE, among_questions
 from measures.presentation.verdicts.groups import Contrast, Groups, known_losses
@@ -31,7 +32,11 @@ def answer(groups: Groups, when: str = "", questions: int = 0) -> Text:
     if questions and groups.contrasts:
         text, findings = _one_of_many(words, groups, questions)
     elif groups.allocation is Allocation.OBSERVED:
-        text, findings = _observed(words, groups)
+        observed = score_groups.of_observed if groups.in_points else _observed
+        text, findings = observed(words, groups)
+    elif groups.in_points:
+        adjusted = groups.allocation is Allocation.RANDOM
+        text, findings = score_groups.of_a_trial(words, groups, adjusted=adjusted)
     else:
         text, findings = _trial(words, groups)
     if groups.allocation is Allocation.NO_BASELINE:
@@ -45,7 +50,12 @@ def _one_of_many(words: Words, groups: Groups, questions: int) -> tuple[str, lis
     """Give the leading difference, and the questionnaire's verdict on it."""
     first = groups.contrasts[0]
     gap = first.net or first.ended
-    said = _every_net(words, groups) if first.net else ended_apart(words, gap)
+    if not groups.in_points:
+        said = _every_net(words, groups) if first.net else ended_apart(words, gap)
+    elif first.net:
+        said = score_groups.mean_changes(words, groups.nets)
+    else:
+        said = score_groups.ended_apart(words, gap)
     return f"{said} {among_questions(questions)}", [one_of_many(gap)]
 
 

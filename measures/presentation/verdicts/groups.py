@@ -7,22 +7,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from measures.inference.change import has_direction, net_change
+from measures.inference.change import Change, has_direction, net_change
+from measures.inference.mean_change import mean_change
 from measures.presentation.finding import Case, Evidence, Finding, Kind
 from measures.presentation.results import evidence
 from measures.presentation.results.memo import memo
-from measures.presentation.results.study import Allocation, allocation_of, control_of
+from measures.presentation.results.study import Allocation, allocation_of, control_of, in_points
 from measures.presentation.verdicts import rules
 from measures.result import Floats
 from measures.significance.mirror_pairs import chi_squared_p
 from measures.studies import Comparison, JointFit
 from measures.studies.adjusted import (
+    EXTRAPOLATED,
+    NO_SCATTER,
+    PILED_UP,
     ROUGH,
     TOO_SMALL,
+    UNEVEN,
     adjusted_difference,
     ends_only,
+    final_difference,
     weighted_counts,
 )
+from measures.studies.means import change_difference
 from measures.studies.net_difference import net_difference
 from measures.table import Table
 from measures.table.account import DropOut
@@ -40,7 +47,7 @@ class Contrast(NamedTuple):
     ended: Finding
     """The gap in the final category, adjusted for the start if there is a baseline."""
     net: Finding | None = None
-    """The gap between the two net changes."""
+    """The gap between the two net changes or, for scores, the two mean changes."""
     started: Finding | None = None
     """The gap in the starting category."""
     both: Finding | None = None
@@ -62,10 +69,14 @@ class Groups(NamedTuple):
     """Whether the categories' shares changed differently, over all the groups."""
     ends: Finding
     """Whether the groups are spread differently over the final categories."""
+    in_points: bool = False
+    """Whether they are scores. Those have too few subjects a category for the last two tests."""
+    cautions: tuple[str, ...] = ()
+    """Why an interval in points may be too short, or is missing."""
 
     @property
     def nets(self) -> dict[str, float]:
-        """Each group's net change, by its name, where net changes are compared."""
+        """Each group's net change or mean change, by its name, where those are compared."""
         gaps = (contrast.net for contrast in self.contrasts if contrast.net)
         return {name: x for gap in gaps for name, x in zip(gap.names, gap.pair, strict=True)}
 
@@ -85,6 +96,8 @@ def compared(tables: tuple[Table, ...], level: float) -> Groups:
     together. Nominal tables have no such contrasts, and the two joint tests lead instead.
     """
     allocation, control = allocation_of(tables), control_of(tables)
+    if in_points(tables):
+        return _scores_compared(tables, allocation, control, level)
     contrasts = []
     if all(map(has_direction, tables)):
         others = [table for table in tables if table is not control]
@@ -110,6 +123,65 @@ def compared(tables: tuple[Table, ...], level: float) -> Groups:
         judged(shares, leads=allocation is Allocation.OBSERVED and not contrasts),
         judged(ends, leads=not contrasts),
     )
+
+
+def _scores_compared(
+    tables: Sequence[Table], allocation: Allocation, control: Table, level: float
+) -> Groups:
+    others = [table for table in tables if table is not control]
+    level, contrasts = rules.bonferroni_level(level, len(others)), []
+    notes: set[str] = set()
+    for table in others:
+        changes = _differences_in_points(table, control, allocation, level)
+        contrasts.append(_score_contrast(table, control, changes, level, len(others)))
+        told = (change for kind, change in changes.items() if kind is not Kind.START_GAP)
+        notes.update(*(change.notes for change in told))
+    return Groups(
+        allocation,
+        control,
+        tuple(sorted(contrasts, key=_urgency, reverse=True)),
+        Finding(Kind.SHARES_GAP, Evidence.DESCRIBED, case=Case.TOO_FEW),
+        Finding(Kind.ENDS_GAP, Evidence.DESCRIBED, case=Case.TOO_FEW),
+        in_points=True,
+        cautions=tuple(note for note in (NO_SCATTER, UNEVEN, PILED_UP) if note in notes),
+    )
+
+
+def _differences_in_points(
+    a: Table, b: Table, allocation: Allocation, level: float
+) -> dict[Kind, Change]:
+    """Estimate the differences that suit how the groups were formed, that in their ends first."""
+    if allocation is Allocation.NO_BASELINE:
+        return {Kind.FINAL_GAP: final_difference(a, b, level)}
+    changes = {Kind.ADJUSTED_GAP: adjusted_difference(a, b, level, scores="values")}
+    if allocation is Allocation.OBSERVED:
+        changes[Kind.CHANGE_GAP] = change_difference(a, b, level)
+        changes[Kind.START_GAP] = final_difference(a.transpose(), b.transpose(), level)
+    return changes
+
+
+def _score_contrast(
+    a: Table, b: Table, changes: dict[Kind, Change], level: float, contrasts: int
+) -> Contrast:
+    names = (a.name, b.name)
+    ended, *others = (gap_in_points(*one, names, contrasts) for one in changes.items())
+    if not others:
+        return Contrast(ended)
+    change, started = others
+    change = replace(change, pair=(mean_change(a, level).value, mean_change(b, level).value))
+    return Contrast(ended, change, started, _net_against_adjusted(change, ended, started))
+
+
+def gap_in_points(kind: Kind, change: Change, names: tuple[str, str], contrasts: int) -> Finding:
+    """Judge a difference between scores by its interval, as one of so many ``contrasts``.
+
+    Where nobody started alike, a line's extension is not stated as a comparison of those who did.
+    """
+    if math.isnan(change.value) or EXTRAPOLATED in change.notes:
+        return Finding(kind, Evidence.UNCLEAR, names=names, case=Case.TOO_FEW)
+    case = Case.TINY_GROUP if TOO_SMALL in change.notes else Case.PLAIN
+    gap = rules.from_change(kind, change, names=names, case=case)
+    return replace(gap, p_value=rules.bonferroni_p(gap.p_value, contrasts))
 
 
 def _urgency(contrast: Contrast) -> tuple[bool, bool, bool, bool, float]:

@@ -1,16 +1,24 @@
 """What the questions about groups and about waves share: one measure across the tables."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from measures.definitions import MEASURES
 from measures.errors import TableError
+from measures.inference.mean_change import IN_STEPS
 from measures.presentation.blocks import Aside, Blocks, Sheet, Text, notes, sheet
 from measures.presentation.charts import Chart, plots
 from measures.presentation.finding import Case, Finding
 from measures.presentation.results.estimates import too_few
-from measures.presentation.results.study import Allocation, allocation_of, may_be_a_trial, sampling
+from measures.presentation.results.study import (
+    Allocation,
+    allocation_of,
+    assignment,
+    may_be_a_trial,
+    sampling,
+)
 from measures.presentation.results.view import View
 from measures.presentation.sections.account import TITLE, account_sheet, left_out_sentences
 from measures.presentation.sentences import groups as sentences
@@ -18,17 +26,87 @@ from measures.presentation.sentences import history, limit_columns
 from measures.presentation.sentences.snippets import options, snippet
 from measures.presentation.sentences.verdict import AMONG_TESTS
 from measures.presentation.verdicts import groups as verdicts
-from measures.presentation.wording import count, listed, number, p_value, quoted, statistic
+from measures.presentation.verdicts.rules import one_of_many
+from measures.presentation.wording import Style, count, listed, number, p_value, quoted, statistic
 from measures.presentation.wording.apa import apa_joint
-from measures.presentation.wording.vocabulary import towards_in
+from measures.presentation.wording.vocabulary import Words, towards_in
 from measures.significance import TestResult
 from measures.studies import JOINT_TESTS, Comparison, JointFit
+from measures.studies.waves import Waves
 from measures.table import Table
 from measures.table.cell_notes import CELL_NOTES
+from measures.table.values import is_score, numbers_in
 
 PICTURE = "picture"
 """The id of the charts that go with an answer, which the brief report keeps."""
+PAPER = "for-a-paper"
+"""The id of the folded sentences for a paper, which it keeps too."""
+SUMMARIES: dict[str, Style | None] = {"Mean": number, "SD": number, "Median": count}
+MOST_DRAWN = 6  # groups, over their waves
 _MOST_DESIGNS = 8  # that get a note each
+MOST_TOLD = 4  # comparisons in sentences; the rest are in the picture and the numbers
+_LORD = (
+    "Neither comparison is the answer by right (Lord’s paradox). A group that starts near one end "
+    "has more room to move away from it, which favours comparing those who started alike; but "
+    "subjects of different groups who start alike may differ in other ways."
+)
+_NOT_A_CAUSE = "A difference between groups not assigned at random need not be caused by the group."
+_UNSTATED = (
+    "It is not stated whether the groups were assigned at random. If they were, go by those who "
+    "started alike. If not, a difference need not be caused by the group."
+)
+
+
+def for_brief(chart: Chart) -> Chart:
+    """Mark a chart as one that the brief report keeps."""
+    return replace(chart, id=PICTURE)
+
+
+def as_judged(view: View, gap: Finding) -> Finding:
+    """Return a gap as its questionnaire judges it, if that makes it borderline."""
+    return one_of_many(gap) if view.among.gap else gap
+
+
+def not_before_and_after(words: Words) -> Text:
+    return Text(
+        f"This is not before and after: {words.variables[0]} too came after the groups were "
+        "formed, and may already hold part of any effect. Comparing changes, or "
+        f"{words.started_alike}, would leave that part out."
+    )
+
+
+def lords_paradox(result: verdicts.Groups) -> Blocks:
+    """Explain two comparisons that disagree, if any do."""
+    if any(one.both and one.both.mixed for one in result.contrasts):
+        yield Text(_LORD)
+
+
+def not_a_cause(tables: Sequence[Table]) -> Blocks:
+    """Caution against reading a cause into groups that may not have been assigned at random."""
+    if may_be_a_trial(tables):
+        yield Text(_NOT_A_CAUSE if assignment(tables) else _UNSTATED, "note")
+
+
+def for_a_paper(texts: Iterable[Text]) -> Aside:
+    return Aside("Sentences for a paper (APA style)", tuple(texts), copy=True, id=PAPER)
+
+
+def how_scored(table: Table) -> Blocks:
+    """Say what a point is, where the user has called a scale of words a score."""
+    if numbers_in(table.labels) is None:
+        yield Text(IN_STEPS, "note")
+
+
+def too_thin_for_measures(tables: Sequence[Table]) -> Text | None:
+    """Offer bands if any table is of scores, and has fewer subjects than cells."""
+    if not any(is_score(x) and (x.effective_n or np.inf) < x.size**2 for x in tables):
+        return None
+    return Text(
+        "The papers’ measures compare a table’s cells, and these scores leave most cells empty. "
+        "Cut the scores into a few bands to compare the tables by them.",
+        "note",
+        page="table",
+    )
 
 
 def across(
@@ -163,6 +241,11 @@ def drop_out(view: View, tables: Sequence[Table]) -> Blocks:
     finding = verdicts.drop_out(tables, view.level) if may_be_a_trial(tables) else None
     if finding and (any(finding.pair) or allocation_of(tables) is not Allocation.OBSERVED):
         yield sentences.drop_out(tables, finding)
+
+
+def drop_out_by_waves(view: View, groups: Sequence[Waves]) -> Blocks:
+    named = [x.tables[0].replace(name=x.group or x.tables[0].name) for x in groups]
+    yield from drop_out(view, named)
 
 
 def attempt(action: Callable[[], Blocks]) -> Blocks:

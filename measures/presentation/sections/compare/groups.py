@@ -6,37 +6,23 @@ from functools import partial
 
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Code, Heading, Row, Text, notes
-from measures.presentation.charts import Chart
-from measures.presentation.finding import Finding
 from measures.presentation.results.study import (
     Allocation,
     Study,
-    assignment,
     comparable,
     dependence,
-    may_be_a_trial,
+    in_points,
 )
 from measures.presentation.results.view import View, joint
-from measures.presentation.sections.compare import common, pictures, tests
+from measures.presentation.sections.compare import common, pictures, score_groups, tests
+from measures.presentation.sections.compare.common import MOST_TOLD, as_judged, for_brief
 from measures.presentation.sentences import groups as sentences
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.verdicts.groups import Groups, compared, contrary_starts
-from measures.presentation.verdicts.rules import bonferroni_level, one_of_many
+from measures.presentation.verdicts.rules import bonferroni_level
 from measures.presentation.wording import level_text, quoted
 from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
-
-_MOST_TOLD = 4  # comparisons in sentences; the rest are in the picture and the numbers
-_LORD = (
-    "Neither comparison is the answer by right (Lord’s paradox). A group that starts near one end "
-    "has more room to move away from it, which favours comparing those who started alike; but "
-    "subjects of different groups who start alike may differ in other ways."
-)
-_NOT_A_CAUSE = "A difference between groups not assigned at random need not be caused by the group."
-_UNSTATED = (
-    "It is not stated whether the groups were assigned at random. If they were, go by those who "
-    "started alike. If not, a difference need not be caused by the group."
-)
 
 
 @joint
@@ -52,9 +38,12 @@ def groups(view: View) -> Blocks:
     else:
         yield from common.attempt(partial(_answer_and_pictures, view, tables, when))
     yield from notes([*why, dependence(given)])
+    if len({table.labels for table in tables}) > 1:
+        yield Text("The tables hold different values, which are taken for one scale.", "note")
     yield from common.study_notes(given)
     if len(tables) > 1:
-        yield from pictures.each_table(tables)
+        if not in_points(tables):
+            yield from pictures.each_table(tables)
         yield from common.attempt(partial(_details, view, tables))
 
 
@@ -63,6 +52,9 @@ def groups_measure(view: View, measure: str) -> Blocks:
     """One of the papers' measures in every group."""
     _, given = Study(view.tables).span(view.span)
     tables, others, _ = comparable(given)
+    if thin := common.too_thin_for_measures(given):
+        yield thin
+        return
     try:
         after_clear = len(tables) < 2 or compared(tuple(tables), view.level).any_clear
     except TableError:  # so this is the page's only test
@@ -79,18 +71,14 @@ def _answer_and_pictures(view: View, tables: Sequence[Table], when: str) -> Bloc
     result = compared(tuple(tables), view.level)
     yield sentences.answer(result, when, view.among.questions if view.among.gap else 0)
     yield from sentences.tiny_groups(tables, [one.ended for one in result.contrasts])
+    yield from (Text(caution, "caution") for caution in result.cautions)
     yield from common.drop_out(view, tables)
     if result.allocation is Allocation.OBSERVED:
-        yield from _observed(view, tables, result)
+        yield from (score_groups.observed if result.in_points else _observed)(view, tables, result)
     else:
-        yield from _trial(view, tables, result)
+        yield from (score_groups.trial if result.in_points else _trial)(view, tables, result)
     if result.contrasts:
         yield Text(_interval_note(view, result), "note")
-
-
-def _for_brief(chart: Chart) -> Chart:
-    """Marks a chart as one that the brief report keeps."""
-    return replace(chart, id=common.PICTURE)
 
 
 def _trial(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
@@ -99,14 +87,10 @@ def _trial(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
         first = replace(
             pictures.margins_by_group(tables, start=True), title="Where they already were"
         )
-        yield Row((first, _for_brief(pictures.margins_by_group(tables, start=False))))
-        yield Text(
-            f"This is not before and after: {words.variables[0]} too came after the groups were "
-            "formed, and may already hold part of any effect. Comparing changes, or "
-            f"{words.started_alike}, would leave that part out."
-        )
+        yield Row((first, for_brief(pictures.margins_by_group(tables, start=False))))
+        yield common.not_before_and_after(words)
     else:
-        yield _for_brief(
+        yield for_brief(
             pictures.ends_by_start(tables) or pictures.margins_by_group(tables, start=False)
         )
         yield from _contrary(view, tables, result)
@@ -115,10 +99,10 @@ def _trial(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
             "and a clear difference can be put down to the group."
         )
     yield from _each_ended(view, result, skip=1)
-    for gap in (one.ended for one in result.contrasts[:_MOST_TOLD]):
+    for gap in (one.ended for one in result.contrasts[:MOST_TOLD]):
         if gap.has_interval and not gap.mixed:
             text = sentences.for_a_paper(gap, view.level, len(result.contrasts), words)
-            yield Text(text, "note", findings=(_as_judged(view, gap),))
+            yield Text(text, "note", findings=(as_judged(view, gap),))
     if result.allocation is Allocation.RANDOM:
         note = Text(
             "Who moved depends on where each group happened to start, so it can flatter either.",
@@ -132,15 +116,14 @@ def _observed(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
     words = Words(result.control)
     yield Row(
         (
-            _for_brief(pictures.margins_by_group(tables, start=True)),
-            _for_brief(pictures.moves_by_group(tables)),
+            for_brief(pictures.margins_by_group(tables, start=True)),
+            for_brief(pictures.moves_by_group(tables)),
         )
     )
-    if any(one.both and one.both.mixed for one in result.contrasts):
-        yield Text(_LORD)
+    yield from common.lords_paradox(result)
     if result.contrasts:
         yield Heading("First comparison: the net changes")
-    for net in (_as_judged(view, one.net) for one in result.contrasts[:_MOST_TOLD] if one.net):
+    for net in (as_judged(view, one.net) for one in result.contrasts[:MOST_TOLD] if one.net):
         yield Text(sentences.net_apart(words, net), findings=(net,))
     alike = pictures.ends_by_start(tables)
     if result.contrasts:
@@ -149,13 +132,7 @@ def _observed(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
     if alike:
         yield alike
         yield from _contrary(view, tables, result)
-    if may_be_a_trial(tables):
-        yield Text(_NOT_A_CAUSE if assignment(tables) else _UNSTATED, "note")
-
-
-def _as_judged(view: View, gap: Finding) -> Finding:
-    """Return a gap as its questionnaire judges it, if that makes it borderline."""
-    return one_of_many(gap) if view.among.gap else gap
+    yield from common.not_a_cause(tables)
 
 
 def _contrary(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
@@ -173,8 +150,8 @@ def _contrary(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
 
 def _each_ended(view: View, result: Groups, skip: int) -> Blocks:
     """A sentence on each gap but the first ``skip``, which the answer has told, and their chart."""
-    words, gaps = Words(result.control), [_as_judged(view, one.ended) for one in result.contrasts]
-    for gap in gaps[skip:_MOST_TOLD]:
+    words, gaps = Words(result.control), [as_judged(view, one.ended) for one in result.contrasts]
+    for gap in gaps[skip:MOST_TOLD]:
         text = f"{sentences.ended_apart(words, gap)} {sentences.sureness(gap)}"
         yield Text(text.strip(), findings=(gap,))
     if len(gaps) > 1:
@@ -197,6 +174,9 @@ def _interval_note(view: View, result: Groups) -> str:
 
 def _details(view: View, tables: Sequence[Table]) -> Blocks:
     result = compared(tuple(tables), view.level)
+    if result.in_points:
+        yield from score_groups.details(view, tables, result)
+        return
     yield tests.in_numbers(view, tables, result)
     yield from common.attempt(partial(tests.asymmetry, view, tables, result))
     yield _code(view, tables, result)

@@ -24,6 +24,12 @@ _GAPS = {
     Kind.START_GAP: "Starting category",
     Kind.NET_GAP: "Net change",
 }
+_GAPS_IN_POINTS = {
+    Kind.ADJUSTED_GAP: "Final score, adjusted for the start",
+    Kind.FINAL_GAP: "Final score",
+    Kind.START_GAP: "Starting score",
+    Kind.CHANGE_GAP: "Mean change",
+}
 _FINAL_TITLES = {"adjusted-trend": "Final answers, on average", "adjusted": "Final answers"}
 _FINAL_HYPOTHESES = {
     "adjusted-trend": "The groups end equally high on average",
@@ -47,22 +53,24 @@ def in_numbers(view: View, tables: Sequence[Table], groups: Groups) -> Aside:
         said = [f"{apa_joint(test)}." for test in results if test.df]
     listing = common.tests_sheet("The tests", rows, hypotheses=hypotheses)
     blocks = (listing, *notes(said), *common.own_notes((test for _, test in rows), tables))
-    gaps = (_gaps_sheet(view, groups),) if groups.contrasts else ()
+    gaps = (gaps_sheet(view, groups),) if groups.contrasts else ()
     return Aside("The comparisons and the tests, in numbers", (*gaps, *blocks))
 
 
-def _gaps_sheet(view: View, groups: Groups) -> Sheet:
+def gaps_sheet(view: View, groups: Groups) -> Sheet:
     level = level_text(view.level)
     columns: dict[str, Style | None] = {"Group": None, "Difference in": None, "Estimate": number}
     columns |= {f"Lower ({level})": number, f"Upper ({level})": number, "p": p_value}
     gaps = (gap for one in groups.contrasts for gap in (one.ended, one.net, one.started) if gap)
-    caption = f"Positive is {Words(groups.control).towards(down=False)}."
+    titles, caption = _GAPS, f"Positive is {Words(groups.control).towards(down=False)}."
+    if groups.in_points:
+        titles, caption = _GAPS_IN_POINTS, "In points. Positive is higher."
     if len(groups.contrasts) > 1:
         caption += " Limits and p-values allow for the number of groups (Bonferroni)."
     return sheet(
         f"Each group minus {groups.control.name}",
         columns,
-        ((x.names[0], _GAPS[x.kind], x.value, x.low, x.high, x.p_value) for x in gaps),
+        ((x.names[0], titles[x.kind], x.value, x.low, x.high, x.p_value) for x in gaps),
         caption,
     )
 

@@ -9,9 +9,10 @@ from measures.presentation.blocks import Aside, Blocks, Code, Row, Text, sheet
 from measures.presentation.charts import Chart, category_colours, flows, plots
 from measures.presentation.finding import Finding
 from measures.presentation.results import evidence
-from measures.presentation.results.study import Study
+from measures.presentation.results.study import Study, in_points
 from measures.presentation.results.view import View, joint
-from measures.presentation.sections.compare import common
+from measures.presentation.sections.compare import common, score_waves
+from measures.presentation.sections.compare.common import MOST_DRAWN
 from measures.presentation.sentences.headlines import how_sure
 from measures.presentation.sentences.snippets import snippet
 from measures.presentation.verdicts.waves import over_time, turn
@@ -22,29 +23,35 @@ from measures.studies.alignment import aligned
 from measures.studies.waves import Waves
 from measures.table import Table
 
-_MOST_DRAWN = 6  # groups
-
 
 @joint
 def waves(view: View) -> Blocks:
-    """Whether the shares changed over the waves, in each group that has three or more."""
+    """Say whether the shares or a score's mean changed, in each group with three or more waves."""
     groups = _groups(view)
-    tests = [evidence.joint_test(group.tables, "equal-margins") for group in groups]
     tables = [table for group in groups for table in group.tables]
-    findings = over_time(groups, view.level)
-    yield _answer(groups, findings)
-    named = [x.tables[0].replace(name=x.group or x.tables[0].name) for x in groups]
-    yield from common.drop_out(view, named)
-    yield from _pictures(groups)
-    for group, test in list(zip(groups, tests, strict=True))[:_MOST_DRAWN]:
-        if test.df:
-            yield Text(f"{_whose(group, groups)}{apa_joint(test)}.", "note")
-    yield from common.own_notes(tests, tables)
+    scores = in_points(tables)
+    yield from (score_waves.answer_and_pictures if scores else _answer_and_pictures)(view, groups)
     if lone := [quoted(unit[0].name) for unit in Study(view.tables).units if len(unit) == 1]:
         yield Text(f"Not shown, for want of further waves: {listed(lone)}.", "note")
     yield from common.study_notes(tables)
+    yield from (score_waves.details if scores else _details)(view, groups)
+
+
+def _answer_and_pictures(view: View, groups: Sequence[Waves]) -> Blocks:
+    tests = [evidence.joint_test(group.tables, "equal-margins") for group in groups]
+    yield _answer(groups, over_time(groups, view.level))
+    yield from common.drop_out_by_waves(view, groups)
+    yield from _pictures(groups)
+    for group, test in list(zip(groups, tests, strict=True))[:MOST_DRAWN]:
+        if test.df:
+            yield Text(f"{_whose(group, groups)}{apa_joint(test)}.", "note")
+    yield from common.own_notes(tests, [table for group in groups for table in group.tables])
+
+
+def _details(view: View, groups: Sequence[Waves]) -> Blocks:
     rows = [
-        (group.group or "All subjects", test) for group, test in zip(groups, tests, strict=True)
+        (group.group or "All subjects", evidence.joint_test(group.tables, "equal-margins"))
+        for group in groups
     ]
     listing = common.tests_sheet("One test across all waves", rows, "Group")
     yield Aside("The shares and the test, in numbers", (*_shares_sheets(groups), listing))
@@ -55,21 +62,22 @@ def waves(view: View) -> Blocks:
 def steps(view: View, measure: str) -> Blocks:
     """One measure at every step from wave to wave, and whether the steps differ in it."""
     groups = _groups(view)
-    for group in groups[:_MOST_DRAWN]:
+    if thin := common.too_thin_for_measures([x for group in groups for x in group.tables]):
+        yield thin
+        return
+    for group in groups[:MOST_DRAWN]:
         named = [x.replace(name=f"{x.row_name} to {x.column_name}") for x in group.tables]
         yield from common.attempt(
             partial(common.across, view, named, measure, "step", _whose(group, groups))
         )
     yield Text("The steps hold the same subjects, and these comparisons allow for that.", "note")
-    if len(groups) > _MOST_DRAWN:
-        yield Text(
-            f"These are the first {_MOST_DRAWN} groups. Choose others to see theirs.", "note"
-        )
+    if len(groups) > MOST_DRAWN:
+        yield Text(f"These are the first {MOST_DRAWN} groups. Choose others to see theirs.", "note")
 
 
 def _pictures(groups: Sequence[Waves]) -> Blocks:
     """The groups' shares, then their flows, two to a row. The brief report keeps the first row."""
-    drawn = groups[:_MOST_DRAWN]
+    drawn = groups[:MOST_DRAWN]
     shares = [_shares_chart(group, named=len(groups) > 1) for group in drawn]
     shares[:2] = [replace(chart, id=common.PICTURE) for chart in shares[:2]]
     moves = [chart for group in drawn for chart in _flow(group, _whose(group, groups))]
