@@ -400,7 +400,7 @@ def check_rows(sample: Sample) -> None:
     # Only the file's own first rows can be headings, so a filter has dealt with them.
     as_it_lies = rows.keeps_all and not plan.item and rows.records.named and plan.header is None
     if as_it_lies and plan.layout == "records" and plan.shape == "wide" and not plan.waves:
-        first, second = (wave.answers for wave in sample.waves(plan.used_items[0]))
+        first, second = (wave.answers for wave in sample.waves_as_written(plan.used_items[0]))
         _refuse_headings(first, second, rows.records.first_line)
 
 
@@ -434,6 +434,8 @@ def one_sided(tally: Tally) -> tuple[list[str], list[str]]:
 def check_sides(tally: Tally, scale: SharedScale) -> None:
     """Ask whether labels on one side only are the same as some that the other side alone has."""
     (rows, columns), chosen = one_sided(tally), scale.chosen
+    if scale.labels:
+        return
     if not (rows and columns) or set(map(key, rows + columns)) <= set(map(key, chosen.keep)):
         return
     shared, ranks = len(tally.sides[0]) - len(rows), natural_ranks(tally.labels)
@@ -533,6 +535,8 @@ def merges(partners: Mapping[str, str]) -> Iterator[tuple[str, str]]:
 
 def _on_sides(tally: Tally, scale: SharedScale) -> Remarks:
     """Note the labels that one side lacks. A well-filled one off the scale may mean no answer."""
+    if scale.labels:
+        return Remarks()
     lone = one_sided(tally)
     notes = [
         f"Only the {side} variable has {quoted(labels)}; the matching {other} holds zeros."
@@ -570,9 +574,11 @@ def review_items(plan: Plan, sample: Sample, answers: Mapping[str, Answers]) -> 
         if plan.questionnaire == "mapped" and not plan.item:
             texts = [records.question(name) for records, name in sample.sources(item)]
         doubt = item.remark or texts_differ(texts[0], texts[-1])
-        if own.first and own.second:
+        # Marks and bands are alike on both occasions, whatever the answers were.
+        recoded = item.name in plan.key or plan.bands_for(item.name)
+        if own.first and own.second and not recoded:
             doubt = doubt or grouping.answers_differ(own, margins.values())
-        if guessed:
+        if guessed and not recoded:
             doubt = _not_a_question(own) or doubt
         text = item.text or texts[0]
         reviewed[item.name] = item._replace(text=text, remark=doubt, used=not (doubt and guessed))

@@ -21,6 +21,7 @@ import pandas as pd
 from measures.errors import TableError
 from measures.reading.limits import MAX_WAVES
 from measures.reading.plan import LAYOUTS, Item, Layout, Names, Origin, Plan, Scale
+from measures.table.bands import Bands, BandsLike
 from measures.table.checks import checked_n
 
 Reader = TypeVar("Reader", bound=Callable[..., Any])
@@ -188,6 +189,40 @@ def _scales(name: str, value: object) -> dict[str, dict[str, Any]]:
     }
 
 
+def _bands(name: str, value: Any) -> dict[str, Bands]:
+    """Return the bands by the name of what they are for, or under no name."""
+    each = list(value.values()) if isinstance(value, Mapping) else []
+    if each and all(_is_list(own) or isinstance(own, Mapping) for own in each):
+        return {str(whose): Bands.of(own) for whose, own in value.items()}
+    return {"": Bands.of(value)}
+
+
+def _key(name: str, value: Any) -> dict[str, str]:
+    value = value.to_dict() if isinstance(value, pd.Series) else value
+    if not isinstance(value, Mapping) or not all(map(pd.api.types.is_scalar, value.values())):
+        _refuse(name, "a mapping from each item’s name to its one right answer")
+    answers = {str(item): _label(answer).strip() for item, answer in value.items()}
+    if blank := [item for item, answer in answers.items() if not answer]:
+        _refuse(name, f"given a right answer for “{blank[0]}”")
+    return answers
+
+
+def _sums(name: str, value: object) -> dict[str, Names]:
+    wanted = "a mapping from each sum’s name to “all”, or to a list of its items"
+    if not isinstance(value, Mapping):
+        _refuse(name, wanted)
+    sums: dict[str, Names] = {}
+    for title, parts in value.items():
+        is_all = isinstance(parts, str) and parts == "all"
+        listed = tuple(map(str, parts)) if _is_list(parts) else ()
+        if not (is_all or listed):
+            _refuse(name, wanted)
+        sums[str(title).strip()] = listed
+    if "" in sums or len(sums) < len(value):
+        _refuse(name, "given a name of its own for each sum")
+    return sums
+
+
 def _is_delimiter(text: str) -> bool:
     return len(text) == 1 and text.isascii() and text not in '"\r\n\0' and not text.isalnum()
 
@@ -250,6 +285,16 @@ class ReadOptions(TypedDict, total=False):
     scales : mapping, optional
         From an item to the choices for its scale: ``missing``, ``same``, ``keep``, ``order``,
         ``ordered``, and the ``items`` that share it.
+    bands : list or mapping, optional
+        The number that starts each band after the first, or those by the bands' names, with None
+        for the first. In a questionnaire they are for its sum, or for every item if it has none;
+        or give a mapping from the name of a sum or an item to its bands.
+    key : mapping, optional
+        From an item to its right answer. Its categories become Wrong and Right.
+    blanks : {"missing", "wrong"}, optional
+        How a blank counts in an item that has a key. By default it is left out.
+    sums : mapping, optional
+        From a name to "all", or to the items to add up. Each sum makes a table after the items'.
     weight_kind : {"counts", "sampling"}, optional
         Whether a weight is a number of subjects or a sampling weight.
     strata, cluster : str, optional
@@ -312,6 +357,12 @@ class ReadOptions(TypedDict, total=False):
     item: _Column
     reversed_items: Annotated[Iterable[str] | None, _labels]
     scales: Annotated[Mapping[str, Mapping[str, Any]] | None, _scales]
+    bands: Annotated[BandsLike | Mapping[str, BandsLike] | None, _bands]
+    key: Annotated[Mapping[str, object] | None, _key]
+    blanks: Annotated[
+        Literal["missing", "wrong"] | None, _one_of(("missing", "wrong"), "“missing” or “wrong”")
+    ]
+    sums: Annotated[Mapping[str, Literal["all"] | Iterable[str]] | None, _sums]
     weight_kind: Annotated[
         Literal["counts", "sampling"] | None,
         _one_of(("counts", "sampling"), "“counts” or “sampling”"),
@@ -367,6 +418,12 @@ def parse(options: Mapping[str, Any], plan: Plan | None = None, origin: Origin =
         plan = replace(plan, questionnaire="all")
     if not plan.questionnaire and (plan.reversed_items or plan.scales):
         raise TableError('Reversed items and scales belong to a questionnaire. Give items="all".')
+    if not plan.questionnaire and (plan.key or plan.sums or any(plan.bands)):
+        raise TableError(
+            'A key, sums and bands for named items belong to a questionnaire. Give items="all".'
+        )
+    if plan.blanks == "wrong" and not plan.key:
+        raise TableError("Blanks can count as wrong only in a test. Give its key.")
     return plan
 
 
@@ -393,6 +450,9 @@ def options_of(plan: Plan) -> dict[str, Any]:
     held["answer"] = _one_or_all(plan.answer)
     held["sheet"] = plan.sheet[0] if len(plan.sheet) == 1 else plan.sheet
     held["where"] = {column: _one_or_all(wanted) for column, wanted in plan.where.items()}
+    bands = {whose: own.as_option for whose, own in plan.bands.items()}
+    held["bands"] = bands[""] if list(bands) == [""] else bands
+    held["sums"] = {title: parts or "all" for title, parts in plan.sums.items()}
     # An empty list of missing labels, or of items, is a decision too.
     return {
         name: plain(value)

@@ -14,6 +14,7 @@ from measures.reading.formats.columns import Form, Records, no_column
 from measures.reading.formats.parts import Format
 from measures.reading.labels.spelling import quoted
 from measures.reading.questions import error_in, which_two
+from measures.table.bands import Bands
 
 Layout: TypeAlias = Literal["counts", "records", "frequencies", "occasions"]
 Shape: TypeAlias = Literal["counts", "wide", "long", "matched"]
@@ -116,6 +117,14 @@ class Plan:
     scales: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     name: str | None = None
 
+    # Scores
+    bands: Mapping[str, Bands] = field(default_factory=dict)
+    """By the name of an item or a sum, or under no name if they were given alone."""
+    key: Mapping[str, str] = field(default_factory=dict)
+    blanks: str | None = None
+    sums: Mapping[str, Names] = field(default_factory=dict)
+    """A sum that lists no items is of them all."""
+
     # The design
     group: str | None = None
     weight: str | Literal[False] | None = None
@@ -206,6 +215,11 @@ class Plan:
         if not self.item:
             return item.columns
         return self.sides if self.shape == "wide" else self.answer
+
+    def bands_for(self, name: str) -> Bands | None:
+        """Give an item's or a sum's bands. Unnamed ones are for the sum, or else for every item."""
+        takes_unnamed = name in self.sums or not self.sums
+        return self.bands.get(name) or (self.bands.get("") if takes_unnamed else None)
 
     def allows(self, layout: str) -> bool:
         """Tell whether the data may be in this layout, given what is decided."""

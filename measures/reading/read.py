@@ -1,6 +1,6 @@
 """The reader's public functions, and its one driver: open, guess what is open, count, check."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any, Unpack
@@ -14,6 +14,8 @@ from measures.reading.count.answers import Answers, no_answer
 from measures.reading.count.crosstab.grid import Crosstab
 from measures.reading.count.rows import load_rows
 from measures.reading.count.sample import Sample
+from measures.reading.count.scores import banding, marking, names, sums
+from measures.reading.count.scores.points import points_on
 from measures.reading.count.tables import CategoryOrder, SharedScale
 from measures.reading.count.tally import Tally, answers_to, tally_of
 from measures.reading.formats.columns import Form
@@ -32,7 +34,7 @@ from measures.reading.keywords import (
 )
 from measures.reading.labels.spelling import key, quoted, shortened
 from measures.reading.plan import ROLES, Item, Plan, bind, left_over
-from measures.reading.questions import MOST_CHOICES, PAIRED, Choice, Question, error_in
+from measures.reading.questions import MOST_CHOICES, PAIRED, Assumption, Choice, Question, error_in
 from measures.reading.reading import Candidate, Reading
 from measures.table import Table
 from measures.table.sample import token_of
@@ -252,6 +254,12 @@ def _encoding_is_immaterial(choices: Sequence[Choice], outcomes: Sequence[Readin
     return len(tables) == len(choices[:MOST_CHOICES]) and all(tables) and len(set(tables)) == 1
 
 
+def _with_items(scales: Sequence[SharedScale], kept: Container[str]) -> list[SharedScale]:
+    """Narrow the scales to some items, by their names."""
+    narrowed = (x._replace(items=[item for item in x.items if item.name in kept]) for x in scales)
+    return [scale for scale in narrowed if scale.items]
+
+
 class Attempt:
     """One pass from files to a ``reading``. After a fault or a question, it holds what was learnt.
 
@@ -263,6 +271,7 @@ class Attempt:
         self.parts: Parts = ()
         self.source: Sample | Crosstab | None = None
         self.scales: list[SharedScale] = []
+        self._counted: list[SharedScale] = []  # the same, but with marks for keyed items' answers
         self.choices: Sequence[Choice] = ()
         self._faults: list[TableError] = []  # those for which items were left out
         try:
@@ -333,26 +342,34 @@ class Attempt:
         if self.plan.questionnaire:
             self._require_an_item()
             limits.check_items(len(self.plan.used_items))
+        if self.plan.bands or self.plan.key or self.plan.sums:
+            self.plan = names.bind_scores(self.plan)
 
     def _count(self) -> dict[str, Tally]:
         """Tally each item, by its name, scale by scale."""
         if self.plan.shape == "counts":
             return {"": self._count_crosstab()}
         sample = self._sample()
-        answers = {}
+        answers, banded = {}, {}
         for item in self.plan.used_items:
             with self._for_item(item):
-                answers[item.name] = answers_to(item, sample)
-        self.scales = self._scales(sample, answers)
+                if bands := self.plan.bands_for(item.name):
+                    banded[item.name] = banding.cut_into_bands(item, sample, bands)
+                    answers[item.name] = banded[item.name].answers
+                else:
+                    answers[item.name] = answers_to(item, sample)
+        self.scales = self._scales(sample, answers, banded)
         tables.refuse_unknown_labels(self.scales)
         checks.check_rows(sample)
         tallies: dict[str, Tally] = {}
-        for scale in self.scales:
+        counted = marking.mark(sample, self.scales) if self.plan.key else self.scales
+        for scale in counted:
             with self._for_scale(scale):
                 tallies |= self._count_scale(scale, sample)
         self._require_an_item()
-        kept = (x._replace(items=[y for y in x.items if y.name in tallies]) for x in self.scales)
-        self.scales = [scale for scale in kept if scale.items]
+        if self.plan.bands or self.plan.key or self.plan.sums:
+            names.require_named_items(self.plan)
+        self.scales, self._counted = (_with_items(x, tallies) for x in (self.scales, counted))
         return tallies
 
     def _count_crosstab(self) -> Tally:
@@ -361,6 +378,7 @@ class Attempt:
         self.source = crosstab = Crosstab.of(sheet, self.plan)
         answers, item = crosstab.answers(), Item("")
         self.scales = [SharedScale([item], answers, self.plan.scale, crosstab.missing(answers))]
+        self._counted = self.scales
         tables.refuse_unknown_labels(self.scales)
         return self._on_scale(crosstab.tally(self.plan.scale)[0], self.scales[0], item)
 
@@ -382,8 +400,12 @@ class Attempt:
         sample.plan = self.plan
         return sample
 
-    def _scales(self, sample: Sample, answers: dict[str, Answers]) -> list[SharedScale]:
+    def _scales(
+        self, sample: Sample, answers: dict[str, Answers], banded: dict[str, SharedScale]
+    ) -> list[SharedScale]:
         plan = self.plan
+        if banded and not plan.questionnaire:
+            return [banded[""]]
         if not plan.questionnaire:
             missing = no_answer(answers[""], plan.scale)
             return [SharedScale(plan.items, answers[""], plan.scale, missing)]
@@ -397,7 +419,10 @@ class Attempt:
                 raise TableError(f"There is no item {quoted([name])}. The items are {items}.")
         self.plan = checks.review_items(plan, sample, answers)
         self._require_an_item()
-        return tables.shared_scales(self.plan, answers)
+        used = {item.name: item for item in self.plan.used_items}
+        own = [scale._replace(items=[used[x]]) for x, scale in banded.items() if x in used]
+        others = self.plan.leaving_out(dict.fromkeys(banded, ""))
+        return [*tables.shared_scales(others, answers), *own]
 
     def _count_scale(self, scale: SharedScale, sample: Sample) -> dict[str, Tally]:
         if scale.missing.question:
@@ -408,7 +433,11 @@ class Attempt:
                 tally = tally_of(item, sample, scale.chosen, scale.missing)
                 tallies[item.name] = self._on_scale(tally, scale, item)
             if self.plan.questionnaire and item.name in tallies:
-                limits.check_items(len(self.plan.used_items), len(tally.counts))
+                limits.check_items(
+                    len(self.plan.used_items) + len(self.plan.sums), len(tally.counts)
+                )
+        if scale.labels:
+            return tallies
         why = tallies and checks.not_a_scale(self.plan, [*tallies.values()], len(self.scales) == 1)
         if why:
             self.plan = self.plan.leaving_out(dict.fromkeys(tallies, why))
@@ -460,8 +489,9 @@ class Attempt:
         earlier = plain(self.plan.scales)
         if not choice.options.keys() <= set(SCALE_OPTIONS) or not (self.scales[1:] or earlier):
             return choice
-        own = {**earlier.get(scale.key, {}), **choice.options}
+        own = dict(earlier.get(scale.key, {}))
         own.pop("order", None)  # it lists the old categories
+        own |= choice.options
         title = f"{choice.title}, on the scale of {quoted([scale.key])}"
         return Choice(title, {"scales": {**earlier, scale.key: own}})
 
@@ -487,7 +517,7 @@ class Attempt:
         source = self.source
         assert source is not None
         source.plan = plan  # which has learnt what items there are
-        remarks = checks.remarks_on(source, first, self.scales[0])
+        remarks = checks.remarks_on(source, first, self._counted[0])
         doubts = tuple(dict.fromkeys([*plan.doubts, *remarks.doubts]))
         notes = [*learnt.notes, *(f"Check this reading: {doubt}." for doubt in doubts)]
         if learnt.sheet and len(learnt.sheets) > 1:
@@ -497,18 +527,22 @@ class Attempt:
         told = list(notes)
         if isinstance(source, Sample):
             notes += [*source.rows.notes, *recipe.source_notes(plan, learnt.column_names)]
+        orders = [self._order(scale, tallies) for scale in self._counted]
+        added, on_points = self._sums(orders)
         tallies = {
-            x: replace(y, notes=(*notes, *y.notes, *remarks.notes)) for x, y in tallies.items()
+            name: replace(tally, notes=(*notes, *tally.notes, *remarks.notes))
+            for name, tally in (tallies | {x.item.name: x.tally for x in added}).items()
         }
-        orders = [self._order(scale, tallies) for scale in self.scales]
-        built = self._tables(tallies, orders)
+        built = self._tables(tallies, orders, added)
         headings = (*learnt.column_names, *learnt.sheets)
         storable = recipe.Storable.of(plan, headings, list(tallies.values()), built)
         assumptions = [
             assumption._replace(change=self._scale_choice(assumption.change, scale))
-            for scale, order in zip(self.scales, orders, strict=True)
+            for scale, order in zip(self._counted, orders, strict=True)
             for assumption in (*scale.missing.assumptions, *order.assumptions)
         ]
+        # Keyed items, and sums, share the questions about their scales.
+        assumptions = [*{x.change.title: x for x in (*assumptions, *on_points)}.values()]
         assumptions = [*self.parts[0][1].assumptions, *assumptions, *remarks.assumptions]
         if not plan.questionnaire:
             told = list(dict.fromkeys(note for table in built for note in table.notes))
@@ -530,21 +564,51 @@ class Attempt:
         except TableError as error:
             raise (error_in(scale.key, error) if scale.key else error) from None
 
-    def _tables(self, tallies: dict[str, Tally], orders: Sequence[CategoryOrder]) -> list[Table]:
-        plan = self.plan
+    def _sums(self, orders: Sequence[CategoryOrder]) -> tuple[list[sums.Sum], list[Assumption]]:
+        """Add up each sum, and list the guesses about what its answers count."""
+        added, assumptions = [], []
+        for name, listed in self.plan.sums.items():
+            assert isinstance(self.source, Sample)
+            wanted, parts = listed or [item.name for item in self.plan.used_items], {}
+            try:
+                for scale, order in zip(self._counted, orders, strict=True):
+                    if items := [item for item in scale.items if item.name in wanted]:
+                        with self._for_scale(scale):
+                            points = points_on(scale._replace(items=items), order)
+                        parts |= {x.name: sums.Part(x, scale, points) for x in items}
+                        assumptions += [
+                            x._replace(change=self._scale_choice(x.change, scale))
+                            for x in points.assumptions
+                        ]
+                added.append(sums.add_up(name, [parts[x] for x in wanted], self.source))
+            except TableError as error:
+                raise error_in(name, error) from None
+        return added, assumptions
+
+    def _tables(
+        self, tallies: dict[str, Tally], orders: Sequence[CategoryOrder], added: Sequence[sums.Sum]
+    ) -> list[Table]:
+        plan, scales = self.plan, self._counted
         if not plan.questionnaire:
             name = self.files[0].name if len(self.files) == 1 else shortened(plan.answer[0], 80)
-            return tables.build_tables(
-                tallies[""], orders[0], self.scales[0], plan, name or "Table"
-            )
+            built = tables.build_tables(tallies[""], orders[0], scales[0], plan, name or "Table")
+            if plan.bands and plan.shape == "counts":
+                return [table.band(plan.bands[""].as_option) for table in built]
+            return built
         study = self.study
         # It is made from no count, since it stays with the other items when one is removed.
         tokens = study, token_of(study, *((name, x.groups) for name, x in tallies.items()))
-        places = {item.name: k for k, scale in enumerate(self.scales) for item in scale.items}
+        places = {item.name: k for k, scale in enumerate(scales) for item in scale.items}
         built = []
         for item in plan.used_items:
-            order, scale = orders[places[item.name]], self.scales[places[item.name]]
+            order, scale = orders[places[item.name]], scales[places[item.name]]
             built += tables.item_tables(item, tallies[item.name], order, scale, plan, tokens)
+        for one in added:
+            tally = tallies[one.item.name]
+            order = tables.category_order(one.scale, [tally])
+            built += one.describe(
+                tables.item_tables(one.item, tally, order, one.scale, plan, tokens)
+            )
         return built
 
     @property

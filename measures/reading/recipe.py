@@ -19,6 +19,7 @@ from measures.reading.labels.spelling import BLANK, counted, key, quotable, quot
 from measures.reading.labels.words import is_missing, is_total, says_no_answer
 from measures.reading.plan import ID_JOINER, LAYOUTS, Plan, Scale
 from measures.table import Table
+from measures.table.bands import spelt
 
 WITHHELD = "“…”"
 _QUOTATION = re.compile("“([^“”]*)”")
@@ -106,7 +107,21 @@ def _answers(plan: Plan) -> str:
             parts.append(f"on the scale of {quoted([name])}, {'; '.join(own)}")
     if plan.reversed_items:
         parts.append(f"{quoted(plan.reversed_items)} turned round, as worded in reverse")
-    return "; ".join(parts)
+    return "; ".join([*parts, *scoring_steps(plan)])
+
+
+def scoring_steps(plan: Plan) -> list[str]:
+    """List the clauses that say how answers were marked, added up and cut into bands."""
+    parts = []
+    if plan.key:
+        blanks = "counted as wrong" if plan.blanks == "wrong" else "left out"
+        parts.append(f"{quoted(plan.key, 4)} marked by a key, with blanks {blanks}")
+    for name, items in plan.sums.items():
+        parts.append(f"{quoted(items, 4) or 'all questions'} added up as {quoted([name])}")
+    for name, bands in plan.bands.items():
+        whose = quoted([name] if name else plan.sums)
+        parts.append(f"{whose} cut into bands at {', '.join(map(spelt, bands.cuts))}".strip())
+    return parts
 
 
 def _scale(scale: Scale) -> list[str]:
@@ -178,6 +193,7 @@ class Storable:
         if not plan.item:  # items are then named after columns, whether or not they were read
             texts += [item.name for item in plan.items]
         texts += [x for name, wanted in plan.where.items() if name not in private for x in wanted]
+        texts += plan.key.values()  # each is stored with its item
         for tally in tallies:
             texts += [*tally.common_answers, *tally.headings, *(tally.groups or ())]
         for table in tables:

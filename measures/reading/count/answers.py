@@ -90,7 +90,7 @@ class NoAnswer(NamedTuple):
 
 def no_answer(answers: Answers, scale: Scale) -> NoAnswer:
     """Decide which values mean no answer: those that the user lists, or else the usual ones."""
-    keys = _missing_keys(answers.counts, scale)
+    keys = missing_keys(answers.counts, scale)
     others = [label for label in answers.counts if key(label) not in keys]
     sure, doubtful = unsettled_codes(others, answers.codes, scale)
     notes, assumptions = [], []
@@ -117,7 +117,7 @@ def no_answer(answers: Answers, scale: Scale) -> NoAnswer:
     return NoAnswer(frozenset(keys), marks, notes, assumptions, question)
 
 
-def _missing_keys(labels: Iterable[str], scale: Scale) -> set[str]:
+def missing_keys(labels: Iterable[str], scale: Scale) -> set[str]:
     """Return the keys that the user lists, or the usual ones. A dash is an answer beside a plus."""
     if scale.missing is not None:
         return {"", *map(key, scale.missing)}

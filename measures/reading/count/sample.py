@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -44,6 +44,12 @@ class Wave:
         every_row = len(self.rows) == len(self.column.codes)
         return self.column if every_row else self.column.take(self.rows)
 
+    def with_answers(self, places: Codes, labels: Sequence[str]) -> "Wave":
+        """Replace each answer with the label at a place, or with a blank for −1."""
+        every = np.full(len(self.column.codes), -1, dtype=np.int8)
+        every[self.rows if len(self.rows) < len(every) else slice(None)] = places
+        return Wave(self.name, Column.of_places(every, labels), self.rows)
+
 
 class Occasions(NamedTuple):
     """``positions`` gives each row's place in ``labels``, or −1."""
@@ -68,6 +74,8 @@ class Sample:
     rows: Rows
     plan: Plan
     ids: Ids | None
+    recoded: dict[str, list[Wave]] = field(default_factory=dict)
+    """By an item's name, the bands or marks that are counted in place of its answers."""
 
     @classmethod
     def of(cls, rows: Rows, plan: Plan) -> "Sample":
@@ -98,7 +106,11 @@ class Sample:
         return list(zip(files, names, strict=True))
 
     def waves(self, item: Item) -> list[Wave]:
-        """Find an item's answers on each occasion that is compared."""
+        """Find what is counted for an item on each occasion that is compared."""
+        return self.recoded.get(item.name) or self.waves_as_written(item)
+
+    def waves_as_written(self, item: Item) -> list[Wave]:
+        """Find an item's answers as the file has them."""
         rows, names = self.rows, self.plan.answer_columns(item)
         if self.plan.shape == "wide":
             return [Wave(name, rows.column(name), self.data_rows) for name in names]

@@ -42,6 +42,9 @@ class SharedScale(NamedTuple):
     missing: NoAnswer
     key: str = ""
     """The item under whose name the option ``scales`` holds the choices."""
+    labels: Sequence[str] = ()
+    """The categories in order, if they are not the answers but bands, marks or sums."""
+    about: About = About()
 
 
 class CategoryOrder(NamedTuple):
@@ -144,6 +147,8 @@ def renamed(tally: Tally, scale: SharedScale) -> Tally:
 
 def category_order(scale: SharedScale, tallies: Sequence[Tally]) -> CategoryOrder:
     """Order every answer that any of the items was given, and keep or note any unused step."""
+    if scale.labels:
+        return CategoryOrder(list(scale.labels), False, [], [])
     chosen, spelling = scale.chosen, {key(label): label for label in scale.answers.counts}
     new_names = {key(old): new for old, new in chosen.same.items()}
     codes = {new_names.get(key(x), x): code for x, code in scale.answers.codes.items()}
@@ -255,6 +260,7 @@ def build_tables(
             shares=shares,
             notes=[*notes, *tally.group_notes.get(group, ()), *remarks],
             account=account,
+            about=scale.about,
         )
         if account and not _adds_up(account, table):
             table = table.replace(account=_of_rows_alone(account))
@@ -276,15 +282,16 @@ def item_tables(
         tally = replace(tally, notes=(f"Check this reading: {item.remark}.", *tally.notes))
     name = ": ".join(filter(None, (plan.name, item.name)))
     tables = build_tables(tally, order, scale, replace(plan, name=name), name)
-    turned, text = item.name in plan.reversed_items, item.text
+    turned = item.name in plan.reversed_items
+    text = "" if key(item.text) == key(item.name) else item.text
     by_raters = all(map(is_by_an_observer, (tables[0].row_name, tables[0].column_name)))
     return [
         (table.reverse() if turned else table).replace(
-            about=About("raters") if by_raters else None,
+            about=About("raters", score=table.about.score) if by_raters else scale.about,
             # The same columns are the same part of a study, under whatever name they are read.
             origin=origin.Origin(study, token_of(item.columns)),
             item=origin.Item(
-                questionnaire, item.name, group, "" if key(text) == key(item.name) else text, turned
+                questionnaire, item.name, group, text, turned, plan.key.get(item.name, "")
             ),
         )
         for table, group in zip(tables, tally.groups or [""], strict=True)

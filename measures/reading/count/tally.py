@@ -103,13 +103,12 @@ def answers_to(item: Item, sample: Sample) -> Answers:
     return replace(answers, codes={**labelled, **answers.codes}, half_missing=half_missing)
 
 
-def tally_of(item: Item, sample: Sample, scale: Scale, missing: NoAnswer) -> Tally:
-    """Count one item, with its notes, its accounts and any design."""
+def tally_of(
+    item: Item, sample: Sample, scale: Scale, missing: NoAnswer, cases: Cases | None = None
+) -> Tally:
+    """Count one item, or else ``cases`` that lie as its own do, with notes, accounts and design."""
     sample, plan = sample.of_item(item), sample.plan
-    waves, records = sample.waves(item), sample.rows.records
-    if name := scale.same.get(""):
-        waves = [Wave(x.name, _with_blanks_named(x.column, name), x.rows) for x in waves]
-    cases = cases_of(sample, waves, missing.keys)
+    cases, records = cases or cases_for(item, sample, scale, missing), sample.rows.records
     weights = _weights(sample, cases)
     tally = _count_cases(sample, cases, weights, missing)
     if weights and sample.stray.closing is not None:
@@ -132,6 +131,24 @@ def tally_of(item: Item, sample: Sample, scale: Scale, missing: NoAnswer) -> Tal
     )
 
 
+def cases_for(item: Item, sample: Sample, scale: Scale, missing: NoAnswer) -> Cases:
+    """Gather each subject's answers to an item, from a sample that is narrowed to it."""
+    waves = sample.waves(item)
+    if name := scale.same.get(""):
+        waves = [Wave(x.name, _with_blanks_named(x.column, name), x.rows) for x in waves]
+    return cases_of(sample, waves, missing.keys)
+
+
+def analysed(sample: Sample, cases: Cases, complete: Mask) -> tuple[Codes, Floats, float]:
+    """Return each case's group, or −1 if it is not counted; its weight; and how many subjects."""
+    _, member, _ = _groups(sample.plan.group, cases, complete)
+    column = _weights(sample, cases)
+    weights = column.values if column else np.ones(len(member))
+    member = np.where(complete & (weights > 0), member, -1)
+    copies = weights if column and column.kind == "counts" else np.ones(len(member))
+    return member, weights, float(copies[member >= 0].sum())
+
+
 def _with_blanks_named(column: Column, name: str) -> Column:
     """Return the column with a name in each blank cell, under that name's code if it has one."""
     texts, ranks = [text if key(text) else name for text in column.texts], column.ranks
@@ -149,7 +166,7 @@ def _count_cases(
     kind, amounts = (weights.kind, weights.values) if weights else (None, None)
     by_cell = plan.layout == "frequencies" and kind == "counts"
     categories = categories_of(cases.answers, missing.keys, by_cell)
-    groups, member, remarks = _groups(plan.group, cases, categories)
+    groups, member, remarks = _groups(plan.group, cases, categories.complete)
     notes = [*_weight_notes(sample, weights, by_cell), *categories.notes, *remarks]
     if weights and not by_cell and (lacking := (categories.complete & (amounts == 0)).sum()):
         notes.append(f"{counted(lacking, 'row')} left out for want of a weight.")
@@ -159,7 +176,8 @@ def _count_cases(
     for k, group in enumerate(() if plan.questionnaire else groups):
         own = _left_out_notes(cases, categories.given, member == k, amounts if by_cell else None)
         by_group[group] = [f"In {quoted([group])}, {note}" if group else note for note in own]
-    if by_cell and not plan.waves and _count(categories, member, len(groups), None).max() > 1:
+    has_own_cells = by_cell and not (plan.waves or sample.recoded)
+    if has_own_cells and _count(categories, member, len(groups), None).max() > 1:
         notes.append(_pooling_note(sample, cases))
     counts = _count(categories, member, len(groups), amounts)
     tally = Tally(
@@ -196,13 +214,11 @@ def _count_cases(
     return tally
 
 
-def _groups(
-    name: str | None, cases: Cases, categories: Categories
-) -> tuple[list[str], Codes, list[str]]:
+def _groups(name: str | None, cases: Cases, complete: Mask) -> tuple[list[str], Codes, list[str]]:
     """Return the groups, each case's position among them, and notes. No column gives one."""
     if not name:
         return [""], np.zeros(len(cases.origins), dtype=np.int8), []
-    return groups_of(name, cases.about[name], categories.complete)
+    return groups_of(name, cases.about[name], complete)
 
 
 def _weights(sample: Sample, cases: Cases) -> WeightColumn | None:

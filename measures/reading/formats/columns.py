@@ -118,6 +118,12 @@ class Column:
     def of_numbers(cls, numbers: Floats) -> "Column":
         return cls(np.isnan(numbers).view(np.int8), ["1", ""], numbers=numbers)
 
+    @classmethod
+    def of_places(cls, places: Codes, labels: Sequence[str]) -> "Column":
+        """Make one from each row's place among some labels, with −1 for a blank."""
+        codes = places.astype(code_type(len(labels) + 1)) + 1
+        return cls(codes, ["", *labels]).without_unused_texts()
+
     def take(self, rows: Any) -> "Column":
         """Some rows, without the texts that they do not use."""
         if self.numbers is not None:

@@ -5,9 +5,12 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key, loose_key
 from measures.reading.labels.words import says_no_answer
+from measures.result import Floats
 
 # 66 to 99 and their longer forms, as the ESS, the GSS, NHANES and SPSS's users write them.
 _LARGE = re.compile(r"([5-9])\1+|9+[4-9]")
@@ -18,6 +21,18 @@ _LEADING_CODE = re.compile(r"[(\[]?(-?\d{1,4})(?:[.):=\]] ?| - )[^\W\d]")
 _REDCAP = {"UNK", "NASK", "ASKU", "NAVU", "MSK", "NINF", "PINF"}
 _REDCAP_OR_NOT = {"NI", "INV", "NAV", "NP", "OTH", "QS", "QI", "TRC", "UNC", "DER"}
 _STATA = re.compile(r"\.[a-z]")
+_NINES = np.array([float("9" * k + end) for k in range(2, 9) for end in ("", ".9", ".99")])
+_AMONG_SCORES = np.array(
+    [
+        *_NINES,
+        *(int(digit * k) for digit in "5678" for k in range(2, 8)),
+        *(int("9" * k + digit) for digit in "5678" for k in range(1, 7)),
+    ]
+)
+_BELOW_SCORES = np.array([*range(-9, 0), *-_AMONG_SCORES])
+_APART = 0.25  # of the other values' range
+_MOST_NEGATIVE_CODES = 4
+_HEAP, _TIMES_ITS_NEIGHBOURS, _NEIGHBOURS = 5, 4, 10
 
 
 class Apart(NamedTuple):
@@ -44,6 +59,36 @@ def codes_apart(labels: Sequence[str], codes: Mapping[str, float] | None = None)
         certain = apart[number] if bare else says_no_answer(label)
         (sure if certain else doubtful).append(label)
     return Apart(sure, doubtful)
+
+
+def codes_among_scores(values: Floats, counts: Floats | None = None) -> list[float]:
+    """List the usual codes that stand apart from some distinct, rising scores or measurements.
+
+    With their ``counts``, a 99 among the others is listed too if far too many have it.
+    """
+    usual = np.isin(values, _AMONG_SCORES) | np.isin(values, _BELOW_SCORES)
+    others = values[~usual]
+    if len(others) < 2:
+        return []
+    high, low = _reach(values, usual, others[-1]), -_reach(-values[::-1], usual[::-1], -others[0])
+    apart = (values > high) | (values < low)
+    negative = values[values < 0]
+    if 0 < len(negative) <= _MOST_NEGATIVE_CODES and others[0] >= 0:
+        runs_up_to_zero = len(negative) > 1 and negative[0] == -len(negative) and 0 in values
+        apart |= (values < 0) & (not runs_up_to_zero)
+    for k in np.flatnonzero(np.isin(values, _NINES)) if counts is not None else ():
+        assert counts is not None
+        near = np.delete(counts[max(k - _NEIGHBOURS, 0) : k + _NEIGHBOURS], min(k, _NEIGHBOURS))
+        apart[k] |= counts[k] >= max(_HEAP, _TIMES_ITS_NEIGHBOURS * near.max())
+    return values[apart].tolist()
+
+
+def _reach(values: Floats, usual: np.ndarray, top: float) -> float:
+    """Extend the highest value that is no usual code over those that follow it closely."""
+    step = _APART * (top - values[~usual][0])
+    for value in values[values > top].tolist():
+        top = value if value - top <= step else top
+    return float(top)
 
 
 def is_stock_code(label: str) -> bool:

@@ -65,6 +65,18 @@ def is_number(cell: str) -> bool:
     )
 
 
+def number_of(cell: str, mark: str) -> float:
+    """Return the number that a cell spells with this decimal mark, or NaN."""
+    text = cell.strip("% ").replace("−", "-")
+    if len(text) >= _TOO_LONG:
+        return np.nan
+    if _GRAMMARS[mark].fullmatch(text):
+        text = text.translate(str.maketrans(mark, ".", " '’" + ("," if mark == "." else ".")))
+    elif not (text.endswith("e0") and _GRAMMARS["."].fullmatch(text)):  # see ``cell_text``
+        return np.nan
+    return number if abs(number := float(text)) < LARGEST_COUNT else np.nan
+
+
 def is_value(cell: str) -> bool:
     """Whether the cell is a number, or a dash that stands for 0."""
     return cell in ZERO_MARKS or is_number(cell)
@@ -91,7 +103,7 @@ def parse(
     cells = [clean(cell) for cell in cells]
     texts = ["0" if not cell or cell in ZERO_MARKS else bare(cell) or cell for cell in cells]
     digits = [text.strip("% ") for text in texts]
-    mark, notes = (decimal, []) if decimal else _decimal_mark(digits, delimiter)
+    mark, notes = (decimal, []) if decimal else decimal_mark(digits, delimiter)
     _check_spelling(cells, digits, mark, place)
     dropped = str.maketrans(mark, ".", " '’" + ("," if mark == "." else "."))
     plain = [text.translate(dropped) for text in digits]
@@ -137,7 +149,7 @@ def _check_values(
 def plain_decimal_mark(cells: Sequence[str], decimal: str | None) -> str | None:
     """The decimal mark, if these numbers leave no doubt of it and have no other marks."""
     for mark, other in ((".", ","), (",", ".")):
-        plain = re.compile(rf"\d*[{mark}]?\d*(?:[eE][-+]?\d+)?|NA|NaN")
+        plain = re.compile(rf"(?:-(?=\d))?\d*[{mark}]?\d*(?:[eE][-+]?\d+)?|NA|NaN")
         if decimal in (None, mark) and all(map(plain.fullmatch, cells)):
             sure = any(mark in x[:-1] and not _GRAMMARS[other].fullmatch(x) for x in cells)
             if decimal or sure:
@@ -145,7 +157,7 @@ def plain_decimal_mark(cells: Sequence[str], decimal: str | None) -> str | None:
     return None
 
 
-def _decimal_mark(digits: list[str], delimiter: str | None) -> tuple[str, list[str]]:
+def decimal_mark(digits: list[str], delimiter: str | None) -> tuple[str, list[str]]:
     """The mark under which more of the numbers make sense, and a note if that was a guess."""
     marked = [text for text in digits if "." in text or "," in text]
     point, comma = (sum(1 for x in marked if _GRAMMARS[mark].fullmatch(x)) for mark in ".,")

@@ -202,6 +202,26 @@ def scale_ranks(labels: Sequence[str]) -> dict[str, float] | None:
     return _look_up(labels, words)
 
 
+def two_sided_steps(labels: Sequence[str]) -> tuple[list[str], int] | None:
+    """List a two-sided scale's labels with the opposite of each, and count those below the middle.
+
+    Return None for any other scale.
+    """
+    phrases = list(map(loose_key, labels))
+    for text, scale in zip(_SCALES, _ranks(), strict=True):
+        steps = [step.split("/")[0].strip().capitalize() for step in text.split(", ")]
+        middle = next((scale[x] for x in ("neutral", "same") if x in scale), -1)
+        ranks = [scale.get(phrase, -1) for phrase in phrases]
+        if -1 in ranks or len(set(ranks)) < len(ranks):
+            continue
+        if len(steps) != 2 * middle + 1 or not min(ranks) <= middle <= max(ranks):
+            return None
+        names = dict(enumerate(steps)) | dict(zip(ranks, labels, strict=True))
+        used = sorted({*ranks, *(2 * middle - rank for rank in ranks)})
+        return [names[rank] for rank in used], len(used) // 2
+    return None
+
+
 def _look_up(labels: Sequence[str], words: list[list[str]]) -> dict[str, float] | None:
     phrases = [" ".join(word) for word in words]
     for scale in _ranks():
