@@ -20,6 +20,7 @@ from measures.reading import MAX_BYTES, MAX_ROWS, read, read_table
 
 LEVELS = np.array(["Low", "Medium", "High", "None"])
 DESIGN = "weights, strata and clusters"
+BANDED = ("measurements in bands", "measurements in bands, decimal commas")
 # The peak of resident memory, which counts pandas' own buffers too. Linux only.
 PEAK = """
 import json, re, sys
@@ -34,6 +35,8 @@ print(peak() - before)
 
 def subjects(rows: int, kind: str) -> bytes:
     rng = np.random.default_rng(0)
+    if kind in BANDED:
+        return measurements(rows, rng, **pandas_options(kind))
     codes = rng.integers(len(LEVELS), size=(2, rows))
     if kind.startswith("long"):
         ids = np.arange(rows) // 2 if "sorted" in kind else rng.permutation(rows) // 2
@@ -56,7 +59,20 @@ def subjects(rows: int, kind: str) -> bytes:
     return frame.to_csv(index=False).encode()
 
 
+def measurements(rows: int, rng: np.random.Generator, **style: Any) -> bytes:
+    before = rng.lognormal(1.8, 0.25, rows)
+    after = before * rng.lognormal(-0.03, 0.1, rows)
+    frame = pd.DataFrame({"id": np.arange(rows), "before": before, "after": after})
+    return frame.round(4).to_csv(index=False, **style).encode()
+
+
+def pandas_options(kind: str) -> dict[str, Any]:
+    return {"sep": ";", "decimal": ","} if "commas" in kind else {}
+
+
 def options_for(kind: str) -> dict[str, Any]:
+    if kind in BANDED:
+        return {"bands": [5.6, 7]}
     design = {"strata": "stratum", "cluster": "cluster"} if kind == DESIGN else {}
     return {"weight": "weight", **design} if "weights" in kind else {}
 
@@ -72,13 +88,14 @@ def in_turn(*actions: Callable[[], object]) -> list[float]:
 def against_pandas(kind: str) -> None:
     data = subjects(1_000_000, kind)
     ours, theirs = in_turn(
-        lambda: read_table(data, **options_for(kind)), lambda: pd.read_csv(io.BytesIO(data))
+        lambda: read_table(data, **options_for(kind)),
+        lambda: pd.read_csv(io.BytesIO(data), **pandas_options(kind)),
     )
     times = f"{ours:.3f} s against {theirs:.3f} s"
     report(
         f"A million rows, {kind}",
         ours / theirs,
-        5 if kind.startswith("long") or kind == DESIGN else 3,
+        5 if kind.startswith("long") or kind in (DESIGN, *BANDED) else 3,
         "× read_csv",
         times,
     )
@@ -115,6 +132,8 @@ if __name__ == "__main__":
     for kind in ("labels", "id and labels", "codes", "labels and weights", DESIGN):
         against_pandas(kind)
     for kind in ("text id and labels", "long, sorted", "long, shuffled", "long, shuffled text ids"):
+        against_pandas(kind)
+    for kind in BANDED:
         against_pandas(kind)
     growth("id and labels")
     growth(DESIGN)

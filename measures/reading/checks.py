@@ -43,13 +43,16 @@ from measures.reading.plan import Item, Plan
 from measures.reading.questions import Assumption, Choice, Evidence, Question, from_data, from_names
 from measures.reading.relations import (
     are_distinct,
+    are_scores,
     determines,
     duplicates_by_chance,
     is_measured,
     may_share_a_scale,
+    ranges_overlap,
     share_of_cells,
 )
 from measures.result import Floats
+from measures.table.values import numbers_in, on_long_scale
 
 # Subjects fall this evenly over the cells, or more so, less than once in 100,000 tables.
 _TOO_EVEN = 1e-5
@@ -101,19 +104,26 @@ def columns_to_check(records: Records, plan: Plan) -> list[str]:
 # Could the layout alone have produced the table?
 
 
-def against_pair(columns: NamedColumns, first: str, second: str, named: bool) -> list[Evidence]:
-    """List what speaks against two columns as paired variables, whatever the rows are."""
+def against_pair(
+    columns: NamedColumns, first: str, second: str, named: bool, chosen: bool
+) -> list[Evidence]:
+    """List what speaks against two columns as paired variables, whatever the rows are.
+
+    Any two measurements can have a range in common, so it takes their names, or their being
+    ``chosen``, to make a pair of them.
+    """
     a, b, both = columns[first], columns[second], quoted([first, second])
+    totals = f"{both} look like totals for each category"
+    as_margins = _are_margins(columns, first, second, named), -8, totals
+    if (chosen or are_linked(first, second)) and are_scores((first, second), a, b):
+        apart = not ranges_overlap(a, b)
+        return from_data((apart, -1, f"the values of {both} do not overlap"), as_margins)
     apart = not (may_share_a_scale(a, b) or are_linked(first, second))
     return from_data(
         (apart, -1, f"{both} share few categories"),
         (is_measured(a) or is_measured(b), -2, f"{both} look like measurements or dates"),
         (len(a.keys | b.keys) < 2, -6, f"{both} hold one value"),
-        (
-            _are_margins(columns, first, second, named),
-            -8,
-            f"{both} look like totals for each category",
-        ),
+        as_margins,
     )
 
 
@@ -168,7 +178,8 @@ def _cautions(sample: Sample) -> list[str]:
         return []
     item = plan.used_items[0]
     columns, names = sample.of_item(item).rows.filled, plan.answer_columns(item)
-    against = [] if plan.waves else against_pair(columns, names[0], names[1], rows.records.named)
+    named = rows.records.named
+    against = [] if plan.waves else against_pair(columns, names[0], names[1], named, chosen=True)
     if plan.layout == "records":
         against += against_subjects(columns, names[0], names[-1], plan)
     # What is weaker concerns one item alone, and each is reviewed by itself.
@@ -434,7 +445,7 @@ def one_sided(tally: Tally) -> tuple[list[str], list[str]]:
 def check_sides(tally: Tally, scale: SharedScale) -> None:
     """Ask whether labels on one side only are the same as some that the other side alone has."""
     (rows, columns), chosen = one_sided(tally), scale.chosen
-    if scale.labels:
+    if scale.labels or _is_one_score(tally):
         return
     if not (rows and columns) or set(map(key, rows + columns)) <= set(map(key, chosen.keep)):
         return
@@ -461,6 +472,17 @@ def check_sides(tally: Tally, scale: SharedScale) -> None:
         "which of these are the same.",
         [merging, keeping] if partners else [keeping],
     )
+
+
+def _is_one_score(tally: Tally) -> bool:
+    """Tell whether both sides are on one long scale, of which each may well use other values."""
+    first, second = map(numbers_in, tally.sides)
+    if tally.listed or first is None or second is None or not on_long_scale(tally.labels):
+        return False
+    overlap = first.min() <= second.max() and second.min() <= first.max()
+    row_name, column_name = tally.names[0]
+    linked = are_linked(row_name or "rows", column_name or "columns")
+    return bool(overlap or linked) and any(map(on_long_scale, tally.sides))
 
 
 def _well_filled(tally: Tally, labels: Sequence[str]) -> list[str]:
@@ -535,7 +557,7 @@ def merges(partners: Mapping[str, str]) -> Iterator[tuple[str, str]]:
 
 def _on_sides(tally: Tally, scale: SharedScale) -> Remarks:
     """Note the labels that one side lacks. A well-filled one off the scale may mean no answer."""
-    if scale.labels:
+    if scale.labels or _is_one_score(tally):
         return Remarks()
     lone = one_sided(tally)
     notes = [

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from measures.reading.formats.columns import Codes, Column
+from measures.reading.formats.columns import MAX_SPELLINGS, Codes, Column
 from measures.reading.labels.numerals import is_fraction
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.scales import LONGEST_SCALE, scale_ranks
 from measures.reading.labels.spelling import key
-from measures.reading.labels.words import is_date
+from measures.reading.labels.words import is_date, may_name_subjects
 from measures.result import Floats
 
 MOST_CELLS = 50_000
 """Rows: a longer file is not taken for a list of cells."""
 _ROWS_FOR_ASSOCIATION = 5000
+_FEWEST_IDS = 10
 
 
 def is_measured(column: Column) -> bool:
@@ -26,6 +27,32 @@ def is_measured(column: Column) -> bool:
         return True
     most_steps = LONGEST_SCALE // 2 if any(map(is_fraction, column.keys)) else LONGEST_SCALE
     return column.numeric and size > most_steps and size > column.sizes.sum() / 6
+
+
+def may_be_ids(name: str, column: Column) -> bool:
+    """Tell whether numbers may name the rows: by their column's name, or by filling their range."""
+    if len(column.codes) < _FEWEST_IDS:
+        return may_name_subjects(name)
+    first = column.take(slice(MAX_SPELLINGS))
+    values, rows = first.amounts, int(first.filled.sum())
+    if len(values) <= 0.8 * rows or (values % 1).any():
+        return False
+    in_a_run = len(values) == rows and np.ptp(values) < 1.1 * rows if rows else False
+    return bool(may_name_subjects(name) or in_a_run)
+
+
+def are_scores(names: Sequence[str], first: Column, second: Column) -> bool:
+    """Tell whether two columns may be one score or measurement. One may be bunched at an end."""
+    if not (first.holds_scores or second.holds_scores):
+        return False
+    pairs = zip(names, (first, second), strict=True)
+    return all(x.numeric and len(x.amounts) and not may_be_ids(name, x) for name, x in pairs)
+
+
+def ranges_overlap(first: Column, second: Column) -> bool:
+    """Tell whether neither column's numbers all lie above the other's."""
+    a, b = first.amounts, second.amounts
+    return bool(a[0] <= b[-1] and b[0] <= a[-1])
 
 
 def numbers_in(column: Column) -> Floats:
@@ -125,12 +152,18 @@ def association(first: Column, second: Column) -> float:
 
     It is the largest of three scores, each about standard normal if they are unrelated: Pearson's
     χ² by Fisher's √(2χ²) − √(2 df − 1), the excess of equal answers, and, if the categories have
-    an order, their correlation times √(n − 1).
+    an order, their correlation times √(n − 1). Measurements have only the last.
     """
-    if first.numerous or second.numerous:
+    many = first.numerous or second.numerous
+    if many and not (first.holds_scores and second.holds_scores):
         return 0.0
     every = slice(None, None, 1 + len(first.codes) // _ROWS_FOR_ASSOCIATION)
     first, second = first.take(every), second.take(every)
+    if many:
+        both = np.array([numbers_in(first), numbers_in(second)])
+        both = both[:, np.isfinite(both).all(axis=0)]
+        varies = both.size and np.ptp(both, axis=1).all()
+        return float(np.corrcoef(both)[0, 1]) * math.sqrt(both.shape[1] - 1) if varies else 0.0
     known = (first.values >= 0) & (second.values >= 0)
     (rows, i), (columns, j) = (_categories(x.take(known)) for x in (first, second))
     if min(len(rows), len(columns)) < 2:

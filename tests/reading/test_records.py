@@ -138,7 +138,13 @@ def test_ids_and_measurements_are_named():
     text = wide("before after id bmi", lambda i: (i, 20 + i / 7), pairs() * 3)
     refused(text, "“id”", "an id", rows="id", columns="after")
     refused(text, "“bmi”", "continuous", rows="before", columns="bmi")
-    refused(lines([("x", "y"), *((i / 7, i / 9) for i in range(40))]), "continuous")
+    refused(lines([("x", "y"), *((i / 7, i / 9) for i in range(40))]), "measurements")
+    refused(
+        lines([("x", "y"), *((i / 7, i / 9) for i in range(140))]),
+        "cut points",
+        rows="x",
+        columns="y",
+    )
     refused(text, "no column “age”", "bmi", rows="age")
     refused(text, "twice", rows="after", columns="after")
     refused(text, "50", "groups", group="id")

@@ -9,14 +9,14 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.reading.formats.columns import Codes, Column
-from measures.reading.labels.codes import Apart, codes_apart
-from measures.reading.labels.numerals import is_fraction
+from measures.reading.labels.codes import Apart, apart_from_scores, codes_apart
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import counted, key, matcher, quoted, shown
 from measures.reading.labels.words import MISSING, says_no_answer
 from measures.reading.limits import MAX_GROUPS, check_categories
 from measures.reading.plan import Scale
 from measures.reading.questions import Assumption, Choice, Question
+from measures.reading.relations import may_be_ids
 from measures.result import Floats
 from measures.table import MAX_CATEGORIES
 
@@ -93,6 +93,9 @@ def no_answer(answers: Answers, scale: Scale) -> NoAnswer:
     keys = missing_keys(answers.counts, scale)
     others = [label for label in answers.counts if key(label) not in keys]
     sure, doubtful = unsettled_codes(others, answers.codes, scale)
+    rest = {x: sum(answers.counts[x]) for x in others if x not in sure + doubtful}
+    strays = [x for x in apart_from_scores(rest) if key(x) not in wanted_keys(scale)]
+    doubtful += strays
     notes, assumptions = [], []
     if scale.missing is None and sure:
         keys |= set(map(key, sure))
@@ -283,21 +286,25 @@ def too_many_groups(name: str) -> TableError:
 
 
 def refuse_measurements(name: str, column: Column, by_cell: bool) -> None:
-    """Refuse a column whose values are nearly all different, or are many fractions."""
+    """Refuse a column with too many values, or with nearly all different that are no scores."""
     size, rows = len(column.keys), len(column.codes)
-    fractions = sum(map(is_fraction, column.keys))
     sparse = rows >= 10 and size > 0.8 * rows and not by_cell
     if column.numerous:
         raise not_categories(name)
-    if sparse or (fractions > 20 and size > rows / 4):
+    if sparse and (not column.numeric or may_be_ids(name, column)):
         raise not_categories(name, f"{size} different values in {rows} rows")
 
 
 def not_categories(name: str, amount: str | None = None) -> TableError:
-    amount = amount or f"more than {MAX_CATEGORIES} different values, the limit for categories"
+    if amount:
+        return TableError(
+            f"The column {quoted([name])} has {amount}. It looks like an id. Choose a column of "
+            "categories or scores."
+        )
     return TableError(
-        f"The column {quoted([name])} has {amount}. It looks like an id or a continuous "
-        "measurement. Choose a column of categories, or group its values into a few classes first."
+        f"The column {quoted([name])} has more than {MAX_CATEGORIES} different values, the limit "
+        "for categories. It looks like an id or a continuous measurement. Choose another column, "
+        "or give cut points to put a measurement into bands."
     )
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,9 @@ from measures.result import Floats
 
 _TELLING_COLUMNS = 3
 _COLUMNS_FOR_TIMES = 30
+_MOST_SUMMARIES = 8
+_SUMMARY = re.compile(r"(?:class |group )?(?:mean|average|avg|median|sd|st ?dev|std(?: dev)?)")
+_EXTREME = re.compile(r"min|max|minimum|maximum|lowest|highest")
 _SUBMITTED = re.compile(r"\bend|complet|submi|record|stamp")
 
 
@@ -138,6 +142,9 @@ class Sample:
         if (closing := _closing_total(self.rows, names, stray)) is not None:
             stray[closing] = True
             notes.append("Dropped a totals row.")
+        if summaries := _closing_summaries(self.rows, names, stray):
+            stray[list(summaries)] = True
+            notes.append(f"Dropped the summaries under the data: {quoted(summaries.values())}.")
         return StrayRows(stray, closing, notes)
 
     @cached_property
@@ -297,6 +304,24 @@ def _repeated_headings(rows: Rows, first: str, second: str) -> Mask:
     if too_many or key(second) in a.keys:  # the names are categories too
         return np.zeros(len(a.codes), dtype=bool)
     return a.where(lambda x: key(x) == key(first)) & b.where(lambda x: key(x) == key(second))
+
+
+def _closing_summaries(rows: Rows, answers: Sequence[str], stray: Mask) -> dict[int, str]:
+    """Find the last rows that are called “Mean” or the like, which could pass for scores."""
+    if not any(rows.column(name).holds_scores for name in answers):
+        return {}
+    first = next(iter(rows.whole))
+    last = np.flatnonzero(~stray)[::-1][:_MOST_SUMMARIES].tolist()
+    titles = {row: rows.column(first).text(row) for row in last}
+    extremes = {row for row in last if _EXTREME.fullmatch(loose_key(titles[row]))}
+    named = {row for row in last if _SUMMARY.fullmatch(loose_key(titles[row]))}
+    named |= extremes if len(extremes) > 1 else set()  # Max alone may be a pupil
+    summaries = {row: titles[row] for row in takewhile(named.__contains__, last)}
+    # A group that is called “Average” has more rows than one.
+    once = all(
+        (rows.column(first).codes == rows.column(first).codes[x]).sum() == 1 for x in summaries
+    )
+    return summaries if once else {}
 
 
 def _closing_total(rows: Rows, answers: Sequence[str], stray: Mask) -> int | None:

@@ -31,6 +31,7 @@ from measures.table.about import About
 from measures.table.account import Account
 from measures.table.checks import is_whole
 from measures.table.sample import token_of
+from measures.table.values import on_long_scale
 
 
 class SharedScale(NamedTuple):
@@ -216,6 +217,8 @@ def _with_unused_steps(
         note = f"Nobody is at {quoted(steps)}, which was kept as a category."
         labels = sorted(ranks, key=ranks.__getitem__, reverse=falling)
         return order._replace(labels=labels, notes=[*order.notes, note])
+    if on_long_scale(labels):  # a score is told in points, whichever values occur
+        return order
     note = f"Nobody is at {quoted(steps)}, so the scale was read without that step."
     assumption = Assumption(
         f"Nobody is at {quoted(steps)}. Is that a step of the scale?",

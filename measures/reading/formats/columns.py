@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 
 from measures.errors import TableError
 from measures.reading.formats.isolated.cells import cell_text
-from measures.reading.labels.numerals import is_number
+from measures.reading.labels.numerals import is_number, number_of
 from measures.reading.labels.scales import scale_ranks
 from measures.reading.labels.spelling import key, quoted, shown
 from measures.reading.labels.words import MISSING
 from measures.result import Floats
 from measures.table import MAX_CATEGORIES
+from measures.table.values import on_long_scale
 
 Codes = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
@@ -197,6 +198,22 @@ class Column:
     def numeric(self) -> bool:
         """Whether it holds numbers, give or take a typing slip."""
         return sum(map(is_number, self.keys)) > _MOSTLY_NUMBERS * len(self.keys)
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """List its distinct numbers, rising; of a sample, if there are too many."""
+        if self.numbers is not None:
+            values = self.numbers[:MAX_SPELLINGS]
+        else:
+            values = np.array([number_of(x, "," if "," in x[-3:] else ".") for x in self.keys])
+        return np.unique(values[np.isfinite(values)])
+
+    @cached_property
+    def holds_scores(self) -> bool:
+        """Tell whether it holds numbers from a scale that is longer than a rating's."""
+        if self.numbers is None and not self.numeric:
+            return False
+        return on_long_scale(list(map(str, self.amounts.tolist()))) and not self.counts_up
 
     @cached_property
     def may_be_on_a_scale(self) -> bool:

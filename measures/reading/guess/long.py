@@ -163,6 +163,8 @@ def guesses(file: FileProfile, keys: Sequence[RowKey]) -> list[Guess]:
 def _possible_answers(file: FileProfile, by: RowKey) -> list[str]:
     taken = (by.subject, by.occasion)
     names = [x for x in file.variables if x not in taken and len(file.columns[x].keys) > 1]
+    if file.plan.bands or all(determines(file.columns[by.subject], file.columns[x]) for x in names):
+        names += [name for name in file.measurements if name not in taken]
     return names[:_MOST_ANSWERS]
 
 
@@ -205,11 +207,14 @@ def _evidence_of_answer(
         and (natural_ranks(sorted(column.keys)) or any(column.keys & own for own in others))
     )
     timing = any(x.occasion == answer and x.points >= by.points for x in keys)
+    measured, score = file.kinds[answer] != "category", column.holds_scores
     yield from from_data(
         (not fixed, 2, f"{what} differs between a subject's rows"),
         (nobody_changed, 1, f"{what} is on a scale"),
         (timing, -4, f"{what} may be the occasion"),
-        (file.kinds[answer] == "measurement", -4, f"{what} looks like a measurement or a date"),
+        (measured and not score, -4, f"{what} looks like a measurement or a date"),
+        (measured and score and not file.plan.bands, -4, ""),  # it gives way to categories
+        (file.plan.bands and not column.numeric, -8, f"{what} holds no numbers to cut into bands"),
         (determines(when, column), -8, f"{what} follows from the occasion"),
     )
     apart = words.is_background_name(answer) or words.is_amount_name(answer)

@@ -20,7 +20,7 @@ from measures.reading.labels.names import are_linked
 from measures.reading.labels.spelling import quoted
 from measures.reading.plan import ID_JOINER, Names, Plan
 from measures.reading.questions import Choice, Evidence, Question, from_data, from_names, points_of
-from measures.reading.relations import association, is_measured, may_share_a_scale
+from measures.reading.relations import association, is_measured, may_be_ids, may_share_a_scale
 
 _MOST_SEARCHED = 200  # columns of each form
 _MOST_RIVALS = 60  # pairs of columns whose names differ
@@ -224,17 +224,36 @@ def _another_question(matching: Matching, names: Names, choices: Sequence[Names]
     return ""
 
 
+def _describes_subjects(matching: Matching, names: Names) -> bool:
+    unchanged = _share_unchanged(*matching.paired(*_at_ends(names, matching))) == 1
+    return unchanged or words.is_background_name(names[0])
+
+
+def _scores(forms: Sequence[NamedColumns]) -> Iterator[Names]:
+    """Yield the scores and measurements that every form has, under one name or linked names."""
+    own, *others = (
+        [x for x in columns if columns[x].numeric and not may_be_ids(x, columns[x])]
+        for columns in forms
+    )
+    for name in (x for x in own if forms[0][x].holds_scores and not words.is_background_name(x)):
+        alike = [[name] if name in x else [y for y in x if are_linked(name, y)] for x in others]
+        if all(alike):
+            yield (name, *(names[0] for names in alike))
+
+
 def _likely_answers(matching: Matching, plan: Plan) -> Iterator[tuple[Names, list[Evidence]]]:
     """Yield the questions that every form has under one name, then two forms' other pairings."""
     if plan.answer:
         yield plan.answer, []
         return
     searched = list(map(_searched, matching.forms))
-    every, possible = [column for columns in searched for column in columns.values()], []
+    every = [column for columns in searched for column in columns.values()]
+    possible, free = [], []
     for form, ids, columns in zip(matching.forms, matching.names, searched, strict=True):
         taken = {*ids, *plan.columns_in_use, *preview_columns(form.records)}
         kinds = kinds_of(columns, every)
         possible.append({x: columns[x] for x in kinds if kinds[x] == "category" and x not in taken})
+        free.append({name: column for name, column in columns.items() if name not in taken})
     (own, *others), by_name = possible, set()
     for name, column in own.items():
         names, values = [name], set(column.keys)
@@ -249,7 +268,18 @@ def _likely_answers(matching: Matching, plan: Plan) -> Iterator[tuple[Names, lis
         if len(names) == len(possible) and len(values) > 1:
             by_name.add(tuple(names))
             apart = words.is_background_name(name)
-            yield tuple(names), from_names((apart, -6, f"{quoted([name])} is not an answer"))
+            worded = plan.bands and not column.numeric
+            yield (
+                tuple(names),
+                [
+                    *from_names((apart, -6, f"{quoted([name])} is not an answer")),
+                    *from_data(
+                        (worded, -8, f"{quoted([name])} holds no numbers to cut into bands")
+                    ),
+                ],
+            )
+    if plan.bands or all(_describes_subjects(matching, names) for names in by_name):
+        yield from ((names, []) for names in _scores(free) if names not in by_name)
     pairs = product(own, others[0]) if len(others) == 1 else ()
     unnamed = (x for x in pairs if x not in by_name and len(own[x[0]].keys) > 1)
     on_one_scale = (x for x in unnamed if may_share_a_scale(own[x[0]], others[0][x[1]]))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -19,7 +20,7 @@ from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.scales import LONGEST_SCALE
 from measures.reading.labels.words import is_amount_name, is_date, is_id_name, is_occasion_name
 from measures.reading.plan import Plan
-from measures.reading.relations import MOST_CELLS, is_measured, share_categories
+from measures.reading.relations import MOST_CELLS, is_measured, may_be_ids, share_categories
 
 Kind: TypeAlias = Literal["empty", "id", "measurement", "category"]
 
@@ -27,6 +28,7 @@ MOST_SEARCHED = 2000
 """Columns: in a wider file nothing is guessed."""
 _MOST_JUDGED = 100  # columns, once the user has chosen the answers
 _MOST_IDS = 3
+_MOST_MEASUREMENTS = 8
 _COMPUTED = re.compile(r"[.,]\d{3}")
 
 
@@ -82,6 +84,7 @@ class FileProfile:
             names = names[:_MOST_JUDGED] + telling
         if plan.layout == "frequencies" and not plan.weight:
             names = list(records.names)
+        names += [] if has_answers else _likely_measurements(records, plan)
         ids = sorted((x for x in many if _may_be_ids(many[x])), key=lambda x: not is_id_name(x))
         recurring = [name for name in ids if len(set(many[name])) < len(many[name])]
         likely = recurring if _seems_wide(names, plan) else ids
@@ -113,6 +116,12 @@ class FileProfile:
     def variables(self) -> list[str]:
         """List the columns that may hold answers."""
         return [name for name, kind in self.kinds.items() if kind in ("category", "measurement")]
+
+    @cached_property
+    def measurements(self) -> list[str]:
+        """List the columns of numbers that have too many values to be answers but in bands."""
+        many = {x: self.columns[x] for x in self.kinds if self.columns[x].numerous}
+        return [name for name, x in many.items() if x.holds_scores and not may_be_ids(name, x)]
 
     @cached_property
     def named_ids(self) -> list[str]:
@@ -153,10 +162,24 @@ def _refuse_many_values(records: Records, plan: Plan) -> None:
     """Refuse an id that was chosen by mistake, before a long file is read."""
     free = [name for name in records.names if name not in (plan.weight, *plan.sampling)]
     for name in free if len(free) == 2 else (*plan.sides, *plan.answer):
-        if name in records.high_cardinality:
+        if name in records.high_cardinality and not (plan.bands or _is_measurement(name, records)):
             raise not_categories(name)
     if plan.group and plan.group in records.high_cardinality:
         raise too_many_groups(plan.group)
+
+
+def _is_measurement(name: str, records: Records) -> bool:
+    """Judge a column of many values by its first rows."""
+    first = Column.of(records.high_cardinality[name])
+    return first.holds_scores and not may_be_ids(name, first)
+
+
+def _likely_measurements(records: Records, plan: Plan) -> list[str]:
+    """List the columns of many values that are named as a pair, or that bands may be meant for."""
+    many = list(records.high_cardinality)[:_MOST_JUDGED]
+    times = Counter(stem for name in many for stem in stems(name))
+    wanted = (x for x in many if plan.bands or any(times[stem] > 1 for stem in stems(x)))
+    return [*islice((x for x in wanted if _is_measurement(x, records)), _MOST_MEASUREMENTS)]
 
 
 def _may_be_ids(first: Sequence[str]) -> bool:

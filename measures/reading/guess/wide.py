@@ -21,12 +21,14 @@ from measures.reading.questions import Evidence, from_data, from_names, points_o
 from measures.reading.relations import (
     MOST_CELLS,
     are_distinct,
+    are_scores,
     association,
     duplicates,
     duplicates_by_chance,
     is_measured,
     may_share_a_scale,
     numbers_in,
+    ranges_overlap,
     share_of_cells,
 )
 
@@ -108,7 +110,9 @@ def _pairs(file: FileProfile) -> list[Pair]:
     if len(records.names) - len(records.high_cardinality) > MOST_SEARCHED:
         return []
     # If there are only two columns, they are tried whatever they hold.
-    names = [x for x in file.kinds if len(file.free) == 2 or x in (*chosen, *file.variables)]
+    measured = [x for x in file.measurements if any(file.linked(x, y) for y in file.kinds)]
+    usable = {*chosen, *file.variables, *measured}
+    names = [x for x in file.kinds if len(file.free) == 2 or x in usable]
     too_many = len(names) > _MOST_COLUMNS
     unseen = from_data((too_many, -10, "there are too many columns to search"))
     pairs = []
@@ -140,6 +144,10 @@ def _likely_pairs(
 
 def _may_be_paired(file: FileProfile, first: str, second: str) -> bool:
     a, b = file.columns[first], file.columns[second]
+    if file.linked(first, second) and are_scores((first, second), a, b):
+        return True
+    if first in file.measurements or second in file.measurements:
+        return False
     if a.keys & b.keys:
         return True
     if len(a.keys | b.keys) > LONGEST_SCALE:
@@ -150,18 +158,31 @@ def _may_be_paired(file: FileProfile, first: str, second: str) -> bool:
 
 def _evidence_of_pair(first: str, second: str, file: FileProfile) -> list[Evidence]:
     a, b, both = file.columns[first], file.columns[second], quoted([first, second])
-    linked = file.linked(first, second) and not (is_measured(a) or is_measured(b))
+    plan, linked, chosen = file.plan, file.linked(first, second), len(file.plan.sides) > 1
+    against = against_pair(file.columns, first, second, file.rows.records.named, chosen)
+    measured = any(column.numerous or is_measured(column) for column in (a, b))
+    alike = not (a.numerous or b.numerous) and may_share_a_scale(a, b)
+    # Scores give way to a pair of categories, as a weight does to a rating, unless there are bands.
+    if (linked or chosen) and (measured or not alike) and are_scores((first, second), a, b):
+        overlap = ranges_overlap(a, b), 5 if plan.bands else 1, f"{both} have values in one range"
+        support = from_data(overlap)
+    else:
+        linked = linked and not measured
+        support = from_data((alike, 3, f"{both} have the same categories"))
+    worded = plan.bands and not chosen and not (a.numeric and b.numeric)
     return [
-        *from_data((may_share_a_scale(a, b), 3, f"{both} have the same categories")),
+        *support,
         *from_names((linked, 4, f"the names {both} belong together")),
-        *against_pair(file.columns, first, second, file.rows.records.named),
+        *from_data((worded, -8, f"{both} hold no numbers to cut into bands")),
+        *against,
     ]
 
 
 def _against_each(first: str, second: str, file: FileProfile) -> Iterator[Evidence]:
     """Allow for codes that match by chance, as sex coded 1, 2 matches a scale from 1."""
     a, b = file.columns[first], file.columns[second]
-    if not ((a.values >= 0) & (b.values >= 0)).any():
+    given = (x.filled if x.numerous else x.values >= 0 for x in (a, b))
+    if not np.logical_and(*given).any():
         yield Evidence(-10, f"no row has both {quoted([first, second])}")
     if file.linked(first, second):
         return

@@ -11,6 +11,7 @@ from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import key, loose_key
 from measures.reading.labels.words import says_no_answer
 from measures.result import Floats
+from measures.table.values import number_in, on_long_scale
 
 # 66 to 99 and their longer forms, as the ESS, the GSS, NHANES and SPSS's users write them.
 _LARGE = re.compile(r"([5-9])\1+|9+[4-9]")
@@ -61,10 +62,24 @@ def codes_apart(labels: Sequence[str], codes: Mapping[str, float] | None = None)
     return Apart(sure, doubtful)
 
 
-def codes_among_scores(values: Floats, counts: Floats | None = None) -> list[float]:
+def apart_from_scores(counts: Mapping[str, float]) -> list[str]:
+    """List the likely codes, and a few words such as “absent”, among the labels of a score."""
+    numbers = {number: x for x in counts if (number := number_in(x)) is not None}
+    if not on_long_scale(list(numbers.values())):
+        return []
+    values = sorted(numbers)
+    times = np.array([counts[numbers[value]] for value in values])
+    codes = [numbers[value] for value in codes_among_scores(np.array(values), times)]
+    texts = [label for label in counts if number_in(label) is None]
+    # “30+” after 0 to 29 is a step of the scale.
+    are_steps = len(texts) > len(values) / 2 or (texts and natural_ranks(list(counts)))
+    return codes if are_steps else codes + texts
+
+
+def codes_among_scores(values: Floats, counts: Floats) -> list[float]:
     """List the usual codes that stand apart from some distinct, rising scores or measurements.
 
-    With their ``counts``, a 99 among the others is listed too if far too many have it.
+    By their ``counts``, a 99 among the others is listed too if far too many have it.
     """
     usual = np.isin(values, _AMONG_SCORES) | np.isin(values, _BELOW_SCORES)
     others = values[~usual]
@@ -76,8 +91,7 @@ def codes_among_scores(values: Floats, counts: Floats | None = None) -> list[flo
     if 0 < len(negative) <= _MOST_NEGATIVE_CODES and others[0] >= 0:
         runs_up_to_zero = len(negative) > 1 and negative[0] == -len(negative) and 0 in values
         apart |= (values < 0) & (not runs_up_to_zero)
-    for k in np.flatnonzero(np.isin(values, _NINES)) if counts is not None else ():
-        assert counts is not None
+    for k in np.flatnonzero(np.isin(values, _NINES)):
         near = np.delete(counts[max(k - _NEIGHBOURS, 0) : k + _NEIGHBOURS], min(k, _NEIGHBOURS))
         apart[k] |= counts[k] >= max(_HEAP, _TIMES_ITS_NEIGHBOURS * near.max())
     return values[apart].tolist()

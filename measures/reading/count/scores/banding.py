@@ -8,15 +8,15 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.reading.count.answers import Answers, NoAnswer, codes_question, missing_keys
-from measures.reading.count.sample import Sample, Wave
+from measures.reading.count.sample import Sample
 from measures.reading.count.scores.measurements import Measurements
 from measures.reading.count.tables import SharedScale
 from measures.reading.formats.columns import Codes
 from measures.reading.labels.codes import codes_among_scores
 from measures.reading.labels.spelling import key, quoted
-from measures.reading.labels.words import may_name_subjects
 from measures.reading.plan import Item, Scale
 from measures.reading.questions import Choice, Question
+from measures.reading.relations import may_be_ids
 from measures.result import Floats
 from measures.table.about import About
 from measures.table.bands import Bands, spelt
@@ -25,7 +25,6 @@ from measures.table.values import number_in
 BANDED = About(score="banded")
 _MOST_TEXTS = 20  # with more, the column is not one of numbers with a few slips
 _LIMIT = re.compile(r"(<=|>=|[<>≤≥]) ?(.+)")
-_FEWEST_IDS = 10
 
 
 def cut_into_bands(item: Item, sample: Sample, bands: Bands) -> SharedScale:
@@ -95,15 +94,11 @@ def _refuse_other_columns(measured: Measurements, names: Sequence[str]) -> None:
             f"{held}. Choose other columns, or leave out the bands."
         )
     for name, wave in zip([*names] * len(measured.waves), measured.waves, strict=False):
-        if len(wave.rows) >= _FEWEST_IDS and (wave.answers.counts_up or _are_ids(name, wave)):
+        if may_be_ids(name, wave.answers):
             raise TableError(
                 f"The column {quoted([name])} looks like an id, which cannot be cut into bands. "
                 "Choose the columns that hold the scores."
             )
-
-
-def _are_ids(name: str, wave: Wave) -> bool:
-    return may_name_subjects(name) and len(wave.answers.sizes) > 0.8 * len(wave.rows)
 
 
 def _place_limits(

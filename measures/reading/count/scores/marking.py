@@ -86,7 +86,7 @@ def _mark_item(
     item: Item, scale: SharedScale, sample: Sample, present: Sequence[Mask] | None
 ) -> SharedScale:
     own, answer = sample.of_item(item), sample.plan.key[item.name]
-    accepted = _accepted(answer, scale)
+    accepted = _accepted(answer, scale, sample.plan.scale.keep)
     waves, right, as_wrong, left_out = [], 0, 0, 0
     for k, wave in enumerate(own.waves_as_written(item)):
         is_right = wave.answers.where(lambda text: key(text) in accepted)
@@ -107,7 +107,7 @@ def _mark_item(
     return SharedScale([item], answers, Scale(), missing, scale.key, MARKS, _LEARNING)
 
 
-def _accepted(answer: str, scale: SharedScale) -> set[str]:
+def _accepted(answer: str, scale: SharedScale, kept: Sequence[str]) -> set[str]:
     """Return the keys of the answers that the key means: by label, by new name, or by code."""
     labels, same = list(scale.answers.counts), scale.chosen.same
     identity = matcher([*labels, answer])
@@ -131,7 +131,7 @@ def _accepted(answer: str, scale: SharedScale) -> set[str]:
             f"The right answer, {quoted([answer])}, is counted as no answer. Change one or the "
             "other."
         )
-    if not accepted and key(answer) not in map(key, scale.chosen.keep):
+    if not accepted and key(answer) not in map(key, (*scale.chosen.keep, *kept)):
         keep = {"keep": [*scale.chosen.keep, answer]}
         raise Question(
             f"Nobody gave the answer {quoted([answer])}. The answers are "
