@@ -13,6 +13,7 @@ from measures.presentation.finding import Kind
 from measures.presentation.results import evidence
 from measures.presentation.results.study import Study, dependence, in_points
 from measures.presentation.results.view import View
+from measures.presentation.sections.compare.common import too_thin_for_measures
 from measures.presentation.wording import count, level_text, listed, lower_first, quoted
 from measures.presentation.wording.papers import PAPERS
 from measures.presentation.wording.vocabulary import Words
@@ -203,7 +204,7 @@ def _behind_groups(sampled: Sequence[Table], contents: _Contents) -> Iterator[st
             "G² between common and separate asymmetry parameters; unless the main comparison was "
             "clear, these were read at a tenth of the level."
         )
-    elif Kind.MEASURE_GAP in contents.kinds:
+    elif not too_thin_for_measures(sampled):
         yield (
             "A measure of departure was compared between the groups; unless the main comparison "
             "was clear, it was read at a tenth of the level."

@@ -71,7 +71,8 @@ def mean_changes(words: Words, changes: dict[str, float]) -> str:
     if words.kind == "pairs":  # which have no before and after
         subject = f"Against {words.variables[0]}, the mean for {words.variables[1]}"
         verbs = {1: "is higher", -1: "is lower", 0: "is the same"}
-    parts, last_verb = [], ""
+    parts: list[str] = []
+    last_verb = ""
     for (name, change), size in zip(told, sizes, strict=True):
         verb = verbs[sign_of(change)]
         moved = f"by {size}" if verb == last_verb else f"{verb} by {size}"

@@ -30,7 +30,7 @@ def trial(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
         changes = {table.name: mean_change(table).value for table in tables}
         yield Text(
             f"{sentences.mean_changes(words, changes)} As the {words.subjects} "
-            "were assigned at random, the comparison to report is the one above."
+            "were assigned at random, report the comparison of those who started alike."
         )
     yield from _each_ended(view, result, skip=1)
 

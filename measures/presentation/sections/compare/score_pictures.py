@@ -8,6 +8,7 @@ import numpy as np
 from measures.inference.mean_change import mean_change
 from measures.presentation.charts import (
     BLUE,
+    GREEN,
     GREY,
     PALETTE,
     Chart,
@@ -84,10 +85,10 @@ def _names_with_n(tables: Sequence[Table]) -> list[str]:
 
 
 def scores_by_group(tables: Sequence[Table]) -> Chart:
-    """Draw each group's scores on both occasions, as boxes."""
+    """Draw each group's scores on both occasions, as boxes. Blue and orange stand for groups."""
     lanes = [
         _Lane(title, colour, [(values_of(x), x.proportions.sum(axis)) for x in tables])
-        for title, colour, axis in zip(Words(tables[0]).titles, (GREY, BLUE), (1, 0), strict=True)
+        for title, colour, axis in zip(Words(tables[0]).titles, (GREY, GREEN), (1, 0), strict=True)
     ]
     return _boxes("The scores in each group", _names_with_n(tables), lanes)
 

@@ -57,7 +57,7 @@ def details(view: View, groups: Sequence[Waves]) -> Blocks:
 def _answer(groups: Sequence[Waves], result: MeansOverTime) -> Text:
     """Say whether the mean changed and, of the group in which it did most, how."""
     findings, several = result.leading, len(groups) > 1
-    widest = max(findings, key=lambda one: (one.clear, one.mixed, abs(one.value)))
+    widest = max(findings, key=lambda one: (one.clear, one.mixed, one.has_interval, abs(one.value)))
     waves = f"the {len(groups[0].names)} waves"
     if not any(change.sign for change in result.changes):
         return Text(f"The mean is the same at all {waves}.", "answer", findings=findings)
