@@ -14,6 +14,7 @@ from measures.result import Floats
 from measures.studies.alignment import as_tables
 from measures.studies.net_difference import net_difference
 from measures.table import Table, TableLike
+from measures.table.values import numbers_in
 
 _COLUMNS = ("item", "n", "down", "same", "up", "value", "low", "high", "p_value")
 _FARTHEST = 7.0  # standard errors; the level of a wider interval would round to 1
@@ -36,7 +37,8 @@ def item_changes(tables: Iterable[TableLike], level: float = 0.95) -> pd.DataFra
         ``down``, ``same`` and ``up`` are the shares below, on and above the diagonal. ``value``,
         which is ``up − down``, ``low``, ``high`` and ``p_value`` are those of ``net_change``.
         ``p_holm`` is the p-value to judge by. A figure that an item lacks is NaN, with the reason
-        in ``attrs["notes"]``, and that item does not count among the tests.
+        in ``attrs["notes"]``, and that item does not count among the tests. Nor does a sum of
+        items, whose ``p_holm`` is NaN: ``mean_change`` gives its change in points.
 
     Notes
     -----
@@ -57,9 +59,26 @@ def item_changes(tables: Iterable[TableLike], level: float = 0.95) -> pd.DataFra
     if not any(map(_has_a_net_change, listed)):
         net_change(listed[0], level)  # which raises the reason
     frame = pd.DataFrame([_row(table, level) for table in listed], columns=list(_COLUMNS))
-    frame["p_holm"] = holm_adjusted(frame["p_value"].to_numpy(float))
+    sums = np.array([is_sum(table) for table in listed])
+    frame["p_holm"] = holm_adjusted(np.where(sums, np.nan, frame["p_value"].to_numpy(float)))
     frame.attrs["notes"] = tuple(filter(None, map(_note, listed)))
     return frame
+
+
+def is_sum(table: Table) -> bool:
+    """Tell whether it adds up several items, and so is no question itself."""
+    return bool(table.item and table.item.parts)
+
+
+def reverse_scored(table: Table) -> Table:
+    """Mirror numeric labels within their range, so that 5 counts as 1 on a scale from 1 to 5.
+
+    Words need nothing: they count by their position, which turning the table has already mirrored.
+    """
+    numbers = numbers_in(table.labels)
+    if numbers is None:
+        return table
+    return table.replace(labels=[f"{x:.15g}" for x in numbers.min() + numbers.max() - numbers])
 
 
 def holm_adjusted(p_values: Floats) -> Floats:
@@ -91,6 +110,8 @@ def _row(table: Table, level: float) -> tuple[object, ...]:
 def _note(table: Table) -> str:
     if not table.counts.any():
         return f"“{table.name}” is empty."
+    if is_sum(table):
+        return f"“{table.name}” is a sum of items, and so stands outside their adjustment."
     if not has_direction(table):
         return f"“{table.name}” has no order, and so no net change."
     return f"“{table.name}” holds proportions, and so has no test." if table.n is None else ""

@@ -13,6 +13,7 @@ from measures.workspace import Workspace
 from tests.apps import go, labelled, screen, visit
 from tests.pages.test_every_page import check
 from tests.pages.test_import import choose, click, uploaded
+from tests.presentation.test_item_scores import confidence, mixed, quiz
 from tests.presentation.test_items import simulated
 from tests.reading.test_items import AGREE, OFTEN, N, crossed, frame
 
@@ -99,7 +100,11 @@ def surveyed():
     return read_tables(data, items=["plan", "graph"], weight="w", cluster="c", group="class")
 
 
-@pytest.mark.parametrize("tables", [awkward, surveyed])
+def scored():
+    return mixed(group="arm")
+
+
+@pytest.mark.parametrize("tables", [awkward, surveyed, scored])
 def test_every_view_of_awkward_questionnaires(tables):
     workspace = Workspace().add(tables())
     app = visit("questions", workspace)
@@ -121,3 +126,28 @@ def test_every_page_with_two_items_in_view():
 def test_without_a_questionnaire_the_page_offers_the_example():
     app = click(visit("questions"), "Open an example")
     assert len(own(app)) == 20 and "3 clearly moved up" in screen(app)
+    assert "These answers are simulated" in screen(app)
+
+
+def test_a_sum_opens_its_own_pages_and_is_not_counted_as_a_question():
+    app = visit("questions", Workspace().add(quiz()))
+    assert "the mean rose from 2.9 to 5.1" in screen(app) and "simulated" not in screen(app)
+    workspace = click(app, "Open “Total”").session_state["workspace"]
+    assert workspace.table.name == "Total"
+    assert "It adds up “q1”, “q2”" in screen(go(app, "overview"))
+
+
+def test_a_reviewers_columns_are_off_until_they_are_asked_for():
+    app = visit("questions", Workspace().add(confidence()))
+    assert "unadj" not in screen(app)
+    labelled(app.pills, "Add the figures that a reviewer may ask for").set_value(["t"]).run()
+    assert "p of t (unadj.)" in screen(app) and "SD, pre" not in screen(app)
+
+
+def test_a_question_in_a_sum_cannot_be_turned_without_the_sum():
+    tables = confidence(sums={"Nerve": ["speak", "doubt"]})
+    app = visit("questions", Workspace().add(tables))
+    label = "Questions that are worded in reverse"
+    assert labelled(app.multiselect, label).options == ["plan", "write", "revise", "share"]
+    turned = {x.name for x in own(choose(app, label, ["plan"])) if x.item.reversed}
+    assert turned == {"plan", "doubt"}

@@ -156,11 +156,11 @@ def test_100_items_in_three_groups_are_saved_and_opened():
         workspace.add(workspace.own)
 
 
-def test_the_report_is_a_picture_a_table_the_account_and_methods(tmp_path):
+def test_the_report_is_a_picture_two_tables_the_account_and_methods(tmp_path):
     tables = example.tables()
     report = docx.Document(measures.write_report(tables, tmp_path / "report.docx"))
-    numbers, account = report.tables
-    assert len(report.inline_shapes) == 1 and len(numbers.rows) == 21
+    numbers, means, account = report.tables
+    assert len(report.inline_shapes) == 1 and len(numbers.rows) == len(means.rows) == 21
     assert account.rows[1].cells[1].text == "80"
     text = " ".join(paragraph.text for paragraph in report.paragraphs)
     assert "Holm" in text and example.SIMULATED in text and len(text.split()) < 400

@@ -11,12 +11,15 @@ import numpy as np
 
 from measures.inference.change import has_direction
 from measures.presentation.charts import (
+    BLUE,
+    GREY,
     INK,
     Axis,
     Chart,
     Layer,
     canvas,
     category_colours,
+    direction_colour,
     marks,
 )
 from measures.presentation.finding import Finding
@@ -24,6 +27,7 @@ from measures.presentation.wording import listed, percent
 from measures.presentation.wording.items import abridged
 from measures.result import Floats
 from measures.table import Table
+from measures.table.values import values_of
 
 _NAME, _LANE, _GAP = 20, 13, 7  # pixels: the line for the name, each lane of marks, the space after
 _LONGEST_NAME = 130  # characters: what fits across a wide screen. A narrower one cuts the end.
@@ -157,10 +161,65 @@ def answers(
     # Room at the left for the names of the occasions.
     margin = np.min(extent, keepdims=True) - 0.2 * np.ptp(extent)
     x = both_ways("Share of the answers", *extent, margin)
-    for side, name in enumerate(occasions):
-        text = marks(x.domain[0], rows.lane(side)[0], text=abridged(name, 12))
-        layers.append(Layer("text", text, small=True, align="left"))
-    return rows.chart(title, x, layers, caption)
+    return rows.chart(title, x, [*layers, *_lane_names(rows, x, occasions)], caption)
+
+
+def _lane_names(rows: Rows, x: Axis, occasions: tuple[str, str]) -> list[Layer]:
+    texts = (
+        marks(x.domain[0], rows.lane(side)[0], text=abridged(name, 12))
+        for side, name in enumerate(occasions)
+    )
+    return [Layer("text", text, small=True, align="left") for text in texts]
+
+
+def shares_right(
+    title: str,
+    rows: Rows,
+    tables: Sequence[Table],
+    clear: Sequence[bool],
+    occasions: tuple[str, str],
+    caption: str,
+) -> Chart:
+    """Draw the share right each time. Its tip is those who were right only that time."""
+    cells = np.array([x.proportions if x.counts.any() else np.full((2, 2), np.nan) for x in tables])
+    both = cells[:, 1, 1]
+    tips = (
+        ("Unlearnt it", direction_colour(tables[0], down=True), cells[:, 1, 0]),
+        ("Learnt it", direction_colour(tables[0], down=False), cells[:, 0, 1]),
+    )
+    layers = []
+    for side, (legend, colour, tip) in enumerate(tips):
+        lane, half = rows.lane(side)
+        top, bottom, stop = lane - half, lane + half, both + tip
+        layers += [
+            Layer("box", marks(0, top, x2=both, y2=bottom), GREY, "Right both times", _FADED),
+            Layer("box", marks(both, top, x2=stop, y2=bottom), colour, legend, _FADED),
+            Layer("box", marks(np.where(clear, both, np.nan), top, x2=stop, y2=bottom), colour),
+        ]
+    # The room at the left is for the names of the occasions.
+    x = Axis("Share who answered right", (-0.095, 1), percent=True, opposite=True, grid=False)
+    return rows.chart(title, x, [*layers, *_lane_names(rows, x, occasions)], caption)
+
+
+def spreads(
+    title: str, rows: Rows, tables: Sequence[Table], occasions: tuple[str, str], caption: str
+) -> Chart:
+    """Draw the range, the middle half and the mean of scores on one scale, each time."""
+    values, layers = values_of(tables[0]), []
+    for side, colour in enumerate((GREY, BLUE)):
+        shares = np.array([table.proportions.sum(1 - side) for table in tables])
+        lowest, lower, upper, highest = (
+            values[(shares.cumsum(1) >= part - 1e-12).argmax(1)] for part in (2e-12, 0.25, 0.75, 1)
+        )
+        lane, half = rows.lane(side)
+        layers += [
+            Layer("segment", marks(lowest, lane, x2=highest, y2=lane), colour, small=True),
+            Layer("box", marks(lower, lane - half, x2=upper, y2=lane + half), colour, "", _FADED),
+            Layer("point", marks(shares @ values, lane), colour, occasions[side]),
+        ]
+    room = 0.04 * float(np.ptp(values))
+    domain = (float(min(values[0], 0) - room), float(max(values[-1], 0) + room))
+    return rows.chart(title, Axis("Score", domain, opposite=True, grid=False), layers, caption)
 
 
 def answer_details(table: Table) -> str:

@@ -3,15 +3,44 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum, auto
 from functools import cached_property
 
 import numpy as np
 
 from measures.presentation.results.study import control_of
+from measures.studies.items import is_sum
 from measures.table import Table
 from measures.table.origin import Item
+from measures.table.values import is_score, values_of
 
 COMPARED, EVERYONE = "compared", "everyone"
+
+
+class Form(IntEnum):
+    """How a question is told. Each form is ranked by itself, and they come in this order."""
+
+    KEYED = auto()
+    """By the share who got it right."""
+    RATED = auto()
+    """By who moved up and down its categories."""
+    SCORE = auto()
+    """By its mean, in points."""
+
+
+def form_of(table: Table) -> Form:
+    """Tell how a question is told. One whose Wrong and Right were since edited is merely rated."""
+    if is_score(table):
+        return Form.SCORE
+    marked = table.item and table.item.key and table.labels == ("Wrong", "Right")
+    is_swapped = table.about.down == "learnt it"  # its rows are then the later occasion
+    return Form.KEYED if marked and not is_swapped and table.about.kind != "raters" else Form.RATED
+
+
+def rising(table: Table) -> Table:
+    """Put a score's lowest value first, so that up means that the number rose."""
+    values = values_of(table)
+    return table.reverse() if values[0] > values[-1] else table
 
 
 def item_of(table: Table) -> Item:
@@ -27,12 +56,22 @@ class Questionnaire:
 
     @cached_property
     def items(self) -> dict[str, dict[str, Table]]:
-        """Each item's tables by their group, under the name to show. A group may lack an item."""
+        """Each question's or sum's tables by group, under the name to show. A group may lack it."""
         found: dict[str, dict[str, Table]] = {}
         for table in self.tables:
             item = item_of(table)
             found.setdefault(item.name if item.group else table.name, {})[item.group] = table
         return found
+
+    @cached_property
+    def sums(self) -> dict[str, dict[str, Table]]:
+        """The items that add up others."""
+        return {name: own for name, own in self.items.items() if any(map(is_sum, own.values()))}
+
+    @cached_property
+    def questions(self) -> dict[str, dict[str, Table]]:
+        """The items that were asked: all but the sums."""
+        return {name: own for name, own in self.items.items() if name not in self.sums}
 
     @cached_property
     def groups(self) -> list[str]:
@@ -89,7 +128,11 @@ def _can_be_added(groups: dict[str, Table]) -> bool:
 def _added(name: str, tables: Sequence[Table]) -> Table:
     if len(tables) == 1:
         return tables[0] if tables[0].name == name else tables[0].replace(name=name)
-    return tables[0].replace(counts=np.sum([x.counts for x in tables], axis=0), name=name)
+    item = item_of(tables[0])
+    if len({item_of(table).alpha for table in tables}) > 1:  # no group's alpha is that of them all
+        item = replace(item, alpha=None)
+    counts = np.sum([x.counts for x in tables], axis=0)
+    return tables[0].replace(counts=counts, name=name, item=item)
 
 
 def questionnaires_in(tables: Iterable[Table]) -> list[Questionnaire]:

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding, Kind
-from measures.presentation.results.questionnaire import item_of
+from measures.presentation.results.questionnaire import Form, form_of, item_of
+from measures.presentation.sentences.scores import means_and_change, unit_of
 from measures.presentation.sentences.verdict import among_questions
 from measures.presentation.verdicts.items import ItemGaps, ItemMoves, disagreements, little_room
-from measures.presentation.wording import listed, quoted
-from measures.presentation.wording.amounts import between, in_every, told_apart
-from measures.presentation.wording.items import ItemWords, named, some_named
-from measures.presentation.wording.vocabulary import share
+from measures.presentation.wording import listed, lower_first, quoted
+from measures.presentation.wording.amounts import between, in_every, told_apart, two_shares
+from measures.presentation.wording.items import ItemWords, is_turned, named, some_named
+from measures.presentation.wording.vocabulary import Words, share
+from measures.studies.items import is_sum
 from measures.table import Table
 
 
@@ -19,12 +21,14 @@ def _answer(text: str, findings: Sequence[Finding]) -> Text:
     return Text(text, "answer", findings=tuple(findings))
 
 
-def _size(finding: Finding, in_people: bool = True) -> tuple[str, str]:
-    """Its size without a sign, and its interval on that same side of 0."""
+def size_of(finding: Finding, in_people: bool = True, unit: str = "") -> tuple[str, str]:
+    """Give its size without a sign, and its interval on that side of 0. A score has a ``unit``."""
     values = [abs(finding.value)]
     if finding.has_interval:
         values += finding.limits_of_size
-    if in_people:
+    if unit:
+        value, *ends = told_apart(values, 1)
+    elif in_people:
         (value, *ends), unit = in_every(values)
     else:
         value, *ends = told_apart(values, 1)
@@ -37,8 +41,54 @@ def _widest(findings: Sequence[Finding]) -> Finding:
     return max(findings, key=lambda finding: abs(finding.value))
 
 
+def _clearest(findings: Sequence[Finding]) -> Finding:
+    """Pick the one that lies furthest from 0 for its interval, as sizes in two units cannot be."""
+
+    def clearance(finding: Finding) -> float:
+        width = finding.high - finding.low
+        return abs(finding.value) / width if width > 0 else 0.0
+
+    return max(findings, key=clearance)
+
+
+def _share_right_moved(table: Table) -> str:
+    """Word a keyed question, as in “the share right rose from 30% to 67%: 27 learnt it and …”."""
+    words = Words(table)
+    unlearnt, _, learnt = words.moves
+    before, after = two_shares(table.proportions[1].sum(), table.proportions[:, 1].sum())
+    return (
+        f"the share who gave the right answer, {named(item_of(table).key)}, "
+        f"{'fell' if learnt < unlearnt else 'rose'} from {before} to {after}: "
+        f"{words.amount(learnt)} learnt it and {words.amount(unlearnt)} unlearnt it"
+    )
+
+
+def _what_happened(table: Table, change: Finding, words: ItemWords) -> str:
+    """Word one question's change as a clause, in the terms of its form."""
+    match form_of(table):
+        case Form.KEYED:
+            return _share_right_moved(table)
+        case Form.SCORE:
+            return lower_first(means_and_change(table, change))
+        case _:
+            size, interval = size_of(change)
+            return f"a net {size} {words.moved(change.sign < 0)}{interval}"
+
+
+def _ways(rows: Sequence[ItemMoves], words: ItemWords) -> dict[bool, str]:
+    """Give the verbs for moving up (False) and down (True) that suit all these questions."""
+    forms = {row.form for row in rows}
+    if forms == {Form.KEYED}:
+        return {False: "improved", True: "worsened"}
+    if forms == {Form.SCORE}:
+        return {False: "rose", True: "fell"}
+    if Form.SCORE in forms:  # whose up is that of its numbers, whatever the user's words
+        return {False: "moved up", True: "moved down"}
+    return {down: words.moved(down) for down in (False, True)}
+
+
 def which_moved(rows: Sequence[ItemMoves], words: ItemWords) -> Text:
-    nets = [row.net for row in rows if row.net]
+    nets = [row.change for row in rows if row.change]
     if not nets:
         return _answer("None of these questions has answers with an order to move along.", ())
     standing, of_all = [net for net in nets if net.stands], f"the {len(nets)} questions"
@@ -48,36 +98,31 @@ def which_moved(rows: Sequence[ItemMoves], words: ItemWords) -> Text:
             "that nothing changed.",
             nets,
         )
-    most = _widest(standing)
-    size, interval = _size(most)
-    way = words.moved(most.sign < 0)
+    in_points = any(net.kind is Kind.MEAN_CHANGE for net in standing)
+    most = _clearest(standing) if in_points else _widest(standing)
+    happened = _what_happened(next(x.table for x in rows if x.change is most), most, words)
     if len(standing) == 1:
-        return _answer(
-            f"Of {of_all}, only {named(most.names[0])} clearly moved: "
-            f"a net {size} {way}{interval}.",
-            nets,
-        )
-    clearly = "clearly " if most.tested else ""
+        return _answer(f"Of {of_all}, only {named(most.names[0])} clearly moved: {happened}.", nets)
+    clearly, verbs = "clearly " if all(x.tested for x in standing) else "", _ways(rows, words)
     numbers = {down: sum((net.sign < 0) == down for net in standing) for down in (False, True)}
-    ways = (f"{number} {clearly}{words.moved(down)}" for down, number in numbers.items() if number)
+    ways = (f"{number} {clearly}{verbs[down]}" for down, number in numbers.items() if number)
     opening = f"Of {of_all}, {listed(ways)}"
     if len(standing) == len(nets) and not all(numbers.values()):
         every = "Both" if len(nets) == 2 else f"All {len(nets)}"
-        opening = f"{every} questions {clearly}{way}"
+        opening = f"{every} questions {clearly}{verbs[most.sign < 0]}"
+    which = "clearest" if in_points else "largest"
     return _answer(
-        f"{opening}; the largest change was on {named(most.names[0])}, where a net {size} "
-        f"{way}{interval}.",
-        nets,
+        f"{opening}; the {which} change was on {named(most.names[0])}, where {happened}.", nets
     )
 
 
 def about_moves(rows: Sequence[ItemMoves]) -> Iterator[Text]:
-    yield from _only_alone([row.net for row in rows if row.net], "moved", len(rows))
+    yield from _only_alone([row.change for row in rows if row.change], "moved", len(rows))
     found = little_room(rows)
     for way in (1, -1):
         if crowded := [finding for finding in found if finding.sign == way]:
             yield _little_room(crowded, "up" if way > 0 else "down")
-    if lacking := [row.table.name for row in rows if row.net is None]:
+    if lacking := [row.table.name for row in rows if row.change is None]:
         have = "has" if len(lacking) == 1 else "have"
         yield Text(
             f"{some_named(lacking)} {have} no net change, for want of answers with an order. Open "
@@ -149,7 +194,7 @@ def which_differed(rows: Sequence[ItemGaps], control: str) -> Text:
     if not leads:
         return _answer("The groups share no question whose answers have an order.", ())
     clear = [lead for lead in leads if lead.clear]
-    what = "changed" if leads[0].kind is Kind.NET_GAP else "ended"
+    what = "changed" if leads[0].kind in (Kind.NET_GAP, Kind.CHANGE_GAP) else "ended"
     alike = "Among those who started alike, the" if leads[0].kind is Kind.ADJUSTED_GAP else "The"
     if not clear:
         return _answer(
@@ -157,30 +202,40 @@ def which_differed(rows: Sequence[ItemGaps], control: str) -> Text:
             "questions, allowing for their number.",
             leads,
         )
-    most, number = _widest(clear), len({lead.names[0] for lead in clear})
+    in_points = any(row.in_points and gap.lead.clear for row in rows for gap in row.gaps)
+    most = _clearest(clear) if in_points else _widest(clear)
     row = next(row for row in rows if any(gap.lead is most for gap in row.gaps))
-    size, interval = _size(most, row.in_people(most))
-    name, group = most.names
-    way = "lower" if most.sign < 0 else "higher"
-    gap = f"{named(group)} ended {size} {way} than {named(control)}{interval}"
-    if most.kind is not Kind.NET_GAP and row.in_people(most):
-        answer = named(row.tables[control].labels[0 if most.sign < 0 else -1])
-        gap = f"{size} more ended in {answer} in {named(group)} than in {named(control)}{interval}"
-    if most.kind is Kind.NET_GAP:
-        gap = (
-            f"the net change was {size} {way} in {named(group)} than in {named(control)}{interval}"
-        )
-    which = f"{number} of the {compared} questions, most on" if number > 1 else "one question,"
+    number = len({lead.names[0] for lead in clear})
+    which = "one question,"
+    if number > 1:
+        which = f"{number} of the {compared} questions, most {'clearly ' if in_points else ''}on"
     return _answer(
-        f"{alike} groups clearly {what} differently on {which} {named(name)}: {gap}.", leads
+        f"{alike} groups clearly {what} differently on {which} {named(most.names[0])}: "
+        f"{gap_clause(row, most, control)}.",
+        leads,
     )
+
+
+def gap_clause(row: ItemGaps, gap: Finding, control: str) -> str:
+    """Word one of the row's gaps, as in ““A” ended 0.4 of a category higher than “B””."""
+    unit = unit_of(row.tables[control]) if row.in_points else ""
+    size, interval = size_of(gap, row.in_people(gap), unit)
+    group, way = named(gap.names[1]), "lower" if gap.sign < 0 else "higher"
+    if gap.kind in (Kind.NET_GAP, Kind.CHANGE_GAP):
+        change = "mean change" if row.in_points else "net change"
+        return f"the {change} was {size} {way} in {group} than in {named(control)}{interval}"
+    if row.in_people(gap):
+        answer = named(row.tables[control].labels[0 if gap.sign < 0 else -1])
+        return f"{size} more ended in {answer} in {group} than in {named(control)}{interval}"
+    return f"{group} ended {size} {way} than {named(control)}{interval}"
 
 
 def about_differences(rows: Sequence[ItemGaps]) -> Iterator[Text]:
     if torn := disagreements(rows):
+        net = "net " if all(gap.lead.kind is Kind.NET_GAP for gap in torn) else ""
         yield Text(
             f"On {some_named(gap.lead.names[0] for gap in torn)} it matters how the groups are "
-            "compared: their net changes tell one story, and those who started alike another. "
+            f"compared: their {net}changes tell one story, and those who started alike another. "
             "Open the question, and see Compare.",
             "caution",
             findings=tuple(x for gap in torn for x in (gap.lead, gap.second) if x),
@@ -194,9 +249,13 @@ def about_differences(rows: Sequence[ItemGaps]) -> Iterator[Text]:
         )
 
 
-def about_scales(tables: Sequence[Table], words: ItemWords) -> Iterator[Text]:
-    said = [f"Up, or higher, is {words.up_is}."] if words.ends else []
-    names = [item_of(table).name for table in tables if item_of(table).reversed]
+def about_scales(tables: Sequence[Table]) -> Iterator[Text]:
+    """Say which way is up. Scores, and a test with nothing else in it, need no telling."""
+    scaled = [table for table in tables if not is_sum(table) and form_of(table) is not Form.SCORE]
+    words, said = ItemWords(scaled), []
+    if words.ends and any(form_of(table) is Form.RATED for table in scaled):
+        said.append(f"Up, or higher, is {words.up_is}.")
+    names = [item_of(table).name for table in tables if is_turned(table)]
     if names:
         said.append(f"Turned round, as worded in reverse: {some_named(names, 6)}.")
     if said:

@@ -10,13 +10,13 @@ from measures.presentation.sections.items import pictures
 from measures.presentation.sections.table import counts_map
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.items import moves
+from measures.presentation.wording.items import SIMULATED
 from measures.presentation.wording.vocabulary import share
 from measures.reading import read_tables
 from measures.table import Table
 from measures.table.about import About
 
 FILE = APP_ROOT / "datasets" / "questionnaires" / "simulated-course.csv"
-SIMULATED = "These answers are simulated: no real students gave them."
 CHANGED = 5
 """The file's first items were made to change. The truth is “no change” for all the others."""
 _LEVEL = 0.95

@@ -1,11 +1,11 @@
 """Which of a questionnaire's items moved, or differ between groups, allowing for their number.
 
 A finding here keeps its own interval, and its ``p_value`` is Holm's. It is clear by that p-value,
-and mixed if it would be clear only when taken by itself.
+and mixed if it would be clear only when taken by itself. Sums are no part of this: see ``sums``.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,33 +15,46 @@ from measures.errors import TableError
 from measures.inference.change import has_direction
 from measures.presentation.finding import Evidence, Finding, Kind
 from measures.presentation.results.memo import memo
-from measures.presentation.results.questionnaire import Questionnaire
-from measures.presentation.results.study import Allocation, allocation_of
+from measures.presentation.results.questionnaire import Form, Questionnaire, form_of, rising
+from measures.presentation.results.study import Allocation, allocation_of, in_points
 from measures.presentation.verdicts import rules
-from measures.presentation.verdicts.groups import adjusted_gap
-from measures.presentation.verdicts.table import net_finding, raters, spread_of
+from measures.presentation.verdicts.groups import adjusted_gap, gap_in_points
+from measures.presentation.verdicts.table import mean_finding, net_finding, raters, spread_of
 from measures.presentation.wording.items import marked_name
 from measures.presentation.wording.vocabulary import Words
-from measures.studies.adjusted import ends_only
+from measures.studies.adjusted import adjusted_difference, ends_only, final_difference
 from measures.studies.alignment import aligned_to
-from measures.studies.items import holm_adjusted, net_difference_p
+from measures.studies.items import holm_adjusted, is_sum, move_shares, net_difference_p
+from measures.studies.means import change_difference
 from measures.studies.net_difference import net_difference
 from measures.table import Table
+from measures.table.values import is_score
 
 # The share at one end past which there is little room to move. Of two categories, one has half.
 _CROWDED, _CROWDED_OF_TWO = 0.5, 0.8
+_SPLITS_BESIDE_SUMS = 10  # the divisor of α
 
 
 class ItemMoves(NamedTuple):
-    """One item. An empty table has no ``net``, nor has one without an order."""
+    """One item. An empty table has no ``net``, nor has one without an order, nor a score."""
 
     table: Table
     net: Finding | None
     agreement: Finding | None = None
+    mean: Finding | None = None
+    """A score's change in points, by which its own Overview judges it too."""
+
+    @property
+    def form(self) -> Form:
+        return form_of(self.table)
+
+    @property
+    def change(self) -> Finding | None:
+        return self.mean or self.net
 
     @property
     def lead(self) -> Finding | None:
-        return self.agreement or self.net
+        return self.agreement or self.change
 
 
 class GroupGap(NamedTuple):
@@ -63,6 +76,17 @@ class ItemGaps(NamedTuple):
     def marked_name(self) -> str:
         return marked_name(next(iter(self.tables.values())), self.name)
 
+    @property
+    def form(self) -> Form:
+        """The form that it has in all its groups. Where they differ, it is merely rated."""
+        forms = set(map(form_of, self.tables.values()))
+        return forms.pop() if len(forms) == 1 else Form.RATED
+
+    @property
+    def in_points(self) -> bool:
+        """Whether its groups are compared in a score's own units."""
+        return self.form is Form.SCORE
+
     def in_people(self, gap: Finding) -> bool:
         """Whether a gap is a share of people, as any is with two categories."""
         return gap.kind is Kind.NET_GAP or all(table.size == 2 for table in self.tables.values())
@@ -71,8 +95,8 @@ class ItemGaps(NamedTuple):
         return next((gap for gap in self.gaps if gap.group == group), None)
 
 
-def _after_holm(findings: Sequence[Finding], level: float) -> list[Finding]:
-    """The findings with Holm's p-values. One that no longer rejects becomes mixed."""
+def after_holm(findings: Sequence[Finding], level: float) -> list[Finding]:
+    """Give the findings Holm's p-values. One that no longer rejects becomes mixed."""
     p_values = holm_adjusted(np.array([finding.p_value for finding in findings], dtype=float))
     judged = []
     for finding, p_value in zip(findings, p_values.tolist(), strict=True):
@@ -84,26 +108,43 @@ def _after_holm(findings: Sequence[Finding], level: float) -> list[Finding]:
 
 @memo
 def moves(tables: tuple[Table, ...], level: float, by_raters: bool) -> tuple[ItemMoves, ...]:
-    """Each item's net change, ranked with the best-sounding way first; raters' go by agreement."""
-    directed = [table for table in tables if has_direction(table) and table.counts.any()]
-    alone = [replace(net_finding(x, level), names=(marked_name(x),)) for x in directed]
-    nets = dict(zip(directed, _after_holm(alone, level), strict=True))
+    """Rank the questions of each form, the best-sounding way first; raters' go by agreement."""
+    questions = [table for table in tables if not is_sum(table)]
+    directed = [table for table in questions if has_direction(table) and table.counts.any()]
+    alone = [change_of(table, level) for table in directed]
+    changes = dict(zip(directed, after_holm(alone, level), strict=True))
     rows = []
-    for table in tables:
+    for table in questions:
         kappa = None
         if by_raters and table.counts.any():
             kappa = replace(raters(table, level), names=(table.name,))
-        rows.append(ItemMoves(table, nets.get(table), kappa))
-    sign = 1 if by_raters else _better_way(tables)
-    return tuple(sorted(rows, key=lambda row: _rank(sign * _lead_value(row))))
+        change = changes.get(table)
+        net, mean = (None, change) if is_score(table) else (change, None)
+        rows.append(ItemMoves(table, net, kappa, mean))
+    sign = 1 if by_raters else _better_way([x for x in questions if form_of(x) is Form.RATED])
+    return tuple(sorted(rows, key=lambda row: _place(row, sign)))
 
 
-def _lead_value(row: ItemMoves) -> float:
-    return row.lead.value if row.lead else math.nan
+def change_of(table: Table, level: float) -> Finding:
+    """Judge one table as its Overview does: a score by its mean, and any other by who moved."""
+    if not is_score(table):
+        return replace(net_finding(table, level), names=(marked_name(table),))
+    return replace(mean_finding(rising(table), level), names=(table.name,))
+
+
+def _place(row: ItemMoves, sign: int) -> tuple[Form, float]:
+    """Give a row's sort key. Scores differ in their units, so they go by who rose and fell."""
+    if row.form is Form.SCORE:
+        down, _, up = move_shares(rising(row.table))
+        return row.form, _rank(up - down)
+    value = row.lead.value if row.lead else math.nan
+    return row.form, _rank(value if row.form is Form.KEYED else sign * value)
 
 
 def _better_way(tables: Sequence[Table]) -> int:
     """1 for up the scale, or −1 if the user's words say that down is the better way."""
+    if any(form_of(table) is Form.KEYED for table in tables):
+        return 1
     return -1 if all(x.about.down and Words(x).favours_down for x in tables) else 1
 
 
@@ -122,7 +163,7 @@ def little_room(rows: Sequence[ItemMoves]) -> list[Finding]:
     down_is_better = _better_way([row.table for row in rows]) < 0
     ways = [1, -1] if falling or down_is_better else [1]
     findings = []
-    for table, net, _ in rows:
+    for table, net, *_ in rows:
         if net is None:
             continue
         starts = table.proportions.sum(1)
@@ -139,40 +180,54 @@ def little_room(rows: Sequence[ItemMoves]) -> list[Finding]:
 @memo
 def splits(tables: tuple[Table, ...], level: float) -> tuple[Finding, ...]:
     """Items whose answers spread out or drew together, as a net change cannot show."""
-    scaled = [x for x in tables if x.ordered and x.size > 2 and x.n and x.counts.any()]
+    rated = (x for x in tables if not (is_sum(x) or is_score(x)))
+    scaled = [x for x in rated if x.ordered and x.size > 2 and x.n and x.counts.any()]
+    if any(map(is_sum, tables)):  # the sums' verdicts have had the page's second α
+        level = rules.bonferroni_level(level, _SPLITS_BESIDE_SUMS)
     alone = [replace(spread_of(table), names=(table.name,)) for table in scaled]
     # An item whose flows do not run both ways was looked at too, and counts among the tests.
     alone = [replace(x, p_value=1.0) if math.isnan(x.p_value) else x for x in alone]
     alone = [replace(x, evidence=rules.by_test(x.p_value, level)) for x in alone]
-    return tuple(finding for finding in _after_holm(alone, level) if finding.clear)
+    return tuple(finding for finding in after_holm(alone, level) if finding.clear)
 
 
 @memo
 def differences(tables: tuple[Table, ...], level: float) -> tuple[ItemGaps, ...]:
-    """Each group against the control on each item, ranked by the item's widest difference."""
-    questionnaire, allocation = Questionnaire(tables), allocation_of(tables)
+    """Rank the questions of each form by their widest difference from the control."""
+    questionnaire = Questionnaire(tables)
+    rows = against_control(questionnaire, questionnaire.questions, level)
+    way = _better_way([table for table in tables if not is_sum(table)])
+    return tuple(sorted(rows, key=lambda row: (row.form, _rank(way * _widest_gap(row)))))
+
+
+def against_control(
+    questionnaire: Questionnaire, items: Mapping[str, dict[str, Table]], level: float
+) -> list[ItemGaps]:
+    """Set each group against the control on each of these items, allowing for their number."""
+    allocation = allocation_of(questionnaire.tables)
     leads: dict[tuple[str, str], Finding] = {}
     seconds: dict[tuple[str, str], Finding] = {}
-    for name, by_group in questionnaire.items.items():
+    for name, by_group in items.items():
         if questionnaire.control not in by_group:
             continue
         shown = marked_name(by_group[questionnaire.control], name)
+        if len(set(map(is_score, by_group.values()))) > 1:  # its gaps would be in two units
+            continue
         for group in (x for x in by_group if x != questionnaire.control):
             findings = _against(by_group[group], by_group[questionnaire.control], allocation, level)
             for family, finding in zip((leads, seconds), findings, strict=False):
                 family[name, group] = replace(finding, names=(shown, group))
     # Each kind of comparison is one family of tests, over all the items and groups.
-    leads = dict(zip(leads, _after_holm(list(leads.values()), level), strict=True))
-    seconds = dict(zip(seconds, _after_holm(list(seconds.values()), level), strict=True))
+    leads = dict(zip(leads, after_holm(list(leads.values()), level), strict=True))
+    seconds = dict(zip(seconds, after_holm(list(seconds.values()), level), strict=True))
     rows = []
-    for name, by_group in questionnaire.items.items():
+    for name, by_group in items.items():
         compared = (group for group in by_group if (name, group) in leads)
         gaps = (
             GroupGap(group, leads[name, group], seconds.get((name, group))) for group in compared
         )
         rows.append(ItemGaps(name, by_group, tuple(gaps)))
-    way = _better_way(tables)
-    return tuple(sorted(rows, key=lambda row: _rank(way * _widest_gap(row))))
+    return rows
 
 
 def _widest_gap(row: ItemGaps) -> float:
@@ -182,11 +237,13 @@ def _widest_gap(row: ItemGaps) -> float:
 
 def _against(table: Table, control: Table, allocation: Allocation, level: float) -> list[Finding]:
     """The one or two comparisons that suit how the groups were formed, as on the Compare page."""
+    if not all(has_direction(x) and x.n and x.counts.any() for x in (table, control)):
+        return []
     try:
+        if in_points([table, control]):
+            return _gaps_in_points(table, control, allocation, level)
         table = aligned_to(control, table)
     except TableError:
-        return []
-    if not all(has_direction(x) and x.n and x.counts.any() for x in (table, control)):
         return []
     if allocation is Allocation.NO_BASELINE:
         return [
@@ -198,6 +255,17 @@ def _against(table: Table, control: Table, allocation: Allocation, level: float)
     value, low, high = net_difference(table, control, level)
     p_value = net_difference_p(table, control)
     return [Finding(Kind.NET_GAP, rules.by_interval(low, high), value, low, high, p_value), ended]
+
+
+def _gaps_in_points(a: Table, b: Table, allocation: Allocation, level: float) -> list[Finding]:
+    """Make the same comparisons of two groups' scores, in their own units."""
+    if allocation is Allocation.NO_BASELINE:
+        changes = {Kind.FINAL_GAP: final_difference(a, b, level)}
+    else:
+        changes = {Kind.ADJUSTED_GAP: adjusted_difference(a, b, level, scores="values")}
+    if allocation is Allocation.OBSERVED:
+        changes = {Kind.CHANGE_GAP: change_difference(a, b, level), **changes}
+    return [gap_in_points(kind, x, (a.name, b.name), contrasts=1) for kind, x in changes.items()]
 
 
 def disagreements(rows: Sequence[ItemGaps]) -> list[GroupGap]:

@@ -7,7 +7,9 @@ from functools import cached_property
 from measures.presentation.wording import listed, quoted
 from measures.presentation.wording.vocabulary import Words, capitalised
 from measures.table import Table
+from measures.table.values import is_score
 
+SIMULATED = "These answers are simulated: no real students gave them."
 _LONGEST_NAME = 60
 
 
@@ -23,7 +25,12 @@ def abridged(name: str, most: int) -> str:
 def marked_name(table: Table, name: str = "") -> str:
     """Return an item's name, marked if it was turned round so that up is the subjects' down."""
     name = name or table.name
-    return f"{name} (reversed)" if table.item and table.item.reversed else name
+    return f"{name} (reversed)" if is_turned(table) else name
+
+
+def is_turned(table: Table) -> bool:
+    """Tell whether it is told the other way round. A score rises and falls with its numbers."""
+    return bool(table.item and table.item.reversed) and not is_score(table)
 
 
 def named(name: str) -> str:

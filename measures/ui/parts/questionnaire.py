@@ -9,16 +9,20 @@ from measures.definitions import MEASURES
 from measures.presentation.markup import markdown
 from measures.presentation.results.questionnaire import (
     COMPARED,
+    Form,
     Questionnaire,
+    form_of,
     item_of,
     questionnaires_in,
     turned,
 )
 from measures.presentation.results.study import may_be_a_trial
 from measures.presentation.results.view import View
+from measures.presentation.sections.items import each_table
+from measures.presentation.sections.items.statistics import offered
 from measures.presentation.sentences.verdict import among_questions
 from measures.presentation.teaching import questionnaire as example
-from measures.presentation.wording.items import title_of
+from measures.presentation.wording.items import is_turned, named, some_named, title_of
 from measures.table import Table
 from measures.ui.parts import studies
 from measures.ui.session import state
@@ -30,6 +34,7 @@ _PAGES_OF_A_TABLE = (
     *("", "overview", "sweep", "regions", "leave-one-out", "quasi-symmetry"),
     *("compare", "models"),
 )
+_MOST_BUTTONS = 3
 
 
 def current() -> Questionnaire | None:
@@ -75,7 +80,7 @@ def opener(whole: Questionnaire) -> None:
     """What a click on the picture does, for the keyboard, and for finding one among a hundred."""
     name = st.selectbox(
         "Open one question on the other pages, or click its row in the picture",
-        list(whole.items),
+        list(whole.questions),
         None,
         key=f"open-item-{hash(tuple(whole.items))}",
         placeholder="Choose a question",
@@ -84,6 +89,27 @@ def opener(whole: Questionnaire) -> None:
     )
     if name is not None:
         open_item(name)
+
+
+def sum_opener(whole: Questionnaire) -> None:
+    """Offer the sums' own pages, since no row of the picture leads to them."""
+    if len(whole.sums) > _MOST_BUTTONS:
+        name = st.selectbox(
+            "Open one sum on the other pages",
+            list(whole.sums),
+            None,
+            key=f"open-sum-{hash(tuple(whole.sums))}",
+            placeholder="Choose a sum",
+            width=470,
+        )
+        if name is not None:
+            open_item(name)
+        return
+    with st.container(horizontal=True):
+        for k, name in enumerate(whole.sums):
+            label = markdown(f"Open {named(name)} on the other pages")
+            if st.button(label, f"open-sum-{k}", type="tertiary", icon=":material/arrow_forward:"):
+                open_item(name)
 
 
 def way_back(address: str) -> None:
@@ -97,7 +123,7 @@ def way_back(address: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="way-back"):
         st.page_link(
             navigation.page("questions"),
-            label=f"Back to all {len(whole.items)} questions",
+            label=f"Back to all {len(whole.questions)} questions",
             icon=":material/arrow_back:",
         )
         controls.bound(
@@ -119,7 +145,11 @@ def _remarks(table: Table) -> list[str]:
     item, said = item_of(table), []
     if item.text:
         said.append(f"The question was: {item.text}")
-    if item.reversed:
+    if item.key:
+        said.append(f"The right answer is {named(item.key)}.")
+    if item.parts:
+        said.append(f"It adds up {some_named(item.parts, 8)}.")
+    if is_turned(table):
         said.append("It is worded in reverse, so its scale has been turned round.")
     judged = state.view(compare=False).among
     if judged.net or judged.gap:
@@ -154,7 +184,9 @@ def bar(whole: Questionnaire) -> str:
 
 
 def _which_questionnaire(whole: Questionnaire, every: Sequence[Questionnaire]) -> None:
-    titles = [f"{k}: {title_of(list(one.items))}" for k, one in enumerate(every, 1)]
+    titles = [
+        f"{k}: {title_of(list(one.questions or one.items))}" for k, one in enumerate(every, 1)
+    ]
     controls.bound(
         st.selectbox,
         "Questionnaire",
@@ -189,24 +221,59 @@ def measure(whole: Questionnaire) -> str:
     return chosen if chosen in titles else ""
 
 
+def statistics(whole: Questionnaire, audience: str) -> tuple[str, ...]:
+    """Offer the columns that a reviewer expects, and return those that are chosen."""
+    titles = offered(each_table(whole, audience))
+    if not titles:
+        return ()
+    chosen = st.pills(
+        "Add the figures that a reviewer may ask for",
+        list(titles),
+        format_func=titles.__getitem__,
+        selection_mode="multi",
+        key=f"item-statistics-{'-'.join(titles)}",
+        persist_state="session",
+        wrap=True,
+    )
+    return tuple(name for name in titles if name in chosen)
+
+
+def _may_be_turned(whole: Questionnaire) -> list[str]:
+    """List the ratings that are in no sum. A sum cannot be added again without the file."""
+    added = {part for table in whole.tables for part in item_of(table).parts}
+    return [
+        name
+        for name, own in whole.questions.items()
+        if all(form_of(x) is Form.RATED and item_of(x).name not in added for x in own.values())
+    ]
+
+
 def reverse_wording(whole: Questionnaire) -> None:
+    options = _may_be_turned(whole)
+    if not options:
+        return
+
     def store(names: list[str]) -> None:
-        _edit(
-            whole, lambda x: turned(x) if (whole.name_of(x) in names) != item_of(x).reversed else x
-        )
+        def as_chosen(table: Table) -> Table:
+            name = whole.name_of(table)
+            differs = name in options and (name in names) != item_of(table).reversed
+            return turned(table) if differs else table
+
+        _edit(whole, as_chosen)
 
     marked = (whole.name_of(table) for table in whole.tables if item_of(table).reversed)
+    in_a_sum = " One that is in a sum can be marked only when the file is read."
     controls.bound(
         st.multiselect,
         "Questions that are worded in reverse",
-        f"reversed-{hash(tuple(whole.items))}",
-        list(dict.fromkeys(marked)),
+        f"reversed-{hash(tuple(options))}",
+        [name for name in dict.fromkeys(marked) if name in options],
         store,
-        options=list(whole.items),
+        options=options,
         placeholder="None",
         select_all=False,
         help="Such as “I avoid writing code” among statements of confidence. Their scale is turned "
-        "round, so that up means the same on every question.",
+        f"round, so that up means the same on every question.{in_a_sum if whole.sums else ''}",
         width=470,
     )
 

@@ -3,22 +3,27 @@
 The view holds all of its tables. ``audience`` says whose answers to show: see ``Questionnaire``.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
-from measures.presentation.blocks import Aside, Blocks, Sheet, Switch, Text
+from measures.presentation.blocks import Aside, Block, Blocks, Heading, Sheet, Switch, Text, id_of
 from measures.presentation.charts import Chart
 from measures.presentation.results.questionnaire import COMPARED, Questionnaire
 from measures.presentation.results.view import View, joint
-from measures.presentation.sections.items import pictures, sheets
-from measures.presentation.sections.items.account import account_sheet_of_items
+from measures.presentation.sections.items import pictures, sheets, statistics, sums
+from measures.presentation.sections.items.account import account_sheets
 from measures.presentation.sections.items.code import code
 from measures.presentation.sentences import items as sentences
+from measures.presentation.sentences import scoring
 from measures.presentation.verdicts import items as verdicts
-from measures.presentation.wording.items import ItemWords
+from measures.presentation.wording.items import SIMULATED, ItemWords
+from measures.studies.items import is_sum
 from measures.table import Table
 
 ON_ONE_SCREEN = 25
 """Past so many items the picture is long, and nothing that matters should wait under it."""
+QUESTION_BY_QUESTION = "Question by question"
+FOR_A_REVIEWER = "Means, medians and their tests"
 _PICTURES = (("ranked", "Who moved"), ("answers", "The answers before and after"))
 _RATERS_PICTURES = (("ranked", "Agreement"), ("answers", "Each rater’s ratings"))
 
@@ -31,24 +36,50 @@ def question(whole: Questionnaire, audience: str) -> str:
 
 @joint
 def summary(view: View, audience: str, picture: str) -> Blocks:
-    answer, *findings = story(view, audience)
+    """Answer for the sums, if there are any, and then for the questions."""
     whole = Questionnaire(view.tables)
-    long = len(whole.items) > ON_ONE_SCREEN
-    yield answer
+    of_sums, told = sums_summary(view, audience), story(view, audience)
+    yield (of_sums or told)[0]
+    if any(SIMULATED in table.notes for table in view.tables):
+        yield Text(SIMULATED, "note")
+    yield from of_sums[1:]
+    if not told:
+        return
+    if of_sums:
+        yield Heading(QUESTION_BY_QUESTION)
+        yield replace(told[0], role="plain")
+    long = len(whole.questions) > ON_ONE_SCREEN
     if long:
-        yield from findings
+        yield from told[1:]
     if audience != COMPARED:
         ways = _RATERS_PICTURES if whole.by_raters else _PICTURES
         yield Switch("Picture", "items_picture", ways)
     yield from charts(view, audience, picture)
     if not long:
-        yield from findings
+        yield from told[1:]
+
+
+def in_two(blocks: Sequence[Block]) -> tuple[Sequence[Block], Sequence[Block]]:
+    """Split a summary into the part on the sums, which ends in their table, and the rest."""
+    end = next((k + 1 for k, block in enumerate(blocks) if id_of(block) == sums.SHEET), 0)
+    return blocks[:end], blocks[end:]
+
+
+def sums_summary(view: View, audience: str) -> list[Block]:
+    """Tell the sums, the answer first. It is empty if there are none."""
+    told = sums.story(view, audience)
+    if not told:
+        return []
+    return [*told, *scoring.against_sums(Questionnaire(view.tables)), *sums.sheets(view, audience)]
 
 
 def story(view: View, audience: str) -> list[Text]:
-    """The answer comes first."""
+    """Tell the questions, the answer first. It is empty if nothing but sums is left."""
     whole = Questionnaire(view.tables)
-    words = ItemWords(view.tables)
+    asked = [table for table in each_table(whole, audience) if not is_sum(table)]
+    if not asked:
+        return []
+    words = ItemWords([table for table in view.tables if not is_sum(table)])
     if audience == COMPARED:
         gaps = verdicts.differences(view.tables, view.level)
         told = [sentences.which_differed(gaps, whole.control), *sentences.about_differences(gaps)]
@@ -58,7 +89,7 @@ def story(view: View, audience: str) -> list[Text]:
     else:
         rows = verdicts.moves(whole.of(audience), view.level, False)
         told = [sentences.which_moved(rows, words), *sentences.about_moves(rows)]
-    return [*told, *sentences.about_scales(view.tables, words)]
+    return [*told, *scoring.about_keys(asked), *sentences.about_scales(view.tables)]
 
 
 def charts(view: View, audience: str, picture: str, most_rows: int | None = None) -> list[Chart]:
@@ -74,15 +105,21 @@ def charts(view: View, audience: str, picture: str, most_rows: int | None = None
 
 
 @joint
-def numbers(view: View, audience: str, measure: str) -> Blocks:
-    """``measure`` is one of the papers' to add as a column, or blank."""
-    yield from measure_findings(view, audience, measure)
-    yield table_of(view, audience, measure)
+def numbers(view: View, audience: str, measure: str, extras: tuple[str, ...] = ()) -> Blocks:
+    """List the figures, with a papers' ``measure`` and any ``statistics.CHOICES`` as columns."""
     whole = Questionnaire(view.tables)
-    if account := account_sheet_of_items(whole):
+    yield from measure_findings(view, audience, measure)
+    yield from tables_of(view, audience, measure, extras)
+    # Groups side by side leave no room for more columns, and sums are in no table here.
+    if audience == COMPARED:
+        yield from statistics.sheets(FOR_A_REVIEWER, each_table(whole, audience), extras)
+    else:
+        added = list(filter(is_sum, whole.of(audience)))
+        yield from statistics.sheets("The sums in more numbers", added, extras)
+    if accounts := account_sheets(whole):
         steps = (Text(step, "note") for step in _steps(view.tables))
-        yield Aside("From the file to these tables", (account, *steps))
-    yield code(view, audience, measure)
+        yield Aside("From the file to these tables", (*accounts, *steps))
+    yield code(view, audience, measure, extras)
 
 
 def measure_findings(view: View, audience: str, measure: str) -> list[Text]:
@@ -92,13 +129,20 @@ def measure_findings(view: View, audience: str, measure: str) -> list[Text]:
     return list(sentences.about_splits(found))
 
 
-def table_of(view: View, audience: str, measure: str) -> Sheet:
+def tables_of(view: View, audience: str, measure: str, extras: Collection[str] = ()) -> list[Sheet]:
+    """Make a table for each form of question, in the order of the pictures."""
     whole = Questionnaire(view.tables)
     if audience == COMPARED:
         gaps = verdicts.differences(view.tables, view.level)
         return sheets.differences(view, gaps, whole, measure)
     rows = verdicts.moves(whole.of(audience), view.level, whole.by_raters)
-    return sheets.ranked(view, rows, measure)
+    return sheets.ranked(view, rows, measure, extras)
+
+
+def each_table(whole: Questionnaire, audience: str) -> list[Table]:
+    """List the tables in view, the sums first: each group's own, if the groups are compared."""
+    tables = whole.tables if audience == COMPARED else whole.of(audience)
+    return sorted(tables, key=is_sum, reverse=True)
 
 
 def _steps(tables: Sequence[Table]) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Where everyone went between a questionnaire's file and its tables, for all items at once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from measures.presentation.blocks import Sheet, sheet
 from measures.presentation.results.questionnaire import Questionnaire
@@ -8,14 +8,28 @@ from measures.presentation.sections.account import TITLE
 from measures.presentation.wording import (
     count,
 )
+from measures.table import Table
 from measures.table.account import SUBTOTALS, Account
 
 
 def account_sheet_of_items(whole: Questionnaire) -> Sheet | None:
-    """Each line as one number, or as its least and its most over the items."""
+    """Give each line as one number, or as its least and its most over the questions."""
+    caption = "Each question uses everyone who answered it both times, so some numbers are ranges."
+    return _account_sheet(whole, whole.questions.values(), TITLE, caption)
+
+
+def account_sheets(whole: Questionnaire) -> list[Sheet]:
+    """Account for the questions, and apart from them for the sums, which leave out more."""
+    caption = "A range runs over the sums." if len(whole.sums) > 1 else ""
+    of_sums = _account_sheet(whole, whole.sums.values(), "Who is in the sums", caption)
+    return [one for one in (account_sheet_of_items(whole), of_sums) if one]
+
+
+def _account_sheet(
+    whole: Questionnaire, items: Iterable[Mapping[str, Table]], title: str, caption: str
+) -> Sheet | None:
     by_item = [
-        {group: table.account for group, table in own.items() if table.account}
-        for own in whole.items.values()
+        {group: table.account for group, table in own.items() if table.account} for own in items
     ]
     # Any one group's account also has the totals over all the groups.
     overall = [next(iter(own.values())) for own in by_item if own]
@@ -30,8 +44,7 @@ def account_sheet_of_items(whole: Questionnaire) -> Sheet | None:
         (shown, *(_range_over(items, text) for items in columns.values()))
         for text, shown in _lines(overall).items()
     )
-    caption = "Each question uses everyone who answered it both times, so some numbers are ranges."
-    return sheet(TITLE, [(TITLE, None), *((name, None) for name in columns)], rows, caption)
+    return sheet(title, [(title, None), *((name, None) for name in columns)], rows, caption)
 
 
 def _lines(accounts: Sequence[Account]) -> dict[str, str]:
