@@ -50,6 +50,8 @@ from measures.studies import (
     fit_joint,
     run_joint_test,
 )
+from measures.studies.arms import Effect, common_odds_ratio, win_probability
+from measures.studies.association import Association, compare_association
 from measures.studies.items import item_changes
 from measures.table import Table
 
@@ -60,6 +62,7 @@ __all__ = [
     "MODELS",
     "TESTS",
     "Agreement",
+    "Association",
     "BowkerResult",
     "Change",
     "Comparison",
@@ -67,6 +70,7 @@ __all__ = [
     "Dataset",
     "Decomposition",
     "Difference",
+    "Effect",
     "Estimate",
     "Fit",
     "JointFit",
@@ -90,8 +94,10 @@ __all__ = [
     "__version__",
     "adjusted_difference",
     "agreement",
+    "common_odds_ratio",
     "compare",
     "compare_all",
+    "compare_association",
     "decompose",
     "describe_dataset",
     "drivers",
@@ -117,5 +123,6 @@ __all__ = [
     "simulate",
     "simulate_regions",
     "sweep",
+    "win_probability",
     "write_report",
 ]

@@ -10,6 +10,7 @@ from measures.presentation.charts import Chart
 from measures.presentation.finding import Kind
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import overview
+from measures.presentation.verdicts.models import preferred
 from measures.presentation.verdicts.table import pattern
 from measures.table.about import About
 from tests.inference.test_mean_change import FILES, SCORES, marks, table_of
@@ -110,3 +111,8 @@ def test_the_picture_stays_small_and_holds_everyone(n):
 
 def test_the_example_is_a_score():
     assert in_view(load_dataset("marks-simulated")).startswith("The mean rose")
+
+
+def test_closely_tied_scores_are_never_called_independent():
+    assert marks().counts.max() < 5  # so thin that G² rejects nothing
+    assert preferred(marks(), 0.95).names[0] not in ("independence", "qi")

@@ -97,7 +97,7 @@ def _lines(table: Table, edges: Floats) -> list[Layer]:
         ribbons = marks(0, tops.start, x2=1, y2=tops.end, size=own.thickness, hover=hover)
         down = way == -1
         colour = direction_colour(table, down) if way else GREY
-        legend = words.direction(down) if way else "The same"
+        legend = words.direction(down) if way else ""
         layers.append(Layer("ribbon", ribbons, colour, legend, opacity=0.55))
     return layers
 

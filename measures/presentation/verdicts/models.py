@@ -8,7 +8,9 @@ from measures.presentation.finding import Case, Evidence, Finding, Kind
 from measures.presentation.results import evidence
 from measures.presentation.verdicts import rules
 from measures.presentation.verdicts.table import circulation, pattern
+from measures.significance.mirror_pairs import chi_squared_p
 from measures.table import Table
+from measures.table.values import is_score, values_of
 
 _WITHOUT_CIRCULATION = ("s", "ldps", "qs", "qi", "independence")  # all within quasi-symmetry
 
@@ -73,7 +75,22 @@ def _ruled_out(table: Table, level: float) -> set[str]:
         names.add("mh")
     if table.size > 2 and circulation(table, level).clear:
         names.update(_WITHOUT_CIRCULATION)
+    if is_score(table) and _are_correlated(table, level):
+        names.update(("independence", "qi"))
     return names
+
+
+def _are_correlated(table: Table, level: float) -> bool:
+    """Test the two scores' correlation r by M² = (n − 1) r², on 1 df.
+
+    A score's table is mostly empty, and G² then finds no fault with independence however closely
+    the scores are tied.
+    """
+    shares, values = table.proportions, values_of(table)
+    rows, columns = (values - shares.sum(axis) @ values for axis in (1, 0))
+    variances = (shares.sum(1) @ rows**2) * (shares.sum(0) @ columns**2)
+    r_squared = (rows @ shares @ columns) ** 2 / variances if variances else 0.0
+    return rules.rejects(chi_squared_p(max((table.effective_n or 1) - 1, 0) * r_squared, 1), level)
 
 
 def lowest_aic(fits: Iterable[Fit]) -> Fit | None:

@@ -36,35 +36,39 @@ def offer() -> None:
     if not is_thin(table):
         return
     with st.container(border=True):
-        st.markdown(
-            f"These measures compare the moves between every two scores, and {table.size} scores "
-            "leave too few for each. Cut them into a few bands."
-        )
-        cutting(explained=False)
+        st.markdown(f"With {table.size} different scores, the table is too thin for this page.")
+        cutting()
 
 
-def cutting(*, explained: bool = True) -> None:
+def cutting() -> None:
     """Take cut points and names, and add the tables in view in those bands."""
     tables = _alike(state.workspace())
     values = np.concatenate([numbers_in(table.labels) for table in tables])
     counts = np.concatenate([table.counts.sum(0) + table.counts.sum(1) for table in tables])
     key = f"bands-{hash(tables[0].labels)}"
-    suggestions = {"Round": round_cuts(values, counts), "Quartiles": quantile_cuts(values, counts)}
+    suggestions = {
+        "round ones": round_cuts(values, counts),
+        "quartiles": quantile_cuts(values, counts),
+    }
     texts = {name: ", ".join(map(spelt, cuts)) for name, cuts in suggestions.items()}
-    st.session_state.setdefault(key, texts["Round"])
+    st.session_state.setdefault(key, texts["round ones"])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cuts = st.text_input("Each band after the first starts at", key=key, width=230)
         names = st.text_input("Names, if wanted", key=f"{key}-names", width=230)
         for name, text in texts.items():
-            st.button(name, type="tertiary", on_click=st.session_state.update, args=({key: text},))
+            st.button(
+                f"Suggest {name}",
+                type="tertiary",
+                on_click=st.session_state.update,
+                args=({key: text},),
+            )
         st.button("Cut into bands", type="primary", on_click=_cut, args=(key,))
     try:
         labels = tables[0].band(typed_bands(cuts, names)).labels
     except TableError as error:
         st.caption(markdown(str(error)))
         return
-    kept = " The table in points is kept too." if explained else ""
-    st.caption(markdown(f"The bands: {listed(map(quoted, labels), 12)}.{kept}"))
+    st.caption(markdown(f"The bands: {listed(map(quoted, labels), 12)}. The scores are kept too."))
 
 
 def _alike(workspace: Workspace) -> list[Table]:
