@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from threading import Lock
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from measures.errors import TableError
 from measures.reading import previews
 from measures.reading.count.rows import columns_to_filter_by, load_rows, value_counts
 from measures.reading.count.sample import Sample
+from measures.reading.count.scores.measurements import Measurements
 from measures.reading.count.subjects import Unmatched
 from measures.reading.count.tables import SharedScale
 from measures.reading.formats.columns import Codes, Form, Mask, Records
@@ -31,6 +32,9 @@ from measures.reading.previews import Preview
 from measures.reading.read import Attempt, with_candidates
 from measures.reading.reading import Reading
 from measures.reading.recipe import Steps, steps_of
+from measures.result import Floats
+from measures.table import Table
+from measures.table.values import number_in
 
 T = TypeVar("T")
 _MOST_IDS = 3
@@ -140,6 +144,27 @@ class People:
         return any(np.isin(self.numbers[name], other.numbers[name]).any() for name in shared)
 
 
+class Distribution(NamedTuple):
+    """The distinct ``values`` of a score on all occasions, rising, with their ``counts``."""
+
+    values: Floats
+    counts: Floats
+
+    @classmethod
+    def of(cls, attempt: Attempt) -> "Distribution | None":
+        """Return None unless one question is read, and it is a score or has been given bands."""
+        sample, plan = attempt.source, attempt.plan
+        if not isinstance(sample, Sample) or plan.questionnaire:
+            return None
+        item = plan.used_items[0]
+        if not (plan.bands or any(x.column.holds_scores for x in sample.waves_as_written(item))):
+            return None
+        values, counts = Measurements.of(item, sample, plan.scale).distribution
+        codes = (number_in(x) for scale in attempt.scales for x in scale.missing.labels)
+        real = ~np.isin(values, [code for code in codes if code is not None])
+        return cls(values[real], counts[real]) if real.sum() > 1 else None
+
+
 @dataclass(frozen=True)
 class Inspection:
     """``settled`` holds the user's options, with the reader's guesses where there are none."""
@@ -160,6 +185,7 @@ class Inspection:
     unconfirmed: Sequence[str] = ()
     """The ``key`` of each scale that has no order until the user says whether it has one."""
     people: Callable[[], "People | None"] = lambda: None
+    scores: Distribution | None = None
 
     @cached_property
     def column_titles(self) -> dict[str, str]:
@@ -230,6 +256,7 @@ class Inspector:
             self._on_offer(attempt),
             list(unconfirmed),
             partial(People.of, attempt),
+            _unless_faulty(lambda: Distribution.of(attempt)),
         )
 
     def _on_offer(self, attempt: Attempt) -> int:
@@ -269,17 +296,24 @@ class Inspector:
         )
 
 
+def table_on(scale: SharedScale, tables: Sequence[Table]) -> Table | None:
+    """Return the first table that has a scale's answers, and not marks, as its categories."""
+    names = {item.name for item in scale.items}
+    own = (x for x in tables if not x.item or (x.item.name in names and not x.item.key))
+    return next(own, None)
+
+
 def _unconfirmed_orders(attempt: Attempt) -> dict[str, bool]:
     """Find the scales that are neither numbers nor known, and say if the library ordered each.
 
     It takes the order of a table's layout or codes for a scale, as Bus, Car, Bicycle is not.
     """
-    tables = {x.item.name if x.item else "": x for x in attempt.reading.tables}
     return {
         scale.key: table.ordered
         for scale in attempt.scales
         if scale.chosen.ordered is None and scale.chosen.order is None
-        if (table := tables.get(scale.items[0].name)) and table.size > 2
+        if (table := table_on(scale, attempt.reading.tables)) and table.size > 2
+        if table.about.score != "banded"
         if not (table.ordered and natural_ranks(table.labels))
     }
 

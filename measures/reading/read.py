@@ -569,7 +569,8 @@ class Attempt:
         added, assumptions = [], []
         for name, listed in self.plan.sums.items():
             assert isinstance(self.source, Sample)
-            wanted, parts = listed or [item.name for item in self.plan.used_items], {}
+            wanted = listed or [item.name for item in self.plan.used_items]
+            parts: dict[str, sums.Part] = {}
             try:
                 for scale, order in zip(self._counted, orders, strict=True):
                     if items := [item for item in scale.items if item.name in wanted]:

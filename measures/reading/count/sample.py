@@ -143,8 +143,8 @@ class Sample:
             stray[closing] = True
             notes.append("Dropped a totals row.")
         if summaries := _closing_summaries(self.rows, names, stray):
-            stray[list(summaries)] = True
-            notes.append(f"Dropped the summaries under the data: {quoted(summaries.values())}.")
+            stray[summaries] = True
+            notes.append("Dropped the rows of summaries, such as the mean, under the data.")
         return StrayRows(stray, closing, notes)
 
     @cached_property
@@ -306,22 +306,22 @@ def _repeated_headings(rows: Rows, first: str, second: str) -> Mask:
     return a.where(lambda x: key(x) == key(first)) & b.where(lambda x: key(x) == key(second))
 
 
-def _closing_summaries(rows: Rows, answers: Sequence[str], stray: Mask) -> dict[int, str]:
+def _closing_summaries(rows: Rows, answers: Sequence[str], stray: Mask) -> list[int]:
     """Find the last rows that are called “Mean” or the like, which could pass for scores."""
     if not any(rows.column(name).holds_scores for name in answers):
-        return {}
+        return []
     first = next(iter(rows.whole))
     last = np.flatnonzero(~stray)[::-1][:_MOST_SUMMARIES].tolist()
     titles = {row: rows.column(first).text(row) for row in last}
     extremes = {row for row in last if _EXTREME.fullmatch(loose_key(titles[row]))}
     named = {row for row in last if _SUMMARY.fullmatch(loose_key(titles[row]))}
     named |= extremes if len(extremes) > 1 else set()  # Max alone may be a pupil
-    summaries = {row: titles[row] for row in takewhile(named.__contains__, last)}
+    summaries = list(takewhile(named.__contains__, last))
     # A group that is called “Average” has more rows than one.
     once = all(
         (rows.column(first).codes == rows.column(first).codes[x]).sum() == 1 for x in summaries
     )
-    return summaries if once else {}
+    return summaries if once else []
 
 
 def _closing_total(rows: Rows, answers: Sequence[str], stray: Mask) -> int | None:

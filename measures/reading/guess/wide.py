@@ -233,7 +233,8 @@ def _filling(pair: Pair, file: FileProfile, count: str) -> float:
         return 0
     variables = [x for x in file.variables if x != count and x not in file.named_ids]
     if len(pair.names) > 2:  # patterns of answers are seldom all listed
-        return _BARELY_FILLED if are_distinct([file.columns[x] for x in variables]) else 0
+        patterns = [file.columns[x] for x in variables]
+        return _BARELY_FILLED if patterns and are_distinct(patterns) else 0
     others = [x for x in (*variables, file.plan.group) if x and x not in pair.names]
     others = others if len(others) <= _MOST_IN_A_CELL_LIST else []
     for groups in chain.from_iterable(combinations(others, k) for k in range(3)):

@@ -91,7 +91,7 @@ def codes_among_scores(values: Floats, counts: Floats) -> list[float]:
     if 0 < len(negative) <= _MOST_NEGATIVE_CODES and others[0] >= 0:
         runs_up_to_zero = len(negative) > 1 and negative[0] == -len(negative) and 0 in values
         apart |= (values < 0) & (not runs_up_to_zero)
-    for k in np.flatnonzero(np.isin(values, _NINES)):
+    for k in np.flatnonzero(np.isin(values, _NINES)).tolist():
         near = np.delete(counts[max(k - _NEIGHBOURS, 0) : k + _NEIGHBOURS], min(k, _NEIGHBOURS))
         apart[k] |= counts[k] >= max(_HEAP, _TIMES_ITS_NEIGHBOURS * near.max())
     return values[apart].tolist()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from measures.reading.inspection import Inspection, People
 from measures.reading.labels.spelling import shortened
 from measures.table import Table
+from measures.table.about import About
 from measures.table.origin import Origin
 from measures.table.sample import token_of
 from measures.ui.importing.choices import Choices
@@ -33,6 +34,14 @@ def place_of(inspection: Inspection, choices: Choices) -> int:
     return [*readings, inspection.reading.tables].index(inspection.reading.tables)
 
 
+def described(table: Table, about: About) -> Table:
+    """Say what a table is of, without undoing what its bands, key or sum have made of it."""
+    own, item = table.about, table.item
+    if item and (item.key or item.parts):
+        about = replace(about, down=own.down, up=own.up)
+    return table.replace(about=replace(about, score=own.score))
+
+
 def add(
     inspection: Inspection, tables: Sequence[Table], choices: Choices, staying: bool, is_named: bool
 ) -> None:
@@ -52,12 +61,14 @@ def add(
 def rename(inspection: Inspection, typed: Mapping[str, Any], choices: Choices) -> None:
     """Give the names that were typed since to tables that are in the workspace already."""
     stand = added(choices)[place_of(inspection, choices)].stand
+    names = {field: name for field, name in typed.items() if field != "about"}
 
     def renamed(workspace: Workspace) -> Workspace:
         edited = workspace
         for key, table in zip(workspace.own_keys, workspace.own, strict=True):
             if table in stand:
-                edited = edited.showing(key, ()).edit(table.replace(**typed))
+                named = described(table.replace(**names), typed["about"])
+                edited = edited.showing(key, ()).edit(named)
         return replace(edited, current=workspace.current, compared=workspace.compared)
 
     state.change(renamed)

@@ -7,32 +7,63 @@ from measures.presentation.results.questionnaire import as_asked
 from measures.presentation.sections.reading import answers_sheet
 from measures.presentation.wording.items import some_named
 from measures.reading.count.tables import SharedScale
-from measures.reading.inspection import Inspection
+from measures.reading.inspection import Inspection, table_on
 from measures.reading.labels.ordering import in_natural_order
 from measures.reading.labels.spelling import BLANK
 from measures.table import Table
+from measures.ui.importing import bands
 from measures.ui.importing.choices import Choices, as_titles
 from measures.ui.shared.draw import plain_sheet
 
 
 def step(inspection: Inspection, choices: Choices) -> None:
     scales = inspection.scales
+    if inspection.scores:
+        bands.step(inspection.scores, choices)
+        _among_scores(inspection, choices)
+        return
+    if "bands" in choices.picks and not inspection.items:  # so that they can be taken away
+        bands.boxes(choices)
     for number, scale in enumerate(scales, 1):
         if len(scales) > 1:
             names = some_named((item.name for item in scale.items), 4)
             st.markdown(f"**Scale {number}** · {markdown(names)}")
-        _one_scale(scale, table_on(scale, inspection), choices.of_scale(scale, len(scales)))
+        table, own = asked_table(scale, inspection), choices.of_scale(scale, len(scales))
+        # A sum may be what keeps the tables away, for want of an order.
+        _one_scale(scale, table, own, bool(inspection.plan.sums and inspection.reading.problem))
 
 
-def table_on(scale: SharedScale, inspection: Inspection) -> Table | None:
+def asked_table(scale: SharedScale, inspection: Inspection) -> Table | None:
     """Return the first table on a scale, with its categories as they were asked."""
-    for table in inspection.reading.tables:
-        if not table.item or table.item.name == scale.items[0].name:
-            return as_asked(table) if table.item else table
-    return None
+    table = table_on(scale, inspection.reading.tables)
+    return as_asked(table) if table and table.item else table
 
 
-def _one_scale(scale: SharedScale, table: Table | None, choices: Choices) -> None:
+def _among_scores(inspection: Inspection, choices: Choices) -> None:
+    """Let the user say which values are no scores. Bands may have too many to list."""
+    scale = next(iter(inspection.scales), None)
+    missing = scale.missing.labels if scale else choices.picks.get("missing", [])
+    values = list(scale.answers.counts) if scale and not scale.labels else []
+    same = choices.picks.get("same", {})
+    left, right = st.columns(2, gap="medium")
+    with left:
+        choices.pick_several(
+            "Count as no answer",
+            "missing",
+            as_titles(in_natural_order(values) or values),
+            missing,
+            placeholder="Only blanks. Type a code, such as 999",
+            accept_new_options=True,
+        )
+    if values or same:
+        with right:
+            _renaming([x for x in values if x not in missing], same, choices)
+    table = scale and asked_table(scale, inspection)
+    if scale and table and not scale.labels and (not table.ordered or "order" in choices.picks):
+        _order(table, scale, list(table.labels), choices)
+
+
+def _one_scale(scale: SharedScale, table: Table | None, choices: Choices, is_added: bool) -> None:
     same: dict[str, str] = choices.picks.get("same", {})
     missing = scale.missing.labels
     categories = _categories(table, scale, same)
@@ -48,7 +79,7 @@ def _one_scale(scale: SharedScale, table: Table | None, choices: Choices) -> Non
             label, "missing", as_titles(values), missing, placeholder="Only blanks"
         )
         _renaming([x for x in values if x not in missing] + blank, same, choices)
-        if table or "order" in choices.picks:
+        if table or is_added or "order" in choices.picks:
             _order(table, scale, categories, choices)
 
 

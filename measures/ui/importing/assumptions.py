@@ -11,7 +11,7 @@ from measures.reading.count.tables import SharedScale
 from measures.reading.inspection import Inspection
 from measures.reading.labels.spelling import shortened
 from measures.reading.questions import Assumption
-from measures.ui.importing.answers import table_on
+from measures.ui.importing.answers import asked_table
 from measures.ui.importing.choices import Choices
 
 _MOST_AT_ONCE = 3  # the others follow as these are answered
@@ -26,9 +26,9 @@ def show(inspection: Inspection, choices: Choices) -> None:
     scales = inspection.scales
     for scale in scales:  # one at a time, since it may take several clicks
         own = choices.of_scale(scale, len(scales))
-        table = table_on(scale, inspection)
+        table = asked_table(scale, inspection)
         if table and scale.key in inspection.unconfirmed:
-            _ask_order(table.labels, scale if scales[1:] else None, own)
+            _ask_order(table.labels, scale if scales[1:] else None, own, bool(inspection.items))
             return
 
 
@@ -42,7 +42,9 @@ def _ask(assumption: Assumption, number: int, confirmed: list[str], choices: Cho
         st.button(markdown(change.title), on_click=choices.take, args=(change.options,))
 
 
-def _ask_order(labels: Sequence[str], scale: SharedScale | None, choices: Choices) -> None:
+def _ask_order(
+    labels: Sequence[str], scale: SharedScale | None, choices: Choices, of_items: bool
+) -> None:
     first = [label for label in choices.picks.get("first_in_order", []) if label in labels]
     rest = [label for label in labels if label not in first]
     whose = f" They answer {some_named((x.name for x in scale.items), 2)}." if scale else ""
@@ -56,6 +58,8 @@ def _ask_order(labels: Sequence[str], scale: SharedScale | None, choices: Choice
             st.markdown(f"**Do these have an order?** {shown}", width="content")
             answer("No order", {"ordered": False, "first_in_order": None})
             answer("Yes, as listed", {"ordered": True, "first_in_order": None})
+            if of_items and not (for_all := Choices(choices.identity)).picks.get("is_test"):
+                st.button("No: one is right", on_click=for_all.set, args=({"is_test": True},))
         if len(labels) > _MOST_TO_CLICK:
             return
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

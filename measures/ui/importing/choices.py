@@ -9,6 +9,11 @@ Most picks are options of ``read``. The others only hold the state of the form:
 ``item_lines``      the list of a questionnaire's pairs, as edited
 ``item_start``      the lines on which that list's widget was last made anew
 ``half_made``       for each scale, those of its picks that are no options
+``typed_bands``     the cut points and names as typed, by the name of their sum or under none
+``typed_key``       a test's right answers as pasted
+``is_test``         whether the key is shown, and used
+``sum_lines``       each sum's name and questions, of which it may not have enough yet
+``faults``          what is wrong with anything that was typed; no table is accepted meanwhile
 ``folded``          how often all the steps were closed again
 ``added``           the tables already taken from this file
 ``just_added``      whether the choices for the answers are still those of the last such table
@@ -26,8 +31,9 @@ from measures.reading.plan import ROLES
 from measures.ui.session import uploads
 
 _ORDER = ("order", "ordered", "first_in_order")
-_ANSWERS = ("same", "keep", "ignore", "missing", *_ORDER)
-_OF_ITEMS = ("item_lines", "item_start", "reversed_items", "scales", "half_made")
+_ANSWERS = ("same", "keep", "ignore", "missing", "bands", "typed_bands", "faults", *_ORDER)
+_SCORING = ("key", "typed_key", "is_test", "blanks", "sum_lines")
+_OF_ITEMS = ("item_lines", "item_start", "reversed_items", "scales", "half_made", *_SCORING)
 _FORMAT = ("sheet", "encoding", "delimiter", "header")
 _PAIR = ("rows", "columns")
 _COLUMNS = (*ROLES, "waves", "swap", "repeated", "same_subject", "weight_kind", *_ANSWERS)
@@ -97,7 +103,21 @@ class Choices:
         for name in ("subject", "answer", "sheet"):
             if isinstance(each := options.get(name), list) and not (each and all(each)):
                 del options[name]
+        if not (self.picks.get("is_test") and options.get("key")):
+            options = {name: x for name, x in options.items() if name not in ("key", "blanks")}
+        options["sums"] = {name: x for name, x in self.picks.get("sum_lines", ()) if len(x) > 1}
+        if "items" in options:
+            each = options.get("bands", {}).items()
+            options["bands"] = {name: own for name, own in each if name in options["sums"]}
         return {name: value for name, value in options.items() if value != {} or name == "items"}
+
+    @property
+    def faults(self) -> dict[str, str]:
+        return self.picks.get("faults", {})
+
+    def set_fault(self, box: str, message: str | None) -> None:
+        """Store what is wrong with the text in a box. None says that nothing is."""
+        self.set({"faults": _updated(self.faults, {box: message}) or None})
 
     def set(self, changes: Mapping[str, Any]) -> None:
         """Store these picks and no others. None removes one."""
@@ -109,7 +129,9 @@ class Choices:
         """Store one pick, and forget those that lose their meaning with it."""
         self.set({**dict.fromkeys(_RESETS.get(name, ())), name: value})
         if name in _MOVE_THE_ITEMS and "items" in self.picks:
-            self.set({"items": "all", **dict.fromkeys(_OF_ITEMS)})
+            self.set(
+                {"items": "all", **dict.fromkeys((*_OF_ITEMS, "bands", "typed_bands", "faults"))}
+            )
 
     def take(self, options: Mapping[str, Any]) -> None:
         """Follow one of the reader's suggestions, and forget the picks that it outdates."""

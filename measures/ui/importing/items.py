@@ -12,6 +12,7 @@ from measures.presentation.wording import listed, quoted
 from measures.presentation.wording.items import named, some_named
 from measures.reading.inspection import Inspection, ItemList
 from measures.reading.labels.names import short_names
+from measures.ui.importing import scoring
 from measures.ui.importing.choices import Choices
 
 Remarks = dict[tuple[str, ...], str]
@@ -218,6 +219,10 @@ def _store(
         name = line.name if times[line.name] == 1 else f"{line.name} ({times[line.name]})"
         lines.append(line._replace(name=name))
     used = [line for line in lines if line.used]
+    # Lines keep their places, and new ones come last.
+    scoring.follow_items(
+        {a.name: b.name for a, b in zip(old, lines, strict=False) if b.used}, choices
+    )
     choices.set(
         {
             "item_lines": lines,

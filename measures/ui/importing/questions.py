@@ -13,6 +13,7 @@ from measures.reading.inspection import Inspection
 from measures.reading.keywords import parse
 from measures.reading.labels.ordering import in_natural_order
 from measures.reading.recipe import steps_of
+from measures.ui.importing import bands
 from measures.ui.importing.arranging import two_abreast
 from measures.ui.importing.choices import Choices
 from measures.ui.shared.draw import plain_sheet
@@ -29,7 +30,16 @@ def show(inspection: Inspection, choices: Choices, all_offered: bool) -> bool:
     reading = inspection.reading
     if reading.tables:
         return False
-    if reading.question is None:
+    if (
+        reading.question is None
+        and inspection.scores
+        and bands.are_needed(inspection.scores, choices)
+    ):
+        st.info(
+            f"These are measurements, with {len(inspection.scores.values):,} different values. "
+            "Under **Answers**, below, give cut points that put them into bands."
+        )
+    elif reading.question is None:
         st.error(markdown(reading.problem or ""))
     # A choice without a layout answers a direct question, and may lead on to the next one.
     answers = [x for x in reading.candidates if "layout" not in x.options]

@@ -6,18 +6,21 @@ from typing import Any
 
 import streamlit as st
 
-from measures.presentation.blocks import notes
+from measures.presentation.blocks import Sheet, notes, sheet
 from measures.presentation.markup import markdown
 from measures.presentation.results.questionnaire import Questionnaire, as_asked, item_of
 from measures.presentation.sections.account import account_sheet
-from measures.presentation.sections.items.account import account_sheet_of_items
+from measures.presentation.sections.items.account import account_sheets
 from measures.presentation.sections.reading import summary
 from measures.presentation.sections.table import counts_sheet
-from measures.presentation.wording import listed, quoted
+from measures.presentation.wording import count, listed, quoted
+from measures.reading.count.scores.sums import CAUTION
 from measures.reading.inspection import Inspection
 from measures.reading.questions import Choice
 from measures.table import Table
+from measures.table.bands import spelt
 from measures.table.checks import MAX_TOTAL
+from measures.table.values import is_score, values_of
 from measures.ui.importing import adding, assumptions, items
 from measures.ui.importing.choices import Choices
 from measures.ui.importing.columns import ask_weight_kind
@@ -27,6 +30,7 @@ from measures.ui.shared import navigation
 from measures.ui.shared.draw import draw, plain_sheet
 
 _NAMES = {"row_name": "Call the rows", "column_name": "Call the columns", "name": "Call the table"}
+_CAUTIONS = (CAUTION, "Check the key")
 _MOST_BESIDE_ACCOUNT = 5  # categories of a table that leaves room for the account beside it
 
 
@@ -37,10 +41,15 @@ def show(inspection: Inspection, choices: Choices) -> None:
     tables, typed = _named(inspection, choices)
     with top:
         with st.container(key="read-as"):
-            st.markdown(markdown(summary(tables)))
+            asked = [table for table in tables if not (table.item and table.item.parts)]
+            st.markdown(markdown(summary(asked)))
         for doubt in reading.doubts:
             st.warning(markdown(f"Check this reading: {doubt}."))
+        for caution in _cautions(tables):
+            st.warning(markdown(caution))
         settled = ask_weight_kind(inspection, choices)
+        if choices.faults:
+            st.error("Correct what you typed in the steps above. This is the last good reading.")
         if reading.needs_n or "n" in choices.picks:
             st.number_input(
                 "These are proportions or percentages. How many subjects are behind them?",
@@ -63,19 +72,72 @@ def show(inspection: Inspection, choices: Choices) -> None:
             said = [*reading.notes, *unquoted]
         # The doubts, and any question about the weights, already stand above.
         told = list(reading.doubts) if settled else [*reading.doubts, "weight_kind="]
+        told += _CAUTIONS
         draw(notes(x for x in said if not any(text in x for text in told)), "preview")
     with buttons:
-        _buttons(inspection, tables, typed, choices, settled)
+        _buttons(inspection, tables, typed, choices, settled and not choices.faults)
+
+
+def _cautions(tables: Sequence[Table]) -> list[str]:
+    """List the notes that speak against a key or a sum, each with the name of its sum."""
+    each = (
+        note.replace("this sum", quoted(table.item.name), 1)
+        for table in tables
+        for note in table.notes
+        if table.item and note.startswith(_CAUTIONS)
+    )
+    return list(dict.fromkeys(each))
 
 
 def _questionnaire(tables: Sequence[Table]) -> None:
+    sums = [table for table in tables if item_of(table).parts]
     left, right = st.columns(2, gap="medium")
     with left:
         st.markdown(f"**The first table: {markdown(tables[0].name)}**")
         plain_sheet(replace(counts_sheet(tables[0]), caption=""))
-    if account := account_sheet_of_items(Questionnaire(tuple(tables))):
-        with right:
+        if sums:
+            plain_sheet(_sums_sheet(sums))
+            draw(notes(_notes_on_sums(sums, tables[0])), "sums")
+    with right:
+        for account in account_sheets(Questionnaire(tuple(tables))):
             plain_sheet(account)
+
+
+def _sums_sheet(sums: Sequence[Table]) -> Sheet:
+    def alpha(value: float | None) -> str:
+        return "–" if value is None else f"{value:.2f}"
+
+    rows = (
+        (x.name, len(item_of(x).parts), x.n, ", then ".join(map(alpha, item_of(x).alpha or ())))
+        for x in sums
+    )
+    columns = [("Sum", None), ("Questions", count), ("n", count), ("Cronbach’s alpha", None)]
+    return sheet("The sums", columns, rows)
+
+
+def _notes_on_sums(sums: Sequence[Table], question: Table) -> list[str]:
+    """List what the sums' notes say beyond a question's, such as what each answer counts."""
+    every = dict.fromkeys(note for table in sums for note in table.notes)
+    return [x for x in every if x not in question.notes and not x.startswith(_CAUTIONS)]
+
+
+def _scores_sheet(tables: Sequence[Table]) -> Sheet:
+    """Give each side's range and mean, by which scores are easier to check than by their grid."""
+    rows = []
+    for table in tables:
+        values = values_of(table)
+        for axis, side in ((1, table.row_name), (0, table.column_name)):
+            shares = table.proportions.sum(axis)
+            given, name = values[shares > 0], f"{table.name}: {side}" if tables[1:] else side
+            rows.append((name, table.n, given.min(), shares @ values, given.max()))
+    columns = [
+        (" ", None),
+        ("n", count),
+        ("Lowest", spelt),
+        ("Mean", "{:.4g}".format),
+        ("Highest", spelt),
+    ]
+    return sheet("The scores", columns, rows)
 
 
 def _shared_notes(tables: Sequence[Table], told: Sequence[str]) -> list[str]:
@@ -90,6 +152,13 @@ def _shared_notes(tables: Sequence[Table], told: Sequence[str]) -> list[str]:
 
 def _tables(tables: Sequence[Table]) -> None:
     size, accounts = tables[0].size, [table.account for table in tables if table.account]
+    if accounts and is_score(tables[0]):
+        left, right = st.columns(2, gap="medium")
+        with left:
+            plain_sheet(_scores_sheet(tables))
+        with right:
+            plain_sheet(account_sheet(accounts))
+        return
     shown = tables[: _fitting_abreast(size)]
     beside = len(tables) == 1 and size <= _MOST_BESIDE_ACCOUNT and accounts
     places = st.columns(2 if beside else len(shown), gap="medium")
@@ -211,6 +280,7 @@ def _named(inspection: Inspection, choices: Choices) -> tuple[list[Table], dict[
     named = [table.replace(**filled) for table in tables]
     # Words for the two directions would not hold on every scale.
     one_scale = not inspection.items or len(inspection.items.scales) == 1
+    one_scale = one_scale and not inspection.plan.key
     first = as_asked(named[0]) if inspection.items else named[0]
     about = describing.in_preview(first, choices.identity, directions=one_scale)
-    return [table.replace(about=about) for table in named], {**filled, "about": about}
+    return [adding.described(table, about) for table in named], {**filled, "about": about}

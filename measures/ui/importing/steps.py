@@ -7,11 +7,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from measures.presentation.markup import markdown
-from measures.presentation.results.questionnaire import as_asked
 from measures.presentation.wording import listed, quoted
 from measures.reading.inspection import Inspection
 from measures.reading.labels.spelling import shortened
-from measures.ui.importing import answers, columns, ids, items, rows, shape
+from measures.table.values import is_score
+from measures.ui.importing import answers, bands, columns, ids, items, rows, scoring, shape
 from measures.ui.importing.choices import Choices
 
 _LONGEST_LINE = 150
@@ -30,6 +30,10 @@ def show(inspection: Inspection, choices: Choices, stuck: bool) -> None:
     """Draw the steps. ``stuck`` says that there is no table, and no question for one click."""
     reading, told = inspection.reading, inspection.steps
     has_columns = all(source.columns for source in inspection.sources)
+    # Cut points, a key or a sum are put right in their own steps, and the others can stay folded.
+    cutting = bands.are_needed(inspection.scores, choices) or "bands" in choices.picks
+    scored = bool(choices.picks.get("is_test") or choices.picks.get("sum_lines"))
+    stuck = stuck and not (inspection.scores and cutting) and not (inspection.scales and scored)
     # With a good guess at hand, only the columns are left to choose.
     lost = stuck and not any(candidate.sensible for candidate in reading.candidates)
     several_sheets = any(len(source.sheets) > 1 for source in inspection.sources)
@@ -41,8 +45,11 @@ def show(inspection: Inspection, choices: Choices, stuck: bool) -> None:
         steps.append(
             _Step("Questions", items.summary_line(inspection.items, choices), items.step, True)
         )
-    if inspection.scales:
-        steps.append(_Step("Answers", _answers_line(inspection), answers.step, stuck))
+    if inspection.scales or inspection.scores or (cutting and not inspection.items):
+        needed = stuck or cutting or bool(inspection.scores)
+        steps.append(_Step("Answers", _answers_line(inspection), answers.step, needed))
+    if inspection.items and inspection.plan.used_items:
+        steps.append(_Step("Scoring", scoring.summary_line(choices), scoring.step, scored))
     folded = choices.picks.get("folded", 0)  # how often all the steps were closed again
     with st.container(gap="xsmall", key="steps"):
         for number, step in enumerate(steps, 1):
@@ -85,9 +92,13 @@ def _answers_line(inspection: Inspection) -> str:
         return ""
     if len(scales) > 1:
         return f"{len(scales)} scales"
-    table = inspection.reading.tables[0]
-    table = as_asked(table) if table.item else table
-    line = f"{', '.join(table.labels)} ({'in that order' if table.ordered else 'no order'})"
+    table = answers.asked_table(scales[0], inspection)
+    if table is None:
+        line = "marked as wrong or right"
+    elif is_score(table):
+        line = f"scores from {table.labels[0]} to {table.labels[-1]}"
+    else:
+        line = f"{', '.join(table.labels)} ({'in that order' if table.ordered else 'no order'})"
     if scales[0].missing.labels:
         line += f"; {listed(map(quoted, scales[0].missing.labels), 4)} as no answer"
     return line

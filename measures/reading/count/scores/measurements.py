@@ -1,5 +1,6 @@
 """An item's answers as numbers, however many different ones there are."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,18 +34,19 @@ class Measurements:
         """Read an item's values, under any new names that ``scale`` gives them."""
         waves = sample.of_item(item).waves_as_written(item)
         columns = [wave.answers for wave in waves]
-        mark, notes = sample.plan.decimal, []
+        mark = sample.plan.decimal
+        notes: list[str] = []
         if mark is None:
             written = (x.texts[:_ONE_BY_ONE] for x in columns if x.numbers is None)
             digits = [_digits(text) for own in written for text in own]
             mark, notes = numerals.decimal_mark(digits, sample.rows.records.delimiter)
         same = {key(old): new for old, new in scale.same.items()}
-        numbers, texts = [], {}
+        numbers = []
+        texts: Counter[str] = Counter()
         for column in columns:
             own, others = _read(column, mark, same)
             numbers.append(own)
-            for text, count in others.items():
-                texts[text] = texts.get(text, 0) + count
+            texts.update(others)
         return cls(waves, numbers, texts, notes)
 
     @cached_property

@@ -66,7 +66,7 @@ def add_up(name: str, parts: Sequence[Part], sample: Sample) -> Sum:
     plan = sample.plan
     notes = _check_parts(parts, plan)
     cases, values = _aligned(parts, sample)
-    complete = ~np.isnan(values).any(axis=(0, 1))
+    complete = ~np.isnan(values.sum(axis=(0, 1)))
     if not complete.any():
         raise TableError("Nobody answered all its questions both times. Add up fewer of them.")
     totals = values.sum(axis=1).round(_DIGITS)
@@ -161,7 +161,7 @@ def _across_rows(parts: Sequence[Part], each: Sequence[Cases], sample: Sample) -
     cases = cases_of(own, alike, _BLANKS_ALONE.keys)
     # A subject's rows for different items are no repeats.
     repeats = [x for one in each for x in one.dropped if x.kind == "repeat"]
-    repeated = Dropped("repeat", repeats[0].text, np.concatenate([x.rows for x in repeats]))
+    repeated = Dropped("repeat", repeats[0].text, np.hstack([x.rows for x in repeats], dtype=int))
     dropped = [*(x for x in cases.dropped if x.kind != "repeat"), repeated]
     return cases._replace(dropped=dropped, notes=each[0].notes)
 
