@@ -204,7 +204,11 @@ def _methods(view: View, whole: Questionnaire, audience: str, kinds: set[Kind]) 
             kinds = kinds | {Kind.ADJUSTED_GAP}
         yield from methods.of_comparisons(kinds, sampled)
     if Kind.SPREAD in kinds:
-        yield "The spread of the answers was compared by a score test, with the same adjustment."
+        strictly = ", and at a fiftieth of the level unless a question clearly moved"
+        yield (
+            "The spread of the answers was compared by a score test, with the same adjustment"
+            f"{strictly if whole.sums else ''}."
+        )
     yield (
         f"Verdicts are at the {level_text(1 - view.level)} level after Holm’s (1979) adjustment "
         "for the number of tests, which holds however the questions are correlated; the intervals "

@@ -34,7 +34,10 @@ def test_two_forms_to_the_word_report(visitor):
     settle(page).get_by_role("button", name="Take all of this away").click()
     expect(main(page)).to_contain_text("All 2 questions")
     report = docx.Document(download(settle(page), "Word"))
-    numbers, account = ([[x.text for x in row.cells] for row in one.rows] for one in report.tables)
+    numbers, means, account = (
+        [[x.text for x in row.cells] for row in one.rows] for one in report.tables
+    )
+    assert len(means) == len(numbers) and "Paired t" in means[0]
     assert numbers[1][:6] == ["I can plan a project", "50", "12.0%", "58.0%", "30.0%", "18.0%"]
     assert ["− Unmatched: no row at “form-after”", "6"] in account
     assert len(report.inline_shapes) == 1

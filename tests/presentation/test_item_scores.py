@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from io import BytesIO
+from itertools import combinations
 from pathlib import Path
 
 import docx
@@ -144,6 +145,15 @@ def test_subscales_are_adjusted_among_themselves_and_the_broadest_leads():
     assert [row["p (Holm)"] for row in rows.values()] == pytest.approx(holm)
 
 
+def test_a_dozen_subscales_do_not_crowd_the_page():
+    sums = {f"{a} and {b}": [a, b] for a, b in list(combinations(RATINGS, 2))[:12]}
+    tables = confidence(sums=sums, reversed_items=[])
+    of_sums, _ = items.in_two(page(tables))
+    assert not any(isinstance(x, Sheet) for x in of_sums) and len(said(of_sums).split()) < 110
+    assert len(rows_of(of_sums, "The sums")) == 12
+    assert b"Alpha, pre" in report_bytes(View(tables, interval="wald"), ".html")
+
+
 def test_an_item_that_runs_against_its_sum_is_cautioned_once():
     def cautions(tables):
         return [x.text for x in page(tables) if isinstance(x, Text) and x.role == "caution"]
@@ -220,6 +230,16 @@ def test_a_score_is_judged_by_its_mean_as_on_its_overview(turn):
     assert rows_of(blocks, "The scores in numbers")["essay"]["Rose"] == pytest.approx(rose)
     own = View((next(x for x in tables if x.name == "essay"),), interval="wald")
     assert build(overview.summary, own).blocks[0].text.startswith("The mean fell")
+
+
+@pytest.mark.parametrize(("n", "clear"), [(3, False), (70, True)])
+def test_a_change_that_everyone_shares_is_clear_only_among_enough_people(n, clear):
+    pair = [x for x in mixed() if x.name in ("mark", "plan")]
+    counts = np.zeros_like(pair[1].counts)
+    counts[0, 1] = n
+    blocks = page((pair[0], pair[1].replace(counts=counts, account=None)))
+    (found,) = (x for x in blocks[0].findings if x.names == ("mark",))
+    assert found.kind is Kind.MEAN_CHANGE and found.stands == clear
 
 
 @pytest.mark.parametrize("picture", ["ranked", "answers"])

@@ -110,9 +110,11 @@ def which_moved(rows: Sequence[ItemMoves], words: ItemWords) -> Text:
     if len(standing) == len(nets) and not all(numbers.values()):
         every = "Both" if len(nets) == 2 else f"All {len(nets)}"
         opening = f"{every} questions {clearly}{verbs[most.sign < 0]}"
-    which = "clearest" if in_points else "largest"
+    which = "the largest"
+    if in_points:  # sizes in two units cannot be ranked
+        which = "the clearest" if all(net.has_interval for net in standing) else "one"
     return _answer(
-        f"{opening}; the {which} change was on {named(most.names[0])}, where {happened}.", nets
+        f"{opening}; {which} change was on {named(most.names[0])}, where {happened}.", nets
     )
 
 
@@ -148,6 +150,8 @@ def _little_room(found: Sequence[Finding], way: str) -> Text:
     why = f"{share(abs(found[0].value))} began at {quoted(end)}"
     if len(found) > 1:
         why = f"most began at the {'top' if way == 'up' else 'bottom'} of the scale"
+    if len(found) > 1 and {finding.names[1] for finding in found} == {"Right"}:
+        why = "most had them right the first time"
     names = some_named(finding.names[0] for finding in found)
     return Text(f"{names} had little room to move {way}: {why}.", findings=tuple(found))
 

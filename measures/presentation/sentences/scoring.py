@@ -1,6 +1,7 @@
 """The reader's notes on a key or a sum that belong beside the findings."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from measures.presentation.blocks import Aside, Text, folded
 from measures.presentation.results.questionnaire import Questionnaire, item_of
@@ -17,6 +18,11 @@ _MOST_IN_VIEW = 2
 def is_told(note: str) -> bool:
     """Tell whether the findings repeat this note, so that a report need not."""
     return note.startswith((_AGAINST_A_SUM, _AGAINST_THE_KEY, _ON_THE_KEY, *_ON_BLANKS))
+
+
+def doubts_about(table: Table) -> list[str]:
+    """List the notes that speak against one sum, or one question's key."""
+    return [note for note in table.notes if note.startswith((_AGAINST_A_SUM, _AGAINST_THE_KEY))]
 
 
 def about_keys(tables: Sequence[Table]) -> Iterator[Text]:
@@ -36,6 +42,8 @@ def against_sums(whole: Questionnaire) -> Iterator[Text | Aside]:
         for doubt in _after(_AGAINST_A_SUM, notes):
             doubted.setdefault(doubt, {})[name] = None
     texts = [Text(f"Check {some_named(own)}: {doubt}", "caution") for doubt, own in doubted.items()]
+    if texts:
+        texts[0] = replace(texts[0], text=f"{texts[0].text} To change a sum, read the file again.")
     yield from texts[:_MOST_IN_VIEW]
     if rest := texts[_MOST_IN_VIEW:]:
         yield from folded(f"{len(rest)} more to check in the sums", rest)

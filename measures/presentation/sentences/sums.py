@@ -27,14 +27,13 @@ def _means(table: Table) -> list[str]:
 
 def _how_sure(finding: Finding) -> str:
     """Give what must follow a figure that is not clear, with a space before it."""
-    if not finding.has_interval:
+    if not finding.tested:
         return " There is no telling whether that is chance."
     if finding.mixed and finding.case is not Case.ONE_OF_MANY:
         return f" {capitalised(BORDERLINE)}."
-    is_unclear = finding.tested and not (finding.clear or finding.mixed)
-    if is_unclear and finding.sign:
-        return " That could be chance; below 0 is the other way."
-    return ""
+    if finding.clear or finding.mixed or not finding.sign:
+        return ""
+    return f" That could be chance{'; below 0 is the other way' if finding.low < 0 else ''}."
 
 
 def _only_alone(findings: Sequence[Finding], tests: int) -> Iterator[Text]:

@@ -32,7 +32,7 @@ from measures.table.values import is_score
 
 # The share at one end past which there is little room to move. Of two categories, one has half.
 _CROWDED, _CROWDED_OF_TWO = 0.5, 0.8
-_SPLITS_BESIDE_SUMS = 10  # the divisor of α
+_SPLITS_BESIDE_SUMS = 50  # the divisor of α
 
 
 class ItemMoves(NamedTuple):
@@ -129,7 +129,14 @@ def change_of(table: Table, level: float) -> Finding:
     """Judge one table as its Overview does: a score by its mean, and any other by who moved."""
     if not is_score(table):
         return replace(net_finding(table, level), names=(marked_name(table),))
-    return replace(mean_finding(rising(table), level), names=(table.name,))
+    mean = replace(mean_finding(rising(table), level), names=(table.name,))
+    if mean.has_interval or table.n is None:
+        return mean
+    # Changes that do not vary have no t. Untested, those of three people would stand as a finding.
+    net = net_finding(rising(table), level)
+    if net.tested and net.sign == mean.sign:
+        return replace(mean, evidence=net.evidence, p_value=net.p_value)
+    return replace(mean, evidence=Evidence.UNCLEAR)
 
 
 def _place(row: ItemMoves, sign: int) -> tuple[Form, float]:
@@ -182,7 +189,8 @@ def splits(tables: tuple[Table, ...], level: float) -> tuple[Finding, ...]:
     """Items whose answers spread out or drew together, as a net change cannot show."""
     rated = (x for x in tables if not (is_sum(x) or is_score(x)))
     scaled = [x for x in rated if x.ordered and x.size > 2 and x.n and x.counts.any()]
-    if any(map(is_sum, tables)):  # the sums' verdicts have had the page's second α
+    moved = any(row.change and row.change.clear for row in moves(tables, level, False))
+    if any(map(is_sum, tables)) and not moved:  # the sums' verdicts have had the page's second α
         level = rules.bonferroni_level(level, _SPLITS_BESIDE_SUMS)
     alone = [replace(spread_of(table), names=(table.name,)) for table in scaled]
     # An item whose flows do not run both ways was looked at too, and counts among the tests.

@@ -20,6 +20,7 @@ from measures.presentation.results.study import may_be_a_trial
 from measures.presentation.results.view import View
 from measures.presentation.sections.items import each_table
 from measures.presentation.sections.items.statistics import offered
+from measures.presentation.sentences.scoring import doubts_about
 from measures.presentation.sentences.verdict import among_questions
 from measures.presentation.teaching import questionnaire as example
 from measures.presentation.wording.items import is_turned, named, some_named, title_of
@@ -151,6 +152,7 @@ def _remarks(table: Table) -> list[str]:
         said.append(f"It adds up {some_named(item.parts, 8)}.")
     if is_turned(table):
         said.append("It is worded in reverse, so its scale has been turned round.")
+    said += doubts_about(table)
     judged = state.view(compare=False).among
     if judged.net or judged.gap:
         what = "its change" if judged.net else "the groups’ difference"

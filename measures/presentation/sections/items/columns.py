@@ -8,13 +8,14 @@ import numpy as np
 from measures.presentation.blocks import Sheet, sheet
 from measures.presentation.finding import Finding
 from measures.presentation.wording import Style, number, p_value, statistic
-from measures.presentation.wording.items import ItemWords, abridged
+from measures.presentation.wording.items import ItemWords
 from measures.table import Table
 from measures.table.values import values_of
 
 Column = tuple[str, Style | None, Sequence[object]]
 """A heading, how to write the cells, and a cell for each item."""
 HOLM = "p (Holm)"
+_LONGEST_OCCASION = 6  # characters; in many headings, a longer name would split a table on paper
 
 
 def sheet_of(title: str, columns: Sequence[Column], caption: str) -> Sheet:
@@ -38,9 +39,12 @@ def both_times(
     name: str, style: Style, tables: Sequence[Table], pairs: Sequence[Sequence[float]]
 ) -> list[Column]:
     """Make a column for each occasion, as in “Mean, pre” and “Mean, post”."""
+    occasions = ItemWords(tables).titles
+    if max(map(len, occasions)) > _LONGEST_OCCASION:
+        occasions = ("first", "second")
     return [
-        (f"{name}, {abridged(occasion, 18)}", style, [pair[k] for pair in pairs])
-        for k, occasion in enumerate(ItemWords(tables).titles)
+        (f"{name}, {occasion}", style, [pair[k] for pair in pairs])
+        for k, occasion in enumerate(occasions)
     ]
 
 

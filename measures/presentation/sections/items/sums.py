@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from measures.presentation.blocks import Sheet, Text
+from measures.presentation.blocks import Aside, Sheet, Text
 from measures.presentation.finding import Finding
 from measures.presentation.results.questionnaire import COMPARED, EVERYONE, Questionnaire, item_of
 from measures.presentation.results.view import View
@@ -28,6 +28,7 @@ from measures.table import Table
 from measures.table.values import is_score
 
 SHEET = "sums"
+_MOST_IN_VIEW = 8  # lines, past which the questions would be a screen away
 _UNANSWERED = ("no-first", "no-later", "no-middle")
 
 
@@ -85,8 +86,8 @@ def _alphas(table: Table) -> list[float]:
     return [math.nan if x is None else x for x in item_of(table).alpha or (None, None)]
 
 
-def sheets(view: View, audience: str) -> list[Sheet]:
-    """Make the table of the sums, if there are any."""
+def sheets(view: View, audience: str) -> list[Sheet | Aside]:
+    """Make the table of the sums, if there are any. On screen, a long one is folded away."""
     lines = list(_lines(view, audience))
     if not lines:
         return []
@@ -95,7 +96,8 @@ def sheets(view: View, audience: str) -> list[Sheet]:
     in_people = [None if is_score(line.table) else line.change for line in lines]
     gaps = [line.gap for line in lines]
     judged = gaps if audience == COMPARED else [line.change for line in lines]
-    is_adjusted = sum(finding is not None for finding in judged) > 1
+    is_adjusted = sum(bool(x and not math.isnan(x.p_value)) for x in judged) > 1
+    yes_or_no = all(table.size == 2 for table in tables)
     columns: list[Column] = [
         ("Sum", None, [line.name for line in lines]),
         ("Questions", count, [len(item_of(table).parts) for table in tables]),
@@ -104,19 +106,22 @@ def sheets(view: View, audience: str) -> list[Sheet]:
         *statistics.columns(tables, ["means"]),
         *estimates("Change", style_of_points(tables), in_points),
         *estimates("Net change", percent, in_people),
-        *estimates("Difference", style_of_points(tables), gaps),
+        *estimates("Difference", percent if yes_or_no else style_of_points(tables), gaps),
         *([p_values(judged)] if is_adjusted else []),
         *both_times("Alpha", statistic, tables, list(map(_alphas, tables))),
     ]
     caption = _caption(view, lines, is_adjusted)
-    return [replace(sheet_of("The sums", filled(columns), caption), id=SHEET)]
+    table = sheet_of("The sums", filled(columns), caption)
+    if len(lines) > _MOST_IN_VIEW:
+        return [Aside("All the sums in numbers", (table,), id=SHEET, on_screen_only=True)]
+    return [replace(table, id=SHEET)]
 
 
 def _caption(view: View, lines: Sequence[_Line], is_adjusted: bool) -> str:
     said = []
     if any(_left_out(line.sources) > 0 for line in lines):
         said.append("Those left out lacked an answer that the sum needs, one time or both.")
-    if any(line.change for line in lines):
+    if any(line.change and line.change.has_interval for line in lines):
         said.append(f"Intervals are {level_text(view.level)}.")
     if compared := [(line.gap, line.table) for line in lines if line.gap]:
         titles = (gap_title(gap.kind, x.size == 2, is_score(x)) for gap, x in compared)
