@@ -86,6 +86,8 @@ def share_of_cells(first: Column, second: Column, *groups: Column) -> float:
 
     A list of moves between regions may lack the diagonal.
     """
+    if first.numbers is not None or second.numbers is not None:  # their keys are stand-ins
+        return 0
     if not first.keys & second.keys or not are_distinct([first, second, *groups]):
         return 0
     size, rows = len(first.keys | second.keys), len(first.codes)

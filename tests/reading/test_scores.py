@@ -104,7 +104,8 @@ def test_many_thousands_of_values_on_both_sides_of_zero(stray):
     expected = by_pandas(data.z_pre[:-1], data.z_post[:-1], [-1, 0, 1])
     data = data.astype(object)
     data.iloc[-1, 0] = stray
-    assert (read_table(csv(data), bands=[-1, 0, 1]).counts == expected).all()
+    reading = read(csv(data), bands=[-1, 0, 1])
+    assert (reading.tables[0].counts == expected).all() and not reading.doubts
 
 
 def test_bands_with_a_design_and_with_waves():
@@ -159,6 +160,12 @@ def test_a_mark_of_99_among_its_like_is_a_mark():
     )
     assert 99 in data.mark_post.tolist()
     assert read_table(csv(data), bands=[50]).n == read_table(csv(data)).n == 48
+
+
+def test_one_number_in_two_spellings():
+    assert read_table(with_cells("trial-scores", "score_final", "-0.0")).labels[:2] == ("0", "1")
+    scores, codes = answers(with_cells("marks", "mark_post", "20.5", "20.50"))
+    assert scores.ordered and scores.size == codes.size - 1
 
 
 def test_a_row_of_means_is_no_student():

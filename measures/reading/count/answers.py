@@ -9,7 +9,7 @@ import numpy as np
 
 from measures.errors import TableError
 from measures.reading.formats.columns import Codes, Column
-from measures.reading.labels.codes import Apart, apart_from_scores, codes_apart
+from measures.reading.labels.codes import Apart, apart_from_scores, codes_apart, spelt_twice
 from measures.reading.labels.ordering import natural_ranks
 from measures.reading.labels.spelling import counted, key, matcher, quoted, shown
 from measures.reading.labels.words import MISSING, says_no_answer
@@ -150,6 +150,17 @@ def _question(
     if half := [x for x in answers.half_missing if x not in marks and key(x) not in wanted]:
         doubt = f"The file calls {quoted(half)} missing in one variable, but not in the other."
         return codes_question(half, marks, scale, doubt)
+    renamed = {key(old) for old in scale.same}
+    twins = spelt_twice([x for x in answers.counts if key(x) not in renamed])
+    if twins := {old: new for old, new in twins.items() if key(old) not in wanted}:
+        old, new = next(iter(twins.items()))
+        return Question(
+            f"{quoted([old, new])} are one number as scores, but could be two codes.",
+            [
+                Choice("They are scores", {"same": {**scale.same, **twins}}),
+                Choice("They are codes: keep them apart", {"keep": [*scale.keep, *twins]}),
+            ],
+        )
     # A program writes NULL or nan. “Null” and “Nan” are spelt as a person spells a category.
     words = [x for x in marks if x.istitle() and x.isalpha() and not says_no_answer(x)]
     if filled := [x for x in words if sum(answers.counts[x]) > _FEW]:

@@ -208,12 +208,15 @@ def _evidence_of_answer(
     )
     timing = any(x.occasion == answer and x.points >= by.points for x in keys)
     measured, score = file.kinds[answer] != "category", column.holds_scores
+    categories = (x for x in file.variables if file.kinds[x] == "category" and x != by.occasion)
+    gives_way = measured and score and not file.plan.bands
+    gives_way = gives_way and not all(determines(who, file.columns[x]) for x in categories)
     yield from from_data(
         (not fixed, 2, f"{what} differs between a subject's rows"),
         (nobody_changed, 1, f"{what} is on a scale"),
         (timing, -4, f"{what} may be the occasion"),
         (measured and not score, -4, f"{what} looks like a measurement or a date"),
-        (measured and score and not file.plan.bands, -4, ""),  # it gives way to categories
+        (gives_way, -4, ""),  # to categories that change, as a weight does to a rating
         (file.plan.bands and not column.numeric, -8, f"{what} holds no numbers to cut into bands"),
         (determines(when, column), -8, f"{what} follows from the occasion"),
     )

@@ -76,6 +76,15 @@ def apart_from_scores(counts: Mapping[str, float]) -> list[str]:
     return codes if are_steps else codes + texts
 
 
+def spelt_twice(labels: Sequence[str]) -> dict[str, str]:
+    """Map each further spelling of a score, such as 5.60 beside 5.6, to the shortest."""
+    numbers = {x: number for x in sorted(labels, key=len) if (number := number_in(x)) is not None}
+    shortest = {number: label for label, number in reversed(numbers.items())}
+    if len(numbers) < len(labels) / 2 or not on_long_scale(list(shortest.values())):
+        return {}
+    return {label: shortest[x] for label, x in numbers.items() if label != shortest[x]}
+
+
 def codes_among_scores(values: Floats, counts: Floats) -> list[float]:
     """List the usual codes that stand apart from some distinct, rising scores or measurements.
 

@@ -28,8 +28,9 @@ def shown(text: str) -> str:
     """A cell as a label: a column with a gap in it is often saved as 1.0, 2.0, 3.0."""
     text = clean(text)
     number = _PADDED_NUMBER.fullmatch(text)
-    if number:
-        return number[1] or number[2]
+    if number or text == "-0":
+        text = (number[1] or number[2]) if number else text
+        return "0" if text == "-0" else text  # as rounding leaves it
     return f"{float(text):.15g}" if _EXPONENT.fullmatch(text) else text
 
 

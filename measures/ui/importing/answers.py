@@ -22,7 +22,7 @@ def step(inspection: Inspection, choices: Choices) -> None:
         bands.step(inspection.scores, choices)
         _among_scores(inspection, choices)
         return
-    if "bands" in choices.picks and not inspection.items:  # so that they can be taken away
+    if "typed_bands" in choices.picks and not inspection.items:  # so that they can be taken away
         bands.boxes(choices)
     for number, scale in enumerate(scales, 1):
         if len(scales) > 1:

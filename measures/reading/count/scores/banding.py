@@ -23,6 +23,7 @@ from measures.table.bands import Bands, spelt
 from measures.table.values import number_in
 
 BANDED = About(score="banded")
+_LAST_DIGIT = 1e-14  # by this share of itself, a computed value may miss the cut that it is on
 _MOST_TEXTS = 20  # with more, the column is not one of numbers with a few slips
 _LIMIT = re.compile(r"(<=|>=|[<>≤≥]) ?(.+)")
 
@@ -52,7 +53,8 @@ def cut_into_bands(item: Item, sample: Sample, bands: Bands) -> SharedScale:
     labels = bands.labels(whole=not (values[real] % 1).any() and not limits)
     waves = []
     for wave, numbers in zip(measured.waves, measured.numbers, strict=True):
-        places = places_in(bands, np.where(np.isin(numbers, dropped), np.nan, numbers))
+        places = places_in(bands, numbers)
+        places[np.isin(numbers, dropped)] = -1
         for text, place in limits.items():
             places[wave.answers.where(lambda x, text=text: key(x) == key(text))] = place  # type: ignore[misc]
         waves.append(wave.with_answers(places, labels))
@@ -70,11 +72,11 @@ def places_in(bands: Bands, numbers: Floats) -> Codes:
     """Give each number's band, and −1 for NaN."""
     places = np.zeros(len(numbers), dtype=np.int8)
     for cut in bands.cuts:
-        places += numbers >= cut
-        # Stata and SAS may hold 5.6 in four bytes, as 5.5999999, and sums can miss by a last digit.
-        for stored in {cut, float(np.float32(cut))} if not cut.is_integer() else ():
-            room = 1e-14 * abs(cut)
-            places += (numbers > stored - room) & (numbers < min(stored + room, cut))
+        room = _LAST_DIGIT * abs(cut)
+        places += numbers >= cut - room
+        # Stata and SAS may hold 5.6 in four bytes, as 5.5999999.
+        if not cut.is_integer() and (stored := float(np.float32(cut))) < cut - 2 * room:
+            places += (numbers > stored - room) & (numbers < stored + room)
     places[np.isnan(numbers)] = -1
     return places
 
@@ -89,8 +91,9 @@ def _refuse_other_columns(measured: Measurements, names: Sequence[str]) -> None:
     values, _ = measured.distribution
     if len(measured.texts) > _MOST_TEXTS or not len(values):
         held = f"such as {quoted(list(measured.texts)[:3])}" if measured.texts else "or blanks"
+        where = quoted(dict.fromkeys(names))
         raise TableError(
-            f"Only numbers can be cut into bands, and the answers in {quoted(names)} are text, "
+            f"Only numbers can be cut into bands, and the answers in {where} are text, "
             f"{held}. Choose other columns, or leave out the bands."
         )
     for name, wave in zip([*names] * len(measured.waves), measured.waves, strict=False):
