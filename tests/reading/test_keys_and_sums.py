@@ -211,6 +211,11 @@ def test_a_categorical_keeps_its_unused_steps():
     assert mean_change(total).after == pytest.approx(points(data)[1].sum(axis=1).mean())
 
 
+def test_true_and_false_without_a_key_are_cautioned():
+    data = frame("quiz").replace({"A": "True", "B": "False", "C": "True", "D": "False"})
+    assert noted(read_tables(data, **TOTAL)[-1], "give its key")
+
+
 def test_dont_know_is_not_added():
     data = worded(frame("confidence"), AGREE)
     data.loc[:5, "plan_pre"] = "Don't know"

@@ -119,6 +119,8 @@ def _check_parts(parts: Sequence[Part], plan: Plan) -> list[str]:
     notes = [f"The sum {verb} {quoted((part.item.name for part in parts), 12)}."]
     notes += [note for part in rated for note in part.points.notes]
     notes += [note for part in keyed for note in part.scale.missing.notes if "A blank" in note]
+    if any(set(map(key, part.points.values)) == {"true", "false"} for part in rated):
+        notes.append(f"{CAUTION}: true counts above false. If this is a test, give its key.")
     turned: dict[tuple[float, float], list[str]] = {}
     for part in (x for x in parts if x.item.name in plan.reversed_items):
         turned.setdefault(part.points.ends, []).append(part.item.name)
