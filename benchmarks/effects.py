@@ -52,7 +52,7 @@ def coverage(limits: list[tuple[float, float]], truth: float | Floats) -> str:
     return f"{share:.1%} ({1 - given.mean():.1%} without{missed})"
 
 
-def trials(samples: int = 600) -> None:
+def trials(samples: int = 1500) -> None:
     rng = np.random.default_rng(SEED)
     for name, outcomes in OUTCOMES.items():
         for sizes, beta in (((30, 30), 0.0), ((30, 30), 1.0), ((30, 120), 0.7), ((200, 200), 0.5)):
@@ -79,7 +79,7 @@ def societies(rng: np.random.Generator, strengths: Floats, size: int, n: int) ->
     return [sample(rng, own / own.sum(), n) for own in cells]
 
 
-def association(samples: int = 300) -> None:
+def association(samples: int = 1000) -> None:
     rng = np.random.default_rng(SEED)
     for tables, size, n in ((2, 3, 300), (3, 5, 300), (6, 7, 300), (2, 9, 300), (3, 9, 1500)):
         strengths = np.r_[1, np.linspace(0.7, 1.3, tables - 1)]

@@ -27,8 +27,11 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     if question == "groups":
         studies.span(study)
         studies.allocation(study)
+        studies.leading_effect(study, view)
 answer, by_measure = compare.SECTIONS[question]
 analysis.show(answer, view.for_measures())
+if by_measure is None:
+    st.stop()
 fold = st.expander(compare.BY_MEASURE[question], key=f"by-measure-{question}", on_change="rerun")
 if fold.open:
     with fold:

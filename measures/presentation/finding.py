@@ -63,6 +63,14 @@ class Kind(Enum):
 
     ADJUSTED_GAP = auto()
     """How much later on the scale one group ended than another, among those who started alike."""
+    ODDS_RATIO = auto()
+    """The logarithm of one arm's common odds ratio against another."""
+    WIN = auto()
+    """One arm's win probability against another, less ½."""
+    STRENGTH_GAP = auto()
+    """The log of one table's strength of association over another's. ``pair`` holds the two."""
+    PATTERN_GAP = auto()
+    """Tables' associations differ by more than a strength. The value is the dissimilarity index."""
     CONTRARY_START = auto()
     """The adjusted gap within one starting category, where it has the other sign. ``pair`` holds
     how many of each group started there."""

@@ -46,6 +46,7 @@ def narrowed(view: View, *tables: Table) -> View:
         everyone=view.tables,
         further=view.further,
         span=view.span,
+        effect=view.effect,
         among=view.among if tables[0] == view.table else view.among._replace(net=False),
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import TypeGuard
 
 from measures.inference.progress import Progress, paced
 from measures.presentation import wording
@@ -14,7 +15,9 @@ from measures.presentation.results.study import Study, dependence
 from measures.presentation.results.view import View, build, with_wald
 from measures.presentation.sections import compare, overview
 from measures.presentation.sections.account import account_sentence
+from measures.presentation.sections.compare.association import MODELS
 from measures.presentation.sections.compare.common import PAPER, PICTURE
+from measures.presentation.sections.compare.shift_table import SHIFT_TABLE
 from measures.presentation.sections.table import counts_sheet
 from measures.presentation.sentences.short_findings import SIGNPOST
 from measures.presentation.wording import level_text
@@ -98,7 +101,12 @@ def _together(view: View, layout: BriefLayout) -> Iterator[Part]:
         items: list[Item] = [answer, *figures, *rest]
         for aside in (x for x in blocks if isinstance(x, Aside) and x.id == PAPER):
             items += [Subheading("The statistics"), *_unlinked_texts(aside.blocks)]
+        items += (layout.listing(x) for x in flattened(blocks) if _is_for_a_journal(x))
         yield Part(name.capitalize(), question, tuple(items))
+
+
+def _is_for_a_journal(block: Block) -> TypeGuard[Sheet]:
+    return isinstance(block, Sheet) and block.id in (SHIFT_TABLE, MODELS)
 
 
 def _alone(view: View, table: Table, layout: BriefLayout, shared: Collection[str]) -> Part:

@@ -42,6 +42,13 @@ _COMPARISONS = {
     "adjustment for the number of starts.",
     Kind.FINAL_GAP: "With no baseline, groups were compared by their mean final category, scored "
     "in steps, with {error}.",
+    Kind.ODDS_RATIO: "The odds ratio is from a proportional-odds model (McCullagh, 1980), with any "
+    "baseline as a factor, and has {odds} on the log scale.",
+    Kind.WIN: "The win probability counts ties as half, and has a delta-method interval on the "
+    "logit scale.",
+    Kind.STRENGTH_GAP: "Strengths of association are those of the UNIDIFF model (Xie, 1992), by "
+    "maximum likelihood, with sandwich errors for their logarithms; the two furthest apart were "
+    "compared with Bonferroni’s adjustment for all pairs.",
     Kind.NET_GAP: "The interval for a difference in net change combines those of the two groups.",
     Kind.SHARES_GAP: "Changes in share were compared between groups by Wald’s test.",
     Kind.ENDS_GAP: "Final categories were compared by the generalised Cochran–Mantel–Haenszel "
@@ -64,12 +71,14 @@ _COMPARISONS_IN_POINTS = {
 _LINEARISED = "a t interval linearised for the design"
 _SIMPLE = {
     "error": "a sandwich error (HC1)",
+    "odds": "Wald’s interval",
     "margins": "Madansky’s",
     "one_mean": "the paired t interval",
     "two_means": "Welch’s t interval",
 }
 _SURVEY = {
     "error": "an error linearised for the design",
+    "odds": _LINEARISED,
     "margins": "a Rao–Scott",
     "one_mean": _LINEARISED,
     "two_means": _LINEARISED,

@@ -17,6 +17,8 @@ REFERENCES = {paper.short: paper.reference for paper in PAPERS.values()} | {
     f"{_JASA}, 43, 572–574.",
     "McCullagh (1978)": "McCullagh, P. (1978). A class of parametric models for the analysis of "
     f"{_ORDERED}. Biometrika, 65, 413–418.",
+    "McCullagh (1980)": "McCullagh, P. (1980). Regression models for ordinal data. Journal of the "
+    "Royal Statistical Society, Series B, 42, 109–142.",
     "Stuart (1955)": "Stuart, A. (1955). A test for homogeneity of the marginal distributions in "
     "a two-way classification. Biometrika, 42, 412–416.",
     "Tango (1998)": "Tango, T. (1998). Equivalence test and confidence interval for the difference "
@@ -34,6 +36,8 @@ REFERENCES = {paper.short: paper.reference for paper in PAPERS.values()} | {
     "Behaviormetrika, 30(2), 173–193.",
     "Upton (1977)": "Upton, G. J. G. (1977). A memory model for voting transitions in British "
     "elections. Journal of the Royal Statistical Society, Series A, 140, 86–94.",
+    "Xie (1992)": "Xie, Y. (1992). The log-multiplicative layer effect model for comparing "
+    "mobility tables. American Sociological Review, 57, 380–395.",
 }
 
 

@@ -26,7 +26,7 @@ from measures.table import Table
 
 class Topic(NamedTuple):
     id: str
-    """Its key in ``SECTIONS``, or else "overview", "groups" or "waves"."""
+    """Its key in ``SECTIONS``, or else "overview" or a question of Compare."""
     name: str
     question: str
     run: Callable[[View], Built]
@@ -92,6 +92,8 @@ TOPICS = (
 def _question(name: str, measure: str, view: View) -> Built:
     """The answer about groups or about waves, followed by one measure across the tables."""
     answer, by_measure = compare.SECTIONS[name]
+    if by_measure is None:
+        return build(answer, view)
     first, rest = build(answer, view), build(by_measure, view, measure)
     return Built((*first.blocks, Heading(compare.BY_MEASURE[name]), *rest.blocks), rest.requests)
 

@@ -187,7 +187,7 @@ def common_odds_ratio(
     """
     level, tables = check_level(level), _two_arms(a, b, "The common odds ratio")
     notes, every = shared_notes(tables), _by_start(tables, adjusted)
-    in_use = np.ix_([0, 1], every.any((0, 2)), every.any((0, 1)))
+    in_use = np.ix_(every.any((1, 2)), every.any((0, 2)), every.any((0, 1)))
     counts = every[in_use]
     ways = cumulative_logits.unbounded_ways(counts) if counts.shape[2] > 1 else [1, -1]
     among = " among subjects who started alike" if counts.shape[1] > 1 else ""

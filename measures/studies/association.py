@@ -161,7 +161,7 @@ def compare_association(
         _fit(counts, layer_fit.independent(counts), free),
         _fit(counts, constant.fitted if constant else None, df),
         _fit(counts, unidiff.fitted if unidiff else None, max(df - len(counts) + 1, 0)),
-        tuple((table.name, *own) for table, own in zip(listed, figures.tolist(), strict=True)),
+        tuple(zip([table.name for table in listed], *figures.T.tolist(), strict=True)),
         frozen(spread),
         level,
         (*notes, *why),

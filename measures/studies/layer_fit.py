@@ -122,7 +122,7 @@ def _information(margins: list[_Margins], layers: Layers, free_strengths: bool) 
 
 def _solved(information: Floats, scores: Floats) -> Floats:
     ridge = _RIDGE * (information.diagonal().max() or 1.0)
-    return np.linalg.solve(information + ridge * np.eye(len(information)), scores)
+    return np.linalg.solve(information + ridge * np.eye(len(information)), scores).astype(float)
 
 
 def _climbed(counts: Floats, layers: Layers, free_strengths: bool) -> Layers:

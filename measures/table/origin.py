@@ -1,6 +1,6 @@
 """Which study a table is a part of, where the way in which the parts vary together is not kept."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -34,3 +34,7 @@ class Item:
     """The names of the items that were added up, if the table is of their sum."""
     alpha: tuple[float | None, float | None] | None = None
     """A sum's Cronbach's alpha on each occasion, with None for one on which it does not vary."""
+
+    def transposed(self) -> "Item":
+        """Give the item of a table whose two occasions have changed places."""
+        return replace(self, alpha=self.alpha and (self.alpha[1], self.alpha[0]))

@@ -298,6 +298,7 @@ class Table:
             column_name=self.row_name,
             design=self.design and self.design.transposed(),
             about=self.about.transposed(),
+            item=self.item and self.item.transposed(),
         )
 
     def reorder(self, order: Iterable[Category]) -> "Table":

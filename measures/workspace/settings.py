@@ -38,6 +38,7 @@ class Settings:
     question: str = "groups"
     step: str = "whole"
     compare_measure: str = "psi"
+    effect: str = "difference"
     heat: str = "counts"
     means: str = "apart"
     scale: str = "value"

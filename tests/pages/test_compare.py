@@ -78,3 +78,20 @@ def test_typed_counts_take_a_design_effect():
     labelled(app.number_input, "Design effect").set_value(2.0).run()
     labelled(app.button, "Allow for the design").click().run()
     assert "N = 350, with a design effect of 2; effective size 175" in screen(app)
+
+
+def test_the_effect_that_leads_is_chosen_and_stored():
+    app = visit("compare", Workspace().showing("insomnia-active", ["insomnia-placebo"]))
+    assert "2.5 times as high" in screen(
+        labelled(app.selectbox, "Lead with").set_value("odds").run()
+    )
+    assert from_json(to_json(app.session_state["workspace"])).settings.effect == "odds"
+    labelled(app.selectbox, "Assigned to the groups at random?").set_value("not-random").run()
+    assert "Lead with" not in [box.label for box in app.selectbox]
+
+
+def test_mobility_tables_are_asked_where_the_start_matters():
+    workspace = Workspace().showing("mobility-us-1973", ["mobility-uk-1972"])
+    app = visit("compare", workspace.with_settings(question="association"))
+    assert app.title[0].value == "Where does the start matter most?"
+    assert "Constant fluidity" in screen(app) and not app.exception

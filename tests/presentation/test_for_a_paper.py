@@ -5,7 +5,7 @@ import re
 import pytest
 
 from measures import adjusted_difference, load_dataset
-from measures.presentation.blocks import Text
+from measures.presentation.blocks import Text, flattened
 from measures.presentation.results.view import View, build
 from measures.presentation.sections import compare
 
@@ -18,8 +18,8 @@ def test_the_sentence_names_the_adjustment_that_its_interval_has(doses, each_lev
     drug, placebo = load_dataset("insomnia-active"), load_dataset("insomnia-placebo")
     arms = [drug, drug.replace(name="Low dose", counts=drug.counts + 2)][:doses]
     blocks = build(compare.groups, View((*arms, placebo), interval="wald")).blocks
-    texts = (block.text for block in blocks if isinstance(block, Text))
-    sentence = next(text for text in texts if text.startswith("For a paper"))
+    texts = (block.text for block in flattened(blocks) if isinstance(block, Text))
+    sentence = next(text for text in texts if text.startswith("The adjusted difference"))
 
     limits = re.search(r"95% CI \[(.+), (.+)\]", sentence.replace("−", "-")).groups()
     expected = adjusted_difference(drug, placebo, each_level)

@@ -40,8 +40,11 @@ def test_a_trial_leads_with_the_adjusted_difference_and_its_picture():
     )
     assert "0.4 of a category nearer “Under 20 min”" in first.text
     assert "(between 0.2 and 0.7)" in first.text
-    assert isinstance(picture, Chart) and len(picture.y.categories) == 4 * 3
-    assert "active, from Over 60 min to Under 20 min: 19.1%" in str(picture.layers)  # 9 of 47
+    assert "active, Under 20 min: 33.6%" in str(picture.layers)  # 40 of 119
+    charts = (x for x in flattened(blocks_of(DRUG, PLACEBO)) if isinstance(x, Chart))
+    by_start = next(chart for chart in charts if "started alike" in chart.title)
+    assert len(by_start.y.categories) == 4 * 3
+    assert "active, from Over 60 min to Under 20 min: 19.1%" in str(by_start.layers)  # 9 of 47
     assert blocks_of(PLACEBO, DRUG)[0] == first
 
 

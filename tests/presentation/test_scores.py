@@ -67,7 +67,7 @@ def test_a_short_scale_keeps_its_net_change_and_folds_the_means():
 def test_the_user_decides_what_is_a_score():
     called = in_view(RATINGS.replace(about=About(score="yes")))
     assert called.startswith(
-        "The mean fell from 2.48 to 2.04, by 0.44 steps (between 0.23 and 0.66)"
+        "The mean fell from 2.48 to 2.04, by 0.44 points (between 0.23 and 0.66)"
     )
     assert "net change" not in called
     assert "The net change is" in in_view(marks().replace(about=About(score="no")))

@@ -7,6 +7,7 @@ import pytest
 from measures import Table, TableError, net_change, read_table
 from measures.table.about import About
 from measures.table.bands import Bands, quantile_cuts, round_cuts, typed_bands
+from measures.table.origin import Item
 from measures.table.values import is_score, numbers_in
 from tests.inference.test_mean_change import FILES, SCORES, table_of
 
@@ -112,3 +113,8 @@ def test_numbers_as_people_write_them():
     assert numbers_in(["−2", "0,5", "1.5", "1e3"]).tolist() == [-2, 0.5, 1.5, 1000]
     for labels in (["1", "1.0"], ["1,500", "2"], ["nan", "1"], ["1_0", "2"], ["1+", "2+"]):
         assert numbers_in(labels) is None
+
+
+def test_a_sums_alphas_follow_its_occasions():
+    total = square([0, 1, 2], item=Item("form", "Total", parts=("a", "b"), alpha=(0.7, None)))
+    assert total.transpose().item.alpha == (None, 0.7)

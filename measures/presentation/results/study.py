@@ -17,6 +17,7 @@ from measures.table.covariance import are_related, check_comparable
 from measures.table.values import is_score, numbers_in
 
 WHOLE = "whole"
+_MOST_CLASSES = 12  # past which fitting the association of many tables would hold up a page
 _CONTROL = re.compile(r"\b(?:placebo|control|sham|usual|standard|wait.?list|untreated)\b", re.I)
 
 
@@ -51,6 +52,8 @@ class Study:
         if any(len(unit) > 1 for unit in self.units):
             raters = self.tables[0].about.kind == "raters"
             offered["waves"] = "Do the raters differ?" if raters else "How did it change over time?"
+        if separate and _are_societies(self.tables):
+            offered["association"] = "Where does the start matter most?"
         return offered
 
     @cached_property
@@ -71,6 +74,13 @@ class Study:
 
     def span(self, key: str) -> tuple[str, list[Table]]:
         return self.spans.get(key) or next(iter(self.spans.values()))
+
+
+def _are_societies(tables: Sequence[Table]) -> bool:
+    """Tell whether they are separate samples of related pairs, in the same few categories."""
+    alike = comparable(tables)[0]
+    pairs = all(kind_of(x) == "pairs" and x.size <= _MOST_CLASSES and not cohort(x) for x in alike)
+    return len(alike) > 1 and pairs and not in_points(alike)
 
 
 def _step(table: Table) -> int:

@@ -59,6 +59,8 @@ class View:
     span: str = field(default=WHOLE, kw_only=True)
     """The stretch of waves over which groups are compared: a key of ``Study.spans``."""
     among: Among = field(default=Among(), kw_only=True)
+    effect: str = field(default="difference", kw_only=True)
+    """The effect that leads a trial's comparison, as ``verdicts/effects.py`` names it."""
 
     @property
     def table(self) -> Table:

@@ -17,7 +17,9 @@ from measures.presentation.results.study import (
     refusal,
 )
 from measures.presentation.results.view import View
+from measures.presentation.sections.compare import effects
 from measures.presentation.sentences import forward_reverse, groups
+from measures.presentation.verdicts.effects import have_effects
 from measures.presentation.verdicts.groups import compared
 from measures.presentation.verdicts.regions import size_gap
 from measures.presentation.wording import limits, number, p_clause, quoted
@@ -63,6 +65,8 @@ def _compare_answer(view: View) -> Text | None:
     try:
         questions = view.among.questions if view.among.gap else 0
         answer = groups.answer(compared(tuple(tables), view.level), when, questions)
+        if have_effects(tables) and (trial := effects.Trial(view, tuple(tables))).lead:
+            answer = effects.answer(trial, when)
     except TableError:  # which the Compare page explains
         return None
     return replace(

@@ -52,7 +52,7 @@ def summary(tables: Sequence[Table]) -> str:
 
 
 def _questionnaire(whole: Questionnaire) -> str:
-    number, words = len(whole.items), ItemWords(whole.tables)
+    number, words = len(whole.questions), ItemWords(whole.tables)
     groups = f" in {len(whole.groups)} groups" if len(whole.groups) > 1 else ""
     first, second = map(quoted, words.titles)
     text = f"{number} question{'s' if number > 1 else ''}, from {first} to {second}"

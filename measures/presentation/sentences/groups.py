@@ -253,7 +253,7 @@ def for_a_paper(gap: Finding, level: float, contrasts: int, words: Words) -> str
         f"the share who ended in {words.end(down=False)}" if two else "the mean final category"
     )
     return (
-        f"For a paper: the {what} in {outcome}, {a} minus {b}, is "
+        f"The {what} in {outcome}, {a} minus {b}, is "
         f"{number(gap.value)}, {level_text(level)} CI [{number(gap.low)}, {number(gap.high)}], "
         f"{p_clause(gap.p_value)}{adjusted}."
     )

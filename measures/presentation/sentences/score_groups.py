@@ -7,7 +7,7 @@ from measures.presentation.finding import Case, Finding, Kind, sign_of
 from measures.presentation.sentences.headlines import how_sure
 from measures.presentation.verdicts.groups import Contrast, Groups
 from measures.presentation.wording import level_text, listed, number, p_clause, quoted
-from measures.presentation.wording.amounts import between, told_apart
+from measures.presentation.wording.amounts import between, decimals_for, told_apart
 from measures.presentation.wording.vocabulary import Words
 
 _MOST_CHANGES = 4  # groups whose mean changes a sentence gives
@@ -24,12 +24,7 @@ def rose_or_fell(change: float) -> str:
 
 def figures(values: Sequence[float], sizes: Sequence[float]) -> list[str]:
     """Write values with the decimals that show two digits of the largest size, and at least one."""
-    return told_apart(values, _decimals(sizes))
-
-
-def _decimals(sizes: Sequence[float]) -> int:
-    largest = max(map(abs, sizes))
-    return max(1, 1 - math.floor(math.log10(largest))) if largest else 1
+    return told_apart(values, decimals_for(sizes))
 
 
 def size_in_points(gap: Finding) -> tuple[str, str]:
@@ -154,7 +149,7 @@ def for_a_paper(gaps: Sequence[Finding], level: float, contrasts: int) -> str:
 
 def in_apa_style(gap: Finding, level: float) -> str:
     """Write an estimate in points, with its interval and p-value."""
-    decimals = _decimals(gap.size_and_limits) + 1
+    decimals = decimals_for(gap.size_and_limits) + 1
     value, low, high = told_apart([gap.value, gap.low, gap.high], decimals)
     return f"{value} points, {level_text(level)} CI [{low}, {high}], {p_clause(gap.p_value)}"
 
@@ -163,5 +158,5 @@ def mean_and_sd(mean: float, sd: float) -> str:
     """Write a mean in APA style, as in “23.11 (SD = 9.96)”. One subject has no SD."""
     if math.isnan(sd):
         return number(mean)
-    own_mean, own_sd = (told_apart([x], _decimals([sd]) + 1)[0] for x in (mean, sd))
+    own_mean, own_sd = (told_apart([x], decimals_for([sd]) + 1)[0] for x in (mean, sd))
     return f"{own_mean} (SD = {own_sd})"

@@ -1,37 +1,31 @@
 """A score's change in its own points: for the Overview, and in APA style for a paper."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from measures.inference.mean_change import ROUGH, MeanChange, mean_change
 from measures.presentation.blocks import Text
 from measures.presentation.finding import Finding
 from measures.presentation.results import evidence
 from measures.presentation.wording import count, level_text, number, p_clause, statistic
-from measures.presentation.wording.amounts import between, told_apart
+from measures.presentation.wording.amounts import between, decimals_for, told_apart
 from measures.presentation.wording.vocabulary import Words
 from measures.significance.results import Route
 from measures.table import Table
-from measures.table.values import may_be_score, numbers_in
+from measures.table.values import is_score, may_be_score, numbers_in
 
 
 def unit_of(table: Table) -> str:
-    """Name the unit of a mean: the labels' own points or, if they are words, steps of the scale."""
-    return "steps" if numbers_in(table.labels) is None else "points"
-
-
-def _decimals(figures: Sequence[float]) -> int:
-    """Give the decimals that show two digits of the largest figure, and at least one."""
-    largest = max(map(abs, figures))
-    return max(1, 1 - math.floor(math.log10(largest))) if largest else 1
+    """Name the unit of a mean: points, or steps for a scale of words that is no score."""
+    return "points" if is_score(table) or numbers_in(table.labels) is not None else "steps"
 
 
 def means_and_change(table: Table, mean: Finding) -> str:
     """Say, with no full stop, “The mean rose from 19.2 to 24.9, by 5.7 points (between …)”."""
-    words, decimals = Words(table), _decimals(mean.size_and_limits)
+    words, decimals = Words(table), decimals_for(mean.size_and_limits)
     before, after = told_apart(mean.pair, decimals)
     size, *limits = told_apart(mean.size_and_limits, decimals)
-    amount = f"{size} {unit_of(table)} {between(*limits) if limits else ''}".strip()
+    amount = f"{size} points {between(*limits) if limits else ''}".strip()
     rose = mean.pair[1] > mean.pair[0]
     if not mean.sign:
         return f"The mean is {before} for both, a difference of {amount}"
@@ -56,12 +50,12 @@ def for_a_paper(table: Table, mean: Finding, level: float) -> Iterator[Text]:
     found, (first, second) = mean_change(table, level), Words(table).variables
     if math.isnan(found.sd_before):  # of one subject
         return
-    decimals = _decimals(mean.size_and_limits) + 1
+    decimals = decimals_for(mean.size_and_limits) + 1
     before, after = _means(found, decimals)
     value, low, high = (_figure(x, decimals) for x in (found.value, found.low, found.high))
     text = (
         f"Among {Words(table).everyone}, the mean was {before} for {first} and {after} for "
-        f"{second}, a difference of {value} {unit_of(table)}"
+        f"{second}, a difference of {value} points"
     )
     if mean.has_interval:
         text += f", {level_text(level)} CI [{low}, {high}], {_t_test(found, table)}"

@@ -36,6 +36,12 @@ def told_apart(values: Sequence[float], decimals: int = 0, ends: Sequence[float]
     return texts
 
 
+def decimals_for(figures: Sequence[float]) -> int:
+    """Give the decimals that show two digits of the largest figure, and at least one."""
+    largest = max(map(abs, figures))
+    return max(1, 1 - math.floor(math.log10(largest))) if largest else 1
+
+
 def between(low: str, high: str) -> str:
     return f"(between {low} and {high})"
 

@@ -26,3 +26,14 @@ def sounds_better(one: str, other: str) -> bool:
     if one and other:
         return one < other
     return bool(one)  # a way that has a name, before one that has none
+
+
+def better_way(down: str, up: str) -> str:
+    """Give "down" or "up" if the words call that way the better, and else nothing.
+
+    Words of amount, such as “rose”, are no judgement: it depends on what rose.
+    """
+    gap = round(_score(down.casefold()) / 10) - round(_score(up.casefold()) / 10)
+    if not gap:
+        return ""
+    return "down" if gap > 0 else "up"

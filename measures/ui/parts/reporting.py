@@ -22,7 +22,7 @@ def offer() -> Callable[[], None]:
     """The choices and the buttons. It returns what waits for the report: see ``downloads``."""
     whole = state.questionnaire_of(state.workspace().table)
     if whole:
-        scopes = {True: f"All {len(whole.items)} questions", False: "Only the tables in view"}
+        scopes = {True: f"All {len(whole.questions)} questions", False: "Only the tables in view"}
         if st.radio("Report on", scopes, 0, scopes.__getitem__, horizontal=True):
             return _on_a_questionnaire(whole)
     controls.bar()

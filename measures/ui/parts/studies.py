@@ -14,6 +14,8 @@ from measures.presentation.results.study import (
     group_of,
     may_be_a_trial,
 )
+from measures.presentation.results.view import View
+from measures.presentation.verdicts import effects
 from measures.table import Table
 from measures.table.about import About
 from measures.ui.session import state
@@ -32,6 +34,12 @@ _ASSIGNMENTS = {
     "random-earlier": "Yes, but there is no baseline",
     "not-random": "No",
 }
+_EFFECTS = {
+    effects.DIFFERENCE: "Difference in categories",
+    effects.ODDS: "Odds ratio",
+    effects.WIN: "Win probability",
+}
+_CHOOSE_FIRST = "Take the one that your protocol or your field names, not the one that looks best."
 _WHY_ASK = (
     "In a randomised trial, the fair comparison is of subjects who started alike. Otherwise two "
     "comparisons are shown, which can disagree. There is no baseline if even the first answer was "
@@ -116,6 +124,12 @@ def allocation(study: Study) -> None:
         st.caption(
             "Your answer is kept on copies, with the same counts. The shipped study is unchanged."
         )
+
+
+def leading_effect(study: Study, view: View) -> None:
+    """Ask which of a trial's effects makes the headline, where there is a choice."""
+    if effects.have_effects(comparable(study.span(view.span)[1])[0]) and not view.among.gap:
+        controls.choice("Lead with", "effect", _EFFECTS, help=_CHOOSE_FIRST, width=230)
 
 
 def _group(table: Table) -> str:

@@ -46,6 +46,7 @@ def view(*, compare: bool = True, everyone: bool = False) -> View:
         "calibrated" if now.calibrated else "wald",
         further=further,
         span=now.step if len(tables) > 1 else WHOLE,
+        effect=now.effect,
         among=among(whole, tables[0], now.level) if whole else Among(),
     )
 

@@ -41,7 +41,7 @@ def names_for(section: Section, view: View) -> list[str]:
     """List what a section's downloads may be named after: each table, or all of them as one."""
     if not getattr(section, "is_joint", False):
         return [table.name for table in view.tables]
-    questions = dict.fromkeys(table.item.name for table in view.tables if table.item)
+    questions = dict.fromkeys(x.item.name for x in view.tables if x.item and not x.item.parts)
     if len(questions) > 1:
         return [title_of(list(questions))]
     return [listed(dict.fromkeys(map(group_of, view.tables)), 3)]

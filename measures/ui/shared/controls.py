@@ -126,7 +126,7 @@ def _own_titles(workspace: Workspace) -> dict[str, str]:
         for table in (table for own in unseen for table in own.values()):
             del titles[id(table)]
         if len(unseen) == len(whole.items):
-            titles[id(whole.tables[0])] = title_of(list(whole.items))
+            titles[id(whole.tables[0])] = title_of(list(whole.questions or whole.items))
     own = zip(workspace.own_keys, map(id, workspace.own), strict=True)
     return {key: f"Yours · {titles[table]}" for key, table in own if table in titles}
 

@@ -1,11 +1,12 @@
 """Did the groups change differently? How they were formed decides which comparison leads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from measures.errors import TableError
 from measures.presentation.blocks import Aside, Blocks, Code, Heading, Row, Text, notes
+from measures.presentation.finding import Evidence
 from measures.presentation.results.study import (
     Allocation,
     Study,
@@ -14,10 +15,12 @@ from measures.presentation.results.study import (
     in_points,
 )
 from measures.presentation.results.view import View, joint
-from measures.presentation.sections.compare import common, pictures, score_groups, tests
+from measures.presentation.sections.compare import common, effects, pictures, score_groups, tests
 from measures.presentation.sections.compare.common import MOST_TOLD, as_judged, for_brief
+from measures.presentation.sections.compare.outcomes import outcome_bars
 from measures.presentation.sentences import groups as sentences
 from measures.presentation.sentences.snippets import snippet
+from measures.presentation.verdicts.effects import have_effects
 from measures.presentation.verdicts.groups import Groups, compared, contrary_starts
 from measures.presentation.verdicts.rules import bonferroni_level
 from measures.presentation.wording import level_text, quoted
@@ -69,47 +72,73 @@ def groups_measure(view: View, measure: str) -> Blocks:
 
 def _answer_and_pictures(view: View, tables: Sequence[Table], when: str) -> Blocks:
     result = compared(tuple(tables), view.level)
-    yield sentences.answer(result, when, view.among.questions if view.among.gap else 0)
-    yield from sentences.tiny_groups(tables, [one.ended for one in result.contrasts])
+    trial = effects.Trial(view, tuple(tables)) if have_effects(tables) else None
+    if trial and trial.lead:
+        yield effects.answer(trial, when)
+    else:
+        yield sentences.answer(result, when, view.among.questions if view.among.gap else 0)
+        yield from sentences.tiny_groups(tables, [one.ended for one in result.contrasts])
+    yield from effects.cautions(trial) if trial else ()
     yield from (Text(caution, "caution") for caution in result.cautions)
     yield from common.drop_out(view, tables)
     if result.allocation is Allocation.OBSERVED:
         yield from (score_groups.observed if result.in_points else _observed)(view, tables, result)
+    elif result.in_points:
+        yield from score_groups.trial(view, tables, result)
     else:
-        yield from (score_groups.trial if result.in_points else _trial)(view, tables, result)
+        yield from _trial(view, tables, result, trial)
+        return
     if result.contrasts:
         yield Text(_interval_note(view, result), "note")
 
 
-def _trial(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
-    words = Words(result.control)
-    if result.allocation is Allocation.NO_BASELINE:
-        first = replace(
-            pictures.margins_by_group(tables, start=True), title="Where they already were"
-        )
-        yield Row((first, for_brief(pictures.margins_by_group(tables, start=False))))
-        yield common.not_before_and_after(words)
-    else:
-        yield for_brief(
-            pictures.ends_by_start(tables) or pictures.margins_by_group(tables, start=False)
-        )
+def _trial(
+    view: View, tables: Sequence[Table], result: Groups, trial: effects.Trial | None
+) -> Blocks:
+    """Draw and tell a trial in categories. ``trial`` has its further effects, if they apply."""
+    words, randomised = Words(result.control), result.allocation is Allocation.RANDOM
+    ended = outcome_bars(tables) if trial else pictures.margins_by_group(tables, start=False)
+    started = pictures.margins_by_group(tables, start=True)
+    alike = pictures.ends_by_start(tables) if randomised else None
+    yield for_brief(ended if trial else alike or ended)
+    if randomised:
         yield from _contrary(view, tables, result)
         yield Text(
             f"As the {words.subjects} were assigned at random, this is the comparison to report, "
             "and a clear difference can be put down to the group."
         )
-    yield from _each_ended(view, result, skip=1)
-    for gap in (one.ended for one in result.contrasts[:MOST_TOLD]):
-        if gap.has_interval and not gap.mixed:
-            text = sentences.for_a_paper(gap, view.level, len(result.contrasts), words)
-            yield Text(text, "note", findings=(as_judged(view, gap),))
-    if result.allocation is Allocation.RANDOM:
+    else:
+        yield replace(started, title="Where they already were")
+        yield common.not_before_and_after(words)
+    if trial and trial.lead:
+        yield from effects.other_arms(trial)
+        yield effects.interval_note(trial)
+    elif result.contrasts:
+        yield from _each_ended(view, result, skip=1)
+        yield Text(_interval_note(view, result), "note")
+    differences = list(_for_a_paper(view, result, leads=not (trial and trial.lead)))
+    if trial:
+        yield from effects.folded(trial, differences)
+    elif differences:
+        yield common.for_a_paper(differences)
+    if randomised:
         note = Text(
             "Who moved depends on where each group happened to start, so it can flatter either.",
             "note",
         )
-        raw = Row((pictures.margins_by_group(tables, start=True), pictures.moves_by_group(tables)))
-        yield Aside("Where the groups started, and who moved", (raw, note))
+        raw = Row((started, pictures.moves_by_group(tables)))
+        inner = (alike, raw, note) if trial and alike else (raw, note)
+        yield Aside("Where the groups started, and who moved", inner)
+
+
+def _for_a_paper(view: View, result: Groups, *, leads: bool) -> Iterator[Text]:
+    """Give each difference in categories. Unless it ``leads``, it is a figure and no verdict."""
+    words = Words(result.control)
+    for gap in (one.ended for one in result.contrasts[:MOST_TOLD]):
+        if gap.has_interval and not gap.mixed:
+            text = sentences.for_a_paper(gap, view.level, len(result.contrasts), words)
+            stated = as_judged(view, gap) if leads else replace(gap, evidence=Evidence.DESCRIBED)
+            yield Text(text, findings=(stated,))
 
 
 def _observed(view: View, tables: Sequence[Table], result: Groups) -> Blocks:
@@ -196,6 +225,8 @@ def _code(view: View, tables: Sequence[Table], result: Groups) -> Code:
             f"for table in {name}[:{control}] + {name}[{control + 1}:]:",
             f"    print(measures.adjusted_difference(table, {name}[{control}], level={level}))",
         ]
+        if have_effects(tables):
+            lines += effects.code_lines(effects.Trial(view, tuple(tables)), name, level)
         if result.allocation is Allocation.OBSERVED:
             lines.insert(0, "from measures.studies.net_difference import net_difference")
             lines.append(f"    print(net_difference(table, tables[{control}], level={level}))")
