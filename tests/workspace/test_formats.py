@@ -11,7 +11,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from measures import Table, TableError, compare, estimate, list_datasets, run_joint_test
+from measures import (
+    Table,
+    TableError,
+    compare,
+    estimate,
+    list_datasets,
+    mean_change,
+    run_joint_test,
+)
 from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.studies.waves import Waves
 from measures.table.about import About
@@ -26,6 +34,7 @@ from measures.workspace import (
     to_json,
     to_link,
 )
+from tests.reference import reference
 from tests.strategies import sparse_counts
 from tests.studies.data import STUDIES, rows_of, steps, survey
 
@@ -133,6 +142,29 @@ def test_the_frozen_samples_of_version_3_open_whole(name):
     assert lone.counts.tolist() == np.outer([2, *[1] * 7], [2, *[1] * 7]).tolist()
     assert (lone.design.sample.spread == np.diag(lone.counts.ravel())).all()
     assert lone.design.sample.study and workspace.settings.lam == 0.5
+    assert workspace.settings.effect == "difference" and not drug.about.score
+
+
+@pytest.mark.parametrize("name", ["workspace-4.json", "link-4.txt"])
+def test_the_frozen_samples_of_version_4_open_whole(name):
+    workspace = (from_link if "link" in name else from_json)((SAMPLES / name).read_text("utf-8"))
+    first, total, ratings, therapy, _ = workspace.own
+    quiz, trial = (reference("scores")[study] for study in ("quiz", "trial"))
+    assert (first.item.key, first.counts.tolist()) == ("B", quiz["counts"][0])
+    assert total.item.parts == tuple(quiz["key"])
+    assert total.item.alpha == pytest.approx(quiz["alpha"])
+    assert mean_change(total).value == pytest.approx(quiz["total"]["value"])
+    assert [x.about.score for x in (first, total, ratings, therapy)] == ["", "yes", "yes", "banded"]
+    assert therapy.counts.tolist() == trial["counts"]["Therapy"]
+    assert workspace.settings.effect == "win"
+
+
+@pytest.mark.parametrize("alpha", [[0.5], [2, 0.5], ["high", 0.5], [[1], 0.5], "0.5", [True, 0]])
+def test_a_damaged_alpha_is_refused(alpha):
+    record = json.loads((SAMPLES / "workspace-4.json").read_text("utf-8"))
+    record["tables"][1]["item"]["alpha"] = alpha
+    with pytest.raises(TableError, match="alpha"):
+        from_json(json.dumps(record))
 
 
 def test_the_defaults_of_a_link_are_those_that_its_file_spells_out():
