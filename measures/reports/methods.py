@@ -14,6 +14,7 @@ from measures.presentation.results import evidence
 from measures.presentation.results.study import Study, dependence, in_points
 from measures.presentation.results.view import View
 from measures.presentation.sections.compare.common import too_thin_for_measures
+from measures.presentation.sentences.scores import has_means
 from measures.presentation.wording import count, level_text, listed, lower_first, quoted
 from measures.presentation.wording.papers import PAPERS
 from measures.presentation.wording.vocabulary import Words
@@ -385,6 +386,11 @@ def _tests(view: View, tables: Sequence[Table], contents: _Contents) -> Iterator
         yield "Exact p-values are conditional on the total of each pair of mirror cells."
     if Kind.SPREAD in contents.kinds:
         yield "The variances of the two margins, scored in steps, were compared by a score test."
+    if any(has_means(table) and not is_score(table) for table in tables):
+        yield (
+            "A rating scale’s means and medians are given with a t test and, without a design, "
+            "Wilcoxon’s signed-rank test; neither was used for a verdict."
+        )
     yield _matched_pairs(tables)
     yield from _models(tables, contents)
     yield from _multiplicity(tables, contents)

@@ -157,14 +157,14 @@ def ends_only(table: Table) -> Table:
     return table.replace(counts=counts, design=design)
 
 
-def separate_groups(tables: list[Table]) -> list[Table]:
+def separate_groups(tables: list[Table], purpose: str = _PURPOSE) -> list[Table]:
     """Refuse tables that have no direction, or that hold the same subjects."""
     for table in tables:
         if not has_direction(table):
-            table.require_order(_PURPOSE)
+            table.require_order(purpose)
     if share_subjects(tables):
         raise TableError(
-            f"{_PURPOSE} compares separate groups, and these tables hold the same subjects. Give "
+            f"{purpose} compares separate groups, and these tables hold the same subjects. Give "
             "one table for each group."
         )
     return tables

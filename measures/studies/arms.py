@@ -8,17 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from measures.errors import TableError
 from measures.inference.arguments import check_level
-from measures.inference.change import has_direction
 from measures.inference.delta import two_sided_p, z_value
 from measures.models.solution import ConvergenceError
 from measures.result import Floats, Result, one_row
 from measures.significance.mirror_pairs import chi_squared_p
 from measures.studies import cumulative_logits
-from measures.studies.adjusted import TOO_SMALL, weighted_counts
+from measures.studies.adjusted import TOO_SMALL, separate_groups, weighted_counts
 from measures.studies.alignment import aligned, shared_notes
-from measures.studies.waves import share_subjects
 from measures.table import Table, TableLike
 from measures.table.covariance import covariance, joint_df
 
@@ -231,16 +228,7 @@ def _by_cut(counts: Floats) -> Floats:
 
 
 def _two_arms(a: TableLike, b: TableLike, purpose: str) -> list[Table]:
-    tables = aligned([a, b], purpose)
-    for table in tables:
-        if not has_direction(table):
-            table.require_order(purpose)
-    if share_subjects(tables):
-        raise TableError(
-            f"{purpose} compares separate groups, and these tables hold the same subjects. Give "
-            "one table for each group."
-        )
-    return tables
+    return separate_groups(aligned([a, b], purpose), purpose)
 
 
 def _by_start(tables: Sequence[Table], adjusted: bool) -> Floats:

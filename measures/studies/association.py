@@ -106,8 +106,8 @@ def compare_association(
     """Ask whether the second variable depends more on the first in some tables than in others.
 
     The models are log m_ijk = row_ik + column_jk + φ_k ψ_ij for table k, with ψ = 0
-    (``independence``), every φ_k = 1 (``constant`` fluidity) or φ_1 = 1 (``unidiff``: Xie, 1992;
-    Erikson and Goldthorpe, 1992). The strength φ_k scales all of table k's log odds ratios.
+    (``independence``), every φ_k = 1 (``constant`` fluidity) or φ_1 = 1 (``unidiff``: Xie, 1992).
+    The strength φ_k scales all of table k's log odds ratios.
 
     Parameters
     ----------

@@ -91,6 +91,7 @@ def test_unequal_cuts_are_cautioned_where_the_odds_ratio_leads():
     tables = arms(ends(40, 20, 40), ends(15, 70, 15))
     assert "plainly differs" in in_view(*tables, effect="odds")
     assert "plainly differs" not in in_view(*tables)
+    assert in_view(*tables, effect="win").startswith("They differ, though not clearly in one")
 
 
 def test_several_arms_get_wider_intervals_and_a_picture():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from measures import mean_change, read_table, read_tables
+from measures import TableError, mean_change, read_table, read_tables
 from measures.reading import read
 from tests.reading.expect import answers, lines, noted, refused
 from tests.reading.scores import REFERENCE, SCORES, as_long, as_occasions, csv, frame, run_again
@@ -188,3 +188,9 @@ def test_words_cannot_be_banded():
 def test_bands_choose_the_numbers_over_the_categories():
     data = frame("measurements").assign(pain_pre=["No", "Yes"] * 200, pain_post=["No", "Yes"] * 200)
     assert read_table(csv(data), bands=CUTS).counts.tolist() == COUNTS
+
+
+def test_two_columns_that_only_together_have_too_many_values_ask_for_bands():
+    frame = pd.DataFrame({"pre": np.arange(70) + 0.5, "post": np.arange(70) + 2.25})
+    with pytest.raises(TableError, match=r"140 different values.*bands"):
+        read_table(frame, rows="pre", columns="post")

@@ -12,7 +12,7 @@ from measures.presentation.finding import Evidence, Finding, Kind
 from measures.presentation.results.memo import memo
 from measures.presentation.verdicts import rules
 from measures.significance.mirror_pairs import chi_squared_p
-from measures.studies.association import SPARSE, Association, compare_association
+from measures.studies.association import Association, compare_association
 from measures.table import Table
 
 _PATTERN_PART = 1 / 2
@@ -58,9 +58,8 @@ def _gaps(found: Association) -> list[Finding]:
 def pattern_gap(found: Association) -> Finding:
     """Judge whether the tables differ by more than a strength. The value is the dissimilarity."""
     fit = found.unidiff
-    p_value = fit.p_value
-    if SPARSE in found.notes:  # among small counts G² rejects too often, and X² must bear it out
-        p_value = float(np.maximum(p_value, chi_squared_p(fit.x2, fit.df)))
+    # A few small counts make G² reject too often, so Pearson's X² must bear it out.
+    p_value = float(np.maximum(fit.p_value, chi_squared_p(fit.x2, fit.df)))
     evidence = rules.second_look(p_value, found.level, _PATTERN_PART, after_clear=False)
     if math.isnan(p_value):
         evidence = Evidence.DESCRIBED

@@ -19,6 +19,7 @@ from measures.reading.questions import Assumption, Choice, Question
 from measures.reading.relations import may_be_ids
 from measures.result import Floats
 from measures.table import MAX_CATEGORIES
+from measures.table.values import numbers_in
 
 _ROWS_FOR_SPELLING = 100_000  # enough to tell which spelling is commonest
 _FEW = 4  # answers
@@ -224,6 +225,11 @@ def categories_of(waves: dict[str, Column], missing: frozenset[str], by_cell: bo
     if len(waves) > 2:
         _refuse_a_wave_apart(list(waves), sides, labels)
     sides = [sides[0], list(dict.fromkeys(label for side in sides[1:] for label in side))]
+    if len(labels) > MAX_CATEGORIES and numbers_in(labels) is not None:
+        raise TableError(
+            f"{quoted(waves)} hold {len(labels)} different values between them, and the limit for "
+            f"a table is {MAX_CATEGORIES}. Give cut points to put them into bands."
+        )
     check_categories(len(labels))
     answers = [recoded(column, spelling, labels) for column in waves.values()]
     sequences = [by_code(column, spelling) for column in used if column.ranks is not None]

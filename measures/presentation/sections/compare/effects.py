@@ -18,6 +18,7 @@ from measures.presentation.sections.compare.shift_table import shift_table
 from measures.presentation.sentences import effects as sentences
 from measures.presentation.sentences.headlines import how_sure
 from measures.presentation.verdicts.effects import ODDS, WIN, Arm, arms, counts_down
+from measures.presentation.verdicts.groups import compared
 from measures.presentation.wording import Style, level_text, number, p_value, quoted
 from measures.presentation.wording.vocabulary import Words, capitalised
 from measures.studies.arms import Effect, odds_ratios_by_cut
@@ -80,12 +81,18 @@ def _told(trial: Trial, arm: Arm) -> str:
 def answer(trial: Trial, when: str) -> Text:
     """Answer by the effect that leads."""
     arm = _clearest_first(trial)[0]
-    finding, text = trial.finding(arm), _told(trial, arm)
+    findings, text = [trial.finding(arm)], _told(trial, arm)
+    ends = compared(trial.tables, trial.view.level).ends
+    if ends.clear and not findings[0].clear:  # as when a treatment helps some and harms others
+        text = f"They differ, though not clearly in one direction. {text}"
+        findings.append(ends)
+    elif trial.adjusted and not findings[0].clear:
+        text = f"Not clearly. {text}"
     if not trial.adjusted:
         text = f"With no baseline, the groups are compared where they ended. {text}"
-    else:
-        text = f"{when}{': ' if when else ''}{'' if finding.clear else 'Not clearly. '}{text}"
-    return Text(text, "answer", findings=(finding,), id="groups")
+    elif when:
+        text = f"{when}: {text}"
+    return Text(text, "answer", findings=tuple(findings), id="groups")
 
 
 def cautions(trial: Trial) -> Blocks:
@@ -188,11 +195,12 @@ def _by_cut(trial: Trial) -> Sheet:
     others = [table for table in trial.tables if table is not control]
     pairs = ((control, x) if down else (x, control) for x in others)
     ratios = [odds_ratios_by_cut(a, b, adjusted=trial.adjusted) for a, b in pairs]
-    ends = control.labels[:-1] if down else control.labels[1:]
-    reached = (f"{quoted(label)} or {'before' if down else 'beyond'}" for label in ends)
+    labels = [quoted(label) for label in control.labels]
+    sides = (labels[:cut] if down else labels[cut:] for cut in range(1, control.size))
+    reached = (" to ".join(dict.fromkeys((side[0], side[-1]))) for side in sides)
     return sheet(
         "The odds ratio at each cut",
-        [("Ending at", None), *((table.name, number) for table in others)],
+        [("Ending in", None), *((table.name, number) for table in others)],
         zip(reached, *ratios, strict=True),
         "A common odds ratio takes these to be equal, but for chance."
         + " Each is Mantel and Haenszel’s, within the starts." * trial.adjusted,
