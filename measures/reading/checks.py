@@ -49,7 +49,9 @@ from measures.reading.relations import (
     is_measured,
     may_share_a_scale,
     ranges_overlap,
+    rise_together,
     share_of_cells,
+    spread_alike,
 )
 from measures.result import Floats
 from measures.table.values import numbers_in, on_long_scale
@@ -109,18 +111,20 @@ def against_pair(
 ) -> list[Evidence]:
     """List what speaks against two columns as paired variables, whatever the rows are.
 
-    Any two measurements can have a range in common, so it takes their names, or their being
-    ``chosen``, to make a pair of them.
+    Any two measurements can have a range in common, so to make a pair of them they must be
+    ``chosen``, or be one score by both their names and their numbers.
     """
     a, b, both = columns[first], columns[second], quoted([first, second])
     totals = f"{both} look like totals for each category"
     as_margins = _are_margins(columns, first, second, named), -8, totals
-    if (chosen or are_linked(first, second)) and are_scores((first, second), a, b):
+    scores = (chosen or are_linked(first, second)) and are_scores((first, second), a, b)
+    if scores and (chosen or rise_together(a, b) or spread_alike(a, b)):
         apart = not ranges_overlap(a, b)
         return from_data((apart, -1, f"the values of {both} do not overlap"), as_margins)
     apart = not (may_share_a_scale(a, b) or are_linked(first, second))
     return from_data(
         (apart, -1, f"{both} share few categories"),
+        (scores, -2, f"{both} are unrelated, and not spread alike"),
         (is_measured(a) or is_measured(b), -2, f"{both} look like measurements or dates"),
         (len(a.keys | b.keys) < 2, -6, f"{both} hold one value"),
         as_margins,

@@ -14,6 +14,7 @@ from measures.reading.labels.spelling import key
 from measures.reading.labels.words import is_date, may_name_subjects
 from measures.result import Floats
 
+_ROWS_TO_RANK = 5_000
 MOST_CELLS = 50_000
 """Rows: a longer file is not taken for a list of cells."""
 _ROWS_FOR_ASSOCIATION = 5000
@@ -53,6 +54,34 @@ def ranges_overlap(first: Column, second: Column) -> bool:
     """Tell whether neither column's numbers all lie above the other's."""
     a, b = first.amounts, second.amounts
     return bool(a[0] <= b[-1] and b[0] <= a[-1])
+
+
+def rise_together(first: Column, second: Column) -> bool:
+    """Tell whether two columns' ranks have a correlation r with r √(n − 1) > 1.645.
+
+    That is a one-sided test at 5%. Ranks are not thrown by a code such as 999.
+    """
+    pairs = _pairs_of_numbers(first, second)
+    if pairs.shape[1] < 3 or not np.ptp(pairs, axis=1).all():
+        return False
+    ranks = [np.searchsorted(np.sort(own), own) for own in pairs]
+    return bool(np.corrcoef(ranks)[0, 1] * np.sqrt(pairs.shape[1] - 1) > 1.645)
+
+
+def spread_alike(first: Column, second: Column) -> bool:
+    """Tell whether each one's median is in the other's middle 90%, and both or neither is whole."""
+    pairs = _pairs_of_numbers(first, second)
+    if not pairs.size:
+        return False
+    low, middle, high = np.quantile(pairs, [0.05, 0.5, 0.95], axis=1)
+    has_fractions = (pairs % 1).any(axis=1)
+    within = ((low <= middle[::-1]) & (middle[::-1] <= high)).all()
+    return bool(within and has_fractions[0] == has_fractions[1])
+
+
+def _pairs_of_numbers(first: Column, second: Column) -> Floats:
+    pairs = np.array([numbers_in(first), numbers_in(second)])
+    return pairs[:, np.isfinite(pairs).all(axis=0)][:, :_ROWS_TO_RANK]
 
 
 def numbers_in(column: Column) -> Floats:

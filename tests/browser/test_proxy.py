@@ -51,7 +51,7 @@ def test_upload_download_and_share_under_a_sub_path(visitor, proxy, tmp_path):
     saved = download(open_page(use_table(page), "save"), "Save the workspace file")
     assert "[20,7,3]" in saved.read_text("utf-8")
     link = shared_link(open_page(page, "overview"))
-    assert link.startswith(f"{proxy.url}/offdiagonal/overview?v=3&own=")
+    assert link.startswith(f"{proxy.url}/offdiagonal/overview?v=4&own=")
     expect(main(visitor(link))).to_contain_text("N = 72")
     log = (tmp_path / "offdiagonal.log").read_text()
     assert "/offdiagonal/overview" in log and "own=" not in log

@@ -33,4 +33,6 @@ def test_a_link_changes_no_setting_and_the_trial_opens_on_its_answer(visitor):
     expect(page).to_have_url(re.compile("/sweep.*family=s&.*scale=split"))
     open_page(settle(page), "compare").get_by_role("button", name="Insomnia trial:").click()
     expect(main(page)).to_contain_text("ended 0.4 of a category nearer")
-    expect(page.locator(".vega-embed").first).to_contain_text("Before: Over 60")
+    expect(page.locator(".vega-embed").first).to_contain_text("34%")  # 40 of the drug's 119
+    main(page).get_by_text("Where the groups started, and who moved").click()
+    expect(page.locator(".vega-embed").nth(1)).to_contain_text("Before: Over 60")

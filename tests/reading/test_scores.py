@@ -6,6 +6,7 @@ import pytest
 
 from measures import TableError, mean_change, read_table, read_tables
 from measures.reading import read
+from tests.reading import studies
 from tests.reading.expect import answers, lines, noted, refused
 from tests.reading.scores import REFERENCE, SCORES, as_long, as_occasions, csv, frame, run_again
 
@@ -194,3 +195,17 @@ def test_two_columns_that_only_together_have_too_many_values_ask_for_bands():
     frame = pd.DataFrame({"pre": np.arange(70) + 0.5, "post": np.arange(70) + 2.25})
     with pytest.raises(TableError, match=r"140 different values.*bands"):
         read_table(frame, rows="pre", columns="post")
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        ("matched", 20118, "shuffled"),  # ages, the same in both files, are headed “Response”
+        ("matched", 20118, "misleading"),  # unrelated weights are headed “wave”
+        ("records", 20260, "misleading"),  # weights and ratings are headed “pre” and “after”
+        ("occasions", 20049, "misleading"),  # and so are weights and ages
+    ],
+)
+def test_a_name_alone_does_not_make_measurements_the_answers(study):
+    known = studies.study(*study)
+    assert studies.outcome(read(known.text), known) == "asked"

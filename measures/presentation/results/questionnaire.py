@@ -129,7 +129,7 @@ def _added(name: str, tables: Sequence[Table]) -> Table:
     if len(tables) == 1:
         return tables[0] if tables[0].name == name else tables[0].replace(name=name)
     item = item_of(tables[0])
-    if len({item_of(table).alpha for table in tables}) > 1:  # no group's alpha is that of them all
+    if any(item_of(x).alpha != item.alpha for x in tables):  # no group's is that of them all
         item = replace(item, alpha=None)
     counts = np.sum([x.counts for x in tables], axis=0)
     return tables[0].replace(counts=counts, name=name, item=item)

@@ -20,7 +20,13 @@ from measures.reading.labels.names import are_linked
 from measures.reading.labels.spelling import quoted
 from measures.reading.plan import ID_JOINER, Names, Plan
 from measures.reading.questions import Choice, Evidence, Question, from_data, from_names, points_of
-from measures.reading.relations import association, is_measured, may_be_ids, may_share_a_scale
+from measures.reading.relations import (
+    association,
+    is_measured,
+    may_be_ids,
+    may_share_a_scale,
+    rise_together,
+)
 
 _MOST_SEARCHED = 200  # columns of each form
 _MOST_RIVALS = 60  # pairs of columns whose names differ
@@ -192,7 +198,7 @@ def guesses(matching: Matching, plan: Plan) -> list[Guess]:
             {**known, **options_of(Plan(answer=names))},
             [*matching.evidence, *evidence],
             partial(_association_of_answers, matching, names),
-            partial(_another_question, matching, names, list(choices)),
+            partial(_doubt, matching, plan, names, list(choices)),
         )
         for names, evidence in choices.items()
     ]
@@ -210,6 +216,15 @@ def _share_unchanged(first: Column, last: Column) -> float:
     return sum(same) / max(len(same), 1)
 
 
+def _doubt(matching: Matching, plan: Plan, names: Names, choices: Sequence[Names]) -> str:
+    """Doubt a guessed score whose two occasions are unrelated: it may be the wrong column."""
+    first, last = matching.paired(*_at_ends(names, matching))
+    guessed_score = first.holds_scores and not (plan.answer or plan.bands)
+    if guessed_score and not rise_together(first, last):
+        return f"the numbers in {quoted(dict.fromkeys(names))} are not clearly related across files"
+    return _another_question(matching, names, choices)
+
+
 def _another_question(matching: Matching, names: Names, choices: Sequence[Names]) -> str:
     """Doubt the only column that kept its name, if others seem to have been renumbered."""
     renamed = [x for x in choices if len(set(x)) > 1 and set(x).isdisjoint(names)]
@@ -224,9 +239,12 @@ def _another_question(matching: Matching, names: Names, choices: Sequence[Names]
     return ""
 
 
+def _is_unchanged(matching: Matching, names: Names) -> bool:
+    return _share_unchanged(*matching.paired(*_at_ends(names, matching))) == 1
+
+
 def _describes_subjects(matching: Matching, names: Names) -> bool:
-    unchanged = _share_unchanged(*matching.paired(*_at_ends(names, matching))) == 1
-    return unchanged or words.is_background_name(names[0])
+    return _is_unchanged(matching, names) or words.is_background_name(names[0])
 
 
 def _scores(forms: Sequence[NamedColumns]) -> Iterator[Names]:
@@ -269,17 +287,21 @@ def _likely_answers(matching: Matching, plan: Plan) -> Iterator[tuple[Names, lis
             by_name.add(tuple(names))
             apart = words.is_background_name(name)
             worded = plan.bands and not column.numeric
+            # No score is the same twice for everyone, but an age is.
+            fixed = column.holds_scores and _is_unchanged(matching, tuple(names))
             yield (
                 tuple(names),
                 [
                     *from_names((apart, -6, f"{quoted([name])} is not an answer")),
                     *from_data(
-                        (worded, -8, f"{quoted([name])} holds no numbers to cut into bands")
+                        (worded, -8, f"{quoted([name])} holds no numbers to cut into bands"),
+                        (fixed, -6, f"nobody's {quoted([name])} changed"),
                     ),
                 ],
             )
     if plan.bands or all(_describes_subjects(matching, names) for names in by_name):
-        yield from ((names, []) for names in _scores(free) if names not in by_name)
+        scores = (names for names in _scores(free) if names not in by_name)
+        yield from ((names, []) for names in scores if not _describes_subjects(matching, names))
     pairs = product(own, others[0]) if len(others) == 1 else ()
     unnamed = (x for x in pairs if x not in by_name and len(own[x[0]].keys) > 1)
     on_one_scale = (x for x in unnamed if may_share_a_scale(own[x[0]], others[0][x[1]]))

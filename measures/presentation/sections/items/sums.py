@@ -96,7 +96,8 @@ def sheets(view: View, audience: str) -> list[Sheet | Aside]:
     in_people = [None if is_score(line.table) else line.change for line in lines]
     gaps = [line.gap for line in lines]
     judged = gaps if audience == COMPARED else [line.change for line in lines]
-    is_adjusted = sum(bool(x and not math.isnan(x.p_value)) for x in judged) > 1
+    tested = [x for x in judged if x and not math.isnan(x.p_value)]
+    is_adjusted = len(tested) > 1
     yes_or_no = all(table.size == 2 for table in tables)
     columns: list[Column] = [
         ("Sum", None, [line.name for line in lines]),
