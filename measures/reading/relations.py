@@ -74,7 +74,7 @@ def spread_alike(first: Column, second: Column) -> bool:
     if not pairs.size:
         return False
     low, middle, high = np.quantile(pairs, [0.05, 0.5, 0.95], axis=1)
-    has_fractions = (pairs % 1).any(axis=1)
+    has_fractions = [bool((own % 1).any()) for own in pairs]
     within = ((low <= middle[::-1]) & (middle[::-1] <= high)).all()
     return bool(within and has_fractions[0] == has_fractions[1])
 
