@@ -5,7 +5,6 @@ from measures.presentation.wording import level_text, number, p_clause, quoted
 from measures.presentation.wording.amounts import between, told_apart
 from measures.presentation.wording.valence import better_way
 from measures.presentation.wording.vocabulary import Words, capitalised
-from measures.studies.arms import Effect
 
 
 def ending(words: Words) -> str:
@@ -50,7 +49,7 @@ def for_a_paper(
     words: Words, arm: Arm, effect: str, adjusted: bool, level: float, contrasts: int
 ) -> str:
     """Give one effect in APA style. It is copied alone, so it must name any adjustment."""
-    own: Effect = arm.odds if effect == ODDS else arm.win
+    own = arm.estimate(effect)
     a, b = map(quoted, arm.names)
     many = f" (both Bonferroni-adjusted for {contrasts} comparisons)" if contrasts > 1 else ""
     return (

@@ -28,9 +28,13 @@ class Arm(NamedTuple):
     odds: Effect
     win: Effect
 
+    def estimate(self, effect: str) -> Effect:
+        """Give the odds ratio or the win probability, by the effect's name."""
+        return self.odds if effect == ODDS else self.win
+
     def finding(self, effect: str, down: bool) -> Finding:
         """Judge one effect by its interval. ``down`` says that it counts towards the first end."""
-        kind, own = (Kind.ODDS_RATIO, self.odds) if effect == ODDS else (Kind.WIN, self.win)
+        kind, own = Kind.ODDS_RATIO if effect == ODDS else Kind.WIN, self.estimate(effect)
         figures = np.array([own.value, own.low, own.high])
         with np.errstate(divide="ignore"):
             value, *limits = (np.log(figures) if effect == ODDS else figures - 0.5) * (-1) ** down

@@ -21,7 +21,7 @@ from measures.presentation.verdicts.effects import ODDS, WIN, Arm, arms, counts_
 from measures.presentation.verdicts.groups import compared
 from measures.presentation.wording import Style, level_text, number, p_value, quoted
 from measures.presentation.wording.vocabulary import Words, capitalised
-from measures.studies.arms import Effect, odds_ratios_by_cut
+from measures.studies.arms import odds_ratios_by_cut
 from measures.table import Table
 
 
@@ -54,16 +54,12 @@ class Trial:
     @property
     def lead(self) -> str:
         """Give the chosen effect if every arm has an interval for it, and else nothing."""
-        if not self.wanted or any(math.isnan(_of(arm, self.wanted).low) for arm in self.arms):
+        if not self.wanted or any(math.isnan(arm.estimate(self.wanted).low) for arm in self.arms):
             return ""
         return self.wanted
 
     def finding(self, arm: Arm) -> Finding:
         return arm.finding(self.lead, counts_down(self.words.table))
-
-
-def _of(arm: Arm, effect: str) -> Effect:
-    return arm.odds if effect == ODDS else arm.win
 
 
 def _clearest_first(trial: Trial) -> list[Arm]:
@@ -109,7 +105,7 @@ def _own_notes(trial: Trial, effects: Sequence[str]) -> list[str]:
         f"{arm.names[0]}: {note}" if len(trial.arms) > 1 else note
         for arm in trial.arms
         for effect in effects
-        for note in _of(arm, effect).notes
+        for note in arm.estimate(effect).notes
         if note not in told
     )
     return list(dict.fromkeys(own))
@@ -121,7 +117,7 @@ def other_arms(trial: Trial) -> Blocks:
         yield Text(_told(trial, arm), findings=(trial.finding(arm),))
     if len(trial.arms) == 1:
         return
-    own, control = [_of(arm, trial.lead) for arm in trial.arms], trial.words.table.name
+    own, control = [arm.estimate(trial.lead) for arm in trial.arms], trial.words.table.name
     yield plots.forest(
         f"Each group against {control}",
         [arm.names[0] for arm in trial.arms],
@@ -158,7 +154,7 @@ def folded(trial: Trial, differences: Sequence[Text]) -> Blocks:
         )
         for effect in sorted((ODDS, WIN), key=lambda effect: effect != trial.lead)
         for arm in trial.arms[:MOST_TOLD]
-        if not math.isnan(_of(arm, effect).low)
+        if not math.isnan(arm.estimate(effect).low)
     ]
     if texts := [*said, *differences] if trial.lead else [*differences, *said]:
         yield for_a_paper(texts)
@@ -182,7 +178,7 @@ def _in_numbers(trial: Trial) -> Sheet:
     columns |= {f"Lower ({level})": number, f"Upper ({level})": number, "p": p_value}
     rows = []
     for arm, effect in product(trial.arms, (ODDS, WIN)):
-        own, title = _of(arm, effect), sentences.title_of(effect, words, trial.adjusted)
+        own, title = arm.estimate(effect), sentences.title_of(effect, words, trial.adjusted)
         rows.append((arm.names[0], capitalised(title), own.value, own.low, own.high, own.p_value))
     caption = f"Of ending {sentences.ending(words)}. The win probability ignores the start."
     if len(trial.arms) > 1:

@@ -32,7 +32,7 @@ def shift_table(tables: Sequence[Table]) -> Sheet:
     return sheet(
         "Shift table",
         [(name, None) for name in columns],
-        ([str(text) for text in row] for row in rows),
+        rows,
         f"{where}Cells are {what} of each group’s {words.subjects}: {sizes}.",
         id=SHIFT_TABLE,
     )
