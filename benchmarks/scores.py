@@ -4,7 +4,6 @@ How often the intervals in points cover the truth, and how often the Overview an
 finding about scores that did not change.
 """
 
-import argparse
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
@@ -14,6 +13,7 @@ from scipy.special import ndtri
 
 from benchmarks.findings.pages import asserts, stated, stated_of_groups
 from benchmarks.findings.samples import Plan
+from benchmarks.rates import run_part
 from measures import Table, adjusted_difference, mean_change
 from measures.inference.change import Change
 from measures.inference.mean_change import ROUGH
@@ -157,21 +157,5 @@ def pages(samples: int, rng: np.random.Generator) -> Iterator[tuple[str, str, fl
 _PARTS = {"intervals": (intervals, 2000, "at least 92%"), "pages": (pages, 200, "at most 10%")}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=_PARTS)
-    parser.add_argument("--samples", type=int)
-    parser.add_argument("--seed", type=int, default=2026)
-    options = parser.parse_args()
-    run, samples, target = _PARTS[options.part]
-    rates: dict[str, list[float]] = {}
-    for name, setting, rate in run(options.samples or samples, np.random.default_rng(options.seed)):
-        print(f"{name:<24} {rate:7.1%}  {setting}", flush=True)
-        rates.setdefault(name, []).append(rate)
-    print(f"\nThe target is {target} in every setting.")
-    for name, own in rates.items():
-        print(f"{name:<24} {min(own):.1%} to {max(own):.1%}, mean {np.mean(own):.1%}")
-
-
 if __name__ == "__main__":
-    main()
+    run_part(_PARTS, __doc__)
