@@ -13,11 +13,16 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from measures.locate import ROUTER
+from measures.ui.polls import routes as polls
 from measures.ui.server import startup
 from measures.ui.server.personal.lifetime import CountVisitors
 from measures.ui.server.personal.routes import ROUTES
 
 startup.prepare()
+startup.BACKGROUND.append(polls.delete_expired)
 app = st.App(
-    ROUTER, lifespan=startup.lifespan, routes=ROUTES, middleware=[Middleware(CountVisitors)]
+    ROUTER,
+    lifespan=startup.lifespan,
+    routes=[*ROUTES, *polls.routes()],
+    middleware=[Middleware(CountVisitors)],
 )

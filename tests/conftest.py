@@ -1,10 +1,15 @@
 import os
 import sys
+import tempfile
 
 from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 # Before NumPy loads: idle BLAS threads would spin on the other test process's core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# No server that a test starts may come near the polls of whoever runs the tests.
+_POLLS = tempfile.TemporaryDirectory(prefix="offdiagonal-polls-", ignore_cleanup_errors=True)
+os.environ["OFFDIAGONAL_POLL_FOLDER"] = _POLLS.name
 
 settings.register_profile(
     "seeded",

@@ -54,6 +54,11 @@ class Account:
     group: str = ""
 
     @property
+    def source(self) -> str:
+        """What the table was made from, for a sentence. Only a file has rows that were read."""
+        return "the file" if any(entry.kind == "read" for entry in self.entries) else "the poll"
+
+    @property
     def left_out(self) -> tuple[Entry, ...]:
         return tuple(entry for entry in self.entries if entry.kind not in SUBTOTALS)
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from measures.errors import TableError
 from measures.jobs import Limits
 from measures.locate import APP_ROOT
+from measures.polls import database
 
 _ABOUT = """\
 Start the dashboard for square contingency tables. Ctrl+C stops it.
@@ -55,6 +56,7 @@ def main() -> None:
 
     try:
         Limits.from_environment()
+        database.from_environment()
         # Only Streamlit knows which words are the values of its flags.
         given = cli.main.commands["run"].make_context("run", list(arguments)).params
         if len(given["args"]) > 1:

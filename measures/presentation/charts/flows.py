@@ -40,7 +40,7 @@ def flow_chart(steps: Sequence[Table], title: str, alt: str) -> Chart:
             amount = Words(steps[k]).amount(steps[k].counts[i, j])
             hover = f"{first.labels[i]} → {first.labels[j]}: {amount}"
             row = marks(k + half, start, x2=k + 1 - half, y2=end, size=round(flow, 7), hover=hover)
-            ribbons.setdefault(_kind(words, i, j), []).extend(row)
+            ribbons.setdefault(band_style(words, i, j), []).extend(row)
     layers = [
         Layer("ribbon", tuple(rows), colour, legend, opacity=0.3 if colour == GREY else 0.65)
         for (colour, legend), rows in sorted(
@@ -62,8 +62,8 @@ def flow_chart(steps: Sequence[Table], title: str, alt: str) -> Chart:
     )
 
 
-def _kind(words: Words, start: int, end: int) -> tuple[str, str]:
-    """A band's colour, and its entry in the legend."""
+def band_style(words: Words, start: int, end: int) -> tuple[str, str]:
+    """Return a band's colour, and its entry in the legend."""
     if start == end:
         return GREY, capitalised(words.stayed.removeprefix("were "))
     if not has_direction(words.table):

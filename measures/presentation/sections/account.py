@@ -40,7 +40,7 @@ def left_out_sentences(account: Account, *, own: bool = False) -> list[str]:
     """Say who was left out, of all the groups or only of its ``own``. Blank lines do not count."""
     gone = ((x.text, x.own if own else x.total) for x in account.left_out if x.kind != "not-data")
     lines = [f"{lower_first(text)}, {count(number)}" for text, number in gone if number]
-    return [f"Left out of the file: {'; '.join(lines)}."] if lines else []
+    return [f"Left out of {account.source}: {'; '.join(lines)}."] if lines else []
 
 
 def section(table: Table) -> Blocks:
@@ -49,7 +49,7 @@ def section(table: Table) -> Blocks:
     if account is None:
         return
     steps = (Text(step, "note") for step in (*account.steps, *_changed_since(table, account)))
-    yield Aside("From the file to this table", (account_sheet([account]), *steps))
+    yield Aside(f"From {account.source} to this table", (account_sheet([account]), *steps))
 
 
 def _changed_since(table: Table, account: Account) -> list[str]:

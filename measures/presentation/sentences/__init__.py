@@ -21,6 +21,7 @@ from measures.presentation.wording import (
     number,
     quoted,
 )
+from measures.presentation.wording.items import CAVEATS
 from measures.presentation.wording.vocabulary import Words
 from measures.table import Table
 from measures.table.cell_notes import CELL_NOTES
@@ -182,8 +183,9 @@ def table_notes(tables: Sequence[Table]) -> Blocks:
     whose = {table: f"{table.name}: " if len(tables) > 1 else "" for table in tables}
     said = [(whose[table], note) for table in tables for note in table.notes]
     yield from notes(f"{whose[table]}{sampling(table)}." for table in tables if table.survey)
-    yield from notes(name + note for name, note in said if note in CELL_NOTES)
-    yield from history([name + note for name, note in said if note not in CELL_NOTES])
+    in_view = (*CELL_NOTES, *CAVEATS)
+    yield from notes(name + note for name, note in said if note in in_view)
+    yield from history([name + note for name, note in said if note not in in_view])
 
 
 def history(said: Sequence[str]) -> Blocks:

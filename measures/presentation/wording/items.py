@@ -10,6 +10,12 @@ from measures.table import Table
 from measures.table.values import is_score
 
 SIMULATED = "These answers are simulated: no real students gave them."
+TALKED = (
+    "If students talked between the rounds, their changes are not independent, and the intervals "
+    "may be too narrow."
+)
+CAVEATS = (SIMULATED, TALKED)
+"""Notes on a table that bear on its verdict, and so are never folded away."""
 _LONGEST_NAME = 60
 
 

@@ -31,5 +31,6 @@ PAGE_HEADINGS = {
     "save": PageHeading("Save and report", "What would you like to take away?"),
     "learn": PageHeading("Learn", "What do these measures mean?"),
     "room": PageHeading("Open to this room", "Who can use this copy?"),
+    "poll": PageHeading("Ask the class", "Who in your class changes their mind?"),
     "papers": PageHeading("Papers", "Do the papers’ figures come out again?"),
 }

@@ -1,5 +1,8 @@
 """The owner's controls: the room's switch, what the projector shows, and Quit."""
 
+from functools import lru_cache
+from html import escape
+
 import segno
 import streamlit as st
 
@@ -11,7 +14,7 @@ from measures.ui.session import browser_storage, state
 from measures.ui.shared import controls, navigation, sharing
 
 _COUNT_EVERY = 2  # seconds
-_CAUTIONS = (
+CAUTIONS = (
     "The connection is not encrypted, and anyone on this network can join, so do not upload "
     "confidential data through it. Some campus networks block it: if nobody can join, put "
     "everyone on a phone’s hotspot, and allow Offdiagonal if your firewall asks."
@@ -49,15 +52,15 @@ def page() -> None:
             "Students get an address and a QR code. Each works on tables of their own, and none "
             "sees yours unless you share them. It is off again at every start."
         )
-    st.caption(_CAUTIONS)
+    st.caption(CAUTIONS)
 
 
 def _switch(addresses: dict[str, str]) -> None:
     def turn(on: bool) -> None:
-        if not on:
+        if on:
+            open_now()
+        else:
             ROOM.close()
-        elif addresses:
-            _open(next(iter(addresses)))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         controls.bound(st.toggle, "Let others on this network in", "room", bool(ROOM.url), turn)
@@ -75,6 +78,14 @@ def _switch(addresses: dict[str, str]) -> None:
             )
 
 
+def open_now() -> None:
+    """Open the room on the likeliest network, for a page that needs it."""
+    if found := networks():
+        _open(found[0].address)
+    else:
+        state.complain(_NO_NETWORK)
+
+
 def _open(address: str) -> None:
     if not owner.is_visiting():
         return
@@ -87,11 +98,17 @@ def _open(address: str) -> None:
         )
 
 
-def _projection(url: str) -> None:
+@lru_cache(maxsize=256)  # a poll's page is drawn every second
+def qr_code(url: str) -> str:
+    """Make the HTML of an address's QR code."""
     # Dark on white in either theme, with the standard's margin of four squares, for any camera.
     code = segno.make_qr(url).svg_data_uri(scale=16, border=4, light="white")
+    return f'<img class="qr" src="{code}" alt="QR code of {escape(url)}">'
+
+
+def _projection(url: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="projection"):
-        st.html(f'<img class="qr" src="{code}" alt="QR code of {url}">', width="content")
+        st.html(qr_code(url), width="content")
         with st.container(key="room-address"):
             st.html(f'<p>Scan the code, or go to</p><p class="url">{url}</p>')
             _joined()

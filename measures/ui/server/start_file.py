@@ -37,8 +37,7 @@ def claim(query: Mapping[str, str]) -> Workspace | None:
     if "open" not in query:
         return None
     # The address shows while the page loads, perhaps on a projector, so a guest may have read it.
-    is_guest = owner.exists() and not owner.is_visiting()
-    if is_guest or query["open"] not in _OFFERED:
+    if owner.is_guest() or query["open"] not in _OFFERED:
         raise TableError(_LAPSED)
     found = _load(_OFFERED[query["open"]])
     if isinstance(found, Workspace):

@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.navigation.page import Page
 
 from measures.locate import APP_ROOT
+from measures.polls import database
 from measures.presentation.wording.pages import PAGE_HEADINGS
 from measures.ui.server.personal import owner
 
@@ -29,6 +30,7 @@ _GROUPS = {
     "Your data": {"import": "upload", "save": "download"},
     "For the classroom": {
         "room": "qr_code_2",
+        "poll": "how_to_vote",
         "learn": "school",
         "sampling-lab": "casino",
         "papers": "article",
@@ -57,7 +59,8 @@ def _page(address: str, listed: bool) -> Page:
 
 def menu(has_questionnaire: bool) -> Page:
     """A page that is not listed can still be opened by its address."""
-    listed = {"questions": has_questionnaire, "room": owner.is_visiting()}
+    may_ask = not owner.is_guest() and database.from_environment() is not None
+    listed = {"questions": has_questionnaire, "room": owner.is_visiting(), "poll": may_ask}
     groups = {
         name: [page(address, listed.get(address, True)) for address in group]
         for name, group in _GROUPS.items()

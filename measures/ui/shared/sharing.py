@@ -36,13 +36,18 @@ def share_button() -> None:
     )
     if popover.open:
         with popover:
-            _share(_page_url())
+            _share(public_url())
 
 
-def _page_url() -> str:
+def public_url() -> str:
     """Return this page's address as others reach it: through the room, while that is open."""
     own = st.context.url or ""
     return ROOM.url + urlsplit(own).path if ROOM.url and owner.is_visiting() else own
+
+
+def is_local(url: str) -> bool:
+    """Tell whether an address works on this computer alone."""
+    return urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1")
 
 
 def _share(page_url: str) -> None:
@@ -66,8 +71,8 @@ def _share(page_url: str) -> None:
         download()
         return
     st.code(link, language=None, wrap_lines=len(link) < 400)
-    st.caption(f"{contents('link')} Nothing is stored on the server.")
-    if "//localhost" in page_url or "//127.0.0.1" in page_url:
+    st.caption(f"{contents('link')} The server keeps no copy of it.")
+    if is_local(page_url):
         unless = ", unless you open it to this room" if owner.is_visiting() else ""
         st.caption(f"This copy runs on your own computer, so others need the file instead{unless}.")
         download()

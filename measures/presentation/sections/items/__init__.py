@@ -16,7 +16,7 @@ from measures.presentation.sections.items.code import code
 from measures.presentation.sentences import items as sentences
 from measures.presentation.sentences import scoring
 from measures.presentation.verdicts import items as verdicts
-from measures.presentation.wording.items import SIMULATED, ItemWords
+from measures.presentation.wording.items import CAVEATS, ItemWords
 from measures.studies.items import is_sum
 from measures.table import Table
 
@@ -40,8 +40,9 @@ def summary(view: View, audience: str, picture: str) -> Blocks:
     whole = Questionnaire(view.tables)
     of_sums, told = sums_summary(view, audience), story(view, audience)
     yield (of_sums or told)[0]
-    if any(SIMULATED in table.notes for table in view.tables):
-        yield Text(SIMULATED, "note")
+    for caveat in CAVEATS:
+        if any(caveat in table.notes for table in view.tables):
+            yield Text(caveat, "note")
     yield from of_sums[1:]
     if not told:
         return
@@ -117,8 +118,9 @@ def numbers(view: View, audience: str, measure: str, extras: tuple[str, ...] = (
         added = list(filter(is_sum, whole.of(audience)))
         yield from statistics.sheets("The sums in more numbers", added, extras)
     if accounts := account_sheets(whole):
-        steps = (Text(step, "note") for step in _steps(view.tables))
-        yield Aside("From the file to these tables", (*accounts, *steps))
+        first = next(table.account for table in view.tables if table.account)
+        steps = (Text(step, "note") for step in first.steps)
+        yield Aside(f"From {first.source} to these tables", (*accounts, *steps))
     yield code(view, audience, measure, extras)
 
 
@@ -143,7 +145,3 @@ def each_table(whole: Questionnaire, audience: str) -> list[Table]:
     """List the tables in view, the sums first: each group's own, if the groups are compared."""
     tables = whole.tables if audience == COMPARED else whole.of(audience)
     return sorted(tables, key=is_sum, reverse=True)
-
-
-def _steps(tables: Sequence[Table]) -> tuple[str, ...]:
-    return next((table.account.steps for table in tables if table.account), ())

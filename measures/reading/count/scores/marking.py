@@ -17,7 +17,7 @@ from measures.table.about import About
 from measures.table.values import number_in
 
 MARKS = ("Wrong", "Right")
-_LEARNING = About(down="unlearnt it", up="learnt it")
+LEARNING = About(down="unlearnt it", up="learnt it")
 
 
 def mark(sample: Sample, scales: Sequence[SharedScale]) -> list[SharedScale]:
@@ -104,7 +104,7 @@ def _mark_item(
     notes += _blank_notes(as_wrong, left_out, as_chosen=present is not None)
     missing = NoAnswer(frozenset({""}), scale.missing.labels, notes, scale.missing.assumptions)
     answers = Answers.of({wave.name: wave.answers for wave in waves})
-    return SharedScale([item], answers, Scale(), missing, scale.key, MARKS, _LEARNING)
+    return SharedScale([item], answers, Scale(), missing, scale.key, MARKS, LEARNING)
 
 
 def _accepted(answer: str, scale: SharedScale, kept: Sequence[str]) -> set[str]:

@@ -35,6 +35,11 @@ def is_visiting() -> bool:
     return exists() and is_key(st.context.cookies.get(_cookie_name()))
 
 
+def is_guest() -> bool:
+    """Tell whether this copy has an owner, and the page that is being drawn is someone else's."""
+    return exists() and not is_visiting()
+
+
 def is_key(text: str | None) -> bool:
     if _key is None or text is None:
         return False

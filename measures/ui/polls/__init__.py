@@ -1,0 +1,1 @@
+"""Class polls on screen: the phones' page, which needs no session, and the teacher's."""

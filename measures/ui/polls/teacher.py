@@ -1,0 +1,191 @@
+"""The teacher's page. Its top is for the projector, and the buttons under that run the rounds."""
+
+import streamlit as st
+
+from measures.polls import rehearsal, tables
+from measures.polls.database import StorageError, from_environment
+from measures.polls.poll import DAYS_KEPT, Poll, PollError, Stage, Tally
+from measures.presentation.markup import markdown
+from measures.ui.parts import room
+from measures.ui.polls import compose, keys, managing, projector, results
+from measures.ui.polls.desk import Desk, button
+from measures.ui.polls.routes import OFF
+from measures.ui.server.personal import owner
+from measures.ui.server.personal.room import ROOM
+from measures.ui.shared import controls, sharing
+
+_LOOK_EVERY = 1  # seconds
+_LONG, _LONGEST = 90, 170  # characters of a question, past which its type is smaller
+_ABOUT = (
+    "Ask one question twice. Students answer on their phones, with no account or name, and you see "
+    "who moved where."
+)
+_KEPT = (
+    f"A poll is stored on this copy until you delete it, or for {DAYS_KEPT} days after its last "
+    "use. Answers are paired by browser, so one person with two browsers can vote twice."
+)
+_NOT_OWNER = (
+    "Only the person who started this copy can make a poll on it. If that is you, double-click its "
+    "icon again, or follow the private address that the command printed."
+)
+_NO_COOKIES = (
+    "No cookie of this browser reaches Offdiagonal, as happens inside another site’s page, so a "
+    "reload would lose your polls. Open it in a tab of its own, or save each poll’s key."
+)
+_LOCAL = (
+    "Phones cannot reach this address, which works on this computer alone. Start Offdiagonal by "
+    "its icon or its plain command, and open it to the room."
+)
+
+
+def page() -> None:
+    database = from_environment()
+    if database is None or owner.is_guest():
+        controls.heading("poll")
+        st.markdown(OFF if database is None else _NOT_OWNER)
+        return
+    desk = Desk(database)
+    try:
+        _draw(desk)
+    except StorageError as error:
+        controls.heading("poll")
+        st.error(markdown(str(error)))
+        st.button("Try again")
+    keys.report_changes()
+
+
+def _draw(desk: Desk) -> None:
+    polls = desk.polls()
+    poll = next(iter(polls), None)
+    if poll:
+        desk.take_up(poll)
+    st.html(projector.STYLE)
+    if poll is None or compose.purpose():
+        controls.heading("poll")
+        if poll is None:
+            st.markdown(_ABOUT)
+        compose.form(desk, poll)
+    else:
+        _heading(poll)
+        _screen(desk, poll)
+        _rounds(desk, poll)
+        results.offered_link(desk, poll)
+        managing.questions(desk, poll)
+    if desk.needs_keys and not keys.can_be_kept():
+        st.warning(_NO_COOKIES)
+    st.caption(_KEPT)
+    if not compose.purpose():
+        managing.polls(desk, polls)
+
+
+def _heading(poll: Poll) -> None:
+    text = poll.question.text
+    size = "longest" if len(text) > _LONGEST else "long" if len(text) > _LONG else ""
+    with st.container(key=f"poll-heading-{size}"):
+        controls.heading("poll", markdown(text))
+
+
+@st.fragment(run_every=_LOOK_EVERY)
+def _screen(desk: Desk, poll: Poll) -> None:
+    """Keep up with the votes. Any other change, such as one in another tab, redraws the page."""
+    try:
+        if desk.store.reload(poll) != poll:
+            st.rerun()
+        tally = desk.store.tally(poll, poll.current)
+        with st.container(key="poll-screen", gap="xsmall"):
+            projector.status(poll, tally)
+            if _is_shown(poll):
+                _results(poll, tally)
+            else:
+                _invitation(poll)
+            projector.cautions(tally)
+        rehearsal.let_some_answer(desk.database, poll, tally)
+    except StorageError as error:
+        st.error(markdown(str(error)))
+    except PollError:
+        st.rerun()
+
+
+def _invitation(poll: Poll) -> None:
+    left, right = st.columns([1, 1], gap="small", vertical_alignment="center", wrap=False)
+    with left:
+        projector.answers(poll.question)
+    with right:
+        if _can_be_joined():
+            projector.joining(poll)
+        else:
+            st.markdown("Phones can join once this copy is open to the room.")
+            if st.button("Open to this room", icon=":material/qr_code_2:"):
+                room.open_now()
+                st.rerun()
+            st.caption(room.CAUTIONS)
+
+
+def _can_be_joined() -> bool:
+    return not owner.exists() or bool(ROOM.url)
+
+
+def _results(poll: Poll, tally: Tally) -> None:
+    question, is_over = poll.question, poll.stage is Stage.DONE
+    if poll.stage.round == 1:
+        projector.answers(question, tally.in_round(1).tolist())
+    else:
+        if results.as_marks(poll):
+            question, tally = tables.marked(question, tally)
+        projector.table_and_flows(question, tally, is_over=is_over)
+    if poll.stage.is_open and _can_be_joined():
+        projector.joining(poll, with_qr_code=False)
+
+
+def _rounds(desk: Desk, poll: Poll) -> None:
+    """Open and Close each keep their place, so that a double click cannot do both."""
+    stage = poll.stage
+    with st.container(horizontal=True, vertical_alignment="center", key="poll-buttons"):
+        if stage is Stage.DONE:
+            managing.next_question(desk, poll)
+            results.buttons(desk, poll)
+        else:
+            is_first = stage is Stage.READY
+            _move_button(
+                desk,
+                poll,
+                f"Open the {'first' if is_first else 'second'} round",
+                Stage.FIRST if is_first else Stage.SECOND,
+                is_due=not stage.is_open,
+            )
+            closed = Stage.BETWEEN if stage is Stage.FIRST else Stage.DONE
+            _move_button(desk, poll, "Close the round", closed, is_due=stage.is_open)
+        if stage is not Stage.READY:
+            _show_switch(poll)
+        if stage is Stage.BETWEEN:
+            managing.next_question(desk, poll)
+        if stage in (Stage.BETWEEN, Stage.DONE):
+            again = Stage.FIRST if stage is Stage.BETWEEN else Stage.SECOND
+            button("Reopen", _move, desk, poll, again, type="tertiary")
+    if _can_be_joined() and sharing.is_local(sharing.public_url()) and not poll.is_rehearsal:
+        st.caption(_LOCAL)
+
+
+def _move_button(desk: Desk, poll: Poll, label: str, stage: Stage, *, is_due: bool) -> None:
+    kind = "primary" if is_due else "secondary"
+    button(label, _move, desk, poll, stage, type=kind, disabled=not is_due, width=190)
+
+
+def _move(desk: Desk, poll: Poll, stage: Stage) -> None:
+    desk.store.move(poll, stage)
+    if stage.is_open:
+        st.session_state.pop("poll-shown", None)
+
+
+def _is_shown(poll: Poll) -> bool:
+    """Results are shown for one round of one question, and only in the tab that asked for them."""
+    return st.session_state.get("poll-shown") == (poll.id, poll.current, poll.stage.round)
+
+
+def _show_switch(poll: Poll) -> None:
+    def turn(on: bool) -> None:
+        st.session_state["poll-shown"] = (poll.id, poll.current, poll.stage.round) if on else None
+
+    controls.bound(st.toggle, "Show the results", "poll-show", _is_shown(poll), turn)
+    if _is_shown(poll):
+        results.marks_switch(poll)
