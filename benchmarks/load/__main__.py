@@ -19,10 +19,9 @@ from benchmarks.load.session import Session, visiting
 from benchmarks.load.students import (
     ANALYSES,
     LINK,
-    Action,
     act,
     bringing,
-    opening_the_questionnaire,
+    browse,
     own_table,
 )
 from benchmarks.server import Server, serving, streamlit_command
@@ -30,7 +29,7 @@ from benchmarks.timing import report
 from measures.locate import APP_ROOT
 from measures.result import Floats
 
-STUDENTS, PAUSE, LESSON = 300, 10.0, 180.0  # the last two in seconds
+STUDENTS, LESSON = 300, 180.0  # the last in seconds
 RERUNS = 10_000
 
 
@@ -73,24 +72,6 @@ async def _tour(session: Session, waits: dict[tuple[str, str], list[float]]) -> 
         raise RuntimeError(session.errors[0])
 
 
-async def _student(server: Server, k: int, kind: str) -> tuple[list[float], list[str]]:
-    """The server's ``kind`` is "bare", "this", or "other", which may have no questionnaires."""
-    rng, bare = random.Random(k), kind == "bare"
-    await asyncio.sleep(rng.uniform(0, PAUSE))
-    end = time.monotonic() + (LESSON / 3 if bare else LESSON)
-    async with visiting(server) as session:
-        waits = [await (session.open("") if bare else session.open(*LINK))]
-        steps: list[Action] = []
-        if not bare and k % 5 == 0:
-            steps = bringing(session, own_table(8 if k % 2 else 4, rng))
-        elif kind == "this" and k % 10 == 1:
-            steps = opening_the_questionnaire(session)
-        while time.monotonic() < end:
-            await asyncio.sleep(rng.uniform(0.5, 1.5) * PAUSE)
-            waits.append(await (steps.pop(0)() if steps else act(session, rng, wander=not bare)))
-    return waits, session.errors
-
-
 class Lesson(NamedTuple):
     waits: Floats
     milliseconds: float
@@ -101,8 +82,9 @@ class Lesson(NamedTuple):
 
 async def _lesson(server: Server, students: int, kind: str) -> Lesson:
     before = server.processor_seconds()
-    found = await asyncio.gather(*(_student(server, k, kind) for k in range(students)))
-    waits = np.concatenate([waits for waits, _ in found])
+    seconds = LESSON / 3 if kind == "bare" else LESSON
+    found = await asyncio.gather(*(browse(server, k, kind, seconds) for k in range(students)))
+    waits = np.array([wait for own, _ in found for wait in own.values()])
     cost = 1e3 * (server.processor_seconds() - before) / len(waits)
     return Lesson(waits, cost, server.megabytes(), sum(len(errors) for _, errors in found))
 

@@ -1,17 +1,21 @@
 """What a student does."""
 
+import asyncio
 import random
+import time
 from collections.abc import Awaitable, Callable
 from functools import partial
 
 import numpy as np
 
-from benchmarks.load.session import Session
+from benchmarks.load.session import Session, visiting
+from benchmarks.server import Server
 from measures import Table, load_dataset
 
 LINK = ("sweep", "v=1&compare=japan-occupation-1975&table=japan-occupation-1955")
 ANALYSES = ("sweep", "regions", "leave-one-out", "quasi-symmetry", "overview", "compare", "models")
 SHIPPED = {4: "japan-occupation-1955", 8: "japan-occupation8-1955"}
+PAUSE = 10.0  # seconds between actions, on average
 
 Action = Callable[[], Awaitable[float]]
 
@@ -61,3 +65,27 @@ def act(session: Session, rng: random.Random, *, wander: bool = True) -> Awaitab
     if hasattr(widget, "step"):
         return session.set(label, round(rng.randrange(-18, 61) * 0.05, 2))
     return session.set(label, rng.choice(getattr(widget, "options", [True, False])))
+
+
+async def browse(
+    server: Server, k: int, kind: str, seconds: float
+) -> tuple[dict[float, float], list[str]]:
+    """Return student k's waits, by the time at which each began, and the errors that they met.
+
+    The server's ``kind`` is "bare", "this", or "other", which may have no questionnaires.
+    """
+    rng, bare = random.Random(k), kind == "bare"
+    await asyncio.sleep(rng.uniform(0, PAUSE))
+    end = time.monotonic() + seconds
+    async with visiting(server) as session:
+        waits = {time.time(): await (session.open("") if bare else session.open(*LINK))}
+        steps: list[Action] = []
+        if not bare and k % 5 == 0:
+            steps = bringing(session, own_table(8 if k % 2 else 4, rng))
+        elif kind == "this" and k % 10 == 1:
+            steps = opening_the_questionnaire(session)
+        while time.monotonic() < end:
+            await asyncio.sleep(rng.uniform(0.5, 1.5) * PAUSE)
+            began = time.time()
+            waits[began] = await (steps.pop(0)() if steps else act(session, rng, wander=not bare))
+    return waits, session.errors

@@ -54,6 +54,8 @@ class Screen:
     answer: int | None
     """Its stored answer in the latest round of the current question."""
     refusal: str = ""
+    was_seen: bool = False
+    """Whether the phone shows this already, in which case its answer was not looked up."""
 
 
 def version(poll: Poll) -> str:
@@ -70,16 +72,16 @@ def tidy_code(typed: str) -> str:
     return "".join(filter(str.isalnum, typed)).upper()
 
 
-def look(database: Database, visits: Sequence[Visit]) -> list[Screen | NoSuchPoll | None]:
-    """Give each phone its screen, or None if that is the one that it has seen."""
-    screens: list[Screen | NoSuchPoll | None] = []
+def look(database: Database, visits: Sequence[Visit]) -> list[Screen | NoSuchPoll]:
+    """Give each phone its screen."""
+    screens: list[Screen | NoSuchPoll] = []
     with database.reading() as connection:
         polls = {code: _find(connection, database, code) for code in {x.code for x in visits}}
         for visit in visits:
             if (poll := polls[visit.code]) is None:
                 screens.append(NoSuchPoll())
             elif visit.seen == version(poll):
-                screens.append(None)
+                screens.append(Screen(poll, None, was_seen=True))
             else:
                 screens.append(_screen(connection, poll, visit.browser))
     return screens

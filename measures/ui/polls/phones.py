@@ -1,12 +1,13 @@
 """The phones' page, and the two requests that it makes.
 
-A phone asks every second or so whether anything has changed, and holds no connection in between.
+A phone asks every few seconds whether anything has changed, and holds no connection in between.
 So there is nothing to mend after a lost signal or a restart, and any replica can answer.
 """
 
 import hashlib
 import re
 import secrets
+import time
 from base64 import b64encode
 from functools import partial
 from pathlib import Path
@@ -56,7 +57,10 @@ class Phones:
         self._html, self._policy = _assemble()
         self._looks = Batches(partial(voting.look, database), pause=0.05)
         self._ballots = Batches(partial(voting.cast, database), pause=0.02)
-        self._pacer, self._wrong_codes = Pacer(), WrongCodes()
+        self._wrong_codes = WrongCodes()
+        # A look costs about a millisecond. During a round there is little to learn from one, and
+        # the ballots need the time.
+        self._between_rounds, self._in_a_round = Pacer(200, 1, 5), Pacer(100, 2, 10)
 
     async def page(self, request: Request) -> Response:
         """Send the page, and the secret by which this browser's answers are paired."""
@@ -84,8 +88,7 @@ class Phones:
             if voting.is_short(code):
                 self._wrong_codes.add(address)
             return web.refusal(str(found), 404)
-        shown = {"screen": _for_the_phone(found)} if found else {}
-        return JSONResponse({**shown, "wait": self._pacer.next_wait()}, headers=web.HEADERS)
+        return self._reply(found)
 
     async def answer(self, request: Request) -> Response:
         """Take a ballot. The reply comes after the commit, and holds the answer that is stored."""
@@ -99,8 +102,16 @@ class Phones:
             return web.refusal(str(error), 503)
         if isinstance(found, NoSuchPoll):
             return web.refusal(str(found), 404)
-        reply = {"screen": _for_the_phone(found), "refusal": found.refusal}
-        return JSONResponse(reply, 409 if found.refusal else 200, web.HEADERS)
+        return self._reply(found)
+
+    def _reply(self, screen: Screen) -> Response:
+        pacer = self._in_a_round if screen.poll.stage.is_open else self._between_rounds
+        reply = {
+            "screen": None if screen.was_seen else _for_the_phone(screen),
+            "refusal": screen.refusal,
+            "wait": round(pacer.next_wait(time.monotonic()), 3),
+        }
+        return JSONResponse(reply, 409 if screen.refusal else 200, web.HEADERS)
 
 
 def _browser(request: Request) -> str:

@@ -67,7 +67,10 @@ def _draw(desk: Desk) -> None:
         compose.form(desk, poll)
     else:
         _heading(poll)
-        _screen(desk, poll)
+        # A busy server can drop a fragment's first drawing. Without a container to keep its
+        # place, the next would be drawn over the buttons.
+        with st.container(key="poll-screen"):
+            _screen(desk, poll)
         _rounds(desk, poll)
         results.offered_link(desk, poll)
         managing.questions(desk, poll)
@@ -92,7 +95,7 @@ def _screen(desk: Desk, poll: Poll) -> None:
         if desk.store.reload(poll) != poll:
             st.rerun()
         tally = desk.store.tally(poll, poll.current)
-        with st.container(key="poll-screen", gap="xsmall"):
+        with st.container(gap="xsmall"):
             projector.status(poll, tally)
             if _is_shown(poll):
                 _results(poll, tally)

@@ -1,6 +1,7 @@
 """Keep a hall full of phones from taking the server away from everyone else."""
 
 import asyncio
+import math
 import time
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
@@ -11,8 +12,6 @@ Asked = TypeVar("Asked")
 Answer = TypeVar("Answer")
 
 WRONG_CODES_A_MINUTE = 1_000  # from one address, which a whole class may share
-_LOOKS_A_SECOND = 250
-_SHORTEST_WAIT, _LONGEST_WAIT = 1.0, 5.0  # seconds
 _MOST_ADDRESSES = 10_000
 
 
@@ -50,17 +49,20 @@ class Batches(Generic[Asked, Answer]):
 
 
 class Pacer:
-    """Gives each phone its next turn to look, so that a larger class looks less often."""
+    """Gives each phone its next turn to look, so that a larger class looks less often.
 
-    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._last_turn = clock, 0.0
+    There are ``per_second`` turns, unless that would put a wait outside its bounds, in seconds.
+    """
 
-    def next_wait(self) -> float:
+    def __init__(self, per_second: float, shortest: float, longest: float) -> None:
+        self._gap, self._shortest, self._longest = 1 / per_second, shortest, longest
+        self._last_turn = -math.inf
+
+    def next_wait(self, now: float) -> float:
         """Book a turn, and return the seconds until it."""
-        now = self._clock()
-        free = self._last_turn + 1 / _LOOKS_A_SECOND
-        self._last_turn = min(max(free, now + _SHORTEST_WAIT), now + _LONGEST_WAIT)
-        return round(self._last_turn - now, 3)
+        wait = min(max(self._last_turn + self._gap - now, self._shortest), self._longest)
+        self._last_turn = now + wait
+        return wait
 
 
 class WrongCodes:

@@ -139,7 +139,7 @@ async function step() {
   } else if (reply.status === 200 || reply.status === 409) {
     if (reply.screen) show(reply.screen);
     refusal = reply.refusal || refusal;
-    return ballot ? 0 : 1000 * (reply.wait ?? 1);
+    return ballot ? 0 : 1000 * reply.wait;
   } else {
     trouble = reply.refusal;
   }
