@@ -131,7 +131,7 @@ def _teach(page: Page, server: Server, start: float) -> tuple[list[list[float]],
             page.get_by_text("Show the results").click()
         time.sleep(max(0.0, _opening(start, round) + OPEN - time.time()))
         load = (server.processor_seconds() - used) / (time.time() - began)
-        megabytes = server.megabytes()
+        megabytes = server.megabytes("rss")
         page.get_by_role("button", name="Close the round").click()
     return page.evaluate("counts"), megabytes, load
 
@@ -163,7 +163,7 @@ def measure(hall: Hall, browser: Browser) -> None:
         os.environ["OFFDIAGONAL_POLL_FOLDER"] = folder
         with serving() as server, ProcessPoolExecutor(2, get_context("spawn")) as clients:
             page = browser.new_page(viewport={"width": 1280, "height": 720})
-            code, before = _make_the_poll(page, server), server.megabytes()
+            code, before = _make_the_poll(page, server), server.megabytes("rss")
             start = time.time() + (HEAD_START if hall.browsing else 3)
             browsing = clients.submit(_browse, server, hall.browsing, start)
             voting = clients.submit(_vote, server.port, code, hall, start)

@@ -1,10 +1,15 @@
 """The documented nginx configuration, in front of two replicas."""
 
+import itertools
+from contextlib import closing
+from http.client import HTTPConnection
+
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.server import free_port, running, serving
 from measures.locate import APP_ROOT
+from tests.browser import polling
 from tests.browser.driving import (
     IDLE,
     course_page,
@@ -31,6 +36,7 @@ def proxy(tmp_path, monkeypatch):
             ":8502;": f":{second.port};",
             "8080;": f"127.0.0.1:{port};",
             "/var/log/nginx": str(tmp_path),
+            "add_header": "add_header Replica $upstream_addr always; add_header",  # for the tests
         }
         for documented, here in changes.items():
             site = site.replace(documented, here)
@@ -68,3 +74,35 @@ def test_downloads_in_a_frame_that_gets_no_cookie(visitor, proxy, tmp_path):
                 button.click()
             assert "Japan" in started.value.path().read_text("utf-8")
             page.frame_locator("iframe").locator(IDLE).wait_for()
+
+
+def test_a_poll_whose_phones_are_on_both_replicas(visitor, proxy, tmp_path):
+    site, replicas = f"{proxy.url}/offdiagonal", set()
+    ties = cookie_for_each_replica(proxy)
+    in_turn = itertools.cycle(ties)
+
+    def tied_visitor(address, **options):
+        page = visitor(address, storage_state={"cookies": [next(in_turn)]}, **options)
+        page.on("response", lambda x: "/answer" in x.url and replicas.add(replica_of(x)))
+        return page
+
+    teacher, _ = polling.lesson(tied_visitor, site, tmp_path)
+    assert len(replicas) == 2
+    teacher.context.add_cookies(ties[1:])  # the teacher was on the first
+    teacher.goto(f"{site}/poll")
+    polling.says(teacher, "Second round, closed: 4 answered")
+    assert "/vote" not in (tmp_path / "offdiagonal.log").read_text()
+
+
+def replica_of(response):
+    return response.headers["replica"].rpartition(":")[2]
+
+
+def cookie_for_each_replica(proxy):
+    found = {}
+    for k in range(100):
+        with closing(HTTPConnection("127.0.0.1", proxy.port)) as connection:
+            connection.request("GET", "/offdiagonal/vote", headers={"Cookie": f"offdiagonal={k}"})
+            found[replica_of(connection.getresponse())] = str(k)
+    place = {"domain": "localhost", "path": "/offdiagonal"}
+    return [{"name": "offdiagonal", "value": value, **place} for value in found.values()]

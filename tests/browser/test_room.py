@@ -10,7 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from benchmarks.desktop import Desktop
-from tests.browser import application, chromium
+from tests.browser import application, chromium, polling
 from tests.browser.driving import main, open_page, settle, shared_link, upload, use_table
 from tests.browser.test_accessibility import OUR_CONTENT
 from tests.waiting import until
@@ -22,6 +22,7 @@ IN_A_PRIVATE_NETWORK = True
 @pytest.fixture
 def desktop(network, tmp_path):
     env = {**os.environ, "DISPLAY": ":nowhere"}  # or Streamlit would see no screen to open it on
+    env["OFFDIAGONAL_POLL_FOLDER"] = str(tmp_path / "polls")
     with Desktop([*network, COMMAND], sys.executable, tmp_path, env) as desktop:
         yield desktop
 
@@ -74,6 +75,23 @@ def test_a_class_joins_and_only_the_teacher_has_the_switch(visitor, desktop, net
     expect(student.locator('[data-test-connection-state="CONNECTED"]')).to_have_count(1)
     application.quit_and_leave_nothing(teacher, desktop)
     assert desktop.clicks[0].wait() == 0 and "Traceback" not in desktop.terminal()
+
+
+def test_the_owner_polls_the_room_and_gets_the_poll_back_in_any_browser(visitor, desktop, tmp_path):
+    teacher = open_page(visitor(desktop.click(), **polling.PROJECTOR), "poll")
+    polling.start(teacher, "Ready?", "No", "Yes")
+    polling.press(teacher, "Open to this room")
+    scanned = application.scan_the_code(teacher, tmp_path)
+    assert scanned.startswith(f"http://{chromium.ROOM}:8501/vote?code=")
+    polling.run(teacher, "Open the first round", "First round")
+    polling.vote(polling.phone(visitor, scanned), "First", "Yes")
+    for guest in (chromium.ROOM, "localhost"):
+        expect(main(visitor(f"http://{guest}:8501/poll"))).to_contain_text("Only the person who")
+    application.quit_and_leave_nothing(teacher, desktop)
+
+    teacher = visitor(desktop.click())
+    teacher.get_by_role("link", name="Ask the class").click()
+    polling.says(teacher, "First round: 1 has answered")
 
 
 @pytest.mark.parametrize("flag", ["--server.headless=true", "--server.address=0.0.0.0"])

@@ -47,7 +47,7 @@ def keys_in(text: str) -> list[str]:
 def held() -> list[str]:
     """List this browser's keys, the last used first."""
     if "poll-keys" not in st.session_state:
-        st.session_state["poll-keys"] = keys_in(st.context.cookies.get(COOKIE, ""))[:MOST]
+        st.session_state["poll-keys"] = keys_in(str(st.context.cookies.get(COOKIE)))[:MOST]
     return st.session_state["poll-keys"]
 
 

@@ -128,8 +128,17 @@ def _keys(desk: Desk, poll: Poll | None) -> None:
             with st.popover("Forget it in this browser", key=f"poll-forget-{poll.id}"):
                 st.markdown("The poll stays on the server, and only its key will bring it back.")
                 button("Forget it now", desk.forget, poll, type="primary", key=f"drop-{poll.id}")
-    with st.form("poll-key-form", clear_on_submit=True, border=False, width=520):
-        st.text_input("A poll’s key", type="password", key="poll-key", autocomplete="off")
-        st.form_submit_button(
-            "Open that poll", on_click=lambda: attempt(desk.open_with, st.session_state["poll-key"])
-        )
+    st.text_input(
+        "Paste a poll’s key, and press Enter",
+        type="password",
+        key="poll-key",
+        autocomplete="off",
+        on_change=_open_with_key,
+        args=(desk,),
+        width=520,
+    )
+
+
+def _open_with_key(desk: Desk) -> None:
+    pasted, st.session_state["poll-key"] = st.session_state["poll-key"], ""
+    attempt(desk.open_with, pasted)

@@ -55,10 +55,9 @@ def questionnaire_buttons(desk: Desk, poll: Poll) -> None:
 
 def offered_link(desk: Desk, poll: Poll) -> None:
     if poll.link:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("The phones now show this link to the counts.")
-            button("Take it off the phones", desk.store.offer_link, poll, "", type="tertiary")
-        st.code(projector.address_of(poll.link), language=None)
+        with st.expander("The link that the phones now show"):
+            button("Take it off the phones", desk.store.offer_link, poll, "")
+            st.code(projector.address_of(poll.link), language=None, wrap_lines=True)
 
 
 def _current_table(desk: Desk, poll: Poll) -> list[Table]:
@@ -98,3 +97,4 @@ def _offer(desk: Desk, poll: Poll, make: Callable[[], list[Table]]) -> None:
         desk.store.offer_link(poll, tables.link_to(make()))
     except LinkTooLong:
         raise PollError(_TOO_LONG) from None
+    st.toast("The phones now show the link.")
