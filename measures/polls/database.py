@@ -36,7 +36,8 @@ _SCHEMA = (
         is_rehearsal INTEGER NOT NULL,
         current INTEGER NOT NULL DEFAULT 0,
         link TEXT NOT NULL DEFAULT '',
-        last_used TEXT NOT NULL
+        last_used TEXT NOT NULL,
+        recency INTEGER NOT NULL DEFAULT 0
     )""",
     """CREATE TABLE questions (
         poll INTEGER NOT NULL REFERENCES polls ON DELETE CASCADE,

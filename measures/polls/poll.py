@@ -58,7 +58,8 @@ class Question:
     @property
     def letters(self) -> tuple[str, ...]:
         """A short name for each answer: a letter, unless the answers are as short themselves."""
-        if all(len(answer) <= 2 for answer in self.answers):
+        lengths = list(map(len, self.answers))
+        if max(lengths) <= 2 or (len(lengths) == 2 and max(lengths) <= len("Wrong")):
             return self.answers
         return tuple(LETTERS[: len(self.answers)])
 

@@ -85,7 +85,7 @@ class Store:
         return {key: polls[0] for key, polls in found.items() if polls}
 
     def without_keys(self) -> list[Poll]:
-        """List the polls of a personal copy's owner, the last used first."""
+        """List the polls of a personal copy's owner, the last seen first."""
         with self._database.reading() as connection:
             return self._find(connection, "key_hash IS NULL")
 
@@ -144,7 +144,7 @@ class Store:
             _select(connection, poll, position)
 
     def offer_link(self, poll: Poll, link: str) -> None:
-        """Show the phones a link, until the next round opens. An empty one takes it back."""
+        """Show the phones a link, until the poll moves on. An empty one takes it back."""
         with self._changing(poll, between_rounds=True) as connection:
             connection.execute("UPDATE polls SET link = ? WHERE id = ?", (link, poll.id))
 
@@ -152,6 +152,10 @@ class Store:
         """Count a look as use. On a disk that cannot be written to, the teacher may still look."""
         with suppress(StorageError), self._database.writing() as connection:
             mark_used(connection, self._database, poll)
+            connection.execute(
+                "UPDATE polls SET recency = 1 + (SELECT max(recency) FROM polls) WHERE id = ?",
+                (poll.id,),
+            )
 
     def delete(self, poll: Poll) -> None:
         with self._database.writing() as connection:
@@ -190,10 +194,10 @@ class Store:
 def find_polls(
     connection: sqlite3.Connection, database: Database, condition: str, *values: object
 ) -> list[Poll]:
-    """List the unexpired polls that meet a condition in SQL, the last used first."""
+    """List the unexpired polls that meet a condition in SQL, the last seen first."""
     rows = connection.execute(
         "SELECT id, long_code, code, study, is_rehearsal, current, link FROM polls "
-        f"WHERE {condition} AND last_used >= ? ORDER BY last_used DESC, id DESC",
+        f"WHERE {condition} AND last_used >= ? ORDER BY recency DESC, id DESC",
         (*values, database.oldest_day),
     ).fetchall()
     return [
@@ -235,7 +239,7 @@ def _put_question(
 
 
 def _select(connection: sqlite3.Connection, poll: Poll, position: int) -> None:
-    connection.execute("UPDATE polls SET current = ? WHERE id = ?", (position, poll.id))
+    connection.execute("UPDATE polls SET current = ?, link = '' WHERE id = ?", (position, poll.id))
 
 
 def _random_code(start: str, length: int) -> str:

@@ -34,7 +34,10 @@ def marked(question: Question, tally: Tally) -> tuple[Question, Tally]:
 def table_of(poll: Poll, position: int, tally: Tally, *, as_marks: bool = False) -> Table:
     """Make one question's table, of its answers or, with ``as_marks``, of Wrong and Right."""
     if not tally.pairs.any():
-        raise PollError("Nobody has answered this question in both rounds, so it has no table.")
+        raise PollError(
+            "Nobody has answered this question in both rounds, so it has no table. Reopen the "
+            "second round, and have students use the browser that they used in the first."
+        )
     question, about = poll.questions[position], About("change", "students")
     notes = [SIMULATED if poll.is_rehearsal else TALKED]
     if question.right is not None:

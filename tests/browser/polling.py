@@ -120,7 +120,7 @@ def lesson(visitor, site, folder):
     expect(teacher.get_by_role("button", name="Analyse")).to_have_count(0)
 
     run(teacher, "Close the round", "Second round, closed: 4 answered")
-    press(teacher, "Give students a link")
+    run(teacher, "Give students a link", "Tap the link on your phone")
     typist.get_by_role("link", name="Explore").click()
     expect(main(typist)).to_contain_text("the 3 students")
     press(teacher, "Analyse this table")

@@ -31,13 +31,14 @@ LOCK = """hidden => {
 
 
 def keys_of(page):
-    return "".join(x["value"] for x in page.context.cookies() if x["name"] == "offdiagonal-polls")
+    cookies = {cookie["name"]: cookie["value"] for cookie in page.context.cookies()}
+    return cookies.get("offdiagonal-polls", "").strip('"')
 
 
 def test_from_the_question_to_the_overview_and_on_to_a_questionnaire(visitor, server, tmp_path):
     teacher, phones = lesson(visitor, server.url, tmp_path)
     teacher.get_by_role("link", name="Ask the class").click()
-    press(teacher, "Next question")
+    press(teacher, "Add a question")
     write(teacher, "Which is prime?", "Nine", "Seven")
     teacher.get_by_role("combobox", name="The right answer").click()
     teacher.get_by_role("option", name="Seven").click()
@@ -105,6 +106,41 @@ def test_a_phone_and_a_teacher_outlast_every_interruption(visitor):
         expect(student.get_by_role("alert")).to_contain_text("This poll has ended")
 
 
+def test_a_clumsy_teacher_on_a_small_projector(visitor, server):
+    teacher = visitor("poll", viewport={"width": 1024, "height": 768})
+    press(teacher, "Start the poll")
+    expect(main(teacher)).to_contain_text("Type the question")
+    teacher.get_by_role("textbox", name="Question").fill("Well?")
+    teacher.get_by_role("textbox", name="one on each line").click()
+    teacher.keyboard.type("No\n")
+    expect(main(teacher)).not_to_contain_text("Type the question")
+    teacher.keyboard.type("Yes")
+    run(teacher, "Rehearse with simulated students", "Rehearsal")
+    run(teacher, "Open the first round", "First round")
+    teacher.get_by_text("Your polls").click()
+    run(teacher, "Ask a real class these questions", "Get ready")
+    for part in ("h1", "img.qr", ".poll-joining .url", ".poll-joining .code"):
+        expect(teacher.locator(part)).to_be_in_viewport(ratio=1)
+    until(lambda: "." in keys_of(teacher))
+    teacher.reload()
+    says(teacher, "Get ready")
+
+    student = phone(visitor, f"vote?code={code_of(teacher)}")
+    run(teacher, "Open the first round", "First round")
+    vote(student, "First", "Yes")
+    close = teacher.get_by_role("button", name="Close the round")
+    place = close.bounding_box()
+    run(teacher, "Close the round", "closed")
+    next_week = student.context.new_page()
+    next_week.goto(student.url)
+    expect(next_week.get_by_role("status")).to_contain_text("Stored: your first answer")
+    expect(next_week.get_by_role("button", pressed=True)).to_have_count(0)
+    run(teacher, "Open the second round", "Second round")
+    run(teacher, "Close the round", "closed")
+    expect(close).to_be_disabled()
+    assert close.bounding_box() == place  # so a double click meets nothing else
+
+
 def test_only_the_key_gives_a_teachers_power(visitor, server):
     teacher = start(visitor("poll"), "Whose is this?", "Mine", "Yours")
     until(lambda: keys_of(teacher))
@@ -120,7 +156,7 @@ def test_only_the_key_gives_a_teachers_power(visitor, server):
         other.keyboard.press("Enter")
 
     enter(code_of(teacher))
-    expect(main(other)).to_contain_text("No poll on this copy has that key")
+    expect(other.get_by_text("No poll on this copy has that key")).to_be_in_viewport()
     teacher.get_by_text("Your polls").click()
     enter(download(teacher, "Save this poll’s key").read_text("utf-8"))
     run(other, "Open the first round", "First round")
@@ -164,7 +200,7 @@ def test_a_rehearsal_keeps_its_text_fits_its_screens_and_passes_axe(visitor, ser
     run(teacher, "Open the second round", "37 have answered")
     run(teacher, "Close the round", "closed")
     teacher.get_by_text("Show the results").click()
-    press(teacher, "Give students a link")
+    run(teacher, "Give students a link", "Tap the link on your phone")
     expect(student.get_by_role("link", name="Explore")).to_be_visible()
     assert sum(map(sum, cells(teacher))) == 35
     check()

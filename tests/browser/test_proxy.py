@@ -90,7 +90,7 @@ def test_a_poll_whose_phones_are_on_both_replicas(visitor, proxy, tmp_path):
     assert len(replicas) == 2
     teacher.context.add_cookies(ties[1:])  # the teacher was on the first
     teacher.goto(f"{site}/poll")
-    polling.says(teacher, "Second round, closed: 4 answered")
+    expect(teacher.locator("h1")).to_have_text("How sure are you?")
     assert "/vote" not in (tmp_path / "offdiagonal.log").read_text()
 
 

@@ -38,6 +38,23 @@ def test_a_refused_question_keeps_what_was_typed_and_writes_nothing(room):
     assert not room.database.path.parent.exists()
 
 
+def test_a_ready_scale_costs_nothing_that_was_typed_and_lends_no_order(room):
+    app = visit("poll")
+
+    def answers():
+        return app.text_area[0].value, app.checkbox[0].value
+
+    app.text_area[0].set_value("Apple\nPear").run()
+    for scale in ("1 to 5", "No or yes"):
+        app.pills[0].set_value(scale).run()
+    assert answers() == ("No\nYes", True)
+    app.pills[0].set_value(None).run()
+    assert answers() == ("Apple\nPear", False)
+    app.pills[0].set_value("1 to 5").run()
+    app.text_area[0].set_value("Plum\nFig\nDate").run()
+    assert answers() == ("Plum\nFig\nDate", False)
+
+
 def test_a_right_answer_follows_its_line_and_is_never_dropped_in_silence(room):
     room.start(QUIZ)
     app = press(as_teacher(), "Change this question")
@@ -91,7 +108,7 @@ def test_a_damaged_file_is_an_error_and_not_a_traceback(room):
 
 
 def test_a_guest_and_a_copy_without_polls_get_no_form(room, monkeypatch):
-    monkeypatch.setattr(owner, "_key", "someone else’s")
+    monkeypatch.setattr(owner, "is_guest", lambda: True)
     assert "Only the person who started this copy" in screen(app := visit("poll"))
     monkeypatch.setenv("OFFDIAGONAL_POLLS", "off")
     assert "turned off" in screen(app.run()) and not app.text_input

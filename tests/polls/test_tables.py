@@ -40,6 +40,7 @@ def test_a_right_answer_can_make_it_wrong_and_right(room):
     assert not tables.table_of(poll, 0, tally).ordered
     marks = tables.table_of(poll, 0, tally, as_marks=True)
     assert (marks.labels, marks.counts.tolist()) == (("Wrong", "Right"), [[1, 3], [1, 1]])
+    assert tables.marked(QUIZ, tally)[0].letters == marks.labels  # “B” would be another answer
     assert marks.about.up == "learnt it" and marks.account.number("no-later") == 2
 
 

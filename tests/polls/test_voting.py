@@ -143,13 +143,25 @@ def test_the_rounds_go_in_order_and_a_stale_tab_changes_nothing(room):
     assert room.poll.question == replace(MOOD, stage=Stage.BETWEEN)
 
 
-def test_a_link_leaves_the_phones_when_a_round_opens(room):
+@pytest.mark.parametrize(
+    "move_on",
+    [lambda room: room.move(Stage.SECOND), lambda room: room.store.add_question(room.poll, QUIZ)],
+)
+def test_a_link_leaves_the_phones_when_the_poll_moves_on(room, move_on):
     room.start()
     room.ask_twice([(0, 1)])
     room.store.offer_link(room.poll, "overview?v=4")
     assert room.poll.link == "overview?v=4"
-    room.move(Stage.SECOND)
+    move_on(room)
     assert room.poll.link == ""
+
+
+def test_the_owners_poll_that_was_last_seen_comes_first(room):
+    first, second = room.start(key=None), room.start(QUIZ, key=None)
+    room.move(Stage.FIRST)
+    for poll in (first, second, first):
+        room.store.note_use(poll)
+        assert room.store.without_keys()[0].id == poll.id
 
 
 def test_only_its_key_finds_a_poll(room):

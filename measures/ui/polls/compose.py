@@ -22,6 +22,8 @@ class Draft:
     lines: str = ""
     ordered: bool = False
     right: str | None = None
+    before_scale: "Draft | None" = None
+    """What a ready scale replaced, to come back if that is unchosen."""
 
 
 def purpose() -> Purpose | None:
@@ -86,12 +88,11 @@ def _fields() -> None:
     draft, entered = _draft(), _question()
     with st.container(width=720):
         controls.bound(st.text_input, "Question", "poll-text", draft.text, lambda x: _set(text=x))
-        scale = next((x for x, ready in SCALES.items() if ready.answers == entered.answers), None)
         controls.bound(
             st.pills,
             "A ready scale",
             "poll-scale",
-            scale,
+            _scale(),
             _use_scale,
             options=list(SCALES),
             wrap=True,
@@ -101,7 +102,7 @@ def _fields() -> None:
             "Or two to eight answers, one on each line",
             "poll-lines",
             draft.lines,
-            lambda x: _set(lines=x),
+            _retype,
             height=150,
         )
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
@@ -124,14 +125,32 @@ def _right_answer(answers: tuple[str, ...], chosen: str | None) -> None:
         chosen or "",
         lambda x: _set(right=x or None),
         options=list(dict.fromkeys(["", *answers, chosen or ""])),
-        format_func=lambda x: f"“{x}”" if x else "None is right",
+        format_func=lambda x: f"“{x}”" if x else "No right answer",
         width=280,
     )
 
 
+def _scale() -> str | None:
+    """Name the ready scale whose answers are in the form, if any."""
+    answers = _question().answers
+    return next((name for name, scale in SCALES.items() if scale.answers == answers), None)
+
+
 def _use_scale(name: str | None) -> None:
+    draft = _draft()
+    typed = (draft.before_scale or Draft()) if _scale() else draft
     if name:
-        _set(lines="\n".join(SCALES[name].answers), ordered=SCALES[name].ordered, right=None)
+        lines, ordered = "\n".join(SCALES[name].answers), SCALES[name].ordered
+        _set(lines=lines, ordered=ordered, right=None, before_scale=typed)
+    else:
+        _set(lines=typed.lines, ordered=typed.ordered, right=typed.right)
+
+
+def _retype(lines: str) -> None:
+    """Store the answers. A ready scale's order does not pass to wholly different ones."""
+    if _scale() and set(_question().answers).isdisjoint(answers_in(lines.splitlines())):
+        _set(ordered=False)
+    _set(lines=lines)
 
 
 def _draft() -> Draft:

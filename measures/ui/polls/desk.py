@@ -36,13 +36,13 @@ class Desk:
         return not owner.is_visiting()
 
     def polls(self) -> list[Poll]:
-        """List this visitor's polls: the one in view, then any with a round open, then the rest."""
+        """List this visitor's polls: the one in view, then the others, the last seen first."""
         if self.needs_keys:
             own = list(self.store.with_keys(keys.held()).values())
         else:
             own = self.store.without_keys()
         chosen = st.session_state.get("poll-in-view")
-        return sorted(own, key=lambda poll: (poll.id != chosen, not poll.stage.is_open))
+        return sorted(own, key=lambda poll: poll.id != chosen)
 
     def key_of(self, poll: Poll) -> str | None:
         held = self.store.with_keys(keys.held()) if self.needs_keys else {}
@@ -62,7 +62,7 @@ class Desk:
         poll = self.store.create(questions, key, is_rehearsal=is_rehearsal)
         if key:
             keys.hold(key)
-        st.session_state["poll-in-view"] = poll.id
+        self.take_up(poll)
 
     def open_with(self, pasted: str) -> None:
         """Take up a poll that was made in another browser."""

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from measures.polls.poll import Poll, Stage
+from measures.polls.poll import DAYS_KEPT, Poll, Stage
 from measures.presentation.wording.items import abridged
 from measures.ui.polls import compose, projector, results
 from measures.ui.polls.desk import Desk, attempt, button
 from measures.ui.shared import controls
 
+KEPT = (
+    f"A poll is stored on the server until you delete it, or for {DAYS_KEPT} days after its last "
+    "use. Answers are paired by browser, so one person with two browsers can vote twice."
+)
 _PROGRESS = {
     Stage.READY: "not yet asked",
     Stage.FIRST: "open",
@@ -34,19 +38,16 @@ def next_question(desk: Desk, poll: Poll) -> None:
     if poll.current + 1 < len(poll.questions):
         button("Next question", desk.store.select, poll, poll.current + 1)
     else:
-        button("Next question", compose.begin, "add")
+        button("Add a question", compose.begin, "add")
 
 
 def questions(desk: Desk, poll: Poll) -> None:
-    if poll.stage.is_open:
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if len(poll.questions) > 1:
+    """Offer the choice among several questions, and those that are finished as a questionnaire."""
+    if len(poll.questions) > 1:
+        with st.container(horizontal=True):
             _question_picker(desk, poll)
-        if poll.stage is Stage.READY:
-            button("Change this question", compose.begin, "change", poll.question)
-        if poll.stage is Stage.READY or poll.current + 1 < len(poll.questions):
-            button("Add a question", compose.begin, "add")
+            if poll.current + 1 < len(poll.questions):
+                button("Add a question", compose.begin, "add")
     if len(poll.finished) > 1:
         with st.container(horizontal=True):
             results.questionnaire_buttons(desk, poll)
@@ -81,6 +82,7 @@ def polls(desk: Desk, own: Sequence[Poll]) -> None:
         if own:
             _poll_picker(desk, own)
             _whole_poll(desk, own[0])
+            st.caption(KEPT)
         if desk.needs_keys:
             _keys(desk, next(iter(own), None))
 
@@ -89,7 +91,7 @@ def _poll_picker(desk: Desk, own: Sequence[Poll]) -> None:
     by_id = {poll.id: poll for poll in sorted(own, key=lambda poll: -poll.id)}
     titles = {
         poll.id: f"{poll.code}: {'Rehearsal: ' * poll.is_rehearsal}"
-        + abridged(poll.questions[0].text, 50)
+        f"{abridged(poll.questions[0].text, 40)} ({_PROGRESS[poll.questions[0].stage]})"
         for poll in by_id.values()
     }
     controls.bound(

@@ -21,13 +21,6 @@ from measures.ui.parts import room
 from measures.ui.shared import sharing
 
 STYLE = f"<style>{Path(__file__).with_name('projector.css').read_text('utf-8')}</style>"
-_STAGES = {
-    Stage.READY: "Get ready to answer",
-    Stage.FIRST: "First round",
-    Stage.BETWEEN: "First round, closed",
-    Stage.SECOND: "Second round",
-    Stage.DONE: "Second round, closed",
-}
 _ENOUGH_TO_JUDGE = 5  # voters in each round
 _STRANGERS = (
     "Most of these phones were not in the first round. If the same students are here, they are in "
@@ -44,17 +37,22 @@ def address_of(page: str) -> str:
 
 
 def status(poll: Poll, tally: Tally) -> None:
-    said = [_STAGES[poll.stage]]
-    label = '<span class="rehearsal">Rehearsal: simulated students</span>' * poll.is_rehearsal
-    if poll.stage is not Stage.READY:
-        voters = int(tally.in_round(poll.stage.round).sum())
-        verb = (
-            ("has answered" if voters == 1 else "have answered")
-            if poll.stage.is_open
-            else "answered"
-        )
-        said.append(f"<b>{voters:,}</b> {verb}{', which is the limit' * (voters >= MAX_VOTERS)}")
-    st.html(f'<p class="poll-status" role="status">{": ".join(said)} {label}</p>')
+    badge = ' <span class="badge">Rehearsal: simulated students</span>' if poll.is_rehearsal else ""
+    st.html(f'<p class="poll-status" role="status">{_progress(poll, tally)}{badge}</p>')
+
+
+def _progress(poll: Poll, tally: Tally) -> str:
+    if poll.link:
+        return "Tap the link on your phone to explore"
+    if poll.stage is Stage.READY:
+        return "Get ready to answer"
+    name = "First round" if poll.stage.round == 1 else "Second round"
+    voters = int(tally.in_round(poll.stage.round).sum())
+    count = f"<b>{voters:,}</b>"
+    if not poll.stage.is_open:
+        return f"{name}, closed: {count} answered"
+    limit = ", which is the limit" if voters >= MAX_VOTERS else ""
+    return f"{name}: {count} {'has' if voters == 1 else 'have'} answered{limit}"
 
 
 def cautions(tally: Tally) -> None:
@@ -99,7 +97,7 @@ def table_and_flows(question: Question, tally: Tally, *, is_over: bool) -> None:
         row_name="First",
         column_name="Second",
     )
-    left, right = st.columns([4, 3], gap="small", vertical_alignment="center", wrap=False)
+    left, right = st.columns([4, 3], gap="small", vertical_alignment="center")
     with left:
         _cells(question, table)
     if tally.pairs.any():
@@ -150,6 +148,8 @@ def _flows(table: Table) -> None:
 def _summary(question: Question, tally: Tally) -> str:
     """Count who changed their answer or, if one is right, who had it."""
     pairs = tally.pairs
+    if not pairs.any():
+        return "Nobody has answered both rounds."
     everyone = f"Of the {pairs.sum():,} in both rounds"
     if question.right is None:
         return f"{everyone}, {pairs.sum() - pairs.trace():,} changed their answer."

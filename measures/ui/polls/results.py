@@ -39,18 +39,19 @@ def _can_be_marked(poll: Poll) -> bool:
     return poll.stage is Stage.DONE and poll.question.right is not None
 
 
-def buttons(desk: Desk, poll: Poll) -> None:
-    """Offer the current question's table."""
-    make = partial(_current_table, desk, poll)
-    _analyse_button("Analyse this table", make, type="primary")
-    button("Give students a link", _offer, desk, poll, make)
+def analyse_button(desk: Desk, poll: Poll, **options: Any) -> None:
+    _analyse_button("Analyse this table", partial(_current_table, desk, poll), **options)
+
+
+def link_button(desk: Desk, poll: Poll) -> None:
+    button("Give students a link", _offer, desk, poll, partial(_current_table, desk, poll))
 
 
 def questionnaire_buttons(desk: Desk, poll: Poll) -> None:
     """Offer the finished questions together."""
     make = partial(_questionnaire, desk, poll)
     _analyse_button(f"Analyse {len(poll.finished)} questions as a questionnaire", make)
-    button("Give students a link to it", _offer, desk, poll, make)
+    button("Give students a link to them", _offer, desk, poll, make)
 
 
 def offered_link(desk: Desk, poll: Poll) -> None:
@@ -97,4 +98,3 @@ def _offer(desk: Desk, poll: Poll, make: Callable[[], list[Table]]) -> None:
         desk.store.offer_link(poll, tables.link_to(make()))
     except LinkTooLong:
         raise PollError(_TOO_LONG) from None
-    st.toast("The phones now show the link.")

@@ -20,8 +20,14 @@ _SWEEP_EVERY = 3600  # seconds
 def routes() -> list[Route]:
     database = from_environment()
     if database is None:
-        everything = (web.path("vote"), web.path("vote/{rest:path}"))
-        return [Route(path, _turned_off, methods=["GET", "POST"]) for path in everything]
+        return [
+            Route(web.path("vote"), lambda _: PlainTextResponse(OFF, 404, web.HEADERS)),
+            Route(
+                web.path("vote/{rest:path}"),
+                lambda _: web.refusal(OFF, 503),
+                methods=["GET", "POST"],
+            ),
+        ]
     phones = Phones(database)
     return [
         Route(web.path("vote"), phones.page),
@@ -30,10 +36,6 @@ def routes() -> list[Route]:
         Route(web.path("vote/answer"), phones.answer, methods=["POST"]),
         Route(web.path(keys.ADDRESS), partial(keys.set_cookie, Store(database)), methods=["POST"]),
     ]
-
-
-async def _turned_off(request: Request) -> Response:
-    return PlainTextResponse(OFF, 404, web.HEADERS)
 
 
 async def _to_the_page(request: Request) -> Response:

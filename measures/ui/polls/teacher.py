@@ -1,10 +1,12 @@
 """The teacher's page. Its top is for the projector, and the buttons under that run the rounds."""
 
+from typing import Any
+
 import streamlit as st
 
 from measures.polls import rehearsal, tables
 from measures.polls.database import StorageError, from_environment
-from measures.polls.poll import DAYS_KEPT, Poll, PollError, Stage, Tally
+from measures.polls.poll import Poll, PollError, Stage, Tally
 from measures.presentation.markup import markdown
 from measures.ui.parts import room
 from measures.ui.polls import compose, keys, managing, projector, results
@@ -12,17 +14,15 @@ from measures.ui.polls.desk import Desk, button
 from measures.ui.polls.routes import OFF
 from measures.ui.server.personal import owner
 from measures.ui.server.personal.room import ROOM
-from measures.ui.shared import controls, sharing
+from measures.ui.session import state
+from measures.ui.shared import controls, navigation, sharing
 
 _LOOK_EVERY = 1  # seconds
+_FIRST_BUTTON = 185  # pixels
 _LONG, _LONGEST = 90, 170  # characters of a question, past which its type is smaller
 _ABOUT = (
     "Ask one question twice. Students answer on their phones, with no account or name, and you see "
     "who moved where."
-)
-_KEPT = (
-    f"A poll is stored on this copy until you delete it, or for {DAYS_KEPT} days after its last "
-    "use. Answers are paired by browser, so one person with two browsers can vote twice."
 )
 _NOT_OWNER = (
     "Only the person who started this copy can make a poll on it. If that is you, double-click its "
@@ -33,8 +33,8 @@ _NO_COOKIES = (
     "reload would lose your polls. Open it in a tab of its own, or save each poll’s key."
 )
 _LOCAL = (
-    "Phones cannot reach this address, which works on this computer alone. Start Offdiagonal by "
-    "its icon or its plain command, and open it to the room."
+    "Phones cannot reach this address, which works on this computer alone. To let them in, start "
+    "Offdiagonal from its icon, or with the command “offdiagonal” and no flags."
 )
 
 
@@ -60,11 +60,13 @@ def _draw(desk: Desk) -> None:
     if poll:
         desk.take_up(poll)
     st.html(projector.STYLE)
+    _keep_in_view(poll)
     if poll is None or compose.purpose():
         controls.heading("poll")
         if poll is None:
             st.markdown(_ABOUT)
         compose.form(desk, poll)
+        st.caption(managing.KEPT)
     else:
         _heading(poll)
         # A busy server can drop a fragment's first drawing. Without a container to keep its
@@ -72,13 +74,20 @@ def _draw(desk: Desk) -> None:
         with st.container(key="poll-screen"):
             _screen(desk, poll)
         _rounds(desk, poll)
-        results.offered_link(desk, poll)
-        managing.questions(desk, poll)
+        if not poll.stage.is_open:
+            _between_rounds(desk, poll)
     if desk.needs_keys and not keys.can_be_kept():
         st.warning(_NO_COOKIES)
-    st.caption(_KEPT)
     if not compose.purpose():
         managing.polls(desk, polls)
+
+
+def _keep_in_view(poll: Poll | None) -> None:
+    """Scroll up to a refusal or a new question, since the controls that cause them lie lower."""
+    shown = compose.purpose() or (poll and (poll, results.as_marks(poll)))
+    if state.refused() or st.session_state.get("poll-on-screen", shown) != shown:
+        navigation.show_the_top()
+    st.session_state["poll-on-screen"] = shown
 
 
 def _heading(poll: Poll) -> None:
@@ -110,7 +119,7 @@ def _screen(desk: Desk, poll: Poll) -> None:
 
 
 def _invitation(poll: Poll) -> None:
-    left, right = st.columns([1, 1], gap="small", vertical_alignment="center", wrap=False)
+    left, right = st.columns([1, 1], gap="small", vertical_alignment="center")
     with left:
         projector.answers(poll.question)
     with right:
@@ -141,37 +150,44 @@ def _results(poll: Poll, tally: Tally) -> None:
 
 
 def _rounds(desk: Desk, poll: Poll) -> None:
-    """Open and Close each keep their place, so that a double click cannot do both."""
+    """Open and Close each keep their place, so that a double click does no more than one."""
     stage = poll.stage
     with st.container(horizontal=True, vertical_alignment="center", key="poll-buttons"):
         if stage is Stage.DONE:
-            managing.next_question(desk, poll)
-            results.buttons(desk, poll)
+            results.analyse_button(desk, poll, type="primary", width=_FIRST_BUTTON)
         else:
-            is_first = stage is Stage.READY
-            _move_button(
-                desk,
-                poll,
-                f"Open the {'first' if is_first else 'second'} round",
-                Stage.FIRST if is_first else Stage.SECOND,
-                is_due=not stage.is_open,
-            )
-            closed = Stage.BETWEEN if stage is Stage.FIRST else Stage.DONE
-            _move_button(desk, poll, "Close the round", closed, is_due=stage.is_open)
+            opened = Stage.FIRST if stage is Stage.READY else Stage.SECOND
+            label = f"Open the {opened} round"
+            button(label, _move, desk, poll, opened, width=_FIRST_BUTTON, **_due(not stage.is_open))
+        closed = Stage.BETWEEN if stage is Stage.FIRST else Stage.DONE
+        button("Close the round", _move, desk, poll, closed, **_due(stage.is_open))
         if stage is not Stage.READY:
             _show_switch(poll)
-        if stage is Stage.BETWEEN:
+        if stage is Stage.DONE:
+            results.link_button(desk, poll)
+        if not stage.is_open:
             managing.next_question(desk, poll)
-        if stage in (Stage.BETWEEN, Stage.DONE):
-            again = Stage.FIRST if stage is Stage.BETWEEN else Stage.SECOND
-            button("Reopen", _move, desk, poll, again, type="tertiary")
     if _can_be_joined() and sharing.is_local(sharing.public_url()) and not poll.is_rehearsal:
         st.caption(_LOCAL)
 
 
-def _move_button(desk: Desk, poll: Poll, label: str, stage: Stage, *, is_due: bool) -> None:
-    kind = "primary" if is_due else "secondary"
-    button(label, _move, desk, poll, stage, type=kind, disabled=not is_due, width=190)
+def _due(is_due: bool) -> dict[str, Any]:
+    """Return the options of a button that is the next to press, or cannot be pressed."""
+    return {"type": "primary" if is_due else "secondary", "disabled": not is_due}
+
+
+def _between_rounds(desk: Desk, poll: Poll) -> None:
+    """Offer what is less often needed."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if poll.stage is Stage.READY:
+            button("Change this question", compose.begin, "change", poll.question)
+        else:
+            last = Stage.FIRST if poll.stage is Stage.BETWEEN else Stage.SECOND
+            button(f"Reopen the {last} round", _move, desk, poll, last)
+        if _is_shown(poll):
+            results.marks_switch(poll)
+    managing.questions(desk, poll)
+    results.offered_link(desk, poll)
 
 
 def _move(desk: Desk, poll: Poll, stage: Stage) -> None:
@@ -190,5 +206,3 @@ def _show_switch(poll: Poll) -> None:
         st.session_state["poll-shown"] = (poll.id, poll.current, poll.stage.round) if on else None
 
     controls.bound(st.toggle, "Show the results", "poll-show", _is_shown(poll), turn)
-    if _is_shown(poll):
-        results.marks_switch(poll)

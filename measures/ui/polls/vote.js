@@ -16,25 +16,27 @@ let code = new URLSearchParams(location.search).get("code") ?? "";
 let screen = null; // as the server last sent it
 let isStale = false; // another tab may have answered since
 let ballot = null; // chosen, and not yet confirmed
+let watched = null; // the question whose round this tab saw open
 let refusal = ""; // stands until the next choice or round
 let trouble = ""; // stands until a request succeeds
 let wake = () => {};
 
-// A ballot outlasts a reload, unless storage is blocked.
-function setBallot(value) {
-  ballot = value;
+// These outlast a reload, unless storage is blocked.
+function remember() {
   try {
-    sessionStorage.setItem("offdiagonal-ballot", JSON.stringify({ code, ballot }));
+    sessionStorage.setItem("offdiagonal-vote", JSON.stringify({ code, ballot, watched }));
   } catch {}
 }
 
-function restoreBallot() {
+function restore() {
   try {
-    const kept = JSON.parse(sessionStorage.getItem("offdiagonal-ballot"));
-    if (kept?.code === code) ballot = kept.ballot;
+    const kept = JSON.parse(sessionStorage.getItem("offdiagonal-vote"));
+    if (kept?.code === code) ({ ballot, watched } = kept);
   } catch {}
 }
 
+// A student who comes back for the second round is not reminded of what they said in the first.
+const shownAnswer = () => (screen.stage === "between" && watched === null ? null : screen.answer);
 const isThisRound = (one) => one?.question === screen.question && one?.round === screen.round;
 
 // Rewriting the same text would make a screen reader say it again.
@@ -51,7 +53,7 @@ function answerButton(text, position) {
     button.append(" ", words);
   }
   button.addEventListener("click", () => {
-    setBallot({ question: screen.question, round: screen.round, answer: position });
+    ballot = { question: screen.question, round: screen.round, answer: position };
     refusal = "";
     draw();
     wake();
@@ -62,12 +64,16 @@ function answerButton(text, position) {
 function status() {
   if (!screen) return code && !trouble ? "Joining…" : "";
   if (ballot) return trouble ? "Your new answer is not stored yet." : "Sending…";
-  const stored = screen.answer === null ? "" : `Stored: ${screen.letters[screen.answer]}.`;
-  if (screen.open) return stored ? `${stored} You can still change it.` : "Tap your answer.";
+  const letter = screen.letters[shownAnswer()] ?? "your first answer";
+  const stored = screen.answer === null ? "" : `Stored: ${letter}.`;
+  // With their number, since some may lie below a small screen.
+  if (screen.open && !stored) return `Tap one of the ${screen.answers.length} answers.`;
+  if (screen.open) return `${stored} You can still change it.`;
   return `${stored} ${WAITING[screen.stage]}`.trim();
 }
 
 function draw() {
+  remember();
   const closed = screen?.open ? "" : ": closed";
   setText("round", screen?.round ? ROUNDS[screen.round] + closed : "");
   setText("question", screen ? screen.text || "You have joined. Wait for the question." : "Join a poll");
@@ -80,7 +86,7 @@ function draw() {
   element("link").href = `./${screen?.link ?? ""}`;
   [...element("answers").children].forEach((button, position) => {
     button.disabled = !screen.open;
-    button.setAttribute("aria-pressed", position === screen.answer);
+    button.setAttribute("aria-pressed", position === shownAnswer());
     button.classList.toggle("sending", isThisRound(ballot) && position === ballot.answer);
   });
 }
@@ -89,6 +95,7 @@ function show(next) {
   const isNew = !screen || !isThisRound(next);
   if (isNew || next.open) refusal = "";
   [screen, code, isStale] = [next, next.code, false];
+  if (next.open || watched !== next.question) watched = next.open ? next.question : null;
   if (!isNew) return;
   element("answers").replaceChildren(...screen.answers.map(answerButton));
   history.replaceState(null, "", `?code=${code}`); // so that a reload needs no code
@@ -96,8 +103,7 @@ function show(next) {
 }
 
 function leave(reason) {
-  [refusal, screen, code] = [reason, null, ""];
-  setBallot(null);
+  [refusal, screen, code, ballot, watched] = [reason, null, "", null, null];
   element("answers").replaceChildren();
 }
 
@@ -126,7 +132,7 @@ async function send() {
   const isIgnored =
     reply.status === 200 && now.question === sent.question && now.round === sent.round &&
     now.answer !== sent.answer;
-  if (now && !isIgnored && ballot === sent) setBallot(null);
+  if (now && !isIgnored && ballot === sent) ballot = null;
   return reply;
 }
 
@@ -172,6 +178,6 @@ document.addEventListener("visibilitychange", () => {
   wake();
 });
 addEventListener("online", () => wake());
-restoreBallot();
+restore();
 draw();
 follow();

@@ -164,5 +164,7 @@ def complain(message: str) -> None:
 
 
 def show_complaint() -> None:
+    # Its place is always kept. A field that moved when it went would lose what is being typed.
+    place = st.empty()
     if message := st.session_state.pop("complaint", None):
-        st.error(markdown(message))
+        place.error(markdown(message))

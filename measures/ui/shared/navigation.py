@@ -79,9 +79,13 @@ def start_at_the_top(address: str) -> None:
     """On coming to a page, show its top, with nothing over it."""
     if st.session_state.get("shown-page") != address:
         st.session_state["shown-page"] = address
-        # With the time in it, because the same script would not be run again.
-        script = f"<script>{_ARRIVAL}// {time.monotonic_ns()}</script>"
-        st.sidebar.html(script, unsafe_allow_javascript=True)
+        show_the_top()
+
+
+def show_the_top() -> None:
+    # With the time in it, because the same script would not be run again.
+    script = f"<script>{_ARRIVAL}// {time.monotonic_ns()}</script>"
+    st.sidebar.html(script, unsafe_allow_javascript=True)
 
 
 def go(address: str) -> None:
