@@ -18,7 +18,7 @@ from playwright.sync_api import expect
 
 from benchmarks.wine import Wine
 from measures.locate import APP_ROOT
-from tests.browser import application
+from tests.browser import application, polling
 from tests.browser.driving import main, settle
 from tests.waiting import until
 
@@ -107,6 +107,7 @@ def test_the_zip_on_a_stick(visitor, wine, downloads, tmp_path):
         application.switch_the_room(teacher)
         application.has_no_power(visitor(application.scan_the_code(teacher, tmp_path)))
         expect(main(teacher)).to_contain_text("1 has joined")
+        polling.one_vote(visitor, teacher, tmp_path)
         application.quit_and_leave_nothing(teacher, desktop)
 
         desktop.env["OFFDIAGONAL_IDLE_SECONDS"] = "10"

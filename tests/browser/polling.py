@@ -58,6 +58,15 @@ def vote(phone, round, answer):
     has_stored(phone, answer)
 
 
+def one_vote(visitor, teacher, folder):
+    """On a copy whose room is open."""
+    start(open_page(teacher, "poll"), "Ready?", "No", "Yes")
+    student = phone(visitor, scan_the_code(teacher, folder))
+    run(teacher, "Open the first round", "First round")
+    vote(student, "First", "Yes")
+    says(teacher, "1 has answered")
+
+
 def cells(teacher):
     """The projector's table, with 0 for a blank."""
     teacher.locator(".poll-cells").wait_for()

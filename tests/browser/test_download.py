@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 from benchmarks.desktop import Desktop
 from measures.locate import APP_ROOT
-from tests.browser import application, chromium
+from tests.browser import application, chromium, polling
 from tests.browser.driving import main, program
 
 NOBODY = 65534
@@ -79,6 +79,7 @@ def test_from_the_archive_to_a_class(visitor, desktop, unpacked, tmp_path):
     application.has_no_power(student)
     expect(main(teacher)).to_contain_text("1 has joined")
 
+    polling.one_vote(visitor, teacher, tmp_path)
     application.quit_and_leave_nothing(teacher, desktop)
     assert desktop.clicks[0].wait() == 0
 
