@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from benchmarks.server import running, serving, streamlit_command
-from tests.browser.driving import download, main, settle, shared_link
+from tests.browser.driving import course_page, download, main, settle, shared_link
 from tests.browser.polling import (
     PROJECTOR,
     cells,
@@ -168,6 +168,13 @@ def test_only_the_key_gives_a_teachers_power(visitor, server):
     until(lambda: not keys_of(other))
     other.reload()
     expect(settle(other).get_by_role("button", name="Start the poll")).to_be_visible()
+
+
+def test_a_frame_that_could_not_keep_a_key_says_so(visitor, server, tmp_path):
+    with course_page(f"{server.url}/poll", tmp_path) as course:
+        frame = visitor(course, wait=False).frame_locator("iframe")
+        expect(main(frame)).to_contain_text("a reload would lose your polls")
+    expect(main(visitor("poll"))).not_to_contain_text("a reload would lose")
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

@@ -65,10 +65,12 @@ def test_what_a_phone_is_told_and_what_it_is_refused(tmp_path, monkeypatch):
         assert request(server, answer, json.dumps(good | {"answer": 0, "replaces": 2}))[0] == 409
         assert room.tally.in_round(1).tolist() == [0, 1, 1]
 
-        # The teacher's cookie takes only keys that open a poll.
-        stale = {"Cookie": f"offdiagonal-polls={'f' * 32}"} | JSON
-        _, _, headers = request(server, "/vote/key", json.dumps({"key": KEY, "wanted": 1}), stale)
-        assert headers["set-cookie"].startswith(f"offdiagonal-polls={KEY}; HttpOnly")
+        # The teacher's cookie loses keys that open nothing here only when it is full.
+        for number, kept in ((49, 49), (50, 0)):
+            others, added = [f"{k:032x}" for k in range(number)], {"key": KEY, "wanted": True}
+            held = {"Cookie": f"offdiagonal-polls={'.'.join(others)}"} | JSON
+            cookie = request(server, "/vote/key", json.dumps(added), held)[2]["set-cookie"]
+            assert f"={'.'.join([KEY, *others[:kept]])}; HttpOnly" in cookie
 
         async def guess():
             phones = [Phone(server.port, "BBBBBB", COOKIE["Cookie"]) for _ in range(111)]

@@ -80,6 +80,12 @@ class Desk:
         if key := self.key_of(poll):
             keys.hold(key, wanted=False)
 
+    def delete(self, poll: Poll) -> None:
+        key = self.key_of(poll)
+        self.store.delete(poll)
+        if key:
+            keys.hold(key, wanted=False)
+
     def _require_room(self) -> None:
         if self.needs_keys and len(self.polls()) >= keys.MOST:
             raise PollError(_TOO_MANY)

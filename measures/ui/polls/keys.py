@@ -70,14 +70,19 @@ def report_changes() -> None:
 
 
 async def set_cookie(store: Store, request: Request) -> Response:
-    """Make one change to the cookie, and drop from it the keys of polls that have gone."""
+    """Make one change to the cookie.
+
+    Keys that open nothing here are dropped only to make room, since they may be those of another
+    copy on this host, or of a disk that is away for now.
+    """
     sent = await web.small_json(request)
     if not (named := keys_in(str(sent.get("key")))):
         return web.refusal("That is not a poll’s key.", 400)
     kept = keys_in(request.cookies.get(COOKIE, ""))[:MOST]
     keys = _changed(kept, named[0], bool(sent.get("wanted")))
     try:
-        keys = list(await run_in_threadpool(store.with_keys, keys))
+        if len(keys) > MOST:
+            keys = list(await run_in_threadpool(store.with_keys, keys))
     except StorageError as error:
         return web.refusal(str(error), 503)
     response = Response(status_code=204, headers=web.HEADERS)

@@ -116,7 +116,7 @@ def _whole_poll(desk: Desk, poll: Poll) -> None:
         with st.popover("Delete this poll", key=f"poll-delete-{poll.id}"):
             st.markdown("Its questions and votes go for good. Tables made from it stay.")
             # Under a key of its own, or a double click would delete the next poll too.
-            button("Delete it now", desk.store.delete, poll, type="primary", key=f"end-{poll.id}")
+            button("Delete it now", desk.delete, poll, type="primary", key=f"end-{poll.id}")
 
 
 def _keys(desk: Desk, poll: Poll | None) -> None:
