@@ -5,7 +5,8 @@ from measures.ui.server import page_queue
 from measures.ui.session import state, uploads
 from measures.ui.shared import address, appearance, navigation
 
-with page_queue.PAGES.take():
+# A whole room waits for the page of a poll, so it does not queue.
+with page_queue.PAGES.take(at_once=state.is_on("poll")):
     address.restore()
     appearance.apply()
     page = navigation.menu(questionnaire.current() is not None)

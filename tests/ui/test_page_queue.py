@@ -42,3 +42,15 @@ def test_a_page_that_waits_for_a_job_gives_up_its_turn():
         threading.Thread(target=another, daemon=True).start()
         turns.give_up()
         assert entered.wait(30)
+
+
+def test_a_page_that_cannot_wait_leaves_the_turn_where_it_was():
+    turns, events = PageQueue(lease=60), []
+    with turns.take():
+        with turns.take(at_once=True):
+            events.append("at once")
+        thread = visitor(turns, events)
+        thread.join(0.05)
+        events.append("first")
+    thread.join()
+    assert events == ["at once", "first", "second"]

@@ -17,11 +17,13 @@ class PageQueue:
         self._mine = threading.local()
 
     @contextmanager
-    def take(self) -> Iterator[None]:
+    def take(self, *, at_once: bool = False) -> Iterator[None]:
+        """Wait for a turn or, ``at_once``, run beside whoever has it."""
         finished = self._mine.finished = threading.Event()
-        with self._queue:
-            self._finished.wait(self._ends - time.monotonic())
-            self._finished, self._ends = finished, time.monotonic() + self._lease
+        if not at_once:
+            with self._queue:
+                self._finished.wait(self._ends - time.monotonic())
+                self._finished, self._ends = finished, time.monotonic() + self._lease
         try:
             yield
         finally:

@@ -148,10 +148,15 @@ def undo() -> None:
 
 @contextmanager
 def on_page(address: str) -> Iterator[None]:
-    if st.session_state.get("drawn") != address:
+    if not is_on(address):
         st.session_state.pop("drawn", None)
     yield
     st.session_state["drawn"] = address
+
+
+def is_on(address: str) -> bool:
+    """Tell whether this is the page that the visitor has on screen."""
+    return st.session_state.get("drawn") == address
 
 
 def arriving() -> bool:
