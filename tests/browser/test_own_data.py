@@ -112,7 +112,8 @@ def test_markup_in_names_stays_literal_on_every_page(visitor, server):
     table = Table(counts, ["__proto__", "constructor", '"]+1'], name=name, row_name=name)
     other = table.transpose().replace(name="B")
     page = visitor(to_link(Workspace().add([table, other]), server.url + "/"))
-    for address in PAGE_HEADINGS.keys() - {"import", "learn", "papers", "questions", "room"}:
+    naming_no_table = {"import", "learn", "papers", "questions", "room", "poll"}
+    for address in PAGE_HEADINGS.keys() - naming_no_table:
         prose = main(open_asides(open_page(page, address))).get_by_test_id("stMarkdownContainer")
         assert name in " ".join(prose.all_text_contents()).replace("\u2060", ""), address
         expect(main(page).locator("img, i, em, a[href*=example]")).to_have_count(0)

@@ -45,7 +45,7 @@ def test_every_page_for_every_shipped_table(name):
     """The other tours visit the pages that compute nothing from one table."""
     tour(
         Workspace(current=name),
-        skipping=("import", "papers", "learn", "compare", "save", "questions"),
+        skipping=("import", "papers", "learn", "compare", "save", "questions", "poll"),
     )
 
 
