@@ -56,6 +56,11 @@ class Question:
     stage: Stage = Stage.READY
 
     @property
+    def right_answer(self) -> str | None:
+        """The right answer's text, if there is one."""
+        return None if self.right is None else self.answers[self.right]
+
+    @property
     def letters(self) -> tuple[str, ...]:
         """A short name for each answer: a letter, unless the answers are as short themselves."""
         lengths = list(map(len, self.answers))
@@ -167,3 +172,7 @@ class Tally:
     def in_round(self, round: int) -> NDArray[np.int_]:
         """Count each answer in round 1 or 2, whether or not its voter was in the other."""
         return self.counts[:-1].sum(1) if round == 1 else self.counts[:, :-1].sum(0)
+
+    def voters(self, round: int) -> int:
+        """Count those who answered in round 1 or 2."""
+        return int(self.in_round(round).sum())

@@ -15,8 +15,7 @@ _PERSUADED, _CONFUSED = 0.45, 0.1  # the chances of moving the favoured way, and
 def let_some_answer(database: Database, poll: Poll, tally: Tally) -> None:
     """Cast the ballots of a few more than have answered, so that the table forms in view."""
     if poll.is_rehearsal and poll.stage.is_open:
-        answered = int(tally.in_round(poll.stage.round).sum())
-        cast(database, _ballots(poll)[: answered + _AT_A_TIME])
+        cast(database, _ballots(poll)[: tally.voters(poll.stage.round) + _AT_A_TIME])
 
 
 def _ballots(poll: Poll) -> list[Ballot]:

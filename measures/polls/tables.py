@@ -23,7 +23,11 @@ _STEPS = (
 
 
 def marked(question: Question, tally: Tally) -> tuple[Question, Tally]:
-    """Merge a question's answers into Wrong and Right."""
+    """Merge a question's answers into Wrong and Right.
+
+    The counts N become M′N M, where M puts each answer in Wrong (0) or Right (1), and the tally's
+    last row and column, for no answer, in a last place of their own (2).
+    """
     size = len(question.answers)
     places = [int(k == question.right) for k in range(size)] + [2]
     membership = np.eye(3, dtype=int)[places]
@@ -40,8 +44,8 @@ def table_of(poll: Poll, position: int, tally: Tally, *, as_marks: bool = False)
         )
     question, about = poll.questions[position], About("change", "students")
     notes = [SIMULATED if poll.is_rehearsal else TALKED]
-    if question.right is not None:
-        notes.append(f"The right answer is “{question.answers[question.right]}”.")
+    if question.right_answer:
+        notes.append(f"The right answer is “{question.right_answer}”.")
     name = _names(poll)[position]
     if as_marks:
         question, tally = marked(question, tally)
@@ -74,8 +78,7 @@ def questionnaire_of(poll: Poll, tallies: Mapping[int, Tally]) -> list[Table]:
     tables = []
     for position, tally in tallies.items():
         if tally.pairs.any():
-            question = poll.questions[position]
-            key = "" if question.right is None else question.answers[question.right]
+            key = poll.questions[position].right_answer or ""
             table = table_of(poll, position, tally, as_marks=bool(key))
             item = Item(token, table.name, key=key)
             tables.append(table.replace(item=item, notes=[*table.notes, *left_out]))

@@ -36,9 +36,8 @@ def begin(wanted: Purpose, question: Question | None = None) -> None:
     st.session_state["poll-writing"] = wanted
     st.session_state["poll-draft"] = Draft()
     if question:
-        right = None if question.right is None else question.answers[question.right]
         lines = "\n".join(question.answers)
-        _set(text=question.text, lines=lines, ordered=question.ordered, right=right)
+        _set(text=question.text, lines=lines, ordered=question.ordered, right=question.right_answer)
 
 
 def form(desk: Desk, poll: Poll | None) -> None:

@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from measures.errors import TableError
 from measures.polls.database import Database
 from measures.polls.poll import Poll, PollError, Question
 from measures.polls.store import Store, new_key
@@ -58,7 +57,7 @@ class Desk:
 
     def create(self, questions: Sequence[Question], is_rehearsal: bool) -> None:
         key = new_key() if self.needs_keys else None
-        self._require_room()
+        self._check_limit()
         poll = self.store.create(questions, key, is_rehearsal=is_rehearsal)
         if key:
             keys.hold(key)
@@ -71,7 +70,7 @@ class Desk:
             raise PollError(_WRONG_KEY)
         ((key, poll),) = found.items()
         if key not in keys.held():
-            self._require_room()
+            self._check_limit()
         keys.hold(key)
         self.take_up(poll)
 
@@ -86,19 +85,11 @@ class Desk:
         if key:
             keys.hold(key, wanted=False)
 
-    def _require_room(self) -> None:
+    def _check_limit(self) -> None:
         if self.needs_keys and len(self.polls()) >= keys.MOST:
             raise PollError(_TOO_MANY)
 
 
-def attempt(action: Callable[..., object], *arguments: Any) -> None:
-    """Do something to a poll. If it is refused, the reason appears at the top of the page."""
-    try:
-        action(*arguments)
-    except TableError as error:
-        state.complain(str(error))
-
-
 def button(label: str, action: Callable[..., object], *arguments: Any, **options: Any) -> None:
     """Draw a button that attempts an action before the page is drawn again."""
-    st.button(label, on_click=attempt, args=(action, *arguments), **options)
+    st.button(label, on_click=state.attempt, args=(action, *arguments), **options)

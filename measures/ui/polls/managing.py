@@ -7,7 +7,8 @@ import streamlit as st
 from measures.polls.poll import DAYS_KEPT, Poll, Stage
 from measures.presentation.wording.items import abridged
 from measures.ui.polls import compose, projector, results
-from measures.ui.polls.desk import Desk, attempt, button
+from measures.ui.polls.desk import Desk, button
+from measures.ui.session import state
 from measures.ui.shared import controls
 
 KEPT = (
@@ -63,7 +64,7 @@ def _question_picker(desk: Desk, poll: Poll) -> None:
         "Question on the screen",
         f"poll-question-picker-{hash(tuple(titles))}",  # a browser remembers a choice by its title
         poll.current,
-        lambda position: attempt(desk.store.select, poll, position),
+        lambda position: state.attempt(desk.store.select, poll, position),
         options=range(len(titles)),
         format_func=titles.__getitem__,
         label_visibility="collapsed",
@@ -99,7 +100,7 @@ def _poll_picker(desk: Desk, own: Sequence[Poll]) -> None:
         "Poll",
         f"poll-picker-{hash(tuple(titles.items()))}",
         own[0].id,
-        lambda chosen: attempt(desk.take_up, by_id[chosen]),
+        lambda chosen: state.attempt(desk.take_up, by_id[chosen]),
         options=list(titles),
         format_func=titles.get,
         width=520,
@@ -143,4 +144,4 @@ def _keys(desk: Desk, poll: Poll | None) -> None:
 
 def _open_with_key(desk: Desk) -> None:
     pasted, st.session_state["poll-key"] = st.session_state["poll-key"], ""
-    attempt(desk.open_with, pasted)
+    state.attempt(desk.open_with, pasted)

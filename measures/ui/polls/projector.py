@@ -1,9 +1,9 @@
 """What the room sees: the question, how to join, how many have answered and, once shown, what.
 
-Its type is large, to be read from the back. It states counts alone, and
-never a verdict or an interval.
+Its type is large, to be read from the back. It gives counts, and never a verdict or an interval.
 """
 
+import math
 from dataclasses import replace
 from html import escape
 from pathlib import Path
@@ -47,7 +47,7 @@ def _progress(poll: Poll, tally: Tally) -> str:
     if poll.stage is Stage.READY:
         return "Get ready to answer"
     name = "First round" if poll.stage.round == 1 else "Second round"
-    voters = int(tally.in_round(poll.stage.round).sum())
+    voters = tally.voters(poll.stage.round)
     count = f"<b>{voters:,}</b>"
     if not poll.stage.is_open:
         return f"{name}, closed: {count} answered"
@@ -57,7 +57,7 @@ def _progress(poll: Poll, tally: Tally) -> str:
 
 def cautions(tally: Tally) -> None:
     """Say so if the second round's voters look like the first round's under new tokens."""
-    smaller = min(tally.in_round(1).sum(), tally.in_round(2).sum())
+    smaller = min(tally.voters(1), tally.voters(2))
     if smaller >= _ENOUGH_TO_JUDGE and tally.pairs.sum() < smaller / 2:
         st.warning(_STRANGERS)
 
@@ -71,7 +71,7 @@ def answers(question: Question, counts: list[int] | None = None) -> None:
             width = 80 * counts[k] / (max(counts) or 1)
             bar = f'<span class="bar"><i style="width:{width:.1f}%"></i>{counts[k]:,}</span>'
         rows.append(f"<li>{label}{bar}</li>")
-    st.html(f'<ul class="poll-answers" style="{_scale(question)}">{"".join(rows)}</ul>')
+    st.html(f'<ul class="poll-answers" style="--scale:{_type_size(question)}">{"".join(rows)}</ul>')
 
 
 def joining(poll: Poll, *, with_qr_code: bool = True) -> None:
@@ -165,10 +165,10 @@ def _labels(question: Question) -> list[str]:
     ]
 
 
-def _scale(question: Question) -> str:
+def _type_size(question: Question) -> float:
     """Find the largest type, as a share of the full size, in which all the answers fit."""
     for scale in (1, 0.9, 0.8, 0.7, 0.6, 0.5):
-        lines = sum(-(-len(answer) * scale // _LINE) for answer in question.answers)
+        lines = sum(math.ceil(len(answer) * scale / _LINE) for answer in question.answers)
         if lines * scale <= _FULL_SIZE_LINES:
             break
-    return f"--scale:{scale}"
+    return scale

@@ -10,7 +10,7 @@ from measures.polls import tables
 from measures.polls.poll import Poll, PollError, Stage
 from measures.table import Table
 from measures.ui.polls import projector
-from measures.ui.polls.desk import Desk, attempt, button
+from measures.ui.polls.desk import Desk, button
 from measures.ui.session import state
 from measures.ui.shared import controls, navigation
 from measures.workspace import LinkTooLong, Workspace
@@ -73,7 +73,7 @@ def _questionnaire(desk: Desk, poll: Poll) -> list[Table]:
 def _analyse_button(label: str, make: Callable[[], list[Table]], **options: Any) -> None:
     # A callback cannot change the page, so this is done in the run itself.
     if st.button(label, **options):
-        attempt(_analyse, make)
+        state.attempt(_analyse, make)
         st.rerun()
 
 

@@ -116,8 +116,13 @@ def readable(text: str) -> Workspace | None:
 
 def change(action: Callable[[Workspace], Workspace]) -> None:
     """Apply an action. If it is refused, keep the workspace and queue the reason."""
+    attempt(lambda: put(action(workspace())))
+
+
+def attempt(action: Callable[..., object], *arguments: Any) -> None:
+    """Call an action. If it is refused, queue the reason for the top of the page."""
     try:
-        put(action(workspace()))
+        action(*arguments)
     except TableError as error:
         complain(str(error))
 
